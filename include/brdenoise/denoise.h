@@ -17,7 +17,7 @@ extern "C" {
  *
  *  `coords` is row-major, `n` by `dim`, as for brd_cloud_create(). A point that is BRD_UNLABELED
  *  gets a class too. `out` may be `labels`. Where nothing can be estimated, for a reason that
- *  brd_denoiser_outcome lists, the labels come back as they were. It takes O(n (dim + log n)) time,
+ *  brd_denoiser_stop lists, the labels come back as they were. It takes O(n (dim + log n)) time,
  *  and up to 12 MB plus 8 dim + 180 bytes a point, or 16 dim more if some points do not vote.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
  *  @since 1.0 */
@@ -27,15 +27,15 @@ BRD_API brd_status brd_denoise(const brd_context *context, const double *coords,
 /** The same denoiser with more to set and to ask. */
 typedef struct brd_denoiser brd_denoiser;
 
-/** What the last run that succeeded came to. */
-typedef enum brd_denoiser_outcome {
+/** How the last run that succeeded ended. */
+typedef enum brd_denoiser_stop {
     BRD_DENOISER_NOT_RUN = 0,        /**< there has been none */
     BRD_DENOISER_FITTED = 1,         /**< it estimated the noise and chose each point's class */
     BRD_DENOISER_TOO_FEW_POINTS = 2, /**< too few points vote to estimate anything; none changed */
     /** No two classes prevail in different places, so noise cannot be told from a mix of true
      *  classes; no point changed. */
     BRD_DENOISER_NO_REGIONS = 3
-} brd_denoiser_outcome;
+} brd_denoiser_stop;
 
 /** Makes a denoiser for the readings `labels`, one for each point of the cloud, which it keeps
  *  alive. It takes O(n) time.
@@ -62,11 +62,14 @@ BRD_API brd_status brd_denoiser_set_muted(brd_denoiser *denoiser, const bool *mu
  *  @since 1.0 */
 BRD_API brd_status brd_denoiser_run(brd_denoiser *denoiser);
 
-/** What the last run came to. @since 1.0 */
-BRD_API brd_denoiser_outcome brd_denoiser_last_outcome(const brd_denoiser *denoiser);
+/** The number of points. @since 1.0 */
+BRD_API size_t brd_denoiser_point_count(const brd_denoiser *denoiser);
 
-/** The estimated share, 0 to 1, of the voting points whose reading is wrong; 0 unless the outcome
- *  is BRD_DENOISER_FITTED. @since 1.0 */
+/** How the last run ended. @since 1.0 */
+BRD_API brd_denoiser_stop brd_denoiser_stop_reason(const brd_denoiser *denoiser);
+
+/** The estimated share, 0 to 1, of the voting points whose reading is wrong; 0 unless the run
+ *  ended as BRD_DENOISER_FITTED. @since 1.0 */
 BRD_API double brd_denoiser_noise_rate(const brd_denoiser *denoiser);
 
 /** The number of points whose label differs from their reading. @since 1.0 */
@@ -80,17 +83,17 @@ BRD_API brd_status brd_denoiser_labels(const brd_denoiser *denoiser, int32_t *ou
 /** Writes the estimated probability, 0 to 1, that each point's label is right, in O(n) time.
  *
  *  It is 0 for a point left without a label or with a class that no voter holds, and for all
- *  points unless the outcome is BRD_DENOISER_FITTED.
+ *  points unless the run ended as BRD_DENOISER_FITTED.
  *  @since 1.0 */
 BRD_API brd_status brd_denoiser_confidence(const brd_denoiser *denoiser, double *out, size_t n);
 
 /** Lists the points whose reading is most likely wrong, the likeliest first.
  *
  *  It writes at most `capacity` points to `points`, the probability that each one's reading is
- *  wrong to `probabilities` unless that is NULL, and their number to `count`. Every point that
- * reads a class of the voters has a place in the order, frozen or not, and ties go to the lower
- * index. The list is empty unless the outcome is BRD_DENOISER_FITTED. It takes O(n log capacity)
- * time.
+ *  wrong to `probabilities` unless that is NULL, and their number to `count`. Every point
+ *  that reads a class of the voters has a place in the order, frozen or not, and ties go to the
+ *  lower index. The list is empty unless the run ended as BRD_DENOISER_FITTED. It takes
+ *  O(n log capacity) time.
  *  @since 1.0 */
 BRD_API brd_status brd_denoiser_suspects(const brd_denoiser *denoiser, size_t *points,
                                          double *probabilities, size_t capacity, size_t *count);

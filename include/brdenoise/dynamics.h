@@ -137,6 +137,9 @@ BRD_API brd_status brd_dynamics_labels(const brd_dynamics *dynamics, int32_t *ou
 BRD_API brd_status brd_dynamics_labels_at(const brd_dynamics *dynamics, const size_t *points,
                                           int32_t *out, size_t count);
 
+/** The number of points. @since 1.0 */
+BRD_API size_t brd_dynamics_point_count(const brd_dynamics *dynamics);
+
 /** The rule. @since 1.0 */
 BRD_API brd_rule brd_dynamics_rule(const brd_dynamics *dynamics);
 

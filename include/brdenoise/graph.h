@@ -57,6 +57,12 @@ BRD_API void brd_graph_free(brd_graph *graph);
 /** The number of points. @since 1.0 */
 BRD_API size_t brd_graph_point_count(const brd_graph *graph);
 
+/** Whether brd_graph_create_radius() made the graph. @since 1.0 */
+BRD_API bool brd_graph_has_radius(const brd_graph *graph);
+
+/** The radius that the graph was made with, or 0 if it has none. @since 1.0 */
+BRD_API double brd_graph_radius(const brd_graph *graph);
+
 /** The sum of all degrees: twice the edge count, for an undirected graph. @since 1.0 */
 BRD_API uint64_t brd_graph_arc_count(const brd_graph *graph);
 

@@ -129,6 +129,10 @@ BRD_API size_t brd_learner_budget(const brd_learner *learner);
 /** The answers that named a class: the part of the budget that is used. @since 1.0 */
 BRD_API size_t brd_learner_answer_count(const brd_learner *learner);
 
+/** The points asked and not yet told. brd_learner_ask() with that capacity lists them, and asks
+ *  for no more. @since 1.0 */
+BRD_API size_t brd_learner_pending_count(const brd_learner *learner);
+
 /** The points told so far, those told BRD_UNLABELED included. @since 1.0 */
 BRD_API size_t brd_learner_query_count(const brd_learner *learner);
 
@@ -147,8 +151,8 @@ BRD_API bool brd_learner_has_intercept(const brd_learner *learner);
 /** Whether the boundary is linear or Gaussian. @since 1.0 */
 BRD_API brd_kernel brd_learner_kernel(const brd_learner *learner);
 
-/** The bandwidth as it was set: 0 if it is left to the data, or the learner is linear. @since 1.0
- */
+/** The bandwidth as it was set: 0 if it is left to the data, or the learner is linear.
+ *  @since 1.0 */
 BRD_API double brd_learner_bandwidth(const brd_learner *learner);
 
 /** The seed. @since 1.0 */

@@ -20,8 +20,8 @@ typedef struct brd_model brd_model;
 typedef enum brd_kernel {
     /** A hyperplane: the score is weights . x + intercept. */
     BRD_KERNEL_LINEAR = 0,
-    /** A curved one: the score is the intercept plus a weighted sum, over some of the answered
-     *  points, of exp(-distance^2 / (2 bandwidth^2)). */
+    /** A curved one: the score is the intercept plus the sum, over the model's centres, of
+     *  coefficient * exp(-distance^2 / (2 bandwidth^2)). */
     BRD_KERNEL_GAUSSIAN = 1
 } brd_kernel;
 
@@ -30,7 +30,7 @@ BRD_API void brd_model_free(brd_model *model);
 
 /** Writes the class of each row of `coords`, which is row-major, `n` by `dim`.
  *
- *  A row costs O(dim), times the number of answers for a Gaussian kernel. The work runs on the
+ *  A row costs O(dim), times the number of centres for a Gaussian kernel. The work runs on the
  *  threads of the context that the model was made with.
  *  @return BRD_ERR_ARGUMENT unless `dim` is brd_model_dim(); coordinates are checked as a cloud's.
  *  @since 1.0 */
@@ -68,6 +68,21 @@ BRD_API size_t brd_model_weight_count(const brd_model *model);
  *          Gaussian model.
  *  @since 1.0 */
 BRD_API brd_status brd_model_weights(const brd_model *model, double *out, size_t count);
+
+/** The number of a Gaussian model's centres, which are some of the answered points; 0 for a linear
+ *  model. @since 1.0 */
+BRD_API size_t brd_model_center_count(const brd_model *model);
+
+/** Writes a Gaussian model's centres, `count` by brd_model_dim() and row-major, and the coefficient
+ *  of each, in O(count dim) time. Either array may be NULL.
+ *
+ *  Longitudes come back from -180 to 180 degrees, up to rounding. There the kernel's distance is
+ *  the chord, in metres.
+ *  @return BRD_ERR_ARGUMENT unless `count` is brd_model_center_count(); BRD_ERR_STATE for a linear
+ *          model.
+ *  @since 1.0 */
+BRD_API brd_status brd_model_centers(const brd_model *model, double *centers, double *coefficients,
+                                     size_t count);
 
 /** The constant term of the score. @since 1.0 */
 BRD_API double brd_model_intercept(const brd_model *model);

@@ -21,7 +21,7 @@ struct brd_denoiser {
     brdi_code *labels;
     float *confidence;
     float *doubt; /* negative for a point that has no place among the suspects */
-    brd_denoiser_outcome outcome;
+    brd_denoiser_stop stop;
     double noise_rate;
     size_t changed_count;
 };
@@ -32,7 +32,7 @@ typedef struct trial {
     bool *votes;
     int16_t *classes;
     brdi_findings findings;
-    brd_denoiser_outcome outcome;
+    brd_denoiser_stop stop;
 } trial;
 
 static brd_status take_readings(brd_denoiser *denoiser, const int32_t *labels, size_t n)
@@ -115,7 +115,7 @@ static brd_status reach_verdicts(const brd_denoiser *denoiser, trial *t)
     }
     brdi_take_census(denoiser->readings, t->votes, n, &t->census);
     if (t->census.voter_count < FEWEST_VOTERS) {
-        t->outcome = BRD_DENOISER_TOO_FEW_POINTS;
+        t->stop = BRD_DENOISER_TOO_FEW_POINTS;
         return BRD_OK;
     }
     for (size_t point = 0; point < n; point++) {
@@ -123,20 +123,20 @@ static brd_status reach_verdicts(const brd_denoiser *denoiser, trial *t)
     }
     const brdi_problem problem = {denoiser->cloud, t->classes, t->votes, &t->census};
     BRDI_TRY(brdi_infer(&denoiser->context, &problem, &t->findings));
-    t->outcome = t->findings.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
+    t->stop = t->findings.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
     return BRD_OK;
 }
 
 static void keep_results(brd_denoiser *denoiser, const trial *t)
 {
-    denoiser->outcome = t->outcome;
+    denoiser->stop = t->stop;
     denoiser->noise_rate = t->findings.noise_rate;
     denoiser->changed_count = 0;
     for (size_t point = 0; point < denoiser->cloud->n; point++) {
         brdi_code label = denoiser->readings[point];
         float confidence = 0;
         float doubt = -1;
-        if (t->outcome == BRD_DENOISER_FITTED) {
+        if (t->stop == BRD_DENOISER_FITTED) {
             const brdi_verdict verdict = t->findings.verdicts[point];
             if (t->classes[point] != BRDI_NO_READING) {
                 doubt = verdict.doubt;
@@ -160,7 +160,7 @@ brd_status brd_denoiser_run(brd_denoiser *denoiser)
     const brd_context *context = &denoiser->context;
     const size_t n = denoiser->cloud->n;
     brd_status status = BRD_OK;
-    trial t = {.outcome = BRD_DENOISER_NOT_RUN};
+    trial t = {.stop = BRD_DENOISER_NOT_RUN};
     const brdi_part parts[] = {BRDI_PART(t.votes, n), BRDI_PART(t.classes, n),
                                BRDI_PART(t.findings.verdicts, n)};
     void *arrays = brdi_alloc_parts(context, parts, sizeof parts / sizeof *parts, &status);
@@ -174,9 +174,14 @@ brd_status brd_denoiser_run(brd_denoiser *denoiser)
     return status;
 }
 
-brd_denoiser_outcome brd_denoiser_last_outcome(const brd_denoiser *denoiser)
+size_t brd_denoiser_point_count(const brd_denoiser *denoiser)
 {
-    return denoiser == NULL ? BRD_DENOISER_NOT_RUN : denoiser->outcome;
+    return denoiser == NULL ? 0 : denoiser->cloud->n;
+}
+
+brd_denoiser_stop brd_denoiser_stop_reason(const brd_denoiser *denoiser)
+{
+    return denoiser == NULL ? BRD_DENOISER_NOT_RUN : denoiser->stop;
 }
 
 double brd_denoiser_noise_rate(const brd_denoiser *denoiser)
@@ -192,7 +197,7 @@ size_t brd_denoiser_changed_count(const brd_denoiser *denoiser)
 static brd_status check_has_run(const brd_denoiser *denoiser)
 {
     BRDI_REQUIRE(denoiser);
-    if (denoiser->outcome == BRD_DENOISER_NOT_RUN) {
+    if (denoiser->stop == BRD_DENOISER_NOT_RUN) {
         return BRDI_FAIL(BRD_ERR_STATE, "the denoiser has not been run");
     }
     return BRD_OK;

@@ -12,7 +12,7 @@ static bool run_denoiser(const engine_input *in, brd_denoiser *denoiser, engine_
         !succeeded(brd_denoiser_run(denoiser), why)) {
         return false;
     }
-    out->figures.outcome = brd_denoiser_last_outcome(denoiser);
+    out->figures.outcome = brd_denoiser_stop_reason(denoiser);
     out->figures.noise_rate = brd_denoiser_noise_rate(denoiser);
     return succeeded(brd_denoiser_labels(denoiser, out->labels, n), why) &&
            (out->confidence == NULL ||

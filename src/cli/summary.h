@@ -36,7 +36,7 @@ typedef struct denoise_figures {
     brd_dynamics_stop stop;
 
     /* After the adaptive denoiser */
-    brd_denoiser_outcome outcome;
+    brd_denoiser_stop outcome;
     double noise_rate;
 } denoise_figures;
 

@@ -52,6 +52,12 @@ void brdi_sphere_point(const double lonlat[2], double xyz[3])
     xyz[2] = BRD_EARTH_RADIUS * sine[1];
 }
 
+void brdi_sphere_lonlat(const double xyz[3], double lonlat[2])
+{
+    lonlat[0] = atan2(xyz[1], xyz[0]) / M_PI * 180;
+    lonlat[1] = atan2(xyz[2], hypot(xyz[0], xyz[1])) / M_PI * 180;
+}
+
 double brdi_sphere_chord(double arc)
 {
     const double diameter = 2 * BRD_EARTH_RADIUS;

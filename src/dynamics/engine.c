@@ -209,6 +209,11 @@ brd_status brd_dynamics_set_ids(brd_dynamics *dynamics, const uint64_t *ids, siz
     return BRD_OK;
 }
 
+size_t brd_dynamics_point_count(const brd_dynamics *dynamics)
+{
+    return dynamics != NULL ? dynamics->cloud->n : 0;
+}
+
 brd_rule brd_dynamics_rule(const brd_dynamics *dynamics)
 {
     return dynamics != NULL ? dynamics->policy.rule : BRD_RULE_MAJORITY;

@@ -77,6 +77,16 @@ size_t brd_graph_point_count(const brd_graph *graph)
     return graph != NULL ? graph->cloud->n : 0;
 }
 
+bool brd_graph_has_radius(const brd_graph *graph)
+{
+    return graph != NULL && graph->has_radius;
+}
+
+double brd_graph_radius(const brd_graph *graph)
+{
+    return graph != NULL ? graph->radius : 0;
+}
+
 uint64_t brd_graph_arc_count(const brd_graph *graph)
 {
     return graph != NULL ? graph->arc_count : 0;

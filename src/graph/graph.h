@@ -17,7 +17,8 @@ struct brd_graph {
     brd_cloud *cloud;
     const brdi_kernels *kernels;
     bool has_radius;
-    double radius2;
+    double radius;             /* as the caller gave it */
+    double radius2;            /* squared, of its chord on the sphere */
     void *storage;             /* of the next two */
     brdi_adjacency *adjacency; /* [leaf] */
     uint32_t *degrees;         /* [slot], 0 in spare lanes */

@@ -154,8 +154,6 @@ static brd_status write_graph(radius_job *job)
 {
     brd_graph *graph = job->builder.graph;
     const brd_context *context = &graph->context;
-    graph->has_radius = true;
-    graph->radius2 = job->radius * job->radius;
     brd_status status = BRD_OK;
     job->workers = brdi_alloc_zeroed(context, context->threads, sizeof(radius_worker), &status);
     if (job->workers != NULL) {
@@ -183,6 +181,10 @@ brd_status brd_graph_create_radius(const brd_context *context, const brd_cloud *
     radius_job job = {.radius = cloud->lonlat ? brdi_sphere_chord(radius) : radius};
     brd_status status = brdi_builder_start(&job.builder, context, cloud);
     if (status == BRD_OK) {
+        brd_graph *graph = job.builder.graph;
+        graph->has_radius = true;
+        graph->radius = radius;
+        graph->radius2 = job.radius * job.radius;
         status = write_graph(&job);
     }
     return brdi_builder_finish(&job.builder, status, out);

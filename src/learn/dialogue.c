@@ -39,7 +39,7 @@ brd_status brd_learner_ask(brd_learner *learner, size_t *points, size_t capacity
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "capacity is 0; there must be room for a point");
     }
     const brdi_pool *pool = &learner->pool;
-    const size_t pending = brdi_learner_pending(learner);
+    const size_t pending = brd_learner_pending_count(learner);
     const size_t promised = brdi_pool_answers(pool) + pending;
     const size_t horizon = strategy_of(learner)->horizon(learner);
     if (pending < capacity && promised < horizon) {

@@ -133,6 +133,14 @@ size_t brd_learner_answer_count(const brd_learner *learner)
     return learner == NULL ? 0 : brdi_pool_answers(&learner->pool);
 }
 
+size_t brd_learner_pending_count(const brd_learner *learner)
+{
+    if (learner == NULL) {
+        return 0;
+    }
+    return learner->pool.tally[BRDI_OPEN] - (learner->pool.count - learner->asked);
+}
+
 size_t brd_learner_query_count(const brd_learner *learner)
 {
     return learner == NULL ? 0 : learner->pool.count - learner->pool.tally[BRDI_OPEN];

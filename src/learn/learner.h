@@ -31,11 +31,6 @@ static inline size_t brdi_learner_reach(const brd_learner *learner)
     return brdi_min_size(learner->budget, learner->pool.cloud->n);
 }
 
-static inline size_t brdi_learner_pending(const brd_learner *learner)
-{
-    return learner->pool.tally[BRDI_OPEN] - (learner->pool.count - learner->asked);
-}
-
 /* Whether the answers give no boundary yet: there are none, a constant score explains them, or the
  * whole cloud lies at the origin that the boundary must pass through. */
 static inline bool brdi_learner_is_exploring(const brd_learner *learner)

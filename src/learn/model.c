@@ -150,6 +150,38 @@ brd_status brd_model_weights(const brd_model *model, double *out, size_t count)
     return BRD_OK;
 }
 
+size_t brd_model_center_count(const brd_model *model)
+{
+    return brd_model_kernel(model) == BRD_KERNEL_GAUSSIAN ? model->boundary.count : 0;
+}
+
+brd_status brd_model_centers(const brd_model *model, double *centers, double *coefficients,
+                             size_t count)
+{
+    BRDI_REQUIRE(model);
+    const brdi_boundary *boundary = &model->boundary;
+    if (boundary->bandwidth == 0) {
+        return BRDI_FAIL(BRD_ERR_STATE, "a linear model has no centres");
+    }
+    if (count != boundary->count) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but the model has %zu centres", count,
+                         boundary->count);
+    }
+    const size_t dim = brd_model_dim(model);
+    for (size_t i = 0; centers != NULL && i < count; i++) {
+        const double *centre = boundary->centres + i * boundary->dim;
+        if (model->lonlat) {
+            brdi_sphere_lonlat(centre, centers + i * dim);
+        } else {
+            memcpy(centers + i * dim, centre, dim * sizeof *centre);
+        }
+    }
+    if (coefficients != NULL) {
+        memcpy(coefficients, boundary->weights, count * sizeof *coefficients);
+    }
+    return BRD_OK;
+}
+
 double brd_model_intercept(const brd_model *model)
 {
     return model == NULL ? 0 : model->boundary.intercept;

@@ -130,7 +130,7 @@ static brd_status load_log(brdi_decoder *in, brd_learner *learner)
     while (pool->count < count) {
         BRDI_TRY(load_entry(in, learner));
     }
-    const size_t promised = brdi_pool_answers(pool) + brdi_learner_pending(learner);
+    const size_t promised = brdi_pool_answers(pool) + brd_learner_pending_count(learner);
     return brdi_load_check(in, promised <= learner->budget,
                            "count of answers and pending points for its budget", (double)promised);
 }

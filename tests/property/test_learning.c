@@ -173,6 +173,42 @@ TEST(it_recovers_from_wrong_answers)
     assert_near(sum / 20, 0, 0.015);
 }
 
+/* The square of the distance between two places; of the chord, by the haversine, for degrees. */
+static double separation2(const double *a, const double *b, bool lonlat)
+{
+    if (!lonlat) {
+        return pow(a[0] - b[0], 2) + pow(a[1] - b[1], 2);
+    }
+    const double radian = M_PI / 180;
+    const double across = pow(sin((a[0] - b[0]) * radian / 2), 2);
+    const double along = pow(sin((a[1] - b[1]) * radian / 2), 2);
+    return pow(2 * BRD_EARTH_RADIUS, 2) *
+           (along + cos(a[1] * radian) * cos(b[1] * radian) * across);
+}
+
+static void assert_centres_give_the_scores(const brd_model *model, const lesson *l)
+{
+    enum { MOST_CENTRES = 80 };
+    double centres[2 * MOST_CENTRES];
+    double coefficients[MOST_CENTRES];
+    const size_t count = brd_model_center_count(model);
+    assert_in_range(count, 2, MOST_CENTRES);
+    assert_fails(brd_model_centers(model, NULL, NULL, count + 1), BRD_ERR_ARGUMENT, "centres");
+    assert_ok(brd_model_centers(model, centres, NULL, count));
+    assert_ok(brd_model_centers(model, NULL, coefficients, count));
+    const double bandwidth = brd_model_bandwidth(model);
+    for (const double *x = l->coords; x < l->coords + 2 * l->n; x += 200) {
+        double expected = brd_model_intercept(model);
+        for (size_t i = 0; i < count; i++) {
+            const double apart2 = separation2(x, centres + 2 * i, brd_model_is_lonlat(model));
+            expected += coefficients[i] * exp(-apart2 / (2 * bandwidth * bandwidth));
+        }
+        double score = 0;
+        assert_ok(brd_model_scores(model, x, 1, 2, &score));
+        assert_near(score, expected, 1e-6 * (1 + fabs(expected)));
+    }
+}
+
 TEST(a_kernel_learns_a_disc_that_no_line_can)
 {
     lesson l = lesson_create(4000, 2, 0, 6);
@@ -191,6 +227,9 @@ TEST(a_kernel_learns_a_disc_that_no_line_can)
         brd_model *model = model_after(learner, &l);
         assert_near(brd_model_bandwidth(model), bandwidths[i], 0);
         assert_fails(brd_model_weights(model, NULL, 0), BRD_ERR_STATE, "Gaussian");
+        if (i == 0) {
+            assert_centres_give_the_scores(model, &l);
+        }
         brd_model_free(model);
     }
     lesson_free(&l);
@@ -221,6 +260,12 @@ TEST(a_boundary_across_the_date_line_takes_degrees)
         assert_true(brd_model_is_lonlat(model));
         assert_int_equal(brd_model_dim(model), 2);
         assert_int_equal(brd_model_weight_count(model), kernel == 0 ? 3 : 0);
+        if (kernel == 1) {
+            assert_centres_give_the_scores(model, &l);
+        } else {
+            assert_int_equal(brd_model_center_count(model), 0);
+            assert_fails(brd_model_centers(model, NULL, NULL, 0), BRD_ERR_STATE, "linear");
+        }
         const double beyond_the_pole[2] = {0, 91};
         int32_t label = 0;
         assert_fails(brd_model_predict(model, beyond_the_pole, 1, 2, &label), BRD_ERR_ARGUMENT,

@@ -147,7 +147,7 @@ static void add_denoiser(digest *d, const brd_denoiser *denoiser)
     const double noise_rate = brd_denoiser_noise_rate(denoiser);
     add_bytes(d, &noise_rate, sizeof noise_rate);
     add_number(d, brd_denoiser_changed_count(denoiser));
-    if (brd_denoiser_last_outcome(denoiser) != BRD_DENOISER_NOT_RUN) {
+    if (brd_denoiser_stop_reason(denoiser) != BRD_DENOISER_NOT_RUN) {
         ADD_RESULTS(d, brd_denoiser_labels(denoiser, d->scratch, d->n), int32_t, d->n);
         ADD_RESULTS(d, brd_denoiser_confidence(denoiser, d->scratch, d->n), double, d->n);
     }
@@ -195,7 +195,7 @@ void handles_carry_on(const handles *h)
     if (h->dynamics != NULL) {
         assert_ok(brd_dynamics_run(h->dynamics, 1));
     }
-    if (h->denoiser != NULL && brd_denoiser_last_outcome(h->denoiser) == BRD_DENOISER_NOT_RUN) {
+    if (h->denoiser != NULL && brd_denoiser_stop_reason(h->denoiser) == BRD_DENOISER_NOT_RUN) {
         assert_ok(brd_denoiser_run(h->denoiser));
     }
     if (h->learner != NULL) {

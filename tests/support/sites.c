@@ -55,7 +55,7 @@ void take_results(const brd_denoiser *denoiser, site *s)
     assert_ok(brd_denoiser_labels(denoiser, s->labels, s->n));
     assert_ok(brd_denoiser_confidence(denoiser, s->confidence, s->n));
     s->noise_rate = brd_denoiser_noise_rate(denoiser);
-    s->outcome = brd_denoiser_last_outcome(denoiser);
+    s->stop = brd_denoiser_stop_reason(denoiser);
     for (size_t point = 0; point < s->n; point++) {
         assert_near(s->confidence[point], 0.5, 0.5);
     }

@@ -16,7 +16,7 @@ typedef struct site {
     int32_t *labels;
     double *confidence;
     double noise_rate;
-    brd_denoiser_outcome outcome;
+    brd_denoiser_stop stop;
 } site;
 
 /* Uniform points in the unit cube, in `classes` equal bands across axis 0, read without noise. */

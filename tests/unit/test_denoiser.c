@@ -13,9 +13,9 @@ static site noisy_halves(void)
     return s;
 }
 
-static void assert_nothing_changed(const site *s, brd_denoiser_outcome outcome)
+static void assert_nothing_changed(const site *s, brd_denoiser_stop stop)
 {
-    assert_int_equal(s->outcome, outcome);
+    assert_int_equal(s->stop, stop);
     assert_near(s->noise_rate, 0, 0);
     for (size_t point = 0; point < s->n; point++) {
         assert_int_equal(s->labels[point], s->readings[point]);
@@ -67,7 +67,7 @@ TEST(random_labels_pass_for_regions_in_at_most_one_draw_of_eight)
         site s = banded_site(3000, 2 + seed % 2, 1, seed);
         flip_readings(&s, 2, 0.5);
         denoise_site(NULL, &s);
-        false_alarms += s.outcome != BRD_DENOISER_NO_REGIONS;
+        false_alarms += s.stop != BRD_DENOISER_NO_REGIONS;
         site_free(&s);
     }
     assert_in_range(false_alarms, 0, 4);
@@ -80,7 +80,7 @@ TEST(a_single_class_fills_the_unlabelled_and_ranks_the_rest_by_index)
     brd_denoiser *denoiser = site_denoiser(NULL, &s);
     assert_ok(brd_denoiser_run(denoiser));
     take_results(denoiser, &s);
-    assert_int_equal(s.outcome, BRD_DENOISER_FITTED);
+    assert_int_equal(s.stop, BRD_DENOISER_FITTED);
     assert_near(error_rate(&s, s.labels), 0, 0);
     size_t first = 0;
     size_t count = 0;
@@ -219,7 +219,8 @@ TEST(bad_arguments_are_named)
     brd_denoiser *denoiser = site_denoiser(NULL, &s);
     const bool marks[1] = {true};
     size_t count = 0;
-    assert_int_equal(brd_denoiser_last_outcome(denoiser), BRD_DENOISER_NOT_RUN);
+    assert_true(brd_denoiser_point_count(denoiser) == N && brd_denoiser_point_count(NULL) == 0);
+    assert_int_equal(brd_denoiser_stop_reason(denoiser), BRD_DENOISER_NOT_RUN);
     assert_fails(brd_denoiser_labels(denoiser, s.labels, N), BRD_ERR_STATE, "not been run");
     assert_fails(brd_denoiser_confidence(denoiser, s.confidence, N), BRD_ERR_STATE, "not been run");
     assert_fails(brd_denoiser_suspects(denoiser, NULL, NULL, 0, &count), BRD_ERR_STATE, "not been");

@@ -145,6 +145,7 @@ TEST(settings_start_at_their_defaults_and_read_back)
     brd_dynamics *dynamics = engine_on(in_a_row, 1, "AB");
     assert_true(brd_dynamics_rule(dynamics) == BRD_RULE_MAJORITY &&
                 brd_dynamics_schedule(dynamics) == BRD_SCHEDULE_SYNC);
+    assert_true(brd_dynamics_point_count(dynamics) == 2 && brd_dynamics_point_count(NULL) == 0);
     assert_true(brd_dynamics_seed(dynamics) == 0 && brd_dynamics_beta(dynamics) == 20 &&
                 brd_dynamics_directions(dynamics) == 256);
     assert_ok(brd_dynamics_set_rule(dynamics, BRD_RULE_WEIGHTED));

@@ -62,6 +62,20 @@ TEST(radius_zero_joins_points_at_one_position)
     assert_degrees((const double[]){0, 0, 5}, 1, 0, "110");
 }
 
+TEST(a_graph_gives_back_its_radius_and_not_the_chord)
+{
+    brd_cloud *cloud = NULL;
+    brd_graph *nearest = NULL;
+    assert_ok(brd_cloud_create_lonlat(NULL, (const double[]){0, 0, 50, 0}, 2, &cloud));
+    assert_ok(brd_graph_create_knn(NULL, cloud, 1, &nearest));
+    brd_graph *graph = radius_graph_over(cloud, 6e6);
+    assert_true(brd_graph_has_radius(graph) && brd_graph_radius(graph) == 6e6);
+    assert_true(!brd_graph_has_radius(nearest) && brd_graph_radius(nearest) == 0);
+    assert_true(!brd_graph_has_radius(NULL) && brd_graph_radius(NULL) == 0);
+    brd_graph_free(nearest);
+    brd_graph_free(graph);
+}
+
 TEST(map_coordinates_keep_their_centimetres)
 {
     assert_degrees((const double[]){5000000.0, 5000000.2, 5000000.3}, 1, 0.15, "011");
@@ -396,6 +410,7 @@ int main(void)
         cmocka_unit_test(a_point_on_the_radius_is_a_neighbour),
         cmocka_unit_test(the_radius_is_not_squared),
         cmocka_unit_test(radius_zero_joins_points_at_one_position),
+        cmocka_unit_test(a_graph_gives_back_its_radius_and_not_the_chord),
         cmocka_unit_test(map_coordinates_keep_their_centimetres),
         cmocka_unit_test(a_radius_that_is_negative_or_not_finite_is_refused),
         cmocka_unit_test(a_bad_coordinate_is_refused_by_its_place),

@@ -199,6 +199,9 @@ TEST(pending_points_come_first_and_none_is_asked_twice)
         for (size_t i = 2; i < 100; i++) {
             assert_ok(brd_learner_tell(learner, first[i], l.labels[first[i]]));
         }
+        assert_int_equal(brd_learner_pending_count(learner), 2);
+        assert_int_equal(ask(learner, second, 2), 2);
+        assert_int_equal(brd_learner_pending_count(learner), 2);
         assert_int_equal(ask(learner, second, 600), 402);
         assert_memory_equal(first, second, 2 * sizeof *first);
         assert_ok(brd_learner_queries(learner, second + 402, NULL, 98));
@@ -420,6 +423,7 @@ TEST(null_handles_are_refused_or_give_zero)
     assert_int_equal(brd_learner_stop_reason(NULL), 0);
     assert_int_equal(brd_learner_saved_size(NULL) + brd_learner_query_count(NULL), 0);
     assert_int_equal(brd_model_saved_size(NULL) + brd_model_dim(NULL), 0);
+    assert_int_equal(brd_learner_pending_count(NULL) + brd_model_center_count(NULL), 0);
     brd_learner_free(NULL);
     brd_model_free(NULL);
 }
