@@ -25,7 +25,7 @@ typedef struct rate {
     double variance;
 } rate;
 
-static void count_group(const brdi_survey *survey, const brdi_model *model,
+static void count_group(const brdi_survey *survey, const brdi_belief_model *model,
                         const brdi_evidence *evidence, counts *seen)
 {
     brdi_belief belief;
@@ -98,7 +98,7 @@ static double excess_rate(const counts *seen, size_t leader, size_t reading, dou
     return plain && even ? excess : 0;
 }
 
-static void find_skew(const brdi_survey *survey, const counts *seen, brdi_model *model)
+static void find_skew(const brdi_survey *survey, const counts *seen, brdi_belief_model *model)
 {
     const double flipped = model->parameters[BRDI_FLIP_RATE] / (double)(survey->class_count - 1);
     for (size_t leader = 0; leader < survey->common_count; leader++) {

@@ -16,7 +16,7 @@ typedef struct brdi_audit {
     double ambiguity;
     /* The model again, with a skew wherever one class is misread as another more often than flips
      * explain. */
-    brdi_model revised;
+    brdi_belief_model revised;
 } brdi_audit;
 
 brd_status brdi_audit_fit(const brd_context *context, const brdi_survey *survey,

@@ -11,7 +11,7 @@ BRDI_INLINE void add_weighted(const double *weights, const int16_t (*values)[BRD
     }
 }
 
-BRDI_INLINE void score_row(const brdi_survey *survey, const brdi_model *model,
+BRDI_INLINE void score_row(const brdi_survey *survey, const brdi_belief_model *model,
                            const brdi_evidence *evidence, size_t row, float *out)
 {
     brdi_lanes score = {0};
@@ -29,7 +29,7 @@ BRDI_INLINE void score_row(const brdi_survey *survey, const brdi_model *model,
 }
 
 /* Fills in the rows' priors, and that of each class without a row, whose score is 0. */
-BRDI_INLINE void find_priors(const brdi_survey *survey, const brdi_model *model,
+BRDI_INLINE void find_priors(const brdi_survey *survey, const brdi_belief_model *model,
                              const brdi_evidence *evidence, brdi_lanes *prior, float *rowless_prior)
 {
     const size_t rows = evidence->row_count;
@@ -73,7 +73,7 @@ BRDI_INLINE void add_skew(const brdi_survey *survey, const float *skew, const in
     }
 }
 
-BRDI_INLINE void believe(const brdi_survey *survey, const brdi_model *model,
+BRDI_INLINE void believe(const brdi_survey *survey, const brdi_belief_model *model,
                          const brdi_evidence *evidence, brdi_belief *belief)
 {
     const size_t rows = evidence->row_count;
@@ -130,6 +130,6 @@ BRDI_INLINE void believe(const brdi_survey *survey, const brdi_model *model,
 }
 
 BRDI_FOR_EACH_CPU(brdi_believe, believe,
-                  (const brdi_survey *survey, const brdi_model *model,
+                  (const brdi_survey *survey, const brdi_belief_model *model,
                    const brdi_evidence *evidence, brdi_belief *belief),
                   (survey, model, evidence, belief))

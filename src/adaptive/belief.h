@@ -14,12 +14,12 @@ enum { BRDI_MOST_PARAMETERS = 1 + BRDI_MOST_KERNELS + BRDI_MOST_COMMON * (1 + BR
  * weights. A flip gives any other class with equal chance. */
 enum { BRDI_FLIP_RATE = 0, BRDI_FIRST_WEIGHT = 1 };
 
-typedef struct brdi_model {
+typedef struct brdi_belief_model {
     double parameters[BRDI_MOST_PARAMETERS];
     /* [true class][reading] what is added to the chances that flips alone give; a row sums to 0. */
     float skew[BRDI_MOST_COMMON][BRDI_MOST_COMMON];
     bool skewed;
-} brdi_model;
+} brdi_belief_model;
 
 typedef struct brdi_belief {
     brdi_lanes prior[BRDI_MOST_ROWS];     /* before the point's own reading */
@@ -35,7 +35,7 @@ BRDI_INLINE size_t brdi_bias_index(const brdi_survey *survey, size_t common_clas
     return BRDI_FIRST_WEIGHT + survey->kernel_count + common_class * (1 + survey->trait_count);
 }
 
-void brdi_believe(brdi_cpu cpu, const brdi_survey *survey, const brdi_model *model,
+void brdi_believe(brdi_cpu cpu, const brdi_survey *survey, const brdi_belief_model *model,
                   const brdi_evidence *evidence, brdi_belief *belief);
 
 #endif

@@ -15,7 +15,7 @@ static double benefit_of_doubt(double ambiguity)
 }
 
 brd_status brdi_choose_model(const brd_context *context, const brdi_survey *survey,
-                             const brdi_sample *sample, brdi_model *model, bool *has_regions)
+                             const brdi_sample *sample, brdi_belief_model *model, bool *has_regions)
 {
     brdi_fit fit;
     brdi_audit audit;

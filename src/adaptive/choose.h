@@ -8,6 +8,7 @@
 
 /* Without regions there is no model. */
 brd_status brdi_choose_model(const brd_context *context, const brdi_survey *survey,
-                             const brdi_sample *sample, brdi_model *model, bool *has_regions);
+                             const brdi_sample *sample, brdi_belief_model *model,
+                             bool *has_regions);
 
 #endif

@@ -165,7 +165,7 @@ BRDI_INLINE void hide_own_points(brdi_surveyor *work)
 }
 
 /* A cell's voters of one class, without each lane's own point. */
-BRDI_INLINE void count_others(const poll *p, uint32_t cell, brdi_tally tally, float *voters)
+BRDI_INLINE void count_others(const poll *p, uint32_t cell, brdi_item_tally tally, float *voters)
 {
     /* A group spans at most two cells, the first of which holds lane 0. */
     if (cell - (uint32_t)p->work->own_item[0] < 2) {
@@ -202,8 +202,8 @@ BRDI_INLINE void cast_votes(const poll *p, uint32_t item, size_t first, size_t c
         }
         return;
     }
-    const brdi_tally *end = brdi_cell_tallies(p->level, item + 1);
-    for (const brdi_tally *tally = brdi_cell_tallies(p->level, item); tally < end; tally++) {
+    const brdi_item_tally *end = brdi_cell_tallies(p->level, item + 1);
+    for (const brdi_item_tally *tally = brdi_cell_tallies(p->level, item); tally < end; tally++) {
         brdi_lanes *votes = work->votes[work->row_of[tally->class_index]] + first;
         brdi_lanes voters;
         count_others(p, item, *tally, voters);
@@ -333,8 +333,8 @@ BRDI_INLINE void item_contrast(const poll *p, uint32_t item, float *sum)
     BRDI_EACH_LANE (lane) {
         sum[lane] = 0;
     }
-    const brdi_tally *end = brdi_cell_tallies(p->level, item + 1);
-    for (const brdi_tally *tally = brdi_cell_tallies(p->level, item); tally < end; tally++) {
+    const brdi_item_tally *end = brdi_cell_tallies(p->level, item + 1);
+    for (const brdi_item_tally *tally = brdi_cell_tallies(p->level, item); tally < end; tally++) {
         const float *contrast = work->contrast[work->row_of[tally->class_index]];
         brdi_lanes voters;
         count_others(p, item, *tally, voters);

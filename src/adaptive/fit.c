@@ -176,7 +176,7 @@ static void propose(fitter *f, const double *from, double damping, double *to)
     }
 }
 
-static const char *task_name(const fitter *f, const brdi_model *model)
+static const char *task_name(const fitter *f, const brdi_belief_model *model)
 {
     if (f->flipless) {
         return "testing for clean labels";
@@ -184,9 +184,9 @@ static const char *task_name(const fitter *f, const brdi_model *model)
     return model->skewed ? "estimating each class's noise" : "estimating the noise";
 }
 
-static brd_status climb(fitter *f, brdi_model *model)
+static brd_status climb(fitter *f, brdi_belief_model *model)
 {
-    brdi_model trial = *model;
+    brdi_belief_model trial = *model;
     double damping = 1e-3;
     size_t quiet_steps = 0;
     for (size_t step = 0; step < MOST_STEPS; step++) {

@@ -6,7 +6,7 @@
 #include "adaptive/sample.h"
 
 typedef struct brdi_fit {
-    brdi_model model;
+    brdi_belief_model model;
     double log_likelihood;
     double log_posterior; /* up to a constant of the sample */
 } brdi_fit;

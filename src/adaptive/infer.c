@@ -25,7 +25,7 @@ typedef struct inference {
     brdi_pyramid pyramid;
     brdi_survey survey;
     brdi_sample sample;
-    brdi_model model;
+    brdi_belief_model model;
     workspace *workspaces; /* [worker], each made on first use */
 } inference;
 

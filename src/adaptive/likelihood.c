@@ -7,7 +7,7 @@
 typedef struct summation {
     const brdi_survey *survey;
     const brdi_sample *sample;
-    const brdi_model *model;
+    const brdi_belief_model *model;
     brdi_likelihood *parts;
     size_t size; /* the number of parameters */
 } summation;
@@ -211,7 +211,7 @@ static brd_status sum_parts(void *user, size_t begin, size_t end, size_t worker)
 }
 
 brd_status brdi_sum_likelihood(const brd_context *context, const brdi_survey *survey,
-                               const brdi_sample *sample, const brdi_model *model,
+                               const brdi_sample *sample, const brdi_belief_model *model,
                                brdi_likelihood *parts)
 {
     summation job = {survey, sample, model, parts, brdi_bias_index(survey, survey->common_count)};

@@ -20,7 +20,7 @@ enum { BRDI_LIKELIHOOD_PARTS = 8 };
 
 /* Leaves the total in `parts[0]`; the others are work space. */
 brd_status brdi_sum_likelihood(const brd_context *context, const brdi_survey *survey,
-                               const brdi_sample *sample, const brdi_model *model,
+                               const brdi_sample *sample, const brdi_belief_model *model,
                                brdi_likelihood *parts);
 
 #endif

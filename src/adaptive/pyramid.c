@@ -24,7 +24,7 @@ static void locate_cell(const brdi_groups *voters, size_t begin, size_t end, dou
 /* Writes a tally for each class in the cell and returns how many. `counts` is zero before and
  * after. */
 static size_t tally_cell(const brdi_pyramid *pyramid, size_t begin, size_t end, uint8_t *counts,
-                         brdi_tally *tallies)
+                         brdi_item_tally *tallies)
 {
     size_t found = 0;
     for (size_t place = begin; place < end; place++) {
@@ -51,7 +51,7 @@ static brd_status add_level(const brd_context *context, brdi_pyramid *pyramid, s
     level->centres = brdi_alloc_zeroed(context, brdi_words(items),
                                        cloud->dim * BRDI_LEAF * sizeof(double), &status);
     level->first_tally = brdi_alloc_zeroed(context, items + 1, sizeof(uint32_t), &status);
-    level->tallies = brdi_alloc(context, cloud->n, sizeof(brdi_tally), &status);
+    level->tallies = brdi_alloc(context, cloud->n, sizeof(brdi_item_tally), &status);
     uint8_t counts[BRD_MAX_CLASSES] = {0};
     for (size_t item = 0; status == BRD_OK && item < items; item++) {
         const size_t begin = item * item_size;
@@ -69,10 +69,10 @@ brd_status brdi_pyramid_init(const brd_context *context, const brdi_groups *vote
 {
     const size_t n = voters->cloud->n;
     brd_status status = BRD_OK;
-    brdi_tally *singles = brdi_alloc(context, n, sizeof *singles, &status);
+    brdi_item_tally *singles = brdi_alloc(context, n, sizeof *singles, &status);
     *pyramid = (brdi_pyramid){voters, 1, {{1, n, voters->cloud->coords, NULL, singles}}};
     for (size_t slot = 0; status == BRD_OK && slot < n; slot++) {
-        singles[slot] = (brdi_tally){(uint8_t)readings[brdi_slot_point(voters, slot)], 1};
+        singles[slot] = (brdi_item_tally){(uint8_t)readings[brdi_slot_point(voters, slot)], 1};
     }
     for (size_t size = GROWTH; status == BRD_OK && size <= BRDI_LEAF && n / size >= FEWEST_ITEMS;
          size *= GROWTH) {

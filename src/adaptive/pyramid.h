@@ -10,17 +10,17 @@
 enum { BRDI_LEVELS = 3 };
 
 /* How many of an item's voters read one class. */
-typedef struct brdi_tally {
+typedef struct brdi_item_tally {
     uint8_t class_index;
     uint8_t count;
-} brdi_tally;
+} brdi_item_tally;
 
 typedef struct brdi_level {
     size_t item_size; /* voters in a full item */
     size_t item_count;
     double *centres;       /* [item / 64][axis][item % 64]; level 0 borrows the cloud's */
     uint32_t *first_tally; /* [item], and the end; NULL at level 0, whose items are slots */
-    brdi_tally *tallies;
+    brdi_item_tally *tallies;
 } brdi_level;
 
 typedef struct brdi_pyramid {
@@ -43,7 +43,7 @@ BRDI_INLINE double *brdi_item_centre(const brdi_level *level, size_t dim, size_t
 }
 
 /* A cell's tallies end where those of the next cell begin. */
-BRDI_INLINE const brdi_tally *brdi_cell_tallies(const brdi_level *level, size_t cell)
+BRDI_INLINE const brdi_item_tally *brdi_cell_tallies(const brdi_level *level, size_t cell)
 {
     return level->tallies + level->first_tally[cell];
 }

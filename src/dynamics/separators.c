@@ -28,80 +28,80 @@ size_t brdi_separators_scratch_size(const brdi_separators *separators, size_t co
     return count < SIZE_MAX / each ? (count + 1) * each : SIZE_MAX;
 }
 
-static brdi_ballot open_ballot(const double *centre, const double *voters, const bool *holds,
-                               size_t count)
+static brdi_contest open_contest(const double *centre, const double *voters, const bool *holds,
+                                 size_t count)
 {
-    brdi_ballot ballot = {.centre = centre, .voters = voters, .holds = holds, .count = count};
+    brdi_contest contest = {.centre = centre, .voters = voters, .holds = holds, .count = count};
     int64_t against = 0;
     for (size_t voter = 0; voter < count; voter++) {
         against += !holds[voter];
     }
-    ballot.all = (brdi_tally){(int64_t)count, (int64_t)count - 2 * against};
-    ballot.quorum = (ballot.all.voters + 3) / 4;
-    ballot.safe = 2 * against < ballot.quorum;
+    contest.all = (brdi_bloc){(int64_t)count, (int64_t)count - 2 * against};
+    contest.quorum = (contest.all.voters + 3) / 4;
+    contest.safe = 2 * against < contest.quorum;
     /* Each side needs a lead of its own. */
-    ballot.lost = ballot.all.lead < 2;
-    return ballot;
+    contest.lost = contest.all.lead < 2;
+    return contest;
 }
 
 /* Tries the separator across `axis`, tilted ever so slightly, so that the next axis on which a
  * voter differs from the centre places it. That takes no arithmetic, and so is exact. */
-static void try_axis(brdi_ballot *ballot, size_t dim, size_t axis)
+static void try_axis(brdi_contest *contest, size_t dim, size_t axis)
 {
-    brdi_tally side = {0, 0};
-    for (size_t voter = 0; voter < ballot->count; voter++) {
-        const double *point = ballot->voters + voter * dim;
+    brdi_bloc side = {0, 0};
+    for (size_t voter = 0; voter < contest->count; voter++) {
+        const double *point = contest->voters + voter * dim;
         size_t deciding = axis;
-        for (size_t step = 1; step < dim && point[deciding] == ballot->centre[deciding]; step++) {
+        for (size_t step = 1; step < dim && point[deciding] == contest->centre[deciding]; step++) {
             deciding = (axis + step) % dim;
         }
-        brdi_tally_add(&side, ballot->holds[voter], point[deciding] > ballot->centre[deciding]);
+        brdi_bloc_add(&side, contest->holds[voter], point[deciding] > contest->centre[deciding]);
     }
-    brdi_ballot_judge(ballot, side);
+    brdi_contest_judge(contest, side);
 }
 
-static void try_direction(brdi_ballot *ballot, size_t dim, const double *normal)
+static void try_direction(brdi_contest *contest, size_t dim, const double *normal)
 {
-    brdi_tally side = {0, 0};
-    for (size_t voter = 0; voter < ballot->count; voter++) {
-        const double *point = ballot->voters + voter * dim;
+    brdi_bloc side = {0, 0};
+    for (size_t voter = 0; voter < contest->count; voter++) {
+        const double *point = contest->voters + voter * dim;
         double height = 0;
         for (size_t axis = 0; axis < dim; axis++) {
-            height += normal[axis] * (point[axis] - ballot->centre[axis]);
+            height += normal[axis] * (point[axis] - contest->centre[axis]);
         }
         if (height == 0) {
             return;
         }
-        brdi_tally_add(&side, ballot->holds[voter], height > 0);
+        brdi_bloc_add(&side, contest->holds[voter], height > 0);
     }
-    brdi_ballot_judge(ballot, side);
+    brdi_contest_judge(contest, side);
 }
 
-static void try_directions(brdi_ballot *ballot, const brdi_separators *separators)
+static void try_directions(brdi_contest *contest, const brdi_separators *separators)
 {
     const size_t dim = separators->dim;
-    for (size_t tried = 0; tried < separators->direction_count && !brdi_ballot_settled(ballot);
+    for (size_t tried = 0; tried < separators->direction_count && !brdi_contest_settled(contest);
          tried++) {
-        try_direction(ballot, dim, separators->directions + tried * dim);
+        try_direction(contest, dim, separators->directions + tried * dim);
     }
 }
 
-static void try_great_circles(brdi_ballot *ballot, void *scratch)
+static void try_great_circles(brdi_contest *contest, void *scratch)
 {
-    brdi_sweep sweep = brdi_sweep_prepare(ballot, 3, scratch);
+    brdi_sweep sweep = brdi_sweep_prepare(contest, 3, scratch);
     brdi_sweep_great_circles(&sweep);
 }
 
-static void try_lines(brdi_ballot *ballot, void *scratch)
+static void try_lines(brdi_contest *contest, void *scratch)
 {
-    brdi_sweep sweep = brdi_sweep_prepare(ballot, 2, scratch);
+    brdi_sweep sweep = brdi_sweep_prepare(contest, 2, scratch);
     brdi_sweep_lines(&sweep);
 }
 
-static bool is_level(const brdi_ballot *ballot, size_t axis)
+static bool is_level(const brdi_contest *contest, size_t axis)
 {
-    for (size_t voter = 0; voter < ballot->count; voter++) {
-        if (ballot->voters[3 * voter + axis] != ballot->centre[axis]) {
+    for (size_t voter = 0; voter < contest->count; voter++) {
+        if (contest->voters[3 * voter + axis] != contest->centre[axis]) {
             return false;
         }
     }
@@ -109,65 +109,65 @@ static bool is_level(const brdi_ballot *ballot, size_t axis)
 }
 
 /* Points in 3-D that share one coordinate, as a map's often do, need only lines on the others. */
-static void try_lines_without(brdi_ballot *ballot, size_t level_axis, void *scratch)
+static void try_lines_without(brdi_contest *contest, size_t level_axis, void *scratch)
 {
     double *flat = scratch;
-    for (size_t row = 0; row <= ballot->count; row++) {
-        const double *point = row == 0 ? ballot->centre : ballot->voters + 3 * (row - 1);
+    for (size_t row = 0; row <= contest->count; row++) {
+        const double *point = row == 0 ? contest->centre : contest->voters + 3 * (row - 1);
         flat[2 * row] = point[(level_axis + 1) % 3];
         flat[2 * row + 1] = point[(level_axis + 2) % 3];
     }
-    ballot->centre = flat;
-    ballot->voters = flat + 2;
-    try_lines(ballot, flat + 2 * (ballot->count + 1));
+    contest->centre = flat;
+    contest->voters = flat + 2;
+    try_lines(contest, flat + 2 * (contest->count + 1));
 }
 
-static void try_planes(brdi_ballot *ballot, void *scratch)
+static void try_planes(brdi_contest *contest, void *scratch)
 {
     for (size_t axis = 0; axis < 3; axis++) {
-        if (is_level(ballot, axis)) {
-            try_lines_without(ballot, axis, scratch);
+        if (is_level(contest, axis)) {
+            try_lines_without(contest, axis, scratch);
             return;
         }
     }
     brdi_screened_voter *screened = scratch;
-    brdi_sweep sweep = brdi_sweep_prepare(ballot, 3, screened + ballot->count);
-    brdi_screen_planes(ballot, sweep.rays, screened);
-    for (size_t place = 0; place < ballot->count && !brdi_ballot_settled(ballot); place++) {
+    brdi_sweep sweep = brdi_sweep_prepare(contest, 3, screened + contest->count);
+    brdi_screen_planes(contest, sweep.rays, screened);
+    for (size_t place = 0; place < contest->count && !brdi_contest_settled(contest); place++) {
         if (screened[place].suspect) {
             brdi_sweep_planes_near(&sweep, screened[place].voter);
         }
     }
 }
 
-static void try_every_hyperplane(brdi_ballot *ballot, size_t dim, void *scratch)
+static void try_every_hyperplane(brdi_contest *contest, size_t dim, void *scratch)
 {
     for (size_t axis = 0; axis < dim; axis++) {
-        try_axis(ballot, dim, axis);
-        if (dim == 1 || brdi_ballot_settled(ballot)) {
+        try_axis(contest, dim, axis);
+        if (dim == 1 || brdi_contest_settled(contest)) {
             return;
         }
     }
     if (dim == 2) {
-        try_lines(ballot, scratch);
+        try_lines(contest, scratch);
     } else {
-        try_planes(ballot, scratch);
+        try_planes(contest, scratch);
     }
 }
 
 bool brdi_separators_agree(const brdi_separators *separators, const double *centre,
                            const double *voters, const bool *holds, size_t count, void *scratch)
 {
-    brdi_ballot ballot = open_ballot(centre, voters, holds, count);
-    if (ballot.lost) {
+    brdi_contest contest = open_contest(centre, voters, holds, count);
+    if (contest.lost) {
         return false;
     }
     if (separators->on_sphere) {
-        try_great_circles(&ballot, scratch);
+        try_great_circles(&contest, scratch);
     } else if (separators->dim > BRDI_EXACT_DIM) {
-        try_directions(&ballot, separators);
+        try_directions(&contest, separators);
     } else {
-        try_every_hyperplane(&ballot, separators->dim, scratch);
+        try_every_hyperplane(&contest, separators->dim, scratch);
     }
-    return ballot.admissible && !ballot.lost;
+    return contest.admissible && !contest.lost;
 }

@@ -25,9 +25,9 @@ typedef struct turn {
     size_t pivot;   /* in 3-D, the row of the star that the axis passes through */
     int handedness; /* in 3-D, -1 if the view along the axis is mirrored */
     size_t event_count;
-    brdi_tally side;  /* the counted side, without the voters on the axis */
-    brdi_tally ahead; /* the voters on the axis, towards the pivot */
-    brdi_tally behind;
+    brdi_bloc side;  /* the counted side, without the voters on the axis */
+    brdi_bloc ahead; /* the voters on the axis, towards the pivot */
+    brdi_bloc behind;
 } turn;
 
 static uint64_t key_of(uint64_t event)
@@ -44,7 +44,7 @@ static bool enters(uint64_t event)
  * as the angles from 0 up to, but without, pi. */
 BRDI_INLINE void add_event(turn *half, size_t voter, double x, double y)
 {
-    const bool holds = half->sweep->ballot->holds[voter];
+    const bool holds = half->sweep->contest->holds[voter];
     const double side = y != 0 ? y : x;
     const bool below = side < 0;
     /* Falls from 1 to -1 as the line's angle goes from 0 to pi. */
@@ -52,7 +52,7 @@ BRDI_INLINE void add_event(turn *half, size_t voter, double x, double y)
     const uint64_t key = (uint32_t)((1 - slant) * ((1 << (KEY_BITS - 1)) - 1));
     half->sweep->events[half->event_count++] =
         key << KEY_SHIFT | (uint64_t)below << ENTERS_SHIFT | (uint64_t)holds << HOLDS_SHIFT | voter;
-    brdi_tally_add(&half->side, holds, !below);
+    brdi_bloc_add(&half->side, holds, !below);
 }
 
 /* Positive if event `a` truly comes before `b`, and 0 if they come at once. */
@@ -119,24 +119,24 @@ static void sort_by_key(const brdi_sweep *sweep, size_t count)
     }
 }
 
-BRDI_INLINE void cross_over(brdi_tally *side, uint64_t event)
+BRDI_INLINE void cross_over(brdi_bloc *side, uint64_t event)
 {
-    brdi_tally_add(side, (event >> HOLDS_SHIFT & 1) != 0, 2 * (int64_t)enters(event) - 1);
+    brdi_bloc_add(side, (event >> HOLDS_SHIFT & 1) != 0, 2 * (int64_t)enters(event) - 1);
 }
 
 /* A slight tilt puts the voters on one half of the axis on the counted side, or those on the
  * other. */
-BRDI_INLINE void judge_tilts(brdi_ballot *ballot, const turn *half, brdi_tally side)
+BRDI_INLINE void judge_tilts(brdi_contest *contest, const turn *half, brdi_bloc side)
 {
-    brdi_ballot_judge(ballot,
-                      (brdi_tally){side.voters + half->ahead.voters, side.lead + half->ahead.lead});
-    brdi_ballot_judge(
-        ballot, (brdi_tally){side.voters + half->behind.voters, side.lead + half->behind.lead});
+    brdi_contest_judge(contest,
+                       (brdi_bloc){side.voters + half->ahead.voters, side.lead + half->ahead.lead});
+    brdi_contest_judge(
+        contest, (brdi_bloc){side.voters + half->behind.voters, side.lead + half->behind.lead});
 }
 
 /* Passes events whose keys are too close to trust. No separator lies between two that come at
  * once. */
-static brdi_tally pass_close_events(turn *half, brdi_tally side, uint64_t *events, size_t count)
+static brdi_bloc pass_close_events(turn *half, brdi_bloc side, uint64_t *events, size_t count)
 {
     size_t together = 1;
     while (together < count && exact_order(half, events[0], events[together]) == 0) {
@@ -148,7 +148,7 @@ static brdi_tally pass_close_events(turn *half, brdi_tally side, uint64_t *event
     for (size_t event = 0; event < count; event++) {
         if (together < count && event > 0 &&
             exact_order(half, events[event - 1], events[event]) != 0) {
-            judge_tilts(half->sweep->ballot, half, side);
+            judge_tilts(half->sweep->contest, half, side);
         }
         cross_over(&side, events[event]);
     }
@@ -157,13 +157,13 @@ static brdi_tally pass_close_events(turn *half, brdi_tally side, uint64_t *event
 
 static void make_turn(turn *half)
 {
-    brdi_ballot *ballot = half->sweep->ballot;
+    brdi_contest *contest = half->sweep->contest;
     uint64_t *sorted = half->sweep->sorted;
     const size_t count = half->event_count;
     sort_by_key(half->sweep, count);
-    brdi_tally side = half->side;
-    judge_tilts(ballot, half, side);
-    for (size_t begin = 0; begin < count && !brdi_ballot_settled(ballot);) {
+    brdi_bloc side = half->side;
+    judge_tilts(contest, half, side);
+    for (size_t begin = 0; begin < count && !brdi_contest_settled(contest);) {
         size_t end = begin + 1;
         while (end < count && key_of(sorted[end]) - key_of(sorted[end - 1]) <= 1) {
             end++;
@@ -173,7 +173,7 @@ static void make_turn(turn *half)
         } else {
             side = pass_close_events(half, side, sorted + begin, end - begin);
         }
-        judge_tilts(ballot, half, side);
+        judge_tilts(contest, half, side);
         begin = end;
     }
 }
@@ -203,7 +203,7 @@ static turn look_along(brdi_sweep *sweep, size_t pivot)
     const size_t next = (axis + 1) % 3;
     const size_t last = (axis + 2) % 3;
     turn half = {.sweep = sweep, .pivot = pivot, .handedness = along[axis] > 0 ? 1 : -1};
-    for (size_t voter = 0; voter < sweep->ballot->count; voter++) {
+    for (size_t voter = 0; voter < sweep->contest->count; voter++) {
         const double *ray = sweep->rays + 3 * voter;
         double seen[2] = {along[last] * ray[axis] - along[axis] * ray[last],
                           along[axis] * ray[next] - along[next] * ray[axis]};
@@ -213,38 +213,38 @@ static turn look_along(brdi_sweep *sweep, size_t pivot)
         if (seen[1] != 0 || seen[0] != 0) {
             add_event(&half, voter, seen[0], seen[1]);
         } else {
-            brdi_tally *on_axis = ray[axis] * along[axis] > 0 ? &half.ahead : &half.behind;
-            brdi_tally_add(on_axis, sweep->ballot->holds[voter], 1);
+            brdi_bloc *on_axis = ray[axis] * along[axis] > 0 ? &half.ahead : &half.behind;
+            brdi_bloc_add(on_axis, sweep->contest->holds[voter], 1);
         }
     }
     return half;
 }
 
-brdi_sweep brdi_sweep_prepare(brdi_ballot *ballot, size_t dim, void *scratch)
+brdi_sweep brdi_sweep_prepare(brdi_contest *contest, size_t dim, void *scratch)
 {
-    const size_t room = ballot->count + 1;
-    brdi_sweep sweep = {.ballot = ballot, .rays = scratch};
+    const size_t room = contest->count + 1;
+    brdi_sweep sweep = {.contest = contest, .rays = scratch};
     sweep.events = (uint64_t *)(sweep.rays + 3 * room);
     sweep.sorted = sweep.events + room;
     sweep.buckets = (uint32_t *)(sweep.sorted + room);
-    sweep.star = (brdi_star){.centre = ballot->centre,
-                             .points = ballot->voters,
-                             .count = ballot->count,
+    sweep.star = (brdi_star){.centre = contest->centre,
+                             .points = contest->voters,
+                             .count = contest->count,
                              .dim = dim,
                              .lattice = (void *)(sweep.buckets + 2 * room)};
-    for (size_t voter = 0; dim == 3 && voter < ballot->count; voter++) {
-        find_ray(ballot->centre, ballot->voters + 3 * voter, sweep.rays + 3 * voter);
+    for (size_t voter = 0; dim == 3 && voter < contest->count; voter++) {
+        find_ray(contest->centre, contest->voters + 3 * voter, sweep.rays + 3 * voter);
     }
     return sweep;
 }
 
 void brdi_sweep_lines(brdi_sweep *sweep)
 {
-    const brdi_ballot *ballot = sweep->ballot;
+    const brdi_contest *contest = sweep->contest;
     turn half = {.sweep = sweep};
-    for (size_t voter = 0; voter < ballot->count; voter++) {
-        const double *point = ballot->voters + 2 * voter;
-        add_event(&half, voter, point[0] - ballot->centre[0], point[1] - ballot->centre[1]);
+    for (size_t voter = 0; voter < contest->count; voter++) {
+        const double *point = contest->voters + 2 * voter;
+        add_event(&half, voter, point[0] - contest->centre[0], point[1] - contest->centre[1]);
     }
     make_turn(&half);
 }
@@ -252,8 +252,8 @@ void brdi_sweep_lines(brdi_sweep *sweep)
 void brdi_sweep_great_circles(brdi_sweep *sweep)
 {
     static const double origin[3] = {0, 0, 0};
-    const size_t count = sweep->ballot->count;
-    find_ray(sweep->ballot->centre, origin, sweep->rays + 3 * count);
+    const size_t count = sweep->contest->count;
+    find_ray(sweep->contest->centre, origin, sweep->rays + 3 * count);
     turn half = look_along(sweep, count);
     /* These planes may not tilt, so none avoids a voter on the axis. */
     if (half.event_count == count) {

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Checks that includes run one way. Every folder may use the public headers and its own.
+# Checks that includes run one way, and that any two headers can meet. Every folder may use the
+# public headers and its own.
 set -eu
 . tests/install/report.sh
 
@@ -33,4 +34,10 @@ for folder in src/*/ include/ examples/; do
     *) may_use "$folder" ;;
     esac
 done
+
+# The compiler objects only once some file includes both headers.
+types_defined_twice() {
+    grep -rhoE --include='*.h' '^\} [a-z0-9_]+;' src | sort | uniq -d
+}
+check "no two headers define a type of one name" nothing_from types_defined_twice
 finish layers
