@@ -54,6 +54,20 @@ static inline void answer_batch(brd_learner *learner, size_t batch, size_t unans
     REQUIRE(brd_learner_answer_count(learner) <= brd_learner_budget(learner));
 }
 
+/* A Gaussian model's centres are places that it can score. */
+static inline void check_centres(const brd_model *model)
+{
+    const size_t count = brd_model_center_count(model);
+    const size_t dim = brd_model_dim(model);
+    if (count > 0) {
+        double *centres = malloc(count * (dim + 1) * sizeof *centres);
+        REQUIRE(centres != NULL);
+        REQUIRE_OK(brd_model_centers(model, centres, centres + count * dim, count));
+        REQUIRE_OK(brd_model_scores(model, centres, count, dim, centres + count * dim));
+        free(centres);
+    }
+}
+
 /* Scores are finite at the far corners of what is allowed, and classes follow their signs. */
 static inline void check_predictions(const brd_model *model)
 {
@@ -61,6 +75,7 @@ static inline void check_predictions(const brd_model *model)
     static double coords[ROWS * BRD_MAX_DIM];
     const size_t dim = brd_model_dim(model);
     REQUIRE(dim >= 1 && dim <= BRD_MAX_DIM);
+    check_centres(model);
     const double far = brd_model_is_lonlat(model) ? 90 : BRD_MAX_COORDINATE;
     const double values[ROWS] = {0, 1, far, -far};
     for (size_t i = 0; i < ROWS * dim; i++) {

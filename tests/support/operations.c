@@ -224,9 +224,11 @@ static brd_status learner_ask(scene *s)
     return brd_learner_ask(s->given.learner, out + 1, BATCH, out);
 }
 
+/* It counts its calls in the output, so an answer that is lost and asked for again shows. */
 static brd_status read_label(void *user, size_t point, int32_t *label)
 {
     const scene *s = user;
+    ++*(size_t *)s->out;
     *label = s->data->labels[point];
     return BRD_OK;
 }
@@ -313,12 +315,15 @@ static const operation OPERATIONS[] = {
     OPERATION(learner_ask, CHANGES, LEARNER | STARTED, 100, 3),
     OPERATION(learner_ask, CHANGES, LEARNER | STARTED | KERNEL, 100, 2),
     OPERATION(learner_ask, CHANGES, LEARNER | STARTED | ONE_CLASS, 100, 2),
+    OPERATION(learner_ask, CHANGES, LEARNER | STARTED | PAPER | KERNEL | ONE_CLASS, 100, 2),
     OPERATION(learner_run, RUNS, LEARNER | STARTED, 100, 2),
+    OPERATION(learner_run, RUNS, LEARNER | KERNEL, 100, 2),
     OPERATION(learner_run, RUNS, LEARNER | PAPER, 100, 2),
     OPERATION(learner_run, RUNS, LEARNER | STARTED | PAPER | KERNEL, 100, 2),
     OPERATION(learner_model, READS, LEARNER | STARTED, 100, 2),
     OPERATION(learner_model, READS, LEARNER | STARTED | KERNEL, 100, 2),
     OPERATION(learner_model, READS, LEARNER | STARTED | PAPER, 100, 2),
+    OPERATION(learner_model, READS, LEARNER | STARTED | PAPER | KERNEL, 100, 2),
     OPERATION(learner_model, READS, LEARNER | STARTED | KERNEL | ONE_CLASS, 100, 2),
     OPERATION(learner_load, READS, LEARNER | STARTED, 100, 2),
     OPERATION(model_load, READS, MODEL | KERNEL, 100, 2),

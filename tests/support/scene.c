@@ -65,27 +65,15 @@ scene scene_make(const brd_context *context, const scene_data *data)
     return scene_borrow(&(scene){.context = context, .data = data});
 }
 
-/* Each goes before what was built upon it, which the library must allow. */
-static void free_handles(const handles *h)
-{
-    brd_cloud_free(h->cloud);
-    brd_graph_free(h->graph);
-    brd_dynamics_free(h->dynamics);
-    brd_denoiser_free(h->denoiser);
-    brd_learner_free(h->learner);
-    brd_model_free(h->model);
-    brd_memory_free(h->memory);
-}
-
 void scene_free_outputs(scene *s)
 {
-    free_handles(&s->made);
+    handles_free(&s->made);
     free(s->out);
 }
 
 void scene_free(scene *s)
 {
-    free_handles(&s->given);
+    handles_free(&s->given);
     free(s->saved);
     scene_free_outputs(s);
 }

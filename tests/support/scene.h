@@ -3,17 +3,7 @@
 #define TESTS_SCENE_H
 
 #include "support/check.h"
-
-/* Any may be NULL. */
-typedef struct handles {
-    brd_cloud *cloud;
-    brd_graph *graph;
-    brd_dynamics *dynamics;
-    brd_denoiser *denoiser;
-    brd_learner *learner;
-    brd_model *model;
-    void *memory;
-} handles;
+#include "support/handles.h"
 
 /* Noisy labels, -1 and +1, on points of the cube from -1 to 1. */
 typedef struct scene_data {
