@@ -1,5 +1,4 @@
-/* Decides between the accounts of a sample: no regions, clean, flipped, or misread class by class.
- */
+/* Chooses an account of a sample: no regions, clean, flipped, or misread class by class. */
 #ifndef BRDI_CHOOSE_H
 #define BRDI_CHOOSE_H
 

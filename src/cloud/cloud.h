@@ -61,14 +61,13 @@ brd_cloud *brdi_cloud_retain(const brd_cloud *cloud);
  * it never changes. */
 uint64_t brdi_cloud_fingerprint(const brd_cloud *cloud);
 
+/* The same hash of a caller's array. */
+uint64_t brdi_fingerprint(const double *values, size_t count);
+
 /* Turns a caller's flag for each point, called `name`, into lanes for each leaf. NULL with `n` 0
  * marks none. On failure `lanes` is untouched. */
 brd_status brdi_cloud_mark(const brd_cloud *cloud, const char *name, const bool *flags, size_t n,
                            uint64_t *lanes);
-
-/* Check sizes, or a caller's whole row-major array, as brd_cloud_create() does. */
-brd_status brdi_check_shape(size_t n, size_t dim);
-brd_status brdi_check_coords(const double *coords, size_t n, size_t dim);
 
 /* A leaf's coordinates: `dim` columns of 64. */
 BRDI_INLINE const double *brdi_leaf_coords(const brd_cloud *cloud, size_t leaf)

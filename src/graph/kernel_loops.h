@@ -3,9 +3,9 @@
  *   TARGET     the attribute that allows its instructions
  *   TABLE      the name of its brdi_kernels
  *   quantize   64 doubles to the filter's 16 bits; out of range, either extreme will do
- *   classify   the lanes of `other` that are sure to be one point's neighbours, and those that may
- * be reaching   the lanes of `own` that may have a neighbour in `other_box` at_most    which of
- * some doubles, a multiple of 8 of them up to 64, are at most a limit */
+ *   classify   the lanes of `other` that surely are one point's neighbours, and those that may be
+ *   reaching   the lanes of `own` that may have a neighbour in `other_box`
+ *   at_most    which of some doubles, a multiple of 8 of them up to 64, are at most a limit */
 
 #include "base/numbers.h"
 
@@ -137,7 +137,6 @@ TARGET static uint64_t near_points(const double *columns, const double *row, siz
 TARGET static void count_leaf(const brdi_adjacency *adjacency, const uint64_t *plane, size_t stride,
                               uint32_t *restrict counts)
 {
-
     for (size_t index = 0; index < adjacency->link_count; index++) {
         const brdi_link *link = &adjacency->links[index];
         const uint64_t members = plane[link->leaf * stride];

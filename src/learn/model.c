@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
-#include "cloud/cloud.h"
+#include "cloud/check.h"
 #include "cloud/sphere.h"
 
 #include <string.h>

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/status.h"
+#include "cloud/check.h"
 #include "graph/graph.h"
 
 static brd_status check_noise(double rate, const int32_t *labels, size_t n)

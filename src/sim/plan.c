@@ -3,7 +3,7 @@
 
 #include "base/numbers.h"
 #include "base/status.h"
-#include "cloud/cloud.h"
+#include "cloud/check.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -6,7 +6,7 @@
 #include "base/numbers.h"
 #include "base/random.h"
 #include "base/status.h"
-#include "cloud/cloud.h"
+#include "cloud/check.h"
 
 #include <math.h>
 

@@ -1,0 +1,67 @@
+#include "cloud/check.h"
+
+#include "base/status.h"
+
+#include <math.h>
+#include <string.h>
+
+brd_status brdi_check_shape(size_t n, size_t dim)
+{
+    if (dim == 0) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "dim is 0, but a point needs a coordinate");
+    }
+    if (dim > BRD_MAX_DIM) {
+        return BRDI_FAIL(BRD_ERR_LIMIT, "%zu dimensions are more than the limit of %d", dim,
+                         BRD_MAX_DIM);
+    }
+    if (n > BRD_MAX_POINTS) {
+        return BRDI_FAIL(BRD_ERR_LIMIT, "%zu points are more than the limit of %d", n,
+                         BRD_MAX_POINTS);
+    }
+    return BRD_OK;
+}
+
+/* Whether all values are in range. The bits of magnitudes order as the magnitudes do, with NaN on
+ * top, and unlike a comparison of doubles this form is vectorised. */
+static bool all_in_range(const double *values, size_t count)
+{
+    const double largest = BRD_MAX_COORDINATE;
+    uint64_t limit = 0;
+    memcpy(&limit, &largest, sizeof limit);
+    uint64_t borrows = 0;
+    for (size_t index = 0; index < count; index++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &values[index], sizeof bits);
+        borrows |= limit - (bits & INT64_MAX);
+    }
+    return borrows >> 63 == 0;
+}
+
+static brd_status refuse_first_bad_value(const double *coords, size_t dim)
+{
+    size_t index = 0;
+    while (fabs(coords[index]) <= BRD_MAX_COORDINATE) {
+        index++;
+    }
+    const double value = coords[index];
+    if (!isfinite(value)) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "coordinate %zu of point %zu is %s", index % dim,
+                         index / dim, isnan(value) ? "NaN" : "infinite");
+    }
+    return BRDI_FAIL(BRD_ERR_LIMIT, "coordinate %zu of point %zu is %g, past the limit of %g",
+                     index % dim, index / dim, value, BRD_MAX_COORDINATE);
+}
+
+brd_status brdi_check_rows(const double *coords, size_t begin, size_t end, size_t dim)
+{
+    return all_in_range(coords + begin * dim, (end - begin) * dim)
+               ? BRD_OK
+               : refuse_first_bad_value(coords, dim);
+}
+
+brd_status brdi_check_coords(const double *coords, size_t n, size_t dim)
+{
+    BRDI_TRY(brdi_check_shape(n, dim));
+    BRDI_REQUIRE_ARRAY(coords, n);
+    return n > 0 ? brdi_check_rows(coords, 0, n, dim) : BRD_OK;
+}
