@@ -1,6 +1,7 @@
 #include "cli/conflicts.h"
 
 #include "brdenoise.h"
+#include "cli/paths.h"
 #include "cli/syntax.h"
 
 static const char *name_of(option_id id)
@@ -132,4 +133,10 @@ bool check_conflicts(const options *settings, problem *why)
            (settings->command != COMMAND_LEARN || check_learn(settings, why)) &&
            (settings->command != COMMAND_PREDICT || check_predict(settings, why)) &&
            read_options_check(&settings->read, why) && check_files(settings, why);
+}
+
+bool check_directions(const options *settings, size_t dim, problem *why)
+{
+    return !settings->given[OPTION_DIRECTIONS] || dim > 3 ||
+           FAIL(why, "--directions needs more than 3 coordinates; with %zu the rule is exact", dim);
 }

@@ -7,4 +7,8 @@
 
 bool check_conflicts(const options *settings, problem *why);
 
+/* Refuses --directions for an input of `dim` coordinates, if the conservative rule is exact there.
+ */
+bool check_directions(const options *settings, size_t dim, problem *why);
+
 #endif

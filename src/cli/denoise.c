@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include "cli/conflicts.h"
 #include "cli/engine.h"
 #include "cli/library.h"
 #include "cli/plot.h"
@@ -73,7 +74,9 @@ bool denoise_command(job *work, problem *why)
     const write_options how = {.labels_only = settings->labels_only,
                                .confidence = settings->confidence};
     protection rules;
-    if (!job_read(work, &settings->read, why) || !job_check_result(work, &how, why) ||
+    if (!job_read(work, &settings->read, why) ||
+        !check_directions(settings, work->data->dim, why) ||
+        !job_check_result(work, work->data, &how, why) ||
         !protection_from_options(settings, &work->data->classes, work->notes, &rules, why)) {
         return false;
     }

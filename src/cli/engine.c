@@ -64,12 +64,6 @@ static bool build_graph(const engine_input *in, brd_graph **graph, double *radiu
     return succeeded(brd_graph_create_radius(NULL, in->cloud, *radius, graph), why);
 }
 
-bool engine_check_directions(const options *settings, size_t dim, problem *why)
-{
-    return !settings->given[OPTION_DIRECTIONS] || dim > 3 ||
-           FAIL(why, "--directions needs more than 3 coordinates; with %zu the rule is exact", dim);
-}
-
 static bool configure_dynamics(const engine_input *in, brd_dynamics *dynamics, problem *why)
 {
     const options *settings = in->settings;
@@ -91,7 +85,6 @@ static bool denoise_by_vote(const engine_input *in, engine_output *out, problem 
     brd_graph *graph = NULL;
     brd_dynamics *dynamics = NULL;
     const bool done =
-        engine_check_directions(in->settings, in->data->dim, why) &&
         build_graph(in, &graph, &figures->radius, why) &&
         succeeded(brd_dynamics_create(NULL, graph, in->data->labels, n, &dynamics), why) &&
         configure_dynamics(in, dynamics, why) &&

@@ -19,9 +19,6 @@ typedef struct engine_output {
     denoise_figures figures;
 } engine_output;
 
-/* Refuses --directions where the conservative rule is exact. engine_run() checks this too. */
-bool engine_check_directions(const options *settings, size_t dim, problem *why);
-
 bool engine_run(const engine_input *in, engine_output *out, problem *why);
 
 #endif

@@ -1,9 +1,8 @@
 #include "cli/job.h"
 
 #include "cli/library.h"
+#include "cli/paths.h"
 
-#include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,17 +10,6 @@ static const double seconds_before_progress = 0.5;
 
 /* From about these sizes, reading and writing take that long. */
 enum { MANY_BYTES = 100 << 20, MANY_POINTS = 2000000 };
-
-static bool has_extension(const char *path, const char *const *extensions)
-{
-    const char *dot = path != NULL ? strrchr(path, '.') : NULL;
-    for (; dot != NULL && *extensions != NULL; extensions++) {
-        if (strcasecmp(dot + 1, *extensions) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
 
 static bool is_terminal(const output *file)
 {
@@ -120,7 +108,7 @@ bool job_read(job *work, const read_options *how, problem *why)
     return true;
 }
 
-bool job_check_result(const job *work, const write_options *how, problem *why)
+bool job_check_result(const job *work, const dataset *data, const write_options *how, problem *why)
 {
     static const struct {
         const char *name;
@@ -129,14 +117,14 @@ bool job_check_result(const job *work, const write_options *how, problem *why)
                  [FILE_LAS] = {"LAS", {"laz", "ply", "csv", "tsv", "txt", "xyz", "xlsx"}},
                  [FILE_PLY] = {"PLY", {"las", "laz", "csv", "tsv", "txt", "xyz", "xlsx"}}};
     const options *settings = work->settings;
-    const file_kind kind = how->labels_only ? FILE_TABLE : work->data->kind;
+    const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
     if (has_extension(settings->output, kinds[kind].foreign_extensions) &&
         !is_same_file(settings->output, settings->input)) {
         return FAIL(why,
                     "the output would be %s, so it cannot be named %s; formats are not converted",
                     kinds[kind].name, settings->output);
     }
-    return dataset_check_write(work->data, how, why) &&
+    return dataset_check_write(data, how, why) &&
            (kind == FILE_TABLE || check_not_terminal(work->result, kinds[kind].name, why));
 }
 

@@ -32,8 +32,8 @@ void job_close(job *work);
 /* Reads INPUT into `work->data`, and passes on the reader's warnings. */
 bool job_read(job *work, const read_options *how, problem *why);
 
-/* Refuses, before the long work, a result that does not suit the input's kind or its own name. */
-bool job_check_result(const job *work, const write_options *how, problem *why);
+/* Refuses, before the long work, a result that does not suit the kind of `data` or its own name. */
+bool job_check_result(const job *work, const dataset *data, const write_options *how, problem *why);
 
 /* Writes the input back with new labels, as dataset_write() does. */
 bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,

@@ -1,6 +1,7 @@
 #include "cli/lesson.h"
 
 #include "cli/library.h"
+#include "cli/paths.h"
 #include "cli/saved.h"
 #include "cli/syntax.h"
 

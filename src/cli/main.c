@@ -1,5 +1,7 @@
 #include "cli/commands.h"
+#include "cli/conflicts.h"
 #include "cli/help.h"
+#include "cli/parser.h"
 
 #include <stdlib.h>
 
@@ -12,9 +14,10 @@ int main(int argc, char **argv)
                                           [COMMAND_SIMULATE] = simulate_command};
     options settings;
     problem why;
-    const bool done = options_parse(argc, argv, &settings, &why) &&
+    const bool done = parse_arguments(argc, argv, &settings, &why) &&
                       (settings.help || settings.version
                            ? help_print(program, &settings, &why)
-                           : job_run(program, &settings, bodies[settings.command], &why));
+                           : check_conflicts(&settings, &why) &&
+                                 job_run(program, &settings, bodies[settings.command], &why));
     return done ? EXIT_SUCCESS : help_explain(program, settings.command, &why);
 }

@@ -1,4 +1,4 @@
-/* The command line, parsed and checked for everything that does not depend on the input. */
+/* What the command line asks for. */
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
@@ -113,19 +113,10 @@ typedef struct options {
     bool version;
 } options;
 
-/* On failure `out->command` is still set, so that the message can point to the right help. */
-bool options_parse(int argc, char *const *argv, options *out, problem *why);
-
 /* Whether no neighbourhood is given, which leaves `denoise` to the adaptive denoiser. */
 bool options_are_adaptive(const options *settings);
 
-/* Whether `path` is "-". */
-bool is_standard_stream(const char *path);
-
 /* Whether one of the files that the options name is standard output. */
 bool options_name_standard_output(const options *settings);
-
-/* Whether writing to one path would replace the other. Either may be NULL. */
-bool is_same_file(const char *a, const char *b);
 
 #endif

@@ -27,6 +27,11 @@ phrase phrase_of(span text)
     return phrased("%.*s", (int)(size < sizeof(phrase) ? size : sizeof(phrase)), text.start);
 }
 
+phrase in_digits(int32_t value)
+{
+    return phrased("%" PRId32, value);
+}
+
 phrase grouped(uint64_t count)
 {
     return count < 1000 ? phrased("%" PRIu64, count)

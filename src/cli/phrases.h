@@ -17,6 +17,9 @@ phrase phrased(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 phrase phrase_of(span text);
 
+/* "-12345", the name of a class that is a whole number */
+phrase in_digits(int32_t value);
+
 /* "12,345" */
 phrase grouped(uint64_t count);
 

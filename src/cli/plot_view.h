@@ -3,7 +3,7 @@
 #define CLI_PLOT_VIEW_H
 
 #include "cli/canvas.h"
-#include "cli/plot.h"
+#include "cli/figure.h"
 
 #define COLOR_TEXT 0x222222U
 #define COLOR_FAINT_TEXT 0x5f5f5fU

@@ -29,7 +29,7 @@ static bool write_result(job *work, const prediction *guess, problem *why)
         .labels_only = work->settings->labels_only, .predicted = true, .classes = &both};
     const bool done = class_add(&both, pair->values[NEGATIVE], pair->names[NEGATIVE], why) &&
                       class_add(&both, pair->values[POSITIVE], pair->names[POSITIVE], why) &&
-                      job_check_result(work, &how, why) &&
+                      job_check_result(work, work->data, &how, why) &&
                       job_write(work, &how, guess->labels, NULL, why);
     class_list_clear(&both);
     return done;

@@ -4,20 +4,19 @@
 #include "cli/syntax.h"
 
 /* A model saved by another program may have no names. */
-static const char *name_in_model(const brd_model *model, int32_t label, class_digits *spare)
+static const char *name_in_model(const brd_model *model, int32_t label, const phrase *digits)
 {
-    static const class_list unnamed;
     const char *name = brd_model_class_name(model, label);
-    return name != NULL ? name : class_name(&unnamed, label, spare);
+    return name != NULL ? name : digits->text;
 }
 
 bool prediction_make(const dataset *data, const brd_model *model, prediction *out, problem *why)
 {
-    class_digits spare[SIDES];
+    const int32_t negative = brd_model_negative_class(model);
     const int32_t positive = brd_model_positive_class(model);
-    const char *const names[SIDES] = {
-        name_in_model(model, brd_model_negative_class(model), &spare[NEGATIVE]),
-        name_in_model(model, positive, &spare[POSITIVE])};
+    const phrase digits[SIDES] = {in_digits(negative), in_digits(positive)};
+    const char *const names[SIDES] = {name_in_model(model, negative, &digits[NEGATIVE]),
+                                      name_in_model(model, positive, &digits[POSITIVE])};
     out->labels = allocate(data->n, sizeof *out->labels, why);
     if (out->labels == NULL || !class_pair_from_names(data, names, &out->pair, why) ||
         !succeeded(brd_model_predict(model, data->coords, data->n, data->dim, out->labels), why)) {

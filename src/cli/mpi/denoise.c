@@ -1,9 +1,11 @@
 #include "cli/mpi/denoise.h"
 
+#include "cli/conflicts.h"
 #include "cli/mpi/folder.h"
 #include "cli/mpi/ranks.h"
 #include "cli/mpi/relay.h"
 #include "cli/mpi/voting.h"
+#include "cli/paths.h"
 
 /* One rank's view of the command. */
 typedef struct task {
@@ -62,12 +64,8 @@ static bool check_result(const task *run, problem *why)
             return false;
         }
     }
-    if (!is_root() || run->writes_folder) {
-        return true;
-    }
-    job with_data = run->work;
-    with_data.data = run->own.parts[0].data;
-    return job_check_result(&with_data, &run->how, why);
+    return !is_root() || run->writes_folder ||
+           job_check_result(&run->work, run->own.parts[0].data, &run->how, why);
 }
 
 static void summarize(const task *run, const voting_figures *figures)
@@ -99,6 +97,7 @@ static bool denoise(task *run, problem *why)
 {
     job *work = &run->work;
     if (!portion_read(&run->list, &work->settings->read, &run->own, why) ||
+        !check_directions(work->settings, run->own.dim, why) ||
         !all_done(check_result(run, why), why) ||
         !overview_take(work->settings, &run->own, work->notes, &run->all, why)) {
         return false;

@@ -4,39 +4,46 @@
 
 #include <string.h>
 
-static bool add_classes(class_list *classes, const class_list *more, problem *why)
+/* A class list as it travels. Its classes are whole numbers, which name themselves. */
+typedef struct class_values {
+    size_t count;
+    int32_t values[BRD_MAX_CLASSES];
+} class_values;
+
+static class_values values_of(const class_list *classes)
 {
-    const class_list unnamed = {0};
-    for (size_t index = 0; index < more->count; index++) {
-        class_digits digits;
-        const int32_t value = more->values[index];
-        if (!class_add(classes, value, class_name(&unnamed, value, &digits), why)) {
-            return false;
-        }
+    class_values list = {.count = classes->count};
+    memcpy(list.values, classes->values, classes->count * sizeof *list.values);
+    return list;
+}
+
+static bool add_classes(class_list *classes, const int32_t *values, size_t count, problem *why)
+{
+    bool done = true;
+    for (size_t index = 0; done && index < count; index++) {
+        done = class_add(classes, values[index], in_digits(values[index]).text, why);
     }
-    return true;
+    return done;
 }
 
 static bool gather_classes(const portion *own, class_list *classes, problem *why)
 {
     bool done = true;
     for (size_t index = 0; done && index < own->part_count; index++) {
-        done = add_classes(classes, &own->parts[index].data->classes, why);
+        const class_list *found = &own->parts[index].data->classes;
+        done = add_classes(classes, found->values, found->count, why);
     }
-    /* A list travels without its names, which come last in it. */
-    const int size = offsetof(class_list, names);
+    class_values list = values_of(classes);
     if (!is_root()) {
-        MPI_Send(classes, size, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
-        class_list_clear(classes);
-        *classes = (class_list){0}; /* the root's count must not bring freed names back */
+        MPI_Send(&list, sizeof list, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
     }
     for (int rank = 1; is_root() && rank < rank_count(); rank++) {
-        class_list theirs;
-        MPI_Recv(&theirs, size, MPI_BYTE, rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-        done = done && add_classes(classes, &theirs, why);
+        MPI_Recv(&list, sizeof list, MPI_BYTE, rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        done = done && add_classes(classes, list.values, list.count, why);
     }
-    broadcast(classes, (size_t)size);
-    return all_done(done, why);
+    list = values_of(classes);
+    broadcast(&list, sizeof list);
+    return all_done(done && add_classes(classes, list.values, list.count, why), why);
 }
 
 /* The parts of one tile may each give the same warning. */

@@ -8,7 +8,7 @@
 
 typedef struct overview {
     input_figures input; /* on the root alone */
-    class_list classes;  /* only the root has their names */
+    class_list classes;
     protection rules;
 } overview;
 

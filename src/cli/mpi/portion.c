@@ -3,6 +3,7 @@
 #include "cli/formats/las_part.h"
 #include "cli/library.h"
 #include "cli/mpi/ranks.h"
+#include "cli/phrases.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -28,11 +29,9 @@ static record_range own_range(const tile_list *list)
 /* Any other label is a word, whose class would depend on the words that a rank happens to see. */
 static bool check_whole_numbers(const dataset *data, problem *why)
 {
-    const class_list unnamed = {0};
     for (size_t index = 0; index < data->classes.count; index++) {
         const char *name = data->classes.names[index];
-        class_digits digits;
-        if (strcmp(name, class_name(&unnamed, data->classes.values[index], &digits)) != 0) {
+        if (strcmp(name, in_digits(data->classes.values[index]).text) != 0) {
             return FAIL(why,
                         "%s: across ranks a class must be a 32-bit whole number, and %.60s is not; "
                         "for measurements, use --value and --threshold",

@@ -1,8 +1,11 @@
 #include "cli/mpi/usage.h"
 
 #include "brdenoise.h"
+#include "cli/conflicts.h"
 #include "cli/formats/output.h"
 #include "cli/help.h"
+#include "cli/parser.h"
+#include "cli/paths.h"
 #include "cli/syntax.h"
 
 static const char *const refusals[OPTION_COUNT] = {
@@ -46,7 +49,7 @@ static bool check_streams(const options *settings, problem *why)
 
 bool usage_parse(int argc, char *const *argv, options *out, problem *why)
 {
-    const bool parsed = options_parse(argc, argv, out, why);
+    const bool parsed = parse_arguments(argc, argv, out, why);
     if (parsed && (out->help || out->version)) {
         return true;
     }
@@ -55,7 +58,7 @@ bool usage_parse(int argc, char *const *argv, options *out, problem *why)
         return FAIL_USAGE(why, "the one command is denoise; brdenoise has the others, which do not "
                                "need MPI");
     }
-    return parsed && check_method(out, why) && check_streams(out, why);
+    return parsed && check_conflicts(out, why) && check_method(out, why) && check_streams(out, why);
 }
 
 bool usage_print(const char *program, problem *why)

@@ -4,7 +4,7 @@
 
 #include "cli/options.h"
 
-/* Parses as options_parse() does, and refuses the rest with the reason. */
+/* Parses and checks as brdenoise does, and refuses the rest with the reason. */
 bool usage_parse(int argc, char *const *argv, options *out, problem *why);
 
 bool usage_print(const char *program, problem *why);

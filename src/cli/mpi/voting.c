@@ -1,6 +1,5 @@
 #include "cli/mpi/voting.h"
 
-#include "cli/engine.h"
 #include "cli/library.h"
 #include "cli/mpi/ranks.h"
 
@@ -83,7 +82,7 @@ bool vote_across_ranks(const job *work, const overview *all, portion *own, votin
     brd_mpi_dynamics *dynamics = NULL;
     uint64_t median_degree = 0;
     const bool done =
-        engine_check_directions(settings, own->dim, why) && build_graph(work, own, &graph, why) &&
+        build_graph(work, own, &graph, why) &&
         succeeded(brd_mpi_graph_median_degree(graph, &median_degree), why) &&
         succeeded(brd_mpi_dynamics_create(NULL, graph, own->labels, own->n, &dynamics), why) &&
         choose_rule(settings, dynamics, why) && protect(settings, all, own, dynamics, why) &&
