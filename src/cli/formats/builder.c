@@ -76,7 +76,6 @@ bool builder_reserve(builder *points, size_t count, problem *why)
          !array_resize(&data->truth, count, sizeof *data->truth))) {
         return FAIL(why, "out of memory for %zu points", count);
     }
-
     return true;
 }
 
@@ -140,7 +139,7 @@ bool builder_add_unplaced(builder *points, int32_t label, problem *why)
     return add_passed(points, label, why);
 }
 
-bool builder_add_withheld(builder *points, int32_t label, problem *why)
+static bool add_withheld(builder *points, int32_t label, problem *why)
 {
     points->data->withheld++;
     return add_passed(points, label, why);
@@ -166,7 +165,7 @@ bool builder_add_numeric(builder *points, const numeric_row *values, problem *wh
         return fail_in_column(points, roles->label, why);
     }
     if (values->withheld) {
-        return builder_add_withheld(points, label, why);
+        return add_withheld(points, label, why);
     }
     for (size_t axis = 0; axis < roles->dim; axis++) {
         if (isnan(values->coords[axis])) {

@@ -9,7 +9,6 @@ struct builder {
     dataset *data;
     const read_options *options;
     labeler labels;
-
     size_t passed_capacity;
     size_t first_unplaced; /* the first row without coordinates, counted from 0 */
 };
@@ -30,7 +29,6 @@ bool builder_check_coordinate(const builder *points, size_t axis, double value, 
 bool builder_add_point(builder *points, const double *coords, int32_t label, int32_t truth,
                        problem *why);
 bool builder_add_unplaced(builder *points, int32_t label, problem *why);
-bool builder_add_withheld(builder *points, int32_t label, problem *why);
 
 /* A row of a binary file: the values of the columns that have a role. */
 typedef struct numeric_row {

@@ -1,5 +1,6 @@
 #include "cli/formats/columns.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -415,21 +416,4 @@ bool columns_choose(const column_list *columns, const read_options *options, col
     const bool chosen = choose(&self);
     free(self.names);
     return chosen;
-}
-
-result_column columns_for_labels(const column_list *columns, const write_options *options)
-{
-    const char *name = options->predicted ? "predicted" : "denoised";
-    return (result_column){name, columns_named(columns, name)};
-}
-
-result_column columns_for_confidence(const column_list *columns, const write_options *options)
-{
-    const size_t labels = columns_for_labels(columns, options).index;
-    const size_t index = columns_named(columns, "confidence");
-    if (index == NO_COLUMN || (labels != NO_COLUMN && index == labels + 1)) {
-        return (result_column){"confidence", index};
-    }
-    const char *name = options->predicted ? "predicted_confidence" : "denoised_confidence";
-    return (result_column){name, columns_named(columns, name)};
 }

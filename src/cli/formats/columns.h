@@ -3,7 +3,8 @@
 #ifndef CLI_FORMATS_COLUMNS_H
 #define CLI_FORMATS_COLUMNS_H
 
-#include "cli/formats/dataset.h"
+#include "brdenoise/common.h"
+#include "cli/formats/read_options.h"
 #include "cli/formats/span.h"
 
 #define NO_COLUMN SIZE_MAX
@@ -41,16 +42,5 @@ typedef struct column_roles {
 
 bool columns_choose(const column_list *columns, const read_options *options, column_roles *roles,
                     problem *why);
-
-/* A column of results, and the older one that it replaces or NO_COLUMN. */
-typedef struct result_column {
-    const char *name;
-    size_t index;
-} result_column;
-
-result_column columns_for_labels(const column_list *columns, const write_options *options);
-
-/* A `confidence` that does not follow the labels' column is the user's own, and is kept. */
-result_column columns_for_confidence(const column_list *columns, const write_options *options);
 
 #endif

@@ -21,6 +21,10 @@ static bool read_points(dataset *data, const read_options *options, problem *why
     dataset_source *source = data->source;
     source->format = source->is_part ? &LAS_FORMAT : format_of(&source->file);
     data->kind = source->format->kind;
+    source->state = calloc(1, source->format->state_size);
+    if (source->state == NULL) {
+        return FAIL_MEMORY(why);
+    }
     builder points = {.data = data, .options = options};
     const bool done = labeler_init(&points.labels, options, why) &&
                       source->format->read(&points, why) && builder_finish(&points, why);
@@ -91,9 +95,10 @@ static void free_source(dataset_source *source)
     if (source == NULL) {
         return;
     }
-    if (source->state != NULL) {
-        source->format->free_state(source->state);
+    if (source->state != NULL && source->format->clear_state != NULL) {
+        source->format->clear_state(source->state);
     }
+    free(source->state);
     input_free(&source->file);
     columns_clear(&source->columns);
     free(source->unlabeled_name);

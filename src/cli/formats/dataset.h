@@ -8,32 +8,9 @@
 
 #include "cli/formats/classes.h"
 #include "cli/formats/problem.h"
+#include "cli/formats/read_options.h"
 
 typedef enum file_kind { FILE_TABLE, FILE_LAS, FILE_PLY } file_kind;
-
-typedef enum label_need {
-    LABELS_REQUIRED,
-    LABELS_OPTIONAL, /* read if there is such a column */
-    LABELS_UNUSED    /* read only if an option names the column */
-} label_need;
-
-/* The text of each option as the user gave it, or NULL. Zeroed, everything is found unasked. A
- * column is a name or a number from 1. */
-typedef struct read_options {
-    const char *coords;    /* --coords A,B[,C...] */
-    const char *label;     /* --label COLUMN */
-    const char *value;     /* --value COLUMN */
-    const char *threshold; /* --threshold T */
-    const char *unlabeled; /* --unlabeled VALUE[,VALUE...] */
-    const char *truth;     /* --truth COLUMN */
-    const char *separator; /* --separator comma|semicolon|tab|space|pipe */
-    const char *decimal;   /* --decimal point|comma */
-    const char *encoding;  /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
-    const char *header;    /* --header LINE|none */
-    bool lonlat;           /* --lonlat: two coordinates, and the longitude first */
-    bool prefer_denoised;  /* unless an option names the labels, take a `denoised` column first */
-    label_need need;
-} read_options;
 
 enum { MAX_WARNINGS = 12 };
 
@@ -62,9 +39,6 @@ typedef struct dataset {
 
     struct dataset_source *source;
 } dataset;
-
-/* Refuses options that are wrong whatever the input holds. Reading checks this too. */
-bool read_options_check(const read_options *options, problem *why);
 
 /* Reads `path`, or standard input for "-". The content tells the kind. */
 bool dataset_read(const char *path, const read_options *options, dataset **out, problem *why);

@@ -3,6 +3,7 @@
 #define CLI_FORMATS_FORMAT_H
 
 #include "cli/formats/columns.h"
+#include "cli/formats/dataset.h"
 #include "cli/formats/input.h"
 
 typedef struct builder builder;
@@ -10,11 +11,12 @@ typedef struct results results;
 
 typedef struct file_format {
     file_kind kind;
-    /* Only the head of the source's file has been read so far. */
+    size_t state_size;
+    /* Only the head of the source's file has been read so far, and its state is zeroed. */
     bool (*read)(builder *points, problem *why);
     bool (*check_write)(const dataset *data, const write_options *options, problem *why);
     bool (*write)(results *rows, FILE *stream, problem *why);
-    void (*free_state)(void *state);
+    void (*clear_state)(void *state); /* NULL if the state owns nothing */
 } file_format;
 
 extern const file_format TABLE_FORMAT;
@@ -37,9 +39,9 @@ typedef struct dataset_source {
     char *unlabeled_name; /* what stands for no label in the labels' column, or NULL */
     passed_row *passed;   /* row_count - n of them, in order */
     size_t *lines;        /* of each row; NULL unless it is a table */
-                          /* Of a part of a LAS file. */
-    bool is_part;
-    uint64_t first_row; /* counted from 0 */
+
+    bool is_part;       /* only a range of a LAS file's records is read */
+    uint64_t first_row; /* of that range, counted from 0 */
     size_t part_size;
 } dataset_source;
 

@@ -1,5 +1,4 @@
-/* A file read into memory in two steps, so that a bad start is refused before the rest is loaded.
- */
+/* A file read into memory in two steps, so that a bad start is refused without the rest. */
 #ifndef CLI_FORMATS_INPUT_H
 #define CLI_FORMATS_INPUT_H
 

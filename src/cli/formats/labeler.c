@@ -57,7 +57,7 @@ bool labeler_omits_text(const labeler *labels, span text)
     return labels->unlabeled != NULL && span_is(text, labels->unlabeled);
 }
 
-bool labeler_omits_number(const labeler *labels, double number)
+static bool omits_number(const labeler *labels, double number)
 {
     for (size_t i = 0; i < labels->unlabeled_count; i++) {
         if (number == labels->unlabeled_numbers[i]) {
@@ -118,7 +118,7 @@ static bool take_class(labeler *labels, int32_t value, int32_t *slot, problem *w
 bool labeler_take_number(labeler *labels, double number, int32_t *slot, problem *why)
 {
     *slot = BRD_UNLABELED;
-    if (isnan(number) || number == BRD_UNLABELED || labeler_omits_number(labels, number)) {
+    if (isnan(number) || number == BRD_UNLABELED || omits_number(labels, number)) {
         return true;
     }
     if (!number_is_class(number)) {
@@ -152,7 +152,7 @@ static bool take_new_spelling(labeler *labels, span cell, int32_t *slot, problem
 /* Any other number in a table is the name of a class, as 1.2 is in some legends. */
 static bool is_numeric_label(const labeler *labels, double number)
 {
-    return number_is_class(number) || labeler_omits_number(labels, number);
+    return number_is_class(number) || omits_number(labels, number);
 }
 
 bool labeler_take_cell(labeler *labels, span cell, char decimal_mark, int32_t *slot, problem *why)
@@ -184,7 +184,7 @@ bool labeler_take_side(labeler *labels, bool above, int32_t *slot, problem *why)
 bool labeler_take_value(labeler *labels, double value, int32_t *slot, problem *why)
 {
     *slot = BRD_UNLABELED;
-    return isnan(value) || labeler_omits_number(labels, value) ||
+    return isnan(value) || omits_number(labels, value) ||
            labeler_take_side(labels, value > labels->threshold, slot, why);
 }
 

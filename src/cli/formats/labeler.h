@@ -5,7 +5,8 @@
 #ifndef CLI_FORMATS_LABELER_H
 #define CLI_FORMATS_LABELER_H
 
-#include "cli/formats/dataset.h"
+#include "cli/formats/classes.h"
+#include "cli/formats/read_options.h"
 #include "cli/formats/span.h"
 
 enum { LABELER_BUCKETS = 4 * BRD_MAX_CLASSES };
@@ -31,9 +32,8 @@ bool labeler_init(labeler *labels, const read_options *options, problem *why);
 
 void labeler_free(labeler *labels);
 
-/* Whether --unlabeled names this text or this number. */
+/* Whether --unlabeled names this text. */
 bool labeler_omits_text(const labeler *labels, span text);
-bool labeler_omits_number(const labeler *labels, double number);
 
 /* A label stored as a number. NaN is unlabelled. */
 bool labeler_take_number(labeler *labels, double number, int32_t *slot, problem *why);

@@ -59,8 +59,7 @@ static bool parse_record_format(const uint8_t *bytes, las_header *header, proble
                     AT_RECORD_SIZE, header->record_size, header->point_format,
                     header->standard_size);
     }
-    /* LAS 1.1 took three bits of the class for flags, and format 6 gave them a byte of their own.
-     */
+    /* LAS 1.1 took three bits of the class for flags; format 6 gave them a byte of their own. */
     const bool extended = header->point_format >= LAS_FIRST_EXTENDED_FORMAT;
     const bool shares_byte = !extended && header->minor_version > 0;
     header->class_byte = extended ? 16 : 15;
@@ -106,8 +105,8 @@ static bool parse_scales(const uint8_t *bytes, las_header *header, problem *why)
         /* A flat cloud may have no scale for z. */
         if (!isfinite(header->scale[axis]) || (header->scale[axis] == 0 && axis < 2) ||
             !isfinite(header->offset[axis])) {
-            return FAIL(why, "the header gives %c a scale of %g and an offset of %g", "xyz"[axis],
-                        header -> scale[axis], header -> offset[axis]);
+            return FAIL(why, "the header gives %c a scale of %g and an offset of %g",
+                        (int)('x' + axis), header->scale[axis], header->offset[axis]);
         }
     }
     return true;

@@ -92,11 +92,7 @@ static bool las_read(builder *points, problem *why)
 {
     dataset_source *source = points->data->source;
     input *file = &source->file;
-    las_header *header = malloc(sizeof *header);
-    source->state = header;
-    if (header == NULL) {
-        return FAIL_MEMORY(why);
-    }
+    las_header *header = source->state;
     las_fields fields = {.columns = &source->columns};
     const bool done = las_header_parse(file->bytes, file->size, header, why) &&
                       check_range(source, header, why) &&
@@ -162,7 +158,11 @@ static bool las_write(results *rows, FILE *stream, problem *why)
     return true;
 }
 
-const file_format LAS_FORMAT = {FILE_LAS, las_read, las_check_write, las_write, free};
+const file_format LAS_FORMAT = {.kind = FILE_LAS,
+                                .state_size = sizeof(las_header),
+                                .read = las_read,
+                                .check_write = las_check_write,
+                                .write = las_write};
 
 bool las_count_records(const char *path, uint64_t *count, problem *why)
 {

@@ -4,7 +4,6 @@
 
 #include "cli/formats/columns.h"
 #include "cli/formats/number.h"
-#include "cli/formats/read_options.h"
 #include "cli/formats/sample.h"
 
 /* Export details with numbers in them may look like data, so a header with familiar names is still

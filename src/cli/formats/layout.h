@@ -5,7 +5,7 @@
 #ifndef CLI_FORMATS_LAYOUT_H
 #define CLI_FORMATS_LAYOUT_H
 
-#include "cli/formats/dataset.h"
+#include "cli/formats/read_options.h"
 #include "cli/formats/rows.h"
 
 typedef struct layout {

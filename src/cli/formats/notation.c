@@ -147,8 +147,7 @@ bool notation_settle(notation *style, char given_mark, problem *why)
         style->mark = (seen.numeric & ONLY_POINT) != 0 ? '.' : ',';
         return true;
     }
-    /* Other columns speak where these leave doubt, but a point there does not make "1,234" whole.
-     */
+    /* Other columns settle a doubt, but a point there does not make "1,234" whole. */
     const char elsewhere = mark_shown(seen.others);
     style->mark = likely_mark(seen.numeric, shape->separator);
     if (elsewhere != 0 && (style->mark == 0 || shape->separator == ';') &&

@@ -1,7 +1,7 @@
 /* An output file that appears whole or not at all.
  *
  * The bytes go to a temporary file beside the target, which replaces the target only once they are
- * all on the disk. So a full disk, an interrupt or a failure leaves the old file as it was, and the
+ * all written. So a full disk, an interrupt or a failure leaves the old file as it was, and the
  * target may be the input. A device, a pipe and standard output are written directly. */
 #ifndef CLI_FORMATS_OUTPUT_H
 #define CLI_FORMATS_OUTPUT_H

@@ -1,7 +1,6 @@
 /* A PLY file's vertices as labelled points, and the file again with their results. */
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "cli/formats/builder.h"
 #include "cli/formats/number.h"
@@ -81,11 +80,7 @@ static bool ply_read(builder *points, problem *why)
 {
     dataset_source *source = points->data->source;
     input *file = &source->file;
-    ply_header *header = malloc(sizeof *header);
-    source->state = header;
-    if (header == NULL) {
-        return FAIL_MEMORY(why);
-    }
+    ply_header *header = source->state;
     ply_walk walk = {0};
     const bool done =
         ply_header_parse(file, header, why) && check_row_count(vertices_of(header)->count, why) &&
@@ -128,14 +123,14 @@ static target target_for(const ply_header *header, result_column column, scalar_
 static void find_targets(const dataset *data, const write_options *options, writer *self)
 {
     const dataset_source *source = data->source;
-    result_column labels = columns_for_labels(&source->columns, options);
+    result_column labels = results_label_column(&source->columns, options);
     self->in_place = !options->predicted && !source->thresholded && data->label_name != NULL;
     if (self->in_place) {
         labels = (result_column){data->label_name, source->roles.label};
     }
     self->targets[LABEL] = target_for(source->state, labels, (scalar_type){SCALAR_SIGNED, 4});
     self->targets[CONFIDENCE] =
-        target_for(source->state, columns_for_confidence(&source->columns, options),
+        target_for(source->state, results_confidence_column(&source->columns, options),
                    (scalar_type){SCALAR_FLOAT, 4});
 }
 
@@ -261,10 +256,14 @@ static bool ply_write(results *rows, FILE *stream, problem *why)
     return ready;
 }
 
-static void free_header(void *state)
+static void clear_header(void *state)
 {
     ply_header_free(state);
-    free(state);
 }
 
-const file_format PLY_FORMAT = {FILE_PLY, ply_read, ply_check_write, ply_write, free_header};
+const file_format PLY_FORMAT = {.kind = FILE_PLY,
+                                .state_size = sizeof(ply_header),
+                                .read = ply_read,
+                                .check_write = ply_check_write,
+                                .write = ply_write,
+                                .clear_state = clear_header};

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "brdenoise/common.h"
 #include "cli/formats/encoding.h"
 #include "cli/formats/number.h"
 

@@ -1,8 +1,37 @@
-/* The options that settle how a table is written, turned from text into values. */
+/* The options that say how a file is to be read. */
 #ifndef CLI_FORMATS_READ_OPTIONS_H
 #define CLI_FORMATS_READ_OPTIONS_H
 
-#include "cli/formats/dataset.h"
+#include <stdint.h>
+
+#include "cli/formats/problem.h"
+
+typedef enum label_need {
+    LABELS_REQUIRED,
+    LABELS_OPTIONAL, /* read if there is such a column */
+    LABELS_UNUSED    /* read only if an option names the column */
+} label_need;
+
+/* The text of each option as the user gave it, or NULL. Zeroed, everything is found unasked. A
+ * column is a name or a number from 1. */
+typedef struct read_options {
+    const char *coords;    /* --coords A,B[,C...] */
+    const char *label;     /* --label COLUMN */
+    const char *value;     /* --value COLUMN */
+    const char *threshold; /* --threshold T */
+    const char *unlabeled; /* --unlabeled VALUE[,VALUE...] */
+    const char *truth;     /* --truth COLUMN */
+    const char *separator; /* --separator comma|semicolon|tab|space|pipe */
+    const char *decimal;   /* --decimal point|comma */
+    const char *encoding;  /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
+    const char *header;    /* --header LINE|none */
+    bool lonlat;           /* --lonlat: two coordinates, and the longitude first */
+    bool prefer_denoised;  /* unless an option names the labels, take a `denoised` column first */
+    label_need need;
+} read_options;
+
+/* Refuses options that are wrong whatever the input holds. Reading checks this too. */
+bool read_options_check(const read_options *options, problem *why);
 
 #define NO_HEADER SIZE_MAX
 

@@ -22,6 +22,23 @@ row_result results_next(results *rows)
                         rows->options->confidence ? rows->confidence[point] : NAN};
 }
 
+result_column results_label_column(const column_list *columns, const write_options *options)
+{
+    const char *name = options->predicted ? "predicted" : "denoised";
+    return (result_column){name, columns_named(columns, name)};
+}
+
+result_column results_confidence_column(const column_list *columns, const write_options *options)
+{
+    const size_t labels = results_label_column(columns, options).index;
+    const size_t index = columns_named(columns, "confidence");
+    if (index == NO_COLUMN || (labels != NO_COLUMN && index == labels + 1)) {
+        return (result_column){"confidence", index};
+    }
+    const char *name = options->predicted ? "predicted_confidence" : "denoised_confidence";
+    return (result_column){name, columns_named(columns, name)};
+}
+
 const class_list *results_classes(const dataset *data, const write_options *options)
 {
     return options->classes != NULL ? options->classes : &data->classes;

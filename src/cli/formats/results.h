@@ -30,6 +30,17 @@ typedef struct row_result {
 
 row_result results_next(results *rows);
 
+/* A column of results, and the older one that it replaces or NO_COLUMN. */
+typedef struct result_column {
+    const char *name;
+    size_t index;
+} result_column;
+
+result_column results_label_column(const column_list *columns, const write_options *options);
+
+/* A `confidence` that does not follow the labels' column is the user's own, and is kept. */
+result_column results_confidence_column(const column_list *columns, const write_options *options);
+
 /* The names of the classes that are being written. */
 const class_list *results_classes(const dataset *data, const write_options *options);
 

@@ -1,6 +1,7 @@
 #include "cli/formats/table.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "cli/formats/array.h"

@@ -1,6 +1,5 @@
 /* A table's rows as labelled points. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "cli/formats/array.h"
 #include "cli/formats/builder.h"
@@ -17,7 +16,6 @@ typedef struct reader {
     table *sheet;
     table_walk walk;
     notation style;
-
     size_t undecided; /* bounds such as "< 6" that the threshold does not settle */
     size_t first_undecided_line;
     double coords[BRD_MAX_DIM];
@@ -300,11 +298,7 @@ static bool settle_notation(reader *self, problem *why)
 static bool table_read(builder *points, problem *why)
 {
     dataset_source *source = points->data->source;
-    reader self = {.points = points, .source = source, .sheet = malloc(sizeof *self.sheet)};
-    source->state = self.sheet;
-    if (self.sheet == NULL) {
-        return FAIL_MEMORY(why);
-    }
+    reader self = {.points = points, .source = source, .sheet = source->state};
     const bool done =
         table_open(&source->file, points->options, self.sheet, &source->columns, why) &&
         builder_choose_columns(points, points->options, why) && settle_notation(&self, why) &&
@@ -317,4 +311,8 @@ static bool table_read(builder *points, problem *why)
     return done;
 }
 
-const file_format TABLE_FORMAT = {FILE_TABLE, table_read, table_check_write, table_write, free};
+const file_format TABLE_FORMAT = {.kind = FILE_TABLE,
+                                  .state_size = sizeof(table),
+                                  .read = table_read,
+                                  .check_write = table_check_write,
+                                  .write = table_write};

@@ -160,8 +160,8 @@ bool table_write(results *rows, FILE *stream, problem *why)
     const dataset_source *source = rows->data->source;
     const table *sheet = source->state;
     writer self = {.sheet = sheet, .rows = rows, .copied = source->file.bytes};
-    self.columns[LABEL] = columns_for_labels(&source->columns, rows->options);
-    self.columns[CONFIDENCE] = columns_for_confidence(&source->columns, rows->options);
+    self.columns[LABEL] = results_label_column(&source->columns, rows->options);
+    self.columns[CONFIDENCE] = results_confidence_column(&source->columns, rows->options);
     const bool ready =
         table_walk_start(sheet, &self.walk, why) &&
         label_cells_init(&self.labels, rows, sheet->layout.separator, missing_text(sheet), why) &&
