@@ -27,6 +27,19 @@ TEST(columns_are_found_unasked)
     assert_reads("x,y,z\n1,2,3\n", (read_options){.value = "z", .threshold = "2"}, "1 2 1", NULL);
 }
 
+TEST(no_numbered_axis_is_left_out_unasked)
+{
+    assert_reads("x0,x1,x2,label\n1,2,3,a\n", (read_options){0}, "1 2 3 a", NULL);
+    assert_reads("x1,x2,y1\n1,2,a\n", (read_options){.label = "y1"}, "1 2 a", NULL);
+    assert_reads("x1,label\n1,a\n", (read_options){0}, "1 a", NULL);
+    static const char *const DOUBTFUL[] = {"x1,y1,label\n1,2,a\n", "x1,depth,label\n1,2,a\n",
+                                           "x1,x2,x4,label\n1,2,3,a\n",
+                                           "x1,y1,x2,y2,label\n1,2,3,4,a\n"};
+    for (size_t i = 0; i < COUNT_OF(DOUBTFUL); i++) {
+        must_refuse(text_blob(DOUBTFUL[i]), (read_options){0}, "with --coords");
+    }
+}
+
 TEST(columns_go_by_name_before_number)
 {
     const char *table = " Depth (m) ,total_field,2,ГОД,kind\n10,20,30,40,a\n";
@@ -286,6 +299,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(columns_are_found_unasked),
+        cmocka_unit_test(no_numbered_axis_is_left_out_unasked),
         cmocka_unit_test(columns_go_by_name_before_number),
         cmocka_unit_test(a_missing_or_doubtful_column_is_refused),
         cmocka_unit_test(there_are_at_most_1024_coordinates),

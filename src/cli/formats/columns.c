@@ -274,25 +274,44 @@ static bool try_axes(const chooser *self, const char *first, const char *second,
     return true;
 }
 
+static bool has_role(const column_roles *roles, size_t column)
+{
+    return column == roles->label || column == roles->truth || is_coordinate(roles, column);
+}
+
+/* Whether a column without a role is called x4, y1 or the like. */
+static bool leaves_numbered_axis(const chooser *self)
+{
+    for (size_t i = 0; i < self->columns->count; i++) {
+        span key = span_of(self->names[i].bare.text);
+        uint64_t number;
+        if ((span_skip(&key, "x") || span_skip(&key, "y") || span_skip(&key, "z")) &&
+            count_parse(key, &number) && !has_role(self->roles, i)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* An unbroken run from x0 or x1, which must be all the numbered axes that there are. */
 static bool try_numbered_axes(const chooser *self)
 {
     if (self->roles->dim > 0) {
         return true;
     }
-    for (;;) {
+    size_t column = NO_COLUMN;
+    for (size_t number = 0; number <= 1 || column != NO_COLUMN; number++) {
         char name[32];
-        size_t column;
-        (void)snprintf(name, sizeof name, "x%zu", self->roles->dim + 1);
-        if (!find_listed(self, name, "--coords", &column)) {
-            return false;
-        }
-        if (column == NO_COLUMN) {
-            return true;
-        }
-        if (!add_coordinate(self, column)) {
+        (void)snprintf(name, sizeof name, "x%zu", number);
+        if (!find_listed(self, name, "--coords", &column) ||
+            (column != NO_COLUMN && !add_coordinate(self, column))) {
             return false;
         }
     }
+    if (self->roles->dim == 1 || leaves_numbered_axis(self)) {
+        self->roles->dim = 0;
+    }
+    return true;
 }
 
 /* A lone x counts only if no other column could be a second axis under an unusual name. */
@@ -302,11 +321,11 @@ static bool try_lone_axis(const chooser *self)
     if (self->roles->dim > 0) {
         return true;
     }
-    if (!find_listed(self, "x", "--coords", &x)) {
+    if (!find_listed(self, "x,x0,x1", "--coords", &x)) {
         return false;
     }
     for (size_t i = 0; i < self->columns->count; i++) {
-        if (i != x && i != self->roles->label && i != self->roles->truth &&
+        if (i != x && !has_role(self->roles, i) &&
             !is_listed(&self->names[i],
                        ",id,name,truth,denoised,predicted,confidence," LABEL_NAMES)) {
             return true;
