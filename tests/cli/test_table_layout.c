@@ -292,6 +292,20 @@ TEST(every_encoding_is_read_and_kept)
     }
 }
 
+TEST(the_last_letter_survives_a_converter_with_a_state)
+{
+    static const char *const CASES[][4] = {
+        {"windows-1258", "x,label\n1,oak", "1 oak", "x,label,denoised\n1,oak,oak"},
+        {"iso-2022-jp", "x,label\n1,\x1b$B?9\x1b(B", "1 森",
+         "x,label,denoised\n1,\x1b$B?9\x1b(B,\x1b$B?9\x1b(B"}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        dataset *data = must_read(text_blob(CASES[i][1]), (read_options){.encoding = CASES[i][0]});
+        assert_points(data, CASES[i][2]);
+        assert_same_bytes(must_write(data, (write_options){0}, NULL, NULL), text_blob(CASES[i][3]));
+        dataset_free(data);
+    }
+}
+
 TEST(bytes_of_an_unknown_code_page_survive)
 {
     dataset *data = must_read(text_blob("x,y,label\n1,2,\x81\x9d\xe9\n"), (read_options){0});
@@ -353,6 +367,7 @@ int main(void)
         cmocka_unit_test(rows_and_lines_are_counted_past_rows_without_coordinates),
         cmocka_unit_test(what_lies_past_the_first_rows_is_still_heeded),
         cmocka_unit_test(every_encoding_is_read_and_kept),
+        cmocka_unit_test(the_last_letter_survives_a_converter_with_a_state),
         cmocka_unit_test(bytes_of_an_unknown_code_page_survive),
         cmocka_unit_test(a_stray_byte_in_utf8_is_the_same_letter),
         cmocka_unit_test(broken_utf16_is_refused_with_its_line),

@@ -148,7 +148,10 @@ static int convert(iconv_t converter, span text, input *out)
         }
         char *to = out->bytes + out->size;
         size_t room = out->capacity - out->size;
-        error = iconv(converter, &from, &left, &to, &room) == SIZE_MAX ? errno : 0;
+        /* Some converters hold the last letter back, in case an accent follows. */
+        const bool done = iconv(converter, &from, &left, &to, &room) != SIZE_MAX &&
+                          iconv(converter, NULL, NULL, &to, &room) != SIZE_MAX;
+        error = done ? 0 : errno;
         out->size = out->capacity - room;
         *to = '\n';
     }

@@ -70,11 +70,21 @@ void sink_put(sink *out, span bytes)
     out->size += span_size(bytes);
 }
 
+/* A converter may hold a letter back, or owe the shift that ends the text. */
+static void close_converter(sink *out)
+{
+    char *to = out->buffer;
+    size_t room = BUFFER_SIZE;
+    (void)iconv(out->converter, NULL, NULL, &to, &room);
+    (void)fwrite(out->buffer, 1, BUFFER_SIZE - room, out->stream);
+    (void)iconv_close(out->converter);
+}
+
 void sink_close(sink *out)
 {
     drain(out);
     if (out->encodes) {
-        (void)iconv_close(out->converter);
+        close_converter(out);
     }
     free(out);
 }
