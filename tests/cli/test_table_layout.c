@@ -119,12 +119,32 @@ TEST(what_surrounds_the_table_is_passed_over)
         {"\xef\xbb\xbfx,y,label\n1.5,20,oak\n\xef\xbb\xbfx,y,label\n3,-4.25,elm\n"},
         {PLAIN "\nSource: the county\nprinted in May\n", "the rows from line 5 on"},
         {"id,x,y,label\na,1.5,20,oak\nb,3,-4.25,elm\nTotal,4.5,15.75,\n", "from line 4 on"},
+        {"id,x,y,label\na,1.5,20,oak\nb,3,-4.25,elm\nSum,4.5,15.75,\nMean,2.25,7.875,\n",
+         "from line 4 on"},
+        {"-7,8,ash\n" PLAIN, "line 1 looks like data, but is taken for a title"},
+        {"-7,8,ash\n" PLAIN, .options = {.header = "2"}},
+        {"a,7,8\nb,1.5,20,oak\nc,3,-4.25,elm\n",
+         "line 1 looks like data",
+         {.coords = "2,3", .label = "4"}},
+        {"x,y,label,note\n1.5,20,oak,\"\n7,8,ash,\"\n3,-4.25,elm,\n",
+         "line 3 looks like data, but lies in quotes"},
+        {"x y label note\n1.5 20 oak \"\n7 8 ash \"\n3 -4.25 elm -\n",
+         "line 3 looks like data, but lies in quotes"},
         {"fraction,x,y,label\nTotal,1.5,20,oak\nTotal,3,-4.25,elm\n"},
         {"id,x,y,label\n#1,1.5,20,oak\n#2,3,-4.25,elm\n"},
         {PLAIN "#7,8,ash\n", "line 4 looks like data, but starts as a comment"},
         {"a,b,c\nm,m,\n" ROWS, .options = {.coords = "1,2", .label = "3"}},
         {"x,y,label\n0,1,2\n" ROWS, .options = {.header = "2", .coords = "0,1", .label = "2"}}};
     assert_all_give_points(CASES, COUNT_OF(CASES));
+}
+
+TEST(a_subtotal_among_the_rows_is_warned_of)
+{
+    dataset *data = must_read(text_blob("id,x,y,label\nmax,1,2,oak\nSubtotal,1,2,\nb,3,4,\n"),
+                              (read_options){0});
+    assert_points(data, "1 2 oak|1 2 NA|3 4 NA");
+    assert_warning(data, "line 3 looks like a total, but is read as a point");
+    dataset_free(data);
 }
 
 TEST(other_programs_headers_are_read)
@@ -361,6 +381,7 @@ int main(void)
         cmocka_unit_test(decimal_commas_are_found),
         cmocka_unit_test(thousands_need_proof),
         cmocka_unit_test(what_surrounds_the_table_is_passed_over),
+        cmocka_unit_test(a_subtotal_among_the_rows_is_warned_of),
         cmocka_unit_test(other_programs_headers_are_read),
         cmocka_unit_test(without_a_header_only_the_plainest_layout_is_assumed),
         cmocka_unit_test(a_broken_row_is_refused_with_its_line),

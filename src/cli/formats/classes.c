@@ -49,7 +49,7 @@ static bool find_name(const class_list *classes, span text, int32_t *value)
             *value = classes->values[i];
             return true;
         }
-        if (span_is_any_case(text, (const char *const[]){classes->names[i], NULL})) {
+        if (span_equals_any_case(text, span_of(classes->names[i]))) {
             match = i;
             matches++;
         }

@@ -77,8 +77,7 @@ static keyed_name keyed(span name)
 
 static likeness compare(const keyed_name *name, span wanted)
 {
-    if (span_size(name->text) == span_size(wanted) &&
-        strncasecmp(name->text.start, wanted.start, span_size(wanted)) == 0) {
+    if (span_equals_any_case(name->text, wanted)) {
         return span_equals(name->text, wanted) ? SAME : SAME_BUT_CASE;
     }
     const name_key key = name_key_of(wanted);

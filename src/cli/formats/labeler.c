@@ -49,8 +49,7 @@ bool labeler_omits_text(const labeler *labels, span text)
     span items = unlabeled_items(labels);
     span item;
     while (span_take_item(&items, ',', &item)) {
-        if (span_size(item) == span_size(text) &&
-            strncasecmp(item.start, text.start, span_size(text)) == 0) {
+        if (span_equals_any_case(item, text)) {
             return true;
         }
     }

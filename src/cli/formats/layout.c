@@ -139,10 +139,21 @@ static void take_as_header(const sample *rows, cursor after, layout *found)
     found->body = after;
 }
 
+/* Notes the first row that is passed over as a title, with only numbers where the data has them. */
+static void note_title(const sample *rows, size_t *line)
+{
+    const cell_tally tally = sample_tally(rows, 0);
+    if (*line == 0 && !rows->row_is_comment && rows->row.count > 1 && tally.words == 0 &&
+        2 * tally.numbers > rows->numeric_columns) {
+        *line = rows->row.line;
+    }
+}
+
 static void find_header(sample *rows, const read_options *options, candidate *found)
 {
     merit best = {{0}};
     size_t data_rows = 0;
+    size_t data_like_title = 0;
     cursor place = rows->start;
     while (data_rows <= DATA_ROWS_ABOVE_HEADER && sample_next(rows, &place)) {
         merit worth;
@@ -157,7 +168,9 @@ static void find_header(sample *rows, const read_options *options, candidate *fo
             best = worth;
             found->rank = rank;
             take_as_header(rows, place, &found->layout);
+            found->layout.data_like_title = data_like_title;
         } else {
+            note_title(rows, &data_like_title);
             data_rows += is_full_of_numbers(rows);
         }
     }
@@ -213,6 +226,7 @@ static void pass_titles(sample *rows, layout *found)
             return;
         } else {
             found->stated_count.at = NULL;
+            note_title(rows, &found->data_like_title);
         }
     }
 }

@@ -18,6 +18,7 @@ typedef struct layout {
     cursor body;             /* the first row of data, after any units */
     cursor stated_count; /* a line that gives the number of rows; `at` is NULL if there is none */
     size_t assumed_units_line; /* passed over as units, although they are not familiar ones */
+    size_t data_like_title;    /* the first line above the body that could be data; 0 if none */
 } layout;
 
 /* `separator` is 0 if it is not known. `header_line` is as given_header_line() returns it. */

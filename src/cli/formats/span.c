@@ -1,7 +1,6 @@
 #include "cli/formats/span.h"
 
 #include <stdlib.h>
-#include <strings.h>
 
 bool span_is_any(span text, const char *const *words)
 {
@@ -15,9 +14,8 @@ bool span_is_any(span text, const char *const *words)
 
 bool span_is_any_case(span text, const char *const *words)
 {
-    const size_t size = span_size(text);
     for (; *words != NULL; words++) {
-        if (strlen(*words) == size && strncasecmp(text.start, *words, size) == 0) {
+        if (span_equals_any_case(text, span_of(*words))) {
             return true;
         }
     }

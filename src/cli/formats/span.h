@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <string.h>
+#include <strings.h>
 
 typedef struct span {
     const char *start;
@@ -70,6 +71,12 @@ static inline bool is_gap(char letter)
 static inline bool is_line_end(char letter)
 {
     return letter == '\n' || letter == '\r';
+}
+
+/* Only the case of ASCII letters is ignored. */
+static inline bool span_equals_any_case(span a, span b)
+{
+    return span_size(a) == span_size(b) && strncasecmp(a.start, b.start, span_size(a)) == 0;
 }
 
 /* Whether `text` is one of `words`, which end with NULL. */

@@ -74,6 +74,7 @@ static bool try_gslib(cursor start, const read_options *options, table *sheet, c
     *sheet = tried;
     sheet->layout.body = body;
     sheet->layout.stated_count.at = NULL;
+    sheet->layout.data_like_title = 0;
     (void)cursor_take_line(&start);
     (void)cursor_take_line(&start);
     for (size_t i = 0; i < count; i++) {
@@ -186,15 +187,39 @@ static void pass_comment(table_walk *walk, size_t mark_size)
     cursor place = walk->place;
     const span line = cursor_take_line(&walk->place);
     problem ignored;
-    if (walk->hidden_line != 0 || is_gap(line.start[mark_size]) || span_has(line, '"') ||
+    if (walk->commented_line != 0 || is_gap(line.start[mark_size]) || span_has(line, '"') ||
         !row_take(&place, shape->separator, &walk->row, &ignored) ||
         walk->row.count != shape->width) {
         return;
     }
     for (size_t i = 0; i < walk->row.count; i++) {
         if (is_number(cell_text(walk->row.cells[i]))) {
-            walk->hidden_line = walk->row.line;
+            walk->commented_line = walk->row.line;
         }
+    }
+}
+
+/* The cells that a line would have if its quotes meant nothing. */
+static size_t count_bare_cells(span line, char separator)
+{
+    size_t count = 0;
+    span cell;
+    while (separator == ' ' ? !span_is_empty(span_take_word(&line))
+                            : span_take_item(&line, separator, &cell)) {
+        count++;
+    }
+    return count;
+}
+
+/* Two ditto marks, or other stray quotes, make one cell of all that lies between them. */
+static void note_joined_rows(table_walk *walk)
+{
+    const layout *shape = &walk->sheet->layout;
+    cursor inside = {walk->row.text.start, walk->row.text.end, walk->row.line};
+    const span first = cursor_take_line(&inside);
+    if (count_bare_cells(first, shape->separator) == shape->width &&
+        count_bare_cells(cursor_take_line(&inside), shape->separator) == shape->width) {
+        walk->quoted_line = walk->row.line + 1;
     }
 }
 
@@ -217,6 +242,9 @@ bool table_walk_next(table_walk *walk, problem *why)
         } else if (row_filled(&walk->row) == 0) {
             walk->after_blank = true;
         } else if (!table_repeats_header(walk->sheet, walk->row.text)) {
+            if (walk->place.line > walk->row.line + 1 && walk->quoted_line == 0) {
+                note_joined_rows(walk);
+            }
             return true;
         }
     }

@@ -27,8 +27,11 @@ typedef struct table_walk {
     cursor place;
     table_row row;
     bool at_end;
-    bool after_blank;   /* an empty row came before this one */
-    size_t hidden_line; /* the first comment that would also make a row of data; 0 if none */
+    bool after_blank; /* an empty row came before this one */
+    /* The first line of each kind that would make a row of data, but is none; 0 if there is none.
+     */
+    size_t commented_line;
+    size_t quoted_line; /* inside a cell of the row above */
 } table_walk;
 
 /* Starts at the body. Release the walk after a failure too. */

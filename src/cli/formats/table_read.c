@@ -18,6 +18,7 @@ typedef struct reader {
     notation style;
     size_t undecided; /* bounds such as "< 6" that the threshold does not settle */
     size_t first_undecided_line;
+    size_t summary_line; /* of the first point that may be a subtotal; 0 if there is none */
     double coords[BRD_MAX_DIM];
 } reader;
 
@@ -110,6 +111,29 @@ static bool read_label(reader *self, size_t column, bool is_value, int32_t *slot
            fail_in(self, column, why);
 }
 
+/* A bit of its own for each word that heads a row of totals or statistics; 0 for any other text. */
+static uint32_t summary_word(span text)
+{
+    static const char *const WORDS[] = {
+        "total",   "totals",  "total:",  "grand total", "subtotal", "sum",        "summe", "gesamt",
+        "totale",  "totaal",  "average", "mean",        "median",   "mittelwert", "min",   "max",
+        "minimum", "maximum", "count",   "sd",          "stdev",    "std dev"};
+    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
+        if (span_equals_any_case(text, span_of(WORDS[i]))) {
+            return UINT32_C(1) << i;
+        }
+    }
+    return 0;
+}
+
+/* Whether a point without a label starts as a subtotal does. */
+static bool may_be_summary(const reader *self)
+{
+    const span first = text_in(self, 0);
+    return self->source->roles.label != NO_COLUMN && !span_is_empty(first) && *first.start >= 'A' &&
+           summary_word(first) != 0;
+}
+
 static bool read_row(reader *self, problem *why)
 {
     dataset_source *source = self->source;
@@ -130,25 +154,27 @@ static bool read_row(reader *self, problem *why)
         !read_label(self, placed ? roles->truth : NO_COLUMN, false, &truth, why)) {
         return false;
     }
+    if (placed && label == BRD_UNLABELED && self->summary_line == 0 && may_be_summary(self)) {
+        self->summary_line = self->walk.row.line;
+    }
     source->lines[self->points->data->row_count] = self->walk.row.line;
     return placed ? builder_add_point(self->points, self->coords, label, truth, why)
                   : builder_add_unplaced(self->points, label, why);
 }
 
-/* Whether the first word of a row, outside the labels, is "Total" or the like. */
-static bool is_total(const reader *self, const table_row *cells)
+/* summary_word() of the first word of a row, unless that is a label. */
+static uint32_t summary_heading(const reader *self, const table_row *cells)
 {
-    static const char *const WORDS[] = {"total", "totals", "total:", "grand total", "sum",
-                                        "summe", "gesamt", "totale", "totaal",      NULL};
     const column_roles *roles = &self->source->roles;
     for (size_t i = 0; i < cells->count; i++) {
         const span text = cell_text(cells->cells[i]);
         if (!span_is_empty(text) && !is_number(text)) {
-            return span_is_any_case(text, WORDS) && i != roles->truth &&
-                   (i != roles->label || self->source->thresholded);
+            const bool is_label =
+                i == roles->truth || (i == roles->label && !self->source->thresholded);
+            return is_label ? 0 : summary_word(text);
         }
     }
-    return false;
+    return 0;
 }
 
 /* Whether a row is a remark: it has no number for any coordinate, and it is not a proper row whose
@@ -183,7 +209,7 @@ static const char *find_footer(reader *self)
         (void)cursor_take_line(&walk->place);
     }
     const char *footer = NULL;
-    size_t totals = 0;
+    uint32_t headings = 0;
     problem ignored;
     while (!walk->at_end) {
         if (!table_walk_next(walk, &ignored)) {
@@ -191,10 +217,11 @@ static const char *find_footer(reader *self)
             (void)cursor_take_line(&walk->place);
         } else if (!walk->at_end) {
             /* Where several rows say "Total", it is a value, as it is beside "Dissolved". */
-            const bool total = is_total(self, &walk->row);
-            totals += total;
+            const uint32_t heading = summary_heading(self, &walk->row);
+            const bool is_summary = (heading & ~headings) != 0;
+            headings |= heading;
             const bool belongs =
-                (total && totals == 1 && walk->row.text.start != body.at) ||
+                (is_summary && walk->row.text.start != body.at) ||
                 ((footer != NULL || walk->after_blank) && is_note(self, &walk->row));
             footer = !belongs ? NULL : footer != NULL ? footer : walk->row.text.start;
         }
@@ -243,6 +270,13 @@ static bool is_ascii(const char *text)
     return *text == '\0';
 }
 
+static void warn_of_left_line(builder *points, size_t line, const char *cause)
+{
+    if (line != 0) {
+        builder_warn(points, "line %zu looks like data, but %s and is left out", line, cause);
+    }
+}
+
 static void warn_of_guesses(const reader *self)
 {
     builder *points = self->points;
@@ -256,9 +290,14 @@ static void warn_of_guesses(const reader *self)
             "the header on line %zu lacks a name, so the first column is taken for row names",
             self->sheet->layout.header.line);
     }
-    if (self->walk.hidden_line != 0) {
-        builder_warn(points, "line %zu looks like data, but starts as a comment and is left out",
-                     self->walk.hidden_line);
+    warn_of_left_line(points, self->sheet->layout.data_like_title, "is taken for a title");
+    warn_of_left_line(points, self->walk.commented_line, "starts as a comment");
+    warn_of_left_line(points, self->walk.quoted_line, "lies in quotes that open on the line above");
+    if (self->summary_line != 0) {
+        builder_warn(points,
+                     "line %zu looks like a total, but is read as a point; a # in front "
+                     "leaves it out",
+                     self->summary_line);
     }
     if (self->undecided > 0) {
         builder_warn(points,
