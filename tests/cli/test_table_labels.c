@@ -256,6 +256,8 @@ TEST(a_label_never_becomes_a_formula)
                    "x,label,denoised\n1,-1,+\n2,+,-1\n");
     assert_written("x,label\n1,a;=B1\n2,-2+3\n", (read_options){0}, (write_options){0},
                    "x,label,denoised\n1,a;=B1,'-2+3\n2,-2+3,\"a;=B1\"\n");
+    assert_written("x,label\n1,a;=B1\n2,\"\"\"=A1\"\"\"\n", (read_options){0},
+                   (write_options){.labels_only = true}, "\"\"\"=A1\"\"\"\n\"a;=B1\"\n");
 }
 
 TEST(labels_only_gives_a_line_for_every_row)

@@ -164,15 +164,30 @@ char *cell_copy_label(span cell)
     return label;
 }
 
+/* A spreadsheet may split at any of these, whichever the table uses. */
+#define SPLITTERS ",;\t|"
+
+/* A label on a line of its own stays bare, unless a spreadsheet would find a formula inside it. */
+static bool needs_quotes(const char *label, char separator)
+{
+    if (separator != '\n') {
+        return strpbrk(label, "\r\n\"" SPLITTERS) != NULL || strchr(label, separator) != NULL;
+    }
+    for (const char *at = label; (at = strpbrk(at, SPLITTERS)) != NULL; at++) {
+        if (could_be_formula(at + 1 + strspn(at + 1, " \""))) {
+            return true;
+        }
+    }
+    return label[0] == '"' || strpbrk(label, "\r\n") != NULL;
+}
+
 char *cell_from_label(const char *label, char separator)
 {
     char *cell = malloc(2 * strlen(label) + sizeof "\"'\"");
     if (cell == NULL) {
         return NULL;
     }
-    /* A spreadsheet may split at another separator than the table's own. */
-    const char *special = separator == '\n' ? "\r\n" : "\r\n\",;\t|";
-    const bool quoted = strpbrk(label, special) != NULL || strchr(label, separator) != NULL;
+    const bool quoted = needs_quotes(label, separator);
     char *out = stpcpy(cell, quoted ? "\"" : "");
     out = stpcpy(out, could_be_formula(label) ? "'" : "");
     for (; *label != '\0'; label++) {
