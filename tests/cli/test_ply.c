@@ -138,6 +138,25 @@ TEST(labels_from_a_threshold_get_a_property_of_their_own)
     dataset_free(data);
 }
 
+TEST(unlabeled_names_a_float_by_its_decimal)
+{
+    blob file = {0};
+    blob_print(&file, "ply\nformat binary_big_endian 1.0\nelement vertex 3\nproperty uchar x\n"
+                      "property float depth\nend_header\n");
+    /* The floats nearest to -9999.9, -3.4028235e38 and -9999.901. */
+    static const uint32_t DEPTHS[] = {0xc61c3f9a, 0xff7fffff, 0xc61c3f9b};
+    for (size_t i = 0; i < COUNT_OF(DEPTHS); i++) {
+        add_value(&file, true, 1, i);
+        add_value(&file, true, 4, DEPTHS[i]);
+    }
+    dataset *data = must_read(
+        file,
+        (read_options){.value = "depth", .threshold = "0", .unlabeled = "-9999.9,-3.4028235e38"});
+    assert_points(data, "0 NA|1 NA|2 0");
+    dataset_free(data);
+    free(file.data);
+}
+
 TEST(a_property_that_cannot_take_the_results_is_refused)
 {
     dataset *data = must_read(
@@ -215,6 +234,7 @@ int main(void)
         cmocka_unit_test(a_binary_file_must_end_where_its_header_says),
         cmocka_unit_test(text_files_keep_their_spelling),
         cmocka_unit_test(labels_from_a_threshold_get_a_property_of_their_own),
+        cmocka_unit_test(unlabeled_names_a_float_by_its_decimal),
         cmocka_unit_test(a_property_that_cannot_take_the_results_is_refused),
         cmocka_unit_test(minus_one_among_other_classes_is_warned_of),
         cmocka_unit_test(a_broken_file_is_refused_with_the_place),

@@ -56,10 +56,13 @@ bool labeler_omits_text(const labeler *labels, span text)
     return labels->unlabeled != NULL && span_is(text, labels->unlabeled);
 }
 
+/* A file of floats holds a value such as -9999.9 only as the nearest float. */
 static bool omits_number(const labeler *labels, double number)
 {
     for (size_t i = 0; i < labels->unlabeled_count; i++) {
-        if (number == labels->unlabeled_numbers[i]) {
+        const double named = labels->unlabeled_numbers[i];
+        if (number == named ||
+            (!number_is_class(named) && isfinite(number) && number == (float)named)) {
             return true;
         }
     }
