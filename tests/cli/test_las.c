@@ -104,7 +104,7 @@ TEST(extra_bytes_are_fields_too)
                 "point 2, height: 10.5 is not a class");
     must_refuse(file.bytes, (read_options){.truth = "height"}, "point 2, height: 10.5");
     must_refuse(file.bytes, (read_options){.label = "red"}, "no column 'red'");
-    must_refuse(file.bytes, (read_options){.lonlat = true}, "point 1, y: 2000 is not a latitude");
+    must_refuse(file.bytes, (read_options){.lonlat = true}, "point 1, x: 1000 is not a longitude");
     free(file.bytes.data);
 }
 

@@ -204,6 +204,7 @@ TEST(a_broken_row_is_refused_with_its_line)
         {PLAIN "-inf,1,a\n", "line 4, column 1 (x): '-inf' is not a finite"},
         {PLAIN "1e151,1,a\n", "line 4, column 1 (x): 1e+151 is past the limit of 1e+150"},
         {PLAIN "1,95,a\n", "line 4, column 2 (y): 95 is not a latitude", {.lonlat = true}},
+        {PLAIN "-361,0,a\n", "line 4, column 1 (x): -361 is not a longitude", {.lonlat = true}},
         {PLAIN "5,6,\"ash\n7,8,fir\n", "line 4, column 3: a quote is opened and never closed"},
         {PLAIN "5,6,\"ash\n7,8,\"fir\"\n", "line 4, column 3: a quote"},
         {"//X Y Class\n3\n1 2 0\n", "line 2 announces 3 rows, but 1 follow"},

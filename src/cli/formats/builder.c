@@ -81,11 +81,10 @@ bool builder_reserve(builder *points, size_t count, problem *why)
 
 bool builder_check_coordinate(const builder *points, size_t axis, double value, problem *why)
 {
-    if (points->options->lonlat && axis == 1 && fabs(value) > 90) {
+    if (points->options->lonlat && fabs(value) > (axis == 0 ? 360 : 90)) {
         return FAIL(why,
-                    "%.15g is not a latitude; --lonlat takes degrees, and --coords the longitude "
-                    "first",
-                    value);
+                    "%.15g is not a %s; --lonlat takes degrees, and --coords the longitude first",
+                    value, axis == 0 ? "longitude" : "latitude");
     }
     return fabs(value) <= BRD_MAX_COORDINATE ||
            FAIL(why, "%g is past the limit of %g for a coordinate", value, BRD_MAX_COORDINATE);
