@@ -21,6 +21,10 @@ TEST(rows_from_1_become_points_from_0)
                                         "a;b\n1;3\n2;4\n4;3\n",
                                         "1 3 0.5\n2 4 0.5\n4.0 3e0 0.5\n",
                                         "weight,Target,Source\n9,3,1\n9,4,2\n9,3,4\n",
+                                        "edge_id,u,v\n1,1,3\n2,2,4\n3,4,3\n",
+                                        "length,u,v\n1,1,3\n1,2,4\n1,4,3\n",
+                                        "id,neighbour,distance\n1,3,1\n2,4,1\n4,3,1\n",
+                                        "u,v,loss\n1,3,1\n2,4,70\n4,3,1\n",
                                         ",u,v\n0,1,3\n1,2,4\n2,4,3\n",
                                         "\"V1\" \"V2\"\n\"1\" 1 3\n\"2\" 2 4\n\"3\" 4 3\n"};
     for (size_t i = 0; i < COUNT_OF(FORMS); i++) {
@@ -46,6 +50,8 @@ TEST(a_bad_link_is_refused_with_its_line)
         {"1 3\n4\n", "line 2 has 1 column"},
         {"4\n1 3\n", "line 1 announces 4 rows, but 1 follow"},
         {"1\n2\n", "line 1: a link needs two row numbers"},
+        {"serial,u,v\n1,1,3\n2,4,3\n", "'serial', 'u' and 'v' all hold row numbers; name the two"},
+        {"id,neighbour,rank\n1,3,1\n1,4,2\n", "all hold row numbers"},
         {"", "no rows"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         links found;

@@ -8,7 +8,18 @@
 #include "cli/formats/table.h"
 
 #define FIRST_END_NAMES "source,from,src"
-#define SECOND_END_NAMES "target,to,dst,destination"
+#define SECOND_END_NAMES "target,to,dst,dest,destination"
+#define INDEX_NAMES ",id,index,link,edge,link_id,edge_id,fid"
+#define WEIGHT_NAMES "weight,w,distance,dist,length,cost"
+
+/* Three columns of which two are the ends, where only the first one's name tells which two. */
+typedef struct guess {
+    size_t columns[3];
+    bool first_is_index;
+    bool in_doubt;    /* all three have held row numbers so far */
+    bool first_rises; /* as an index does */
+    size_t last_first;
+} guess;
 
 typedef struct reader {
     const dataset *data;
@@ -17,6 +28,7 @@ typedef struct reader {
     table sheet;
     column_list columns;
     size_t ends[2]; /* the columns */
+    guess guess;
     table_walk walk;
 } reader;
 
@@ -30,20 +42,33 @@ static size_t find_column(const column_list *columns, const char *names)
     return NO_COLUMN;
 }
 
-/* The columns that are named as ends, or else the first two after any that numbers the links. */
-static bool choose_ends(reader *self, problem *why)
+/* The first two columns that are no weights, after any that numbers the links. */
+static bool guess_ends(reader *self, problem *why)
 {
     const column_list *columns = &self->columns;
-    if (columns->count < 2) {
+    guess *made = &self->guess;
+    size_t count = 0;
+    for (size_t i = 0; i < columns->count && count < 3; i++) {
+        if (columns->count == 2 || !name_is_listed(span_of(columns->names[i]), WEIGHT_NAMES)) {
+            made->columns[count++] = i;
+        }
+    }
+    if (count < 2) {
         return FAIL(why, "line %zu: a link needs two row numbers", self->sheet.layout.body.line);
     }
-    self->ends[0] = find_column(columns, FIRST_END_NAMES);
-    self->ends[1] = find_column(columns, SECOND_END_NAMES);
-    if (self->ends[0] == NO_COLUMN || self->ends[1] == NO_COLUMN) {
-        self->ends[0] = columns->count > 2 && find_column(columns, ",id,index,link,edge") == 0;
-        self->ends[1] = self->ends[0] + 1;
-    }
+    made->in_doubt = count == 3 && !columns->unnamed;
+    made->first_is_index =
+        made->in_doubt && name_is_listed(span_of(columns->names[made->columns[0]]), INDEX_NAMES);
+    made->first_rises = true;
+    memcpy(self->ends, made->columns + made->first_is_index, sizeof self->ends);
     return true;
+}
+
+static bool choose_ends(reader *self, problem *why)
+{
+    self->ends[0] = find_column(&self->columns, FIRST_END_NAMES);
+    self->ends[1] = find_column(&self->columns, SECOND_END_NAMES);
+    return (self->ends[0] != NO_COLUMN && self->ends[1] != NO_COLUMN) || guess_ends(self, why);
 }
 
 static bool read_end(const reader *self, size_t column, size_t *row, problem *why)
@@ -59,6 +84,30 @@ static bool read_end(const reader *self, size_t column, size_t *row, problem *wh
     }
     *row = (size_t)number;
     return true;
+}
+
+static void weigh_guess(reader *self)
+{
+    guess *made = &self->guess;
+    problem ignored;
+    size_t first = 0;
+    size_t other;
+    made->in_doubt = made->in_doubt && read_end(self, made->columns[0], &first, &ignored) &&
+                     read_end(self, made->columns[2], &other, &ignored);
+    made->first_rises &= first > made->last_first;
+    made->last_first = first;
+}
+
+/* Refuses a first column that is named as an index but does not rise as one, or the reverse. */
+static bool check_guess(const reader *self, problem *why)
+{
+    const guess *made = &self->guess;
+    char *const *names = self->columns.names;
+    return !made->in_doubt || made->last_first == 0 || made->first_is_index == made->first_rises ||
+           FAIL(why,
+                "'%.60s', '%.60s' and '%.60s' all hold row numbers; name the two ends 'from' and "
+                "'to'",
+                names[made->columns[0]], names[made->columns[1]], names[made->columns[2]]);
 }
 
 static bool read_link(reader *self, problem *why)
@@ -78,6 +127,7 @@ static bool read_link(reader *self, problem *why)
         }
         joins_points &= dataset_point_in_row(self->data, row, &found->ends[2 * found->count + end]);
     }
+    weigh_guess(self);
     found->count += joins_points;
     found->dropped += !joins_points;
     return true;
@@ -92,7 +142,8 @@ static bool read_links(input *file, const dataset *data, links *found, problem *
     while (fine && !self.walk.at_end) {
         fine = table_walk_next(&self.walk, why) && (self.walk.at_end || read_link(&self, why));
     }
-    fine = fine && table_check_count(&self.sheet, found->count + found->dropped, why);
+    fine = fine && check_guess(&self, why) &&
+           table_check_count(&self.sheet, found->count + found->dropped, why);
     table_walk_free(&self.walk);
     columns_clear(&self.columns);
     return fine;
