@@ -1,6 +1,7 @@
 /* Real files: input from paths and pipes, and output that appears whole or not at all. */
 #include <dirent.h>
 #include <fcntl.h>
+#include <grp.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -94,6 +95,26 @@ TEST(links_and_permissions_are_kept)
     struct stat facts;
     assert_true(stat("old", &facts) == 0 && (facts.st_mode & 0777) == 0640);
     assert_true(lstat("link", &facts) == 0 && S_ISLNK(facts.st_mode));
+}
+
+TEST(a_colleagues_file_keeps_its_group)
+{
+    enum { COLLEAGUE = 1001, USER = 1002, TEAM = 1003 };
+    if (geteuid() != 0 || chown("old", COLLEAGUE, TEAM) != 0) {
+        skip(); /* only root can play two users */
+    }
+    assert_int_equal(chmod("old", 0660) | chmod(".", 0777), 0);
+    const pid_t child = fork();
+    if (child == 0) {
+        output *file;
+        problem why;
+        _exit(setgroups(1, &(gid_t){TEAM}) != 0 || setgid(USER) != 0 || setuid(USER) != 0 ||
+              !output_open("old", &file, &why) || !output_commit(file, &why));
+    }
+    int status;
+    struct stat facts;
+    assert_true(waitpid(child, &status, 0) == child && status == 0);
+    assert_true(stat("old", &facts) == 0 && facts.st_size == 0 && facts.st_gid == TEAM);
 }
 
 TEST(a_descriptor_is_written_directly)
@@ -260,6 +281,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         IN_FOLDER(a_file_appears_only_on_commit),
         IN_FOLDER(links_and_permissions_are_kept),
+        IN_FOLDER(a_colleagues_file_keeps_its_group),
         IN_FOLDER(a_descriptor_is_written_directly),
         IN_FOLDER(a_path_that_cannot_be_written_fails_at_once),
         IN_FOLDER(a_full_disk_leaves_the_old_file),

@@ -125,6 +125,15 @@ static bool names_a_descriptor(const char *path)
            strncmp(path, "/proc/self/fd/", 14) == 0;
 }
 
+/* Not every user or file system can keep these, and the content matters more. A member of the
+ * file's group can keep the group although not the owner. */
+static void keep_permissions(int descriptor, const struct stat *old)
+{
+    const bool same_group = fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
+    const bool same_owner = fchown(descriptor, old->st_uid, (gid_t)-1) == 0;
+    (void)fchmod(descriptor, old->st_mode & (same_group && same_owner ? 07777 : 0777));
+}
+
 /* Leaves the cause of a failure in errno. */
 static bool open_descriptor(output *file, bool try_nameless)
 {
@@ -146,9 +155,7 @@ static bool open_descriptor(output *file, bool try_nameless)
         return false;
     }
     if (file->replaces) {
-        /* Not every user or file system can keep these, and the content matters more. */
-        const bool same_owners = fchown(file->descriptor, old.st_uid, old.st_gid) == 0;
-        (void)fchmod(file->descriptor, old.st_mode & (same_owners ? 07777 : 0777));
+        keep_permissions(file->descriptor, &old);
     }
     return true;
 }
