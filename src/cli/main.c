@@ -2,6 +2,7 @@
 #include "cli/conflicts.h"
 #include "cli/help.h"
 #include "cli/parser.h"
+#include "cli/paths.h"
 
 #include <stdlib.h>
 
@@ -12,6 +13,7 @@ int main(int argc, char **argv)
                                           [COMMAND_LEARN] = learn_command,
                                           [COMMAND_PREDICT] = predict_command,
                                           [COMMAND_SIMULATE] = simulate_command};
+    reserve_standard_streams();
     options settings;
     problem why;
     const bool done = parse_arguments(argc, argv, &settings, &why) &&

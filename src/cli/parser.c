@@ -195,6 +195,14 @@ static bool parse_operand(const char *word, options *settings, problem *why)
     return true;
 }
 
+/* The checks on what may share standard output know it by one name. */
+static void shorten_standard_output(const char **path)
+{
+    if (*path != NULL && (strcmp(*path, "/dev/stdout") == 0 || strcmp(*path, "/dev/fd/1") == 0)) {
+        *path = "-";
+    }
+}
+
 bool parse_arguments(int argc, char *const *argv, options *out, problem *why)
 {
     *out = defaults;
@@ -216,5 +224,9 @@ bool parse_arguments(int argc, char *const *argv, options *out, problem *why)
             return false;
         }
     }
+    shorten_standard_output(&out->output);
+    shorten_standard_output(&out->report);
+    shorten_standard_output(&out->plot);
+    shorten_standard_output(&out->state);
     return true;
 }

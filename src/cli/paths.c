@@ -1,10 +1,12 @@
 #include "cli/paths.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 bool is_standard_stream(const char *path)
 {
@@ -46,4 +48,14 @@ bool is_same_file(const char *a, const char *b)
     }
     return strcmp(basename(a), basename(b)) == 0 && stat_folder_of(a, &first) &&
            stat_folder_of(b, &second) && is_same_inode(&first, &second);
+}
+
+void reserve_standard_streams(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0) {
+            /* Opened the wrong way round, it fails when used, as the closed stream would. */
+            (void)open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
 }

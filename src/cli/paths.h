@@ -1,4 +1,4 @@
-/* What can be told of the paths on a command line. Any of them may be NULL. */
+/* The paths on a command line, any of which may be NULL, and the standard streams. */
 #ifndef CLI_PATHS_H
 #define CLI_PATHS_H
 
@@ -12,5 +12,9 @@ bool has_extension(const char *path, const char *const *extensions);
 
 /* Whether writing to one path would replace the other. */
 bool is_same_file(const char *a, const char *b);
+
+/* Call it first. The number of a standard stream that the caller has closed would go to the next
+ * file opened, and what is printed would then land in that file. */
+void reserve_standard_streams(void);
 
 #endif

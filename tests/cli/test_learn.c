@@ -70,6 +70,7 @@ TEST(predict_uses_the_models_class_names)
     assert_prints("brdenoise learn grid.csv --budget 25 -o - | "
                   "brdenoise predict - new.csv --labels-only",
                   "dry\nwet\ndry\n");
+    assert_prints("brdenoise learn grid.csv --budget 25 -o /dev/stdout | cmp - m", "");
     assert_says("brdenoise predict m new.csv --coords x,y --truth x", 0,
                 "has neither class dry nor class wet");
 }

@@ -114,6 +114,7 @@ TEST(two_uses_of_one_file_are_refused)
         {"learn a --budget 3 -o a", "would overwrite INPUT"},
         {"predict m a -o m", "would overwrite MODEL"},
         {"denoise a --report -", "cannot both be standard output"},
+        {"denoise a --report /dev/stdout", "cannot both be standard output"},
         {"denoise - --links -", "cannot both be standard input"},
         {"predict - -", "cannot both be standard input"},
         {"denoise a --plot b.svg", "--plot writes PNG"},
@@ -131,6 +132,15 @@ TEST(a_failure_gives_status_1_and_leaves_no_file)
     assert_says("brdenoise simulate >/dev/full", 1, "No space left");
     assert_says("brdenoise --help >/dev/full", 1, "No space left");
     assert_prints("ls -A", "");
+}
+
+TEST(what_is_printed_to_a_closed_stream_stays_out_of_the_files)
+{
+    shell_write("in.csv", "x,label\n0,a\n");
+    assert_prints("brdenoise denoise in.csv --radius 1 --ignore 7 -o out.csv 2>&- && cat out.csv",
+                  "x,label,denoised\n0,a,a\n");
+    assert_says("brdenoise denoise in.csv --report r.json >&-", 1, "cannot write standard output");
+    assert_prints("ls -A", "in.csv\nout.csv\n");
 }
 
 TEST(version_is_the_librarys)
@@ -173,6 +183,7 @@ int main(void)
         shell_test(an_option_without_effect_is_refused),
         shell_test(two_uses_of_one_file_are_refused),
         shell_test(a_failure_gives_status_1_and_leaves_no_file),
+        shell_test(what_is_printed_to_a_closed_stream_stays_out_of_the_files),
         shell_test(version_is_the_librarys),
         shell_test(help_lists_just_the_options_of_its_command),
         shell_test(the_manual_names_every_option),

@@ -2,6 +2,7 @@
 #include "cli/mpi/denoise.h"
 #include "cli/mpi/ranks.h"
 #include "cli/mpi/usage.h"
+#include "cli/paths.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +33,7 @@ static bool introduce(const options *settings, problem *why)
 
 int main(int argc, char **argv)
 {
+    reserve_standard_streams();
     int thread_level = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_level);
     options settings = {.command = COMMAND_NONE};
@@ -42,8 +44,7 @@ int main(int argc, char **argv)
                            ? all_done(!is_root() || introduce(&settings, &why), &why)
                            : denoise_across_ranks(program, &settings, &why));
     int status = done || !is_root() ? EXIT_SUCCESS : help_explain(program, settings.command, &why);
-    /* This also keeps every rank from leaving, and mpirun from ending the job, until that is said.
-     */
+    /* Ranks wait here, so that mpirun does not end the job before the root has spoken. */
     broadcast(&status, sizeof status);
     MPI_Finalize();
     return status;
