@@ -56,10 +56,20 @@ static bool commit(output **file, problem *why)
     return taken == NULL || output_commit(taken, why);
 }
 
+/* A file that could not be written is committed only to hear why. */
+static bool check_written(output **file, problem *why)
+{
+    FILE *stream = *file != NULL ? output_stream(*file) : NULL;
+    return stream == NULL || (fflush(stream) == 0 && !ferror(stream)) || commit(file, why);
+}
+
+/* No file takes its place until all are written. */
 bool job_deliver(job *work, problem *why)
 {
     return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), why)) &&
-           commit(&work->result, why) && commit(&work->picture, why) && commit(&work->json, why);
+           check_written(&work->result, why) && check_written(&work->picture, why) &&
+           check_written(&work->json, why) && commit(&work->result, why) &&
+           commit(&work->picture, why) && commit(&work->json, why);
 }
 
 bool job_open(const char *program, const options *settings, job *work, problem *why)

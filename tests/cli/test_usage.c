@@ -134,6 +134,14 @@ TEST(a_failure_gives_status_1_and_leaves_no_file)
     assert_prints("ls -A", "");
 }
 
+TEST(a_report_that_cannot_be_written_leaves_the_input_as_it_was)
+{
+    shell_write("in.csv", "x,label\n0,a\n");
+    assert_says("brdenoise denoise in.csv -o in.csv --plot p.png --report /dev/full", 1,
+                "/dev/full: No space left");
+    assert_prints("ls -A; cat in.csv", "in.csv\nx,label\n0,a\n");
+}
+
 TEST(what_is_printed_to_a_closed_stream_stays_out_of_the_files)
 {
     shell_write("in.csv", "x,label\n0,a\n");
@@ -183,6 +191,7 @@ int main(void)
         shell_test(an_option_without_effect_is_refused),
         shell_test(two_uses_of_one_file_are_refused),
         shell_test(a_failure_gives_status_1_and_leaves_no_file),
+        shell_test(a_report_that_cannot_be_written_leaves_the_input_as_it_was),
         shell_test(what_is_printed_to_a_closed_stream_stays_out_of_the_files),
         shell_test(version_is_the_librarys),
         shell_test(help_lists_just_the_options_of_its_command),
