@@ -3,12 +3,19 @@
 #include "cli/phrases.h"
 #include "cli/tally.h"
 
-static bool find_or_add(class_list *classes, const char *name, int32_t *value, problem *why)
+#include <string.h>
+#include <strings.h>
+
+static bool find_or_add(class_list *classes, const char *name, bool exactly, int32_t *value,
+                        problem *why)
 {
     if (class_find(classes, name, value, why)) {
         class_digits digits;
-        return class_slot(classes, *value) != UNLABELED_SLOT ||
-               class_add(classes, *value, class_name(classes, *value, &digits), why);
+        const char *found = class_name(classes, *value, &digits);
+        if (!exactly || strcmp(found, name) == 0) {
+            return class_slot(classes, *value) != UNLABELED_SLOT ||
+                   class_add(classes, *value, found, why);
+        }
     }
     *value = 0;
     while (class_slot(classes, *value) != UNLABELED_SLOT) {
@@ -17,8 +24,8 @@ static bool find_or_add(class_list *classes, const char *name, int32_t *value, p
     return class_add(classes, *value, name, why);
 }
 
-bool class_pair_from_names(const dataset *data, const char *const names[SIDES], class_pair *out,
-                           problem *why)
+static bool match_names(const dataset *data, const char *const names[SIDES], bool exactly,
+                        class_pair *out, problem *why)
 {
     for (size_t i = 0; i < data->classes.count; i++) {
         if (!class_add(&out->all, data->classes.values[i], data->classes.names[i], why)) {
@@ -26,7 +33,7 @@ bool class_pair_from_names(const dataset *data, const char *const names[SIDES], 
         }
     }
     for (size_t side = 0; side < SIDES; side++) {
-        if (!find_or_add(&out->all, names[side], &out->values[side], why)) {
+        if (!find_or_add(&out->all, names[side], exactly, &out->values[side], why)) {
             return false;
         }
         out->names[side] = out->all.names[class_slot(&out->all, out->values[side])];
@@ -34,6 +41,13 @@ bool class_pair_from_names(const dataset *data, const char *const names[SIDES], 
     return out->values[NEGATIVE] != out->values[POSITIVE] ||
            FAIL(why, "the classes %s and %s are one and the same", names[NEGATIVE],
                 names[POSITIVE]);
+}
+
+bool class_pair_from_names(const dataset *data, const char *const names[SIDES], class_pair *out,
+                           problem *why)
+{
+    const bool only_case_differs = strcasecmp(names[NEGATIVE], names[POSITIVE]) == 0;
+    return match_names(data, names, only_case_differs, out, why);
 }
 
 static bool choose_listed(const dataset *data, const char *list, class_pair *out, problem *why)
@@ -50,7 +64,7 @@ static bool choose_listed(const dataset *data, const char *list, class_pair *out
     }
     const phrase first = phrase_of(items[NEGATIVE]);
     const phrase second = phrase_of(items[POSITIVE]);
-    return class_pair_from_names(data, (const char *const[]){first.text, second.text}, out, why);
+    return match_names(data, (const char *const[]){first.text, second.text}, false, out, why);
 }
 
 static bool choose_from_labels(const dataset *data, class_pair *out, problem *why)

@@ -15,6 +15,7 @@ typedef struct class_pair {
     const char *names[SIDES]; /* those in `all` */
 } class_pair;
 
+/* For the names of two classes that are known to differ, such as those of a model. */
 bool class_pair_from_names(const dataset *data, const char *const names[SIDES], class_pair *out,
                            problem *why);
 

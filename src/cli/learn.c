@@ -3,6 +3,7 @@
 #include "cli/lesson.h"
 #include "cli/library.h"
 #include "cli/saved.h"
+#include "cli/tally.h"
 
 #include <math.h>
 #include <string.h>
@@ -48,17 +49,25 @@ static bool make_cloud(const job *work, lesson *run, problem *why)
                             : make_pool_cloud(work, run, count, why);
 }
 
-/* A person may use classes that the file lacks, but with the file answering that is a slip. */
+/* A person may use classes that the file lacks. With the file answering, such a word is a slip; a
+ * number is only warned of, so that one command suits every tile. */
 static bool check_classes(const job *work, const class_pair *pair, problem *why)
 {
-    const options *settings = work->settings;
-    if (settings->classes == NULL || settings->interactive) {
+    if (work->settings->classes == NULL || work->settings->interactive) {
         return true;
     }
-    int32_t value = 0;
-    return (class_find(&work->data->classes, pair->names[NEGATIVE], &value, why) &&
-            class_find(&work->data->classes, pair->names[POSITIVE], &value, why)) ||
-           FAIL_AT(why, "--classes");
+    const class_list *classes = &work->data->classes;
+    for (size_t side = 0; side < SIDES; side++) {
+        int32_t value = 0;
+        if (!class_find(classes, pair->names[side], &value, why)) {
+            return FAIL_AT(why, "--classes");
+        }
+        if (class_slot(classes, value) == UNLABELED_SLOT) {
+            report_warning(work->notes, "--classes names class %s, which no point has",
+                           pair->names[side]);
+        }
+    }
+    return true;
 }
 
 static bool make_learner(const options *settings, lesson *run, problem *why)

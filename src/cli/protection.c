@@ -1,27 +1,27 @@
 #include "cli/protection.h"
 
+#include "cli/formats/labeler.h"
+#include "cli/formats/number.h"
 #include "cli/library.h"
 #include "cli/phrases.h"
 
 #include <string.h>
-#include <strings.h>
 
 /* A value that --unlabeled names is no class any more, but the user still knows its points by it.
- */
-static bool means_unlabeled(const options *settings, const char *name)
+ * With a threshold it names measurements, and 0 and 1 remain the classes. */
+static bool means_unlabeled(const options *settings, const labeler *reader, span name)
 {
-    span list = span_of(settings->read.unlabeled != NULL ? settings->read.unlabeled : "");
-    for (span item; span_take_item(&list, ',', &item);) {
-        if (strcasecmp(phrase_of(item).text, name) == 0) {
-            return true;
-        }
+    double number = 0;
+    if (!number_parse(name, '.', &number)) {
+        return span_is(name, "NA") || labeler_omits_text(reader, name);
     }
-    return strcmp(name, "NA") == 0;
+    const bool is_side = settings->read.threshold != NULL && (number == 0 || number == 1);
+    return !is_side && labeler_omits_number(reader, number);
 }
 
-static bool mark_classes(const options *settings, const char *option, const char *text,
-                         const class_list *classes, report *notes, bool named[SLOT_COUNT],
-                         problem *why)
+static bool mark_classes(const options *settings, const labeler *reader, const char *option,
+                         const char *text, const class_list *classes, report *notes,
+                         bool named[SLOT_COUNT], problem *why)
 {
     if (text == NULL) {
         return true;
@@ -33,7 +33,7 @@ static bool mark_classes(const options *settings, const char *option, const char
         if (name.text[0] == '\0') {
             return FAIL_USAGE(why, "%s has an empty place in its list of classes", option);
         }
-        if (means_unlabeled(settings, name.text)) {
+        if (means_unlabeled(settings, reader, item)) {
             named[UNLABELED_SLOT] = true;
         } else if (!class_find(classes, name.text, &value, why)) {
             return FAIL_AT(why, "%s", option);
@@ -51,9 +51,14 @@ bool protection_from_options(const options *settings, const class_list *classes,
 {
     bool may_change[SLOT_COUNT] = {false};
     *out = (protection){0};
-    if (!mark_classes(settings, "--only-change", settings->only_change, classes, notes, may_change,
-                      why) ||
-        !mark_classes(settings, "--ignore", settings->ignore, classes, notes, out->muted, why)) {
+    labeler reader;
+    const bool marked = labeler_init(&reader, &settings->read, why) &&
+                        mark_classes(settings, &reader, "--only-change", settings->only_change,
+                                     classes, notes, may_change, why) &&
+                        mark_classes(settings, &reader, "--ignore", settings->ignore, classes,
+                                     notes, out->muted, why);
+    labeler_free(&reader);
+    if (!marked) {
         return false;
     }
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {

@@ -75,6 +75,16 @@ TEST(predict_uses_the_models_class_names)
                 "has neither class dry nor class wet");
 }
 
+TEST(a_models_classes_may_differ_only_in_case)
+{
+    shell_write("in.csv", "x,label\n0,a\n1,a\n2,A\n3,A\n");
+    shell_write("new.csv", "x,seen\n0,a\n3,a\n");
+    assert_prints("brdenoise learn in.csv --budget 4 -o m >/dev/null && "
+                  "brdenoise predict m new.csv --coords x --labels-only && "
+                  "brdenoise predict m new.csv --coords x --labels-only --truth seen",
+                  "a\nA\na\nA\n");
+}
+
 TEST(the_model_is_saved_though_nobody_reads_the_queries)
 {
     write_grid();
@@ -134,6 +144,7 @@ TEST(two_of_many_classes_must_be_chosen)
     assert_says("brdenoise learn in.csv --budget 9 --classes a,b,c", 2, "takes two classes");
     assert_says("brdenoise learn in.csv --budget 9 --classes a,A", 1, "one and the same");
     assert_says("brdenoise learn in.csv --budget 9 --classes a,d", 1, "--classes: ");
+    assert_says("brdenoise learn in.csv --budget 9 --classes a,7", 0, "class 7, which no point");
     assert_says("brdenoise learn in.csv --budget 9 --classes 7,8", 1, "use --interactive");
 }
 
@@ -167,6 +178,7 @@ int main(void)
         shell_test(the_printed_boundary_is_the_models),
         shell_test(each_query_is_printed_with_its_row_and_answer),
         shell_test(predict_uses_the_models_class_names),
+        shell_test(a_models_classes_may_differ_only_in_case),
         shell_test(the_model_is_saved_though_nobody_reads_the_queries),
         shell_test(a_kernel_learns_a_curve),
         shell_test(a_model_remembers_that_it_takes_degrees),

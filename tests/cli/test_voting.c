@@ -94,6 +94,17 @@ TEST(only_the_named_classes_change)
     assert_vote("--radius 9 --only-change B", "AAAA?");
 }
 
+TEST(a_listed_class_is_told_from_a_value_that_means_no_label)
+{
+    shell_write("in.csv", "x,v\n0,9\n0,9\n0,9\n0,2\n0,0\n");
+    assert_prints("brdenoise denoise in.csv --radius 1 --labels-only --value v --threshold 5 "
+                  "--unlabeled 0 --only-change 0 | head -n 4",
+                  "1\n1\n1\n1\n");
+    assert_prints("brdenoise denoise in.csv --radius 1 --labels-only --label v "
+                  "--unlabeled 0.0 --only-change 0",
+                  "9\n9\n9\n2\n9\n");
+}
+
 TEST(an_ignored_class_neither_votes_nor_changes)
 {
     write_line(NULL, "77712");
@@ -232,6 +243,7 @@ int main(void)
         shell_test(isolation_is_warned_of_when_it_is_the_rule),
         shell_test(input_without_a_label_is_warned_of),
         shell_test(only_the_named_classes_change),
+        shell_test(a_listed_class_is_told_from_a_value_that_means_no_label),
         shell_test(an_ignored_class_neither_votes_nor_changes),
         shell_test(a_wrong_list_of_classes_is_refused),
         shell_test(neighbours_meet_across_the_date_line),
