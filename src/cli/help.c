@@ -1,6 +1,7 @@
 #include "cli/help.h"
 
 #include "cli/formats/output.h"
+#include "cli/phrases.h"
 #include "cli/syntax.h"
 
 #include <stdlib.h>
@@ -95,7 +96,9 @@ bool help_print(const char *program, const options *settings, problem *why)
 
 int help_explain(const char *program, command which, const problem *why)
 {
-    (void)fprintf(stderr, "%s: %s\n", program, why->message);
+    (void)fprintf(stderr, "%s: ", program);
+    print_safely(stderr, why->message);
+    (void)fputc('\n', stderr);
     if (!why->usage) {
         return EXIT_FAILURE;
     }

@@ -21,16 +21,24 @@ static bool is_ordinary_path(const char *path)
            (stat(path, &status) != 0 || S_ISREG(status.st_mode));
 }
 
-/* Without a model's path it is in the working folder, since the input's may be read-only. */
-static char *name_state_file(const options *settings)
+/* NULL without memory. */
+static char *state_file_for(const char *stem)
 {
-    if (settings->state != NULL) {
-        return strdup(settings->state);
-    }
-    const char *stem =
-        is_ordinary_path(settings->output) ? settings->output : basename(settings->input);
     char *path = NULL;
     return asprintf(&path, "%s.state", stem) >= 0 ? path : NULL;
+}
+
+/* Without a model's path it is in the working folder, since the input's may be read-only. */
+static bool name_state_file(const options *settings, char **path, problem *why)
+{
+    const char *stem =
+        is_ordinary_path(settings->output) ? settings->output : basename(settings->input);
+    *path = settings->state != NULL ? strdup(settings->state) : state_file_for(stem);
+    if (*path == NULL) {
+        return FAIL_MEMORY(why);
+    }
+    return !(is_same_file(*path, settings->report) || is_same_file(*path, settings->plot)) ||
+           FAIL_USAGE(why, "your answers in %s would be overwritten; give another --state", *path);
 }
 
 static const char *saved_name(const brd_learner *learner, int32_t label)
@@ -71,6 +79,13 @@ static bool same_settings(const brd_learner *saved, const options *settings, pro
            FAIL(why, "it was begun with --seed %" PRIu64, brd_learner_seed(saved));
 }
 
+static void say_with_path(const char *before, const char *path, const char *after)
+{
+    (void)fputs(before, stderr);
+    print_safely(stderr, path);
+    (void)fprintf(stderr, "%s\n", after);
+}
+
 static bool resume(const options *settings, lesson *run, problem *why)
 {
     brd_learner_free(run->learner);
@@ -82,21 +97,34 @@ static bool resume(const options *settings, lesson *run, problem *why)
                     "cannot resume from %s: %s; to start again, remove it or give another --state",
                     run->state_path, why->message);
     }
-    (void)fprintf(stderr, "Resuming from %s, which holds %s.\n", run->state_path,
-                  counted(brd_learner_answer_count(run->learner), "answer").text);
+    say_with_path(
+        "Resuming from ", run->state_path,
+        phrased(", which holds %s.", counted(brd_learner_answer_count(run->learner), "answer").text)
+            .text);
     return true;
 }
 
+/* Adding -o to save the model of an earlier sitting changes the name of the state file. */
+static void point_to_earlier_answers(const options *settings)
+{
+    char *earlier = settings->state == NULL ? state_file_for(basename(settings->input)) : NULL;
+    if (earlier != NULL && access(earlier, F_OK) == 0) {
+        say_with_path("To go on from your earlier answers instead, quit and add --state ", earlier,
+                      "");
+    }
+    free(earlier);
+}
+
 /* Finds out before the first answer, not after it, whether answers can be saved. */
-static bool begin(const lesson *run, problem *why)
+static bool begin(const options *settings, const lesson *run, problem *why)
 {
     output *trial = NULL;
     if (!output_open(run->state_path, &trial, why)) {
         return false;
     }
     output_discard(trial);
-    (void)fprintf(stderr, "Each answer is saved in %s; the same command resumes.\n",
-                  run->state_path);
+    say_with_path("Each answer is saved in ", run->state_path, "; the same command resumes.");
+    point_to_earlier_answers(settings);
     return true;
 }
 
@@ -182,12 +210,11 @@ static bool converse(job *work, const lesson *run, problem *why)
 
 bool lesson_interview(job *work, lesson *run, problem *why)
 {
-    run->state_path = name_state_file(work->settings);
-    if (run->state_path == NULL) {
-        return FAIL_MEMORY(why);
+    if (!name_state_file(work->settings, &run->state_path, why)) {
+        return false;
     }
     const bool resuming = access(run->state_path, F_OK) == 0;
-    if (!(resuming ? resume(work->settings, run, why) : begin(run, why)) ||
+    if (!(resuming ? resume(work->settings, run, why) : begin(work->settings, run, why)) ||
         !converse(work, run, why)) {
         return false;
     }

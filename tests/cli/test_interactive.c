@@ -73,6 +73,14 @@ TEST(an_answer_is_saved_before_the_next_question)
                 0, "which holds 1 answer.");
 }
 
+TEST(answers_under_the_default_name_are_not_lost)
+{
+    write_sites();
+    assert_says("echo sand | " ASK "&& " ASK "-o m", 0, "quit and add --state sites.csv.state\n");
+    assert_says(ASK "--report sites.csv.state", 2, "would be overwritten");
+    assert_says(ASK "-o m --state sites.csv.state && test -s m", 0, "which holds 1 answer.");
+}
+
 TEST(quitting_at_once_makes_no_file)
 {
     write_sites();
@@ -126,6 +134,7 @@ int main(void)
         shell_test(a_number_is_not_guessed_from_its_start),
         shell_test(resuming_gives_what_one_sitting_would),
         shell_test(an_answer_is_saved_before_the_next_question),
+        shell_test(answers_under_the_default_name_are_not_lost),
         shell_test(quitting_at_once_makes_no_file),
         shell_test(answers_that_cannot_be_saved_are_not_asked_for),
         shell_test(saved_answers_are_not_resumed_under_other_settings),

@@ -204,6 +204,9 @@ TEST(text_from_a_file_cannot_steer_the_terminal)
     const transcript run = shell("brdenoise denoise in.csv --radius 1");
     assert_contains(run.err, "a?[2Jb");
     assert_null(strchr(run.err, '\x1b'));
+    shell_write("in.csv", "x,label\n0,\xc2\xb5\xc2\x9bJ\n1,c\n");
+    assert_says("brdenoise denoise in.csv --radius 1", 0, "\xc2\xb5?J");
+    assert_says("brdenoise denoise in.csv --ignore d", 1, "\xc2\xb5?J");
 }
 
 int main(void)
