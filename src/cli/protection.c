@@ -1,27 +1,40 @@
 #include "cli/protection.h"
 
-#include "cli/formats/labeler.h"
 #include "cli/formats/number.h"
 #include "cli/library.h"
 #include "cli/phrases.h"
 
 #include <string.h>
 
-/* A value that --unlabeled names is no class any more, but the user still knows its points by it.
- * With a threshold it names measurements, and 0 and 1 remain the classes. */
-static bool means_unlabeled(const options *settings, const labeler *reader, span name)
+static bool is_same_value(span a, span b)
 {
-    double number = 0;
-    if (!number_parse(name, '.', &number)) {
-        return span_is(name, "NA") || labeler_omits_text(reader, name);
-    }
-    const bool is_side = settings->read.threshold != NULL && (number == 0 || number == 1);
-    return !is_side && labeler_omits_number(reader, number);
+    double first = 0;
+    double second = 0;
+    return number_parse(a, '.', &first) && number_parse(b, '.', &second)
+               ? first == second
+               : span_equals_any_case(a, b);
 }
 
-static bool mark_classes(const options *settings, const labeler *reader, const char *option,
-                         const char *text, const class_list *classes, report *notes,
-                         bool named[SLOT_COUNT], problem *why)
+/* A value that --unlabeled names is no class any more, but the user still knows its points by it.
+ * With a threshold it names measurements, and 0 and 1 remain the classes. */
+static bool means_unlabeled(const read_options *read, span name)
+{
+    if (read->threshold != NULL &&
+        (is_same_value(name, span_of("0")) || is_same_value(name, span_of("1")))) {
+        return false;
+    }
+    span list = span_of(read->unlabeled != NULL ? read->unlabeled : "");
+    for (span item; span_take_item(&list, ',', &item);) {
+        if (is_same_value(item, name)) {
+            return true;
+        }
+    }
+    return span_is(name, "NA");
+}
+
+static bool mark_classes(const options *settings, const char *option, const char *text,
+                         const class_list *classes, report *notes, bool named[SLOT_COUNT],
+                         problem *why)
 {
     if (text == NULL) {
         return true;
@@ -33,7 +46,7 @@ static bool mark_classes(const options *settings, const labeler *reader, const c
         if (name.text[0] == '\0') {
             return FAIL_USAGE(why, "%s has an empty place in its list of classes", option);
         }
-        if (means_unlabeled(settings, reader, item)) {
+        if (means_unlabeled(&settings->read, item)) {
             named[UNLABELED_SLOT] = true;
         } else if (!class_find(classes, name.text, &value, why)) {
             return FAIL_AT(why, "%s", option);
@@ -51,14 +64,9 @@ bool protection_from_options(const options *settings, const class_list *classes,
 {
     bool may_change[SLOT_COUNT] = {false};
     *out = (protection){0};
-    labeler reader;
-    const bool marked = labeler_init(&reader, &settings->read, why) &&
-                        mark_classes(settings, &reader, "--only-change", settings->only_change,
-                                     classes, notes, may_change, why) &&
-                        mark_classes(settings, &reader, "--ignore", settings->ignore, classes,
-                                     notes, out->muted, why);
-    labeler_free(&reader);
-    if (!marked) {
+    if (!mark_classes(settings, "--only-change", settings->only_change, classes, notes, may_change,
+                      why) ||
+        !mark_classes(settings, "--ignore", settings->ignore, classes, notes, out->muted, why)) {
         return false;
     }
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
