@@ -108,6 +108,23 @@ TEST(extra_bytes_are_fields_too)
     free(file.bytes.data);
 }
 
+TEST(an_extra_field_never_stands_in_for_a_standard_one)
+{
+    static const char *const NAMES[][2] = {{"1", "extra_1"}, {"4", "extra_4"}, {"x", "12"}};
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
+        const las_file file = las_file_make(4, 6, 2);
+        char *name = memmem(file.bytes.data, file.bytes.size, "height", sizeof "height");
+        memcpy(name, NAMES[i][0], 2);
+        dataset *data = must_read(file.bytes, (read_options){0});
+        assert_points(data, "1000 2000 0 1|1000.25 1999.5 1 2");
+        dataset_free(data);
+        data = must_read(file.bytes, (read_options){.coords = NAMES[i][1]});
+        assert_points(data, "10.5 2");
+        dataset_free(data);
+        free(file.bytes.data);
+    }
+}
+
 TEST(what_a_record_has_no_place_for_is_refused)
 {
     const las_file file = las_file_make(2, 0, 2);
@@ -237,6 +254,7 @@ int main(void)
         cmocka_unit_test(withheld_records_are_not_points),
         cmocka_unit_test(fields_go_by_name),
         cmocka_unit_test(extra_bytes_are_fields_too),
+        cmocka_unit_test(an_extra_field_never_stands_in_for_a_standard_one),
         cmocka_unit_test(what_a_record_has_no_place_for_is_refused),
         cmocka_unit_test(an_inconsistent_header_is_refused_with_the_place),
         cmocka_unit_test(a_file_cut_anywhere_is_refused),

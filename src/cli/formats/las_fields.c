@@ -1,8 +1,10 @@
 #include "cli/formats/las_fields.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "cli/formats/array.h"
+#include "cli/formats/number.h"
 
 /* Variable-length records, and the extended ones after the points. */
 enum {
@@ -119,6 +121,19 @@ static las_field describe_extra(const char *description, size_t at, scalar_type 
     return field;
 }
 
+/* A name in digits gets a prefix, or it would hide the standard field with that number. */
+static bool add_extra_field(las_fields *fields, const char *description, size_t at,
+                            scalar_type type, problem *why)
+{
+    const char *stored = description + EXTRA_NAME;
+    const span text = span_trim((span){stored, stored + strnlen(stored, EXTRA_NAME_SIZE)});
+    uint64_t number;
+    char name[sizeof "extra_" + EXTRA_NAME_SIZE];
+    (void)snprintf(name, sizeof name, "%s%.*s", count_parse(text, &number) ? "extra_" : "",
+                   (int)span_size(text), text.start);
+    return add_field(fields, span_of(name), describe_extra(description, at, type), why);
+}
+
 /* Type 0 is a run of bytes, and 11 to 30 are pairs and triples of types 1 to 10; none of these is
  * offered. The list ends where a description does not fit the record: the bytes survive anyway. */
 static bool add_extra_fields(const las_header *header, span list, las_fields *fields, problem *why)
@@ -136,10 +151,7 @@ static bool add_extra_fields(const las_header *header, span list, las_fields *fi
         if (code > 30 || size > header->record_size - at) {
             break;
         }
-        const char *name = list.start + EXTRA_NAME;
-        if (code >= 1 && code <= 10 &&
-            !add_field(fields, span_trim((span){name, name + strnlen(name, EXTRA_NAME_SIZE)}),
-                       describe_extra(list.start, at, type), why)) {
+        if (code >= 1 && code <= 10 && !add_extra_field(fields, list.start, at, type, why)) {
             return false;
         }
         at += size;
