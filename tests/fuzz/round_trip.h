@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/formats/dataset.h"
+#include "cli/formats/span.h"
 #include "fuzz/target.h"
 
 static inline void check_message(const char *message)
@@ -114,6 +115,12 @@ static inline void check_same_points(const dataset *data, const int32_t *labels,
 static inline void check_in_place_format(file_kind kind, const uint8_t *bytes, size_t size,
                                          const read_options *other_options)
 {
+    /* Anything else would be read as a table, which has a target of its own. */
+    if (size < 4 ||
+        (kind == FILE_LAS ? memcmp(bytes, "LASF", 4) != 0
+                          : memcmp(bytes, "ply", 3) != 0 || !is_line_end((char)bytes[3]))) {
+        return;
+    }
     const read_options options = {0};
     dataset *data = read_checked(bytes, size, &options);
     if (data != NULL && data->kind == kind) {

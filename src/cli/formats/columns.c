@@ -75,20 +75,19 @@ static keyed_name keyed(span name)
     return (keyed_name){name, name_key_of(name), name_key_of(without_unit(name))};
 }
 
-static likeness compare(const keyed_name *name, span wanted)
+static likeness compare(const keyed_name *name, span wanted, const name_key *key)
 {
     if (span_equals_any_case(name->text, wanted)) {
         return span_equals(name->text, wanted) ? SAME : SAME_BUT_CASE;
     }
-    const name_key key = name_key_of(wanted);
     /* A number is a place, unless a column has just that name. */
-    if (key.text[strspn(key.text, "0123456789")] == '\0') {
+    if (key->text[strspn(key->text, "0123456789")] == '\0') {
         return UNLIKE;
     }
-    if (strcmp(key.text, name->whole.text) == 0) {
+    if (strcmp(key->text, name->whole.text) == 0) {
         return SAME_LETTERS;
     }
-    return strcmp(key.text, name->bare.text) == 0 ? SAME_BUT_UNIT : UNLIKE;
+    return strcmp(key->text, name->bare.text) == 0 ? SAME_BUT_UNIT : UNLIKE;
 }
 
 static bool is_listed(const keyed_name *name, const char *list)
@@ -96,7 +95,8 @@ static bool is_listed(const keyed_name *name, const char *list)
     span items = list != NULL ? span_of(list) : (span){0};
     span item;
     while (span_take_item(&items, ',', &item)) {
-        if (compare(name, item) != UNLIKE) {
+        const name_key key = name_key_of(item);
+        if (compare(name, item, &key) != UNLIKE) {
             return true;
         }
     }
@@ -152,11 +152,12 @@ static bool fail_listing(const chooser *self)
 /* The column whose name is most like `wanted`, or NO_COLUMN. Fails if two are equally like it. */
 static bool find_name(const chooser *self, span wanted, const char *option, size_t *found)
 {
+    const name_key key = name_key_of(wanted);
     likeness best = UNLIKE;
     size_t rival = NO_COLUMN;
     *found = NO_COLUMN;
     for (size_t i = 0; i < self->columns->count; i++) {
-        const likeness like = compare(&self->names[i], wanted);
+        const likeness like = compare(&self->names[i], wanted, &key);
         if (like < best) {
             best = like;
             *found = i;

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "cli/formats/array.h"
 #include "cli/formats/builder.h"
 #include "cli/formats/las_fields.h"
 #include "cli/formats/las_part.h"
@@ -129,14 +130,15 @@ static bool las_write(results *rows, FILE *stream, problem *why)
     if (!results_check_range(rows, 0, header->class_mask, "this file's classification", why)) {
         return false;
     }
-    char *batch = malloc(BATCH_SIZE);
-    if (batch == NULL) {
+    const size_t fitting = BATCH_SIZE / header->record_size;
+    const size_t most = rows->data->row_count < fitting ? rows->data->row_count : fitting;
+    char *batch = NULL;
+    if (!array_resize(&batch, most, header->record_size)) {
         return FAIL_MEMORY(why);
     }
     if (first == 0) {
         (void)fwrite(file->bytes, 1, (size_t)header->points_offset, stream);
     }
-    const size_t most = BATCH_SIZE / header->record_size;
     while (rows->row < rows->data->row_count) {
         const size_t left = rows->data->row_count - rows->row;
         const size_t count = left < most ? left : most;

@@ -325,7 +325,8 @@ bool layout_find(cursor start, char separator, size_t header_line, const read_op
     if (header_line != 0 && header_line != NO_HEADER && !move_to_header(&start, header_line, why)) {
         return false;
     }
-    const search task = {malloc(sizeof *task.rows), start, header_line, options};
+    const search task = {malloc(sizeof(sample) + most_cells(start) * sizeof(span)), start,
+                         header_line, options};
     if (task.rows == NULL) {
         return FAIL_MEMORY(why);
     }

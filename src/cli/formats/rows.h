@@ -10,8 +10,14 @@ typedef struct table_row {
     span text; /* without its line end */
     size_t line;
     size_t count;
-    span *cells; /* room for MAX_COLUMNS; each with its quotes and padding */
+    span *cells; /* room for most_cells(); each with its quotes and padding */
 } table_row;
+
+/* No row from `place` on has more. */
+static inline size_t most_cells(cursor place)
+{
+    return place.end - place.at < MAX_COLUMNS ? (size_t)(place.end - place.at) + 1 : MAX_COLUMNS;
+}
 
 /* Takes the next row, which a quoted line break carries over several lines. The separator ' '
  * stands for any run of spaces and tabs. After a failure `place` is where it was. */

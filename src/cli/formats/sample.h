@@ -29,7 +29,7 @@ typedef struct sample {
     table_row row; /* the last one taken */
     bool row_is_comment;
     cursor row_start; /* after any comment mark */
-    span cells[MAX_COLUMNS];
+    span cells[];     /* room for most_cells() */
 } sample;
 
 /* Rows of fewer than `least_width` cells do not count. */

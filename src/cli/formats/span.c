@@ -63,6 +63,9 @@ static unsigned take_character(span *text)
 
 unsigned span_take_plain(span *text)
 {
+    if ((unsigned char)*text->start < 0x80) {
+        return (unsigned char)*text->start++;
+    }
     const unsigned code = take_character(text);
     if (code >= 0xff01 && code <= 0xff5e) {
         return code - 0xff01 + '!';
@@ -186,16 +189,17 @@ char *span_copy(span text)
 static unsigned base_letter(unsigned code)
 {
     static const char LATIN1[] = "aaaaaaaceeeeiiiidnoooooxouuuuytsaaaaaaaceeeeiiiidnooooo-ouuuuyty";
+    if (code < 0x80) {
+        const unsigned small = code | ('a' - 'A');
+        return small >= 'a' && small <= 'z' ? small : is_digit((char)code) ? code : 0;
+    }
     if (code >= 0xc0 && code <= 0xff) {
         return (unsigned char)LATIN1[code - 0xc0];
     }
     const bool greek_capital = code >= 0x391 && code <= 0x3a9;
     const bool cyrillic_capital = code >= 0x410 && code <= 0x42f;
-    if ((code >= 'A' && code <= 'Z') || greek_capital || cyrillic_capital) {
+    if (greek_capital || cyrillic_capital) {
         return code + ('a' - 'A');
-    }
-    if (code < 0x80) {
-        return is_digit((char)code) || (code >= 'a' && code <= 'z') ? code : 0;
     }
     return code >= 0x300 && code <= 0x36f ? 0 : code;
 }

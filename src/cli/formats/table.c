@@ -150,6 +150,7 @@ bool table_open(input *file, const read_options *options, table *sheet, column_l
         return false;
     }
     cursor start = cursor_start(file);
+    sheet->most_cells = most_cells(start);
     char separator = take_separator_line(&start);
     if (options->separator != NULL) {
         separator = given_separator(options);
@@ -173,7 +174,7 @@ bool table_open(input *file, const read_options *options, table *sheet, column_l
 bool table_walk_start(const table *sheet, table_walk *walk, problem *why)
 {
     *walk = (table_walk){.sheet = sheet, .place = sheet->layout.body};
-    return array_resize(&walk->row.cells, MAX_COLUMNS, sizeof(span)) || FAIL_MEMORY(why);
+    return array_resize(&walk->row.cells, sheet->most_cells, sizeof(span)) || FAIL_MEMORY(why);
 }
 
 void table_walk_free(table_walk *walk)

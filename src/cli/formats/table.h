@@ -10,6 +10,7 @@ typedef struct table {
     encoding encoding;
     layout layout;
     char decimal_mark;
+    size_t most_cells;
     span header;         /* its text; empty if there is none */
     size_t header_width; /* with the unnamed columns at its end, which rows may leave out */
     /* GSLIB gives the number of columns, and then a name a line. Both are empty otherwise. */
