@@ -27,11 +27,13 @@ static void print_wrapped(FILE *stream, int column, const char *text)
     (void)fputc('\n', stream);
 }
 
-void help_print_options(FILE *stream, command which, const bool *omitted)
+void help_print_options(FILE *stream, command which, const char *const *rewording)
 {
     const char *group = NULL;
     for (const option_syntax *option = option_table; option->name != NULL; option++) {
-        if (!command_takes(which, option) || (omitted != NULL && omitted[option->id])) {
+        const bool reworded = rewording != NULL && rewording[option->id] != NULL;
+        const char *text = reworded ? rewording[option->id] : option->help;
+        if (!command_takes(which, option) || text[0] == '\0') {
             continue;
         }
         if (option->group != group) {
@@ -45,7 +47,7 @@ void help_print_options(FILE *stream, command which, const bool *omitted)
                      lettered ? ", " : "", option->name,
                      option->kind != VALUE_NONE ? option->placeholder : "");
         (void)fputs(names, stream);
-        print_wrapped(stream, length, option->help);
+        print_wrapped(stream, length, text);
     }
 }
 

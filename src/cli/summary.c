@@ -215,16 +215,16 @@ static void warn_of_isolation(report *notes, const options *settings,
                               const denoise_figures *figures)
 {
     const uint64_t points = figures->counts.points;
-    const char *advice = "";
+    phrase advice = {""};
     if (settings->given[OPTION_RADIUS]) {
-        advice = settings->read.lonlat ? "; try a larger --radius, in metres, or --degree 20"
-                                       : "; try a larger --radius, or --degree 20";
+        advice = phrased("; try a larger --radius%s%s", settings->read.lonlat ? ", in metres" : "",
+                         settings->across_ranks ? "" : ", or --degree 20");
     }
     if (figures->isolated == points) {
-        report_warning(notes, "all points are isolated, so nothing could change%s", advice);
+        report_warning(notes, "all points are isolated, so nothing could change%s", advice.text);
     } else if (figures->isolated > points / 2) {
         report_warning(notes, "most points (%s) are isolated and cannot change%s",
-                       percent(figures->isolated, points).text, advice);
+                       percent(figures->isolated, points).text, advice.text);
     }
 }
 

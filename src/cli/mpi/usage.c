@@ -35,16 +35,21 @@ static bool check_method(const options *settings, problem *why)
                       schedule_names[settings->schedule]);
 }
 
-static bool check_streams(const options *settings, problem *why)
+static bool check_input(const options *settings, problem *why)
 {
-    if (is_standard_stream(settings->input)) {
-        return FAIL_USAGE(why,
-                          "INPUT cannot be standard input, since each rank reads its own part");
+    if (settings->input == NULL) {
+        return FAIL_USAGE(why, "denoise needs an INPUT: a LAS file, or a folder of LAS tiles");
     }
+    return !is_standard_stream(settings->input) ||
+           FAIL_USAGE(why, "INPUT cannot be standard input, since each rank reads its own part");
+}
+
+static bool check_output(const options *settings, problem *why)
+{
     return settings->labels_only ||
            (settings->output != NULL && !is_standard_stream(settings->output)) ||
            FAIL_USAGE(why, "name a file or a folder with -o, or add --labels-only: mpirun passes "
-                           "standard output through a terminal, which is no way for LAS");
+                           "standard output through a terminal, which would damage LAS");
 }
 
 bool usage_parse(int argc, char *const *argv, options *out, problem *why)
@@ -58,7 +63,10 @@ bool usage_parse(int argc, char *const *argv, options *out, problem *why)
         return FAIL_USAGE(why, "the one command is denoise; brdenoise has the others, which do not "
                                "need MPI");
     }
-    return parsed && check_conflicts(out, why) && check_method(out, why) && check_streams(out, why);
+    out->across_ranks = true;
+    /* The shared checks come last, since their advice names what is refused here. */
+    return parsed && check_input(out, why) && check_method(out, why) && check_output(out, why) &&
+           check_conflicts(out, why);
 }
 
 bool usage_print(const char *program, problem *why)
@@ -67,22 +75,35 @@ bool usage_print(const char *program, problem *why)
     if (!output_open(NULL, &page, why)) {
         return false;
     }
-    /* The last four describe tables. */
-    bool omitted[OPTION_COUNT] = {[OPTION_SCHEDULE] = true,
-                                  [OPTION_SEPARATOR] = true,
-                                  [OPTION_DECIMAL] = true,
-                                  [OPTION_ENCODING] = true,
-                                  [OPTION_HEADER] = true};
+    const char *rewording[OPTION_COUNT] = {
+        [OPTION_OUTPUT] = "write here: a file, or a folder if INPUT is one",
+        [OPTION_CONFIDENCE] = "with --labels-only, add each label's share of the vote",
+        [OPTION_COORDS] = "the coordinates (default: x, y, z)",
+        [OPTION_LABEL] = "the labels (default: classification)",
+        [OPTION_UNLABELED] = "values that mean no label",
+        [OPTION_THREADS] =
+            "threads for each rank (default 0: the ranks on a machine divide its cores)",
+        /* Accepted, but with nothing to choose in sync rounds on LAS files */
+        [OPTION_SCHEDULE] = "",
+        [OPTION_SEPARATOR] = "",
+        [OPTION_DECIMAL] = "",
+        [OPTION_ENCODING] = "",
+        [OPTION_HEADER] = ""};
     for (size_t id = 0; id < OPTION_COUNT; id++) {
-        omitted[id] |= refusals[id] != NULL;
+        if (refusals[id] != NULL) {
+            rewording[id] = "";
+        }
     }
     (void)fprintf(output_stream(page),
                   "Usage: mpirun -n N %s denoise INPUT -o OUTPUT --radius R [OPTION...]\n\n"
                   "Cleans the classes of a LAS file, or of a folder of LAS tiles, by sync rounds\n"
                   "of voting on N ranks. The labels are those that one process would give. A\n"
-                  "folder comes back as a folder of the same tiles, with no seams. The ranks on a\n"
-                  "machine share its cores; --threads sets the count for each rank.\n",
+                  "folder comes back as a folder of the same tiles, with no seams.\n",
                   program);
-    help_print_options(output_stream(page), COMMAND_DENOISE, omitted);
+    help_print_options(output_stream(page), COMMAND_DENOISE, rewording);
+    (void)fprintf(
+        output_stream(page),
+        "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean --radius 1.5 --ignore 7,18\n",
+        program);
     return output_commit(page, why);
 }

@@ -197,6 +197,12 @@ TEST(more_ranks_than_records)
     assert_done(shell(ON(5) "few.las -o few.las --radius 99 --ignore 9 && cmp one.las few.las"));
 }
 
+TEST(advice_names_no_option_that_is_refused)
+{
+    write_survey();
+    assert_says(ON(1) "tiles -o clean --radius 0", 0, "; try a larger --radius\n");
+}
+
 TEST(warning_about_a_shared_tile_is_given_once)
 {
     write_survey();
@@ -264,11 +270,12 @@ TEST(tile_that_is_cut_short_by_the_disk_does_not_appear)
 TEST(what_cannot_work_across_ranks_is_refused_with_the_reason)
 {
     static const char *const cases[][2] = {
-        {"denoise a.las -o b.las", "the adaptive denoiser does not work across ranks"},
+        {"denoise a.las -o b.las --rounds 3", "the adaptive denoiser does not work across ranks"},
+        {"denoise", "a LAS file, or a folder"},
         {"denoise a.las -o b.las --neighbors 5", "nearest points may lie beyond any halo"},
         {"denoise a.las -o b.las --radius 1 --schedule random-pick", "each update waits"},
         {"denoise - -o b.las --radius 1", "each rank reads its own part"},
-        {"denoise a.las --radius 1", "with -o"},
+        {"denoise a.las --radius 1 -o /dev/stdout", "with -o"},
         {"learn a.las", "the one command is denoise"},
         {"denoise a.las -o b.las --radius 1 : -n 1" PROGRAM "--help", "rank 2 has other arg"}};
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
@@ -293,6 +300,7 @@ int main(void)
         shell_test(labels_and_confidence_go_to_standard_output_in_order),
         shell_test(report_has_the_figures_of_one_process),
         shell_test(more_ranks_than_records),
+        shell_test(advice_names_no_option_that_is_refused),
         shell_test(warning_about_a_shared_tile_is_given_once),
         shell_test(bad_tile_ends_the_job_and_leaves_nothing),
         shell_test(failure_while_writing_leaves_every_tile_as_it_was),
