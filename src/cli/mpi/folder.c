@@ -101,13 +101,24 @@ bool folder_open(const char *path, const tile_list *list, tile_folder *folder, p
     return done;
 }
 
-/* Other ranks may be writing other parts of the file, so it is never truncated. */
+/* NFS clients write back whole pages, so two that write one file at once can wipe out each other's
+ * ends. The lock, which closing lifts, makes them take turns and look at the file afresh. Parallel
+ * file systems may refuse it, and have no need of it. */
+static void wait_for_turn(int descriptor)
+{
+    struct flock whole_file = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    while (fcntl(descriptor, F_SETLKW, &whole_file) != 0 && errno == EINTR) {
+    }
+}
+
+/* Other ranks may write other parts of the file, so it is never truncated. */
 static FILE *open_draft(const file_path *draft, uint64_t offset)
 {
     const int descriptor = open(draft->text, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     if (descriptor < 0) {
         return NULL;
     }
+    wait_for_turn(descriptor);
     FILE *stream = lseek(descriptor, (off_t)offset, SEEK_SET) >= 0 ? fdopen(descriptor, "w") : NULL;
     if (stream == NULL) {
         (void)close(descriptor);
