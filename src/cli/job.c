@@ -22,14 +22,39 @@ static bool check_not_terminal(const output *file, const char *content, problem 
            FAIL_USAGE(why, "%s is not for a terminal; name a file, or use a pipe", content);
 }
 
+static const struct {
+    const char *name;
+    const char *foreign_extensions[12];
+} formats[] = {
+    [FILE_TABLE] = {"text", {"las", "laz", "ply", "xlsx", "gz", "zip"}},
+    [FILE_LAS] = {"LAS", {"laz", "ply", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}},
+    [FILE_PLY] = {"PLY", {"las", "laz", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}}};
+
+/* The names that are wrong whatever the input holds. */
+static bool check_names(const options *settings, problem *why)
+{
+    static const char *const other_pictures[] = {"svg", "pdf", "eps",  "jpg", "jpeg",
+                                                 "gif", "tif", "tiff", NULL};
+    static const char *const point_files[] = {"csv", "tsv", "las", "laz", "ply", "xlsx", NULL};
+    const char *path = settings->output;
+    if (settings->command == COMMAND_LEARN && has_extension(path, point_files)) {
+        return FAIL_USAGE(
+            why,
+            "learn writes a model, so its file cannot be named %s; predict labels points with it",
+            path);
+    }
+    if (settings->command == COMMAND_SIMULATE &&
+        has_extension(path, formats[FILE_TABLE].foreign_extensions)) {
+        return FAIL_USAGE(why, "simulate writes CSV, so its file cannot be named %s", path);
+    }
+    return !has_extension(settings->plot, other_pictures) ||
+           FAIL_USAGE(why, "--plot writes PNG, so its file cannot be named %s", settings->plot);
+}
+
 static bool open_outputs(job *work, problem *why)
 {
-    static const char *const other_pictures[] = {"svg", "pdf", "jpg", "jpeg", "tif", "tiff", NULL};
     const options *settings = work->settings;
     const bool learning = settings->command == COMMAND_LEARN;
-    if (has_extension(settings->plot, other_pictures)) {
-        return FAIL_USAGE(why, "--plot writes PNG, so its file cannot be named %s", settings->plot);
-    }
     return ((learning && settings->output == NULL) ||
             output_open(settings->output, &work->result, why)) &&
            (settings->plot == NULL || output_open(settings->plot, &work->picture, why)) &&
@@ -75,8 +100,8 @@ bool job_deliver(job *work, problem *why)
 bool job_open(const char *program, const options *settings, job *work, problem *why)
 {
     *work = (job){.settings = settings};
-    return report_create(program, settings, &work->notes, why) && open_outputs(work, why) &&
-           make_context(work, why);
+    return check_names(settings, why) && report_create(program, settings, &work->notes, why) &&
+           open_outputs(work, why) && make_context(work, why);
 }
 
 void job_close(job *work)
@@ -105,10 +130,17 @@ bool job_run(const char *program, const options *settings, command_body body, pr
 bool job_read(job *work, const read_options *how, problem *why)
 {
     struct stat status;
-    if (stat(work->settings->input, &status) == 0 && status.st_size >= MANY_BYTES) {
+    const char *path = work->settings->input;
+    const bool exists = !is_standard_stream(path) && stat(path, &status) == 0;
+    if (exists && S_ISDIR(status.st_mode) && work->settings->command == COMMAND_DENOISE) {
+        return FAIL(why,
+                    "%s is a folder; name one file, or give a folder of LAS tiles to brdenoise-mpi",
+                    path);
+    }
+    if (exists && status.st_size >= MANY_BYTES) {
         progress_announce(&work->bar, "reading");
     }
-    if (!dataset_read(work->settings->input, how, &work->data, why)) {
+    if (!dataset_read(path, how, &work->data, why)) {
         return false;
     }
     for (size_t i = 0; i < work->data->warning_count; i++) {
@@ -120,22 +152,16 @@ bool job_read(job *work, const read_options *how, problem *why)
 
 bool job_check_result(const job *work, const dataset *data, const write_options *how, problem *why)
 {
-    static const struct {
-        const char *name;
-        const char *foreign_extensions[8];
-    } kinds[] = {[FILE_TABLE] = {"text", {"las", "laz", "ply", "xlsx"}},
-                 [FILE_LAS] = {"LAS", {"laz", "ply", "csv", "tsv", "txt", "xyz", "xlsx"}},
-                 [FILE_PLY] = {"PLY", {"las", "laz", "csv", "tsv", "txt", "xyz", "xlsx"}}};
     const options *settings = work->settings;
     const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
-    if (has_extension(settings->output, kinds[kind].foreign_extensions) &&
+    if (has_extension(settings->output, formats[kind].foreign_extensions) &&
         !is_same_file(settings->output, settings->input)) {
         return FAIL(why,
                     "the output would be %s, so it cannot be named %s; formats are not converted",
-                    kinds[kind].name, settings->output);
+                    formats[kind].name, settings->output);
     }
     return dataset_check_write(data, how, why) &&
-           (kind == FILE_TABLE || check_not_terminal(work->result, kinds[kind].name, why));
+           (kind == FILE_TABLE || check_not_terminal(work->result, formats[kind].name, why));
 }
 
 bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,

@@ -117,16 +117,27 @@ TEST(two_uses_of_one_file_are_refused)
         {"denoise a --report /dev/stdout", "cannot both be standard output"},
         {"denoise - --links -", "cannot both be standard input"},
         {"predict - -", "cannot both be standard input"},
-        {"denoise a --plot b.svg", "--plot writes PNG"},
     };
     assert_wrong_usage(cases, COUNT_OF(cases));
     assert_says("echo x >a && ln a b && brdenoise denoise a --report b", 2, "would overwrite");
+}
+
+TEST(a_name_that_promises_another_format_is_refused)
+{
+    static const refusal cases[] = {
+        {"denoise a --plot b.svg", "--plot writes PNG"},
+        {"learn a --budget 3 -o b.csv", "learn writes a model"},
+        {"simulate -o b.las", "simulate writes CSV"},
+        {"simulate -o b.csv.gz", "simulate writes CSV"},
+    };
+    assert_wrong_usage(cases, COUNT_OF(cases));
 }
 
 TEST(a_failure_gives_status_1_and_leaves_no_file)
 {
     assert_says("brdenoise denoise absent.csv -o out.csv --plot p.png --report r.json", 1,
                 "absent.csv");
+    assert_says("brdenoise denoise . -o out", 1, "tiles to brdenoise-mpi");
     assert_says("brdenoise denoise -- --absent", 1, "--absent");
     assert_says("brdenoise simulate -o absent/out.csv", 1, "absent/out.csv");
     assert_says("brdenoise simulate >/dev/full", 1, "No space left");
@@ -190,6 +201,7 @@ int main(void)
         shell_test(a_missing_or_extra_argument_is_named),
         shell_test(an_option_without_effect_is_refused),
         shell_test(two_uses_of_one_file_are_refused),
+        shell_test(a_name_that_promises_another_format_is_refused),
         shell_test(a_failure_gives_status_1_and_leaves_no_file),
         shell_test(a_report_that_cannot_be_written_leaves_the_input_as_it_was),
         shell_test(what_is_printed_to_a_closed_stream_stays_out_of_the_files),

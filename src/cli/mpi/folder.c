@@ -2,6 +2,7 @@
 
 #include "cli/formats/las_part.h"
 #include "cli/mpi/ranks.h"
+#include "cli/paths.h"
 #include "cli/phrases.h"
 
 #include <errno.h>
@@ -89,12 +90,25 @@ static bool check_targets(const tile_folder *folder, problem *why)
     return true;
 }
 
+static bool make_folder(tile_folder *folder, problem *why)
+{
+    struct stat old;
+    if (stat(folder->path, &old) == 0 && S_ISDIR(old.st_mode)) {
+        return true;
+    }
+    if (has_extension(folder->path, tile_extensions)) {
+        return FAIL(why,
+                    "the output would be a folder, so it cannot be named %s; tiles are not merged",
+                    folder->path);
+    }
+    folder->is_new = mkdir(folder->path, 0777) == 0;
+    return folder->is_new || fail_to_write(folder->path, "", why);
+}
+
 bool folder_open(const char *path, const tile_list *list, tile_folder *folder, problem *why)
 {
-    *folder =
-        (tile_folder){.path = path, .list = list, .is_new = is_root() && mkdir(path, 0777) == 0};
-    const bool exists = !is_root() || folder->is_new || errno == EEXIST;
-    const bool done = all_done(exists || fail_to_write(path, "", why), why) &&
+    *folder = (tile_folder){.path = path, .list = list};
+    const bool done = all_done(!is_root() || make_folder(folder, why), why) &&
                       start_drafts(folder, why) &&
                       all_done(!is_root() || check_targets(folder, why), why);
     remove_drafts(folder);

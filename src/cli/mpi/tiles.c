@@ -3,11 +3,11 @@
 #include "cli/formats/las_part.h"
 #include "cli/library.h"
 #include "cli/mpi/ranks.h"
+#include "cli/paths.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 bool join_path(const char *folder, const char *name, file_path *out, problem *why)
@@ -24,11 +24,11 @@ bool tile_path(const tile_list *list, size_t index, file_path *out, problem *why
 }
 
 /* A compressed tile is listed in order to be refused: passing over it would leave a hole. */
+const char *const tile_extensions[] = {"las", "laz", NULL};
+
 static int names_a_tile(const struct dirent *entry)
 {
-    const char *dot = strrchr(entry->d_name, '.');
-    return entry->d_name[0] != '.' && dot != NULL &&
-           (strcasecmp(dot, ".las") == 0 || strcasecmp(dot, ".laz") == 0);
+    return entry->d_name[0] != '.' && has_extension(entry->d_name, tile_extensions);
 }
 
 static int compare_names(const struct dirent **a, const struct dirent **b)

@@ -23,6 +23,9 @@ typedef struct file_path {
     char text[PATH_MAX];
 } file_path;
 
+/* Those of the files that count as tiles, for has_extension(). */
+extern const char *const tile_extensions[];
+
 /* Collective. It checks every header. Free the list after a failure too. */
 bool tiles_list(const char *input, tile_list *out, problem *why);
 void tiles_free(tile_list *list);

@@ -253,7 +253,7 @@ TEST(failure_while_writing_leaves_every_tile_as_it_was)
     assert_job_fails("mkdir -p clean/d.las &&" ON(2) "tiles -o clean --radius 1", 1,
                      "clean/d.las: it is not a plain file");
     assert_prints("ls -A clean", "d.las\n");
-    assert_job_fails(ON(2) "tiles -o whole.las --radius 1", 1, "cannot write whole.las");
+    assert_job_fails(ON(2) "tiles -o merged.las --radius 1", 1, "tiles are not merged");
     assert_job_fails(ON(2) "tiles -o tiles/c.las --labels-only --radius 1", 2, "overwrite a tile");
 }
 
