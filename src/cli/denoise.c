@@ -11,7 +11,7 @@ static bool draw(const job *work, const engine_output *out, problem *why)
     const denoise_figures *figures = &out->figures;
     const tally *counts = &figures->counts;
     phrase method = describe_method(work->settings, figures);
-    if (figures->outcome == BRD_DENOISER_FITTED) {
+    if (figures->denoiser_stop == BRD_DENOISER_FITTED) {
         method = phrased("%s, estimated noise %.1f%%", method.text, 100 * figures->noise_rate);
     } else if (!options_are_adaptive(work->settings)) {
         method = phrased("%s, %s", method.text, counted(figures->rounds, "round").text);

@@ -12,7 +12,7 @@ static bool run_denoiser(const engine_input *in, brd_denoiser *denoiser, engine_
         !succeeded(brd_denoiser_run(denoiser), why)) {
         return false;
     }
-    out->figures.outcome = brd_denoiser_stop_reason(denoiser);
+    out->figures.denoiser_stop = brd_denoiser_stop_reason(denoiser);
     out->figures.noise_rate = brd_denoiser_noise_rate(denoiser);
     return succeeded(brd_denoiser_labels(denoiser, out->labels, n), why) &&
            (out->confidence == NULL ||
@@ -96,7 +96,7 @@ static bool denoise_by_vote(const engine_input *in, engine_output *out, problem 
     figures->arcs = brd_graph_arc_count(graph);
     figures->isolated = brd_graph_isolated_count(graph);
     figures->rounds = brd_dynamics_rounds_done(dynamics);
-    figures->stop = brd_dynamics_stop_reason(dynamics);
+    figures->voting_stop = brd_dynamics_stop_reason(dynamics);
     brd_dynamics_free(dynamics);
     brd_graph_free(graph);
     return done;

@@ -131,10 +131,10 @@ static void summarize_stop(report *notes, const denoise_figures *figures)
 {
     const char *key = "all_rounds";
     const char *reason = "as asked";
-    if (figures->stop == BRD_DYNAMICS_FIXED_POINT) {
+    if (figures->voting_stop == BRD_DYNAMICS_FIXED_POINT) {
         key = "fixed_point";
         reason = "stopped at a fixed point";
-    } else if (figures->stop == BRD_DYNAMICS_CYCLE) {
+    } else if (figures->voting_stop == BRD_DYNAMICS_CYCLE) {
         key = "cycle";
         reason = "stopped on a 2-cycle";
     }
@@ -166,10 +166,14 @@ static void summarize_voting(report *notes, const options *settings, const denoi
 
 static void summarize_noise(report *notes, const denoise_figures *figures)
 {
-    const bool fitted = figures->outcome == BRD_DENOISER_FITTED;
+    static const char *const stops[] = {[BRD_DENOISER_FITTED] = "fitted",
+                                        [BRD_DENOISER_TOO_FEW_POINTS] = "too_few_points",
+                                        [BRD_DENOISER_NO_REGIONS] = "no_regions"};
+    const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
     report_line(notes, "estimated noise", "%s",
                 fitted ? phrased("%.2f%%", 100 * figures->noise_rate).text : "unknown");
     report_set(notes, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
+    report_set_text(notes, "stop", stops[figures->denoiser_stop]);
 }
 
 static void summarize_error(report *notes, const options *settings, const tally *counts)
@@ -236,10 +240,10 @@ static void warn_of_outcome(report *notes, const options *settings, const class_
         report_warning(notes, "no point has a label, so nothing could change");
     } else if (!options_are_adaptive(settings)) {
         warn_of_isolation(notes, settings, figures);
-    } else if (figures->outcome != BRD_DENOISER_FITTED) {
+    } else if (figures->denoiser_stop != BRD_DENOISER_FITTED) {
         report_warning(notes,
                        "%s, so nothing was changed; to vote anyway, give --radius or --neighbors",
-                       figures->outcome == BRD_DENOISER_NO_REGIONS
+                       figures->denoiser_stop == BRD_DENOISER_NO_REGIONS
                            ? "no two classes prevail in different places: noise cannot be told "
                              "from a mix of true classes"
                            : "too few labelled points to estimate the noise");

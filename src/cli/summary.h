@@ -33,10 +33,10 @@ typedef struct denoise_figures {
     uint64_t arcs;
     uint64_t isolated;
     uint64_t rounds;
-    brd_dynamics_stop stop;
+    brd_dynamics_stop voting_stop;
 
     /* After the adaptive denoiser */
-    brd_denoiser_stop outcome;
+    brd_denoiser_stop denoiser_stop;
     double noise_rate;
 } denoise_figures;
 

@@ -124,6 +124,7 @@ TEST(the_default_is_adaptive_and_estimates_the_noise)
     const json_t *facts = shell_report("brdenoise simulate --points 4000 --rate 0.2 | "
                                        "brdenoise denoise - --truth truth --confidence -o out.csv");
     assert_string_equal(report_word(facts, "method"), "adaptive");
+    assert_string_equal(report_word(facts, "stop"), "fitted");
     assert_near(report_number(facts, "estimated_noise"), 0.2, 0.03);
     assert_near(report_number(facts, "error"), 0, 0.03);
     assert_prints("head -n 1 out.csv", "x,y,label,truth,denoised,confidence\n");
@@ -149,15 +150,18 @@ TEST(too_few_points_are_left_alone_with_a_warning)
     const transcript run = shell("brdenoise denoise in.csv --labels-only");
     assert_string_equal(run.out, "A\nB\nA\n");
     assert_contains(run.err, "warning: too few labelled points");
-    assert_true(
-        json_is_null(json_object_get(shell_report("brdenoise denoise in.csv"), "estimated_noise")));
+    const json_t *facts = shell_report("brdenoise denoise in.csv");
+    assert_true(json_is_null(json_object_get(facts, "estimated_noise")));
+    assert_string_equal(report_word(facts, "stop"), "too_few_points");
 }
 
 TEST(classes_without_regions_are_left_alone_with_a_warning_of_their_own)
 {
-    const transcript run =
-        shell("brdenoise simulate --points 3000 --rate 0.5 -q | brdenoise denoise - -o out.csv");
-    assert_contains(run.err, "warning: no two classes prevail in different places");
+    const json_t *facts = shell_report(
+        "brdenoise simulate --points 3000 --rate 0.5 -q | brdenoise denoise - -o out.csv");
+    assert_contains(json_string_value(json_array_get(json_object_get(facts, "warnings"), 0)),
+                    "no two classes prevail in different places");
+    assert_string_equal(report_word(facts, "stop"), "no_regions");
 }
 
 TEST(figures_beyond_32_bits_are_printed_whole)

@@ -68,7 +68,7 @@ static voting_figures figures_of(const brd_mpi_graph *graph, const brd_mpi_dynam
     return (voting_figures){.denoising = {.arcs = brd_mpi_graph_arc_count(graph),
                                           .isolated = brd_mpi_graph_isolated_count(graph),
                                           .rounds = brd_mpi_dynamics_rounds_done(dynamics),
-                                          .stop = brd_mpi_dynamics_stop_reason(dynamics)},
+                                          .voting_stop = brd_mpi_dynamics_stop_reason(dynamics)},
                             .largest_share = brd_mpi_graph_largest_share(graph),
                             .halo_points = brd_mpi_graph_halo_count(graph),
                             .bytes_exchanged = brd_mpi_dynamics_bytes_exchanged(dynamics)};
