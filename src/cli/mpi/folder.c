@@ -157,9 +157,6 @@ static bool write_draft(const tile_folder *folder, const portion *own, const par
     if (stream == NULL) {
         return fail_to_write(folder->path, name, why);
     }
-    if (replaces) {
-        (void)fchmod(fileno(stream), (old.st_mode & 0777) | S_IWUSR);
-    }
     const bool done = part_write(own, piece, &(write_options){0}, stream, why) &&
                       ((fflush(stream) == 0 && !ferror(stream) &&
                         (!replaces || fsync(fileno(stream)) == 0 || errno == EINVAL)) ||
@@ -179,6 +176,18 @@ static bool write_drafts(const tile_folder *folder, const portion *own, problem 
     return done;
 }
 
+/* Not every user or file system can keep these. A member of the group can keep at least that. */
+static void take_over_permissions(const file_path *draft, const file_path *target)
+{
+    struct stat old;
+    if (stat(target->text, &old) == 0) {
+        (void)chmod(draft->text, old.st_mode & 0777);
+        if (chown(draft->text, old.st_uid, old.st_gid) != 0) {
+            (void)!chown(draft->text, (uid_t)-1, old.st_gid);
+        }
+    }
+}
+
 static bool name_drafts(const tile_folder *folder, problem *why)
 {
     for (size_t index = 0; index < folder->list->count; index++) {
@@ -189,6 +198,7 @@ static bool name_drafts(const tile_folder *folder, problem *why)
             !join_path(folder->path, name, &target, why)) {
             return false;
         }
+        take_over_permissions(&draft, &target);
         if (rename(draft.text, target.text) != 0) {
             return fail_to_write(folder->path, name, why);
         }

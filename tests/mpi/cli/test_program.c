@@ -149,10 +149,11 @@ TEST(tiles_may_be_replaced_in_place)
     write_survey();
     write_expected_tiles("--radius 1");
     assert_done(shell("for f in tiles expected; do echo > $f/notes.txt; echo > $f/._A.las; done"));
-    assert_prints(
-        "chmod 640 tiles/c.las &&" ON(3) "tiles/ -o tiles --radius 1 &&"
-                                         "diff -r expected tiles && stat -c %a tiles/c.las",
-        "640\n");
+    /* Root may take any group, and others the last that they belong to. */
+    assert_done(shell("chgrp 1 tiles/c.las || chgrp \"$(id -G | sed 's/.* //')\" tiles/c.las"));
+    assert_done(shell("chmod 640 tiles/c.las && stat -c '%%a %%g' tiles/c.las > before"));
+    assert_done(shell(ON(3) "tiles/ -o tiles --radius 1 && diff -r expected tiles"));
+    assert_done(shell("stat -c '%%a %%g' tiles/c.las | cmp - before"));
 }
 
 TEST(labels_and_confidence_go_to_standard_output_in_order)
