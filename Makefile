@@ -157,11 +157,12 @@ DRY_RUN    := -\#\#\#
 OPENMP_LIBS = $(sort $(shell $(CC) -fopenmp $(DRY_RUN) -x c /dev/null 2>&1 | \
                              grep -oE -- '-lg?omp\b|-L[^ "]*llvm[^ "]*'))
 
-# $(call install_part,NAME,HEADERS) installs the library, program and pkg-config file of one name.
+# $(call install_part,NAME,HEADERS) installs the library, program, man page and pkg-config file of one name.
 define install_part
 install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig'
 for header in $2; do install -D -m 644 include/$$header '$(DESTDIR)$(INCLUDEDIR)'/$$header || exit; done
 install $(BUILD)/$1 '$(DESTDIR)$(BINDIR)'
+install -D -m 644 docs/$1.1 '$(DESTDIR)$(MANDIR)/man1/$1.1'
 install -m 644 $(LIB)/lib$1.a $(LIB)/lib$1.so.$(VERSION) '$(DESTDIR)$(LIBDIR)'
 ln -sf lib$1.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/lib$1.so.$(SOVERSION)'
 ln -sf lib$1.so.$(SOVERSION) '$(DESTDIR)$(LIBDIR)/lib$1.so'
@@ -177,7 +178,6 @@ refresh_loader = @if [ -z '$(DESTDIR)' ] && [ "$$(id -u)" -eq 0 ]; then PATH="$$
 
 .PHONY: install uninstall dist
 install: all ## install under PREFIX (/usr/local), within DESTDIR if that is set
-	install -D -m 644 docs/brdenoise.1 '$(DESTDIR)$(MANDIR)/man1/brdenoise.1'
 	$(call install_part,brdenoise,$(HEADERS))
 
 uninstall: ## remove what install and install-mpi put there

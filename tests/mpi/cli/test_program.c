@@ -286,6 +286,21 @@ TEST(what_cannot_work_across_ranks_is_refused_with_the_reason)
     }
 }
 
+TEST(manual_offers_what_the_help_does_and_explains_the_rest)
+{
+    shell_write("compare.sh",
+                "names() { sed 's/\\\\//g' | grep -oE -e '--[a-z-]+' | sort -u; }\n"
+                "listed() { grep -oE '^  (-., )?--[a-z-]+' | names; }\n"
+                "section() {\n"
+                "    sed -n \"/^.SH $1/,/^.SH/p\" \"$REPOSITORY/docs/brdenoise-mpi.1\" | names\n"
+                "}\n"
+                "listed < help > offered\n"
+                "brdenoise denoise --help | listed | comm -23 - offered > others\n"
+                "section OPTIONS | diff offered - && section LIMITS | diff others - &&\n"
+                "grep -x -e --degree others\n");
+    assert_prints(ON(1) "--help > help && . ./compare.sh", "--degree\n");
+}
+
 TEST(help_lists_only_what_works)
 {
     assert_prints(ON(2) "--help | grep -c -e '^  --radius' -e '^  --links' -e '^  --plot'", "1\n");
@@ -307,6 +322,7 @@ int main(void)
         shell_test(failure_while_writing_leaves_every_tile_as_it_was),
         shell_test(tile_that_is_cut_short_by_the_disk_does_not_appear),
         shell_test(what_cannot_work_across_ranks_is_refused_with_the_reason),
+        shell_test(manual_offers_what_the_help_does_and_explains_the_rest),
         shell_test(help_lists_only_what_works),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
