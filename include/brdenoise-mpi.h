@@ -14,7 +14,10 @@
  *           reach the others. A failure of MPI itself ends the job (MPI_ERRORS_ARE_FATAL).
  *  Threads  Each rank works with the threads, memory and callback of its own context. Only the
  *           calling thread uses MPI, so MPI_THREAD_FUNNELED is enough. A graph and its engines
- *           share a communicator: make one collective call on them at a time.
+ *           share a communicator: make one collective call on them at a time, even through
+ *           `const` pointers.
+ *  Cost     A collective call waits for the slowest rank. One with a value for each point takes
+ *           O(n + share + halo) time and memory, besides what the core's function takes on a share.
  */
 #ifndef BRDENOISE_MPI_H
 #define BRDENOISE_MPI_H
@@ -27,16 +30,22 @@
 extern "C" {
 #endif
 
+/** A radius graph whose points are spread over the ranks. */
 typedef struct brd_mpi_graph brd_mpi_graph;
+
+/** An engine that runs sync rounds on such a graph. */
 typedef struct brd_mpi_dynamics brd_mpi_dynamics;
 
 /** Joins the points of all ranks of `comm` as brd_graph_create_radius() would.
  *
- *  `coords` is row-major, `n` by `dim`. `ids` gives each point's index in the whole cloud, which
- *  keys the randomized rule and names the point in messages; NULL numbers the points from 0, rank
- *  after rank. Space is cut into one region a rank, with nearly equal counts. A rank then holds its
- *  region's points (its share) and those within `radius` of it (its halo), and time and memory are
- *  those of a graph of that size. The graph talks on a duplicate of `comm`.
+ *  `coords` is row-major, `n` by `dim`, and `radius` is a plain distance in its units. `ids` gives
+ *  each point's index in the whole cloud, which keys the randomized rule and names the point in
+ *  messages. Ids are not checked: points with the same id draw alike. NULL, on all ranks that have
+ *  points, numbers them from 0, rank after rank.
+ *
+ *  Space is cut into one region a rank, with nearly equal counts. A rank then holds its region's
+ *  points (its share) and those within `radius` of it (its halo), and time and memory are those of
+ *  a graph of that size. The graph talks on a duplicate of `comm`, so `comm` may be freed at once.
  *  @return BRD_ERR_STATE unless MPI is running; BRD_ERR_ARGUMENT for MPI_COMM_NULL or an
  *          intercommunicator; BRD_ERR_LIMIT if `n`, or a share with its halo, is above
  *          BRD_MAX_POINTS. The whole cloud may be larger.
@@ -66,11 +75,11 @@ BRD_API uint64_t brd_mpi_graph_isolated_count(const brd_mpi_graph *graph);
 /** The most points in any rank's share, its halo not counted. @since 1.0 */
 BRD_API uint64_t brd_mpi_graph_largest_share(const brd_mpi_graph *graph);
 
-/** The sum of the sizes of all halos. @since 1.0 */
-BRD_API uint64_t brd_mpi_graph_halo_count(const brd_mpi_graph *graph);
+/** The number of points in all halos, each counted once for every halo that holds it. @since 1.0 */
+BRD_API uint64_t brd_mpi_graph_halo_point_count(const brd_mpi_graph *graph);
 
-/** Finds the median degree, as brd_graph_median_degree() defines it, in O(share log degree) time.
- *  @since 1.0 */
+/** Finds the median degree, as brd_graph_median_degree() defines it, in O(share log degree) time
+ *  and with O(log degree) sums over the ranks. @since 1.0 */
 BRD_API brd_status brd_mpi_graph_median_degree(const brd_mpi_graph *graph, uint64_t *degree);
 
 /** Makes an engine that starts from the readings `labels`, with the majority rule and seed 0.
@@ -84,7 +93,8 @@ BRD_API brd_status brd_mpi_dynamics_create(const brd_context *context, const brd
 /** Releases an engine. @since 1.0 */
 BRD_API void brd_mpi_dynamics_free(brd_mpi_dynamics *dynamics);
 
-/** As brd_dynamics_set_rule(); every rule is offered. @since 1.0 */
+/** As brd_dynamics_set_rule(); every rule is offered. The first choice of the randomized rule sends
+ *  each point's id to the ranks that hold it, and may fail for lack of memory. @since 1.0 */
 BRD_API brd_status brd_mpi_dynamics_set_rule(brd_mpi_dynamics *dynamics, brd_rule rule);
 
 /** Accepts BRD_SCHEDULE_SYNC, which is the default.
@@ -106,7 +116,7 @@ BRD_API brd_status brd_mpi_dynamics_set_directions(brd_mpi_dynamics *dynamics, s
 BRD_API brd_status brd_mpi_dynamics_set_frozen(brd_mpi_dynamics *dynamics, const bool *frozen,
                                                size_t n);
 
-/** As brd_dynamics_set_muted(), and with NULL as above. @since 1.0 */
+/** As brd_dynamics_set_muted(). NULL with `n` 0 marks none of the rank's points. @since 1.0 */
 BRD_API brd_status brd_mpi_dynamics_set_muted(brd_mpi_dynamics *dynamics, const bool *muted,
                                               size_t n);
 
@@ -123,17 +133,35 @@ BRD_API brd_status brd_mpi_dynamics_labels(const brd_mpi_dynamics *dynamics, int
                                            size_t n);
 
 /** As brd_dynamics_vote_shares(), for the points that this rank handed in. @since 1.0 */
-BRD_API brd_status brd_mpi_dynamics_vote_shares(brd_mpi_dynamics *dynamics, double *out, size_t n);
+BRD_API brd_status brd_mpi_dynamics_vote_shares(const brd_mpi_dynamics *dynamics, double *out,
+                                                size_t n);
 
 /** As brd_dynamics_payoffs(), for the points that this rank handed in. @since 1.0 */
-BRD_API brd_status brd_mpi_dynamics_payoffs(brd_mpi_dynamics *dynamics, double *out, size_t n);
+BRD_API brd_status brd_mpi_dynamics_payoffs(const brd_mpi_dynamics *dynamics, double *out,
+                                            size_t n);
 
 /** As brd_dynamics_largest_gain(), over all ranks. @since 1.0 */
-BRD_API brd_status brd_mpi_dynamics_largest_gain(brd_mpi_dynamics *dynamics, double *gain);
+BRD_API brd_status brd_mpi_dynamics_largest_gain(const brd_mpi_dynamics *dynamics, double *gain);
 
-/** As brd_dynamics_classes(), with counts over all ranks. @since 1.0 */
+/** As brd_dynamics_classes(), with counts over all ranks. `count` is
+ *  brd_mpi_dynamics_class_count(), and the ranks may differ in which arrays are NULL. @since 1.0 */
 BRD_API brd_status brd_mpi_dynamics_classes(const brd_mpi_dynamics *dynamics, int32_t *classes,
                                             uint64_t *before, uint64_t *after, size_t count);
+
+/** The rule. @since 1.0 */
+BRD_API brd_rule brd_mpi_dynamics_rule(const brd_mpi_dynamics *dynamics);
+
+/** The schedule, which is BRD_SCHEDULE_SYNC. @since 1.0 */
+BRD_API brd_schedule brd_mpi_dynamics_schedule(const brd_mpi_dynamics *dynamics);
+
+/** The seed. @since 1.0 */
+BRD_API uint64_t brd_mpi_dynamics_seed(const brd_mpi_dynamics *dynamics);
+
+/** The randomized rule's beta. @since 1.0 */
+BRD_API double brd_mpi_dynamics_beta(const brd_mpi_dynamics *dynamics);
+
+/** How many directions the conservative rule tests above 3 dimensions. @since 1.0 */
+BRD_API size_t brd_mpi_dynamics_directions(const brd_mpi_dynamics *dynamics);
 
 /** The number of classes in the readings of all ranks. @since 1.0 */
 BRD_API size_t brd_mpi_dynamics_class_count(const brd_mpi_dynamics *dynamics);

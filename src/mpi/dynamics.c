@@ -112,7 +112,7 @@ void brd_mpi_dynamics_free(brd_mpi_dynamics *dynamics)
     brd_memory_free(dynamics);
 }
 
-brd_status brdi_mpi_dynamics_recover(brd_mpi_dynamics *dynamics)
+brd_status brdi_mpi_dynamics_recover(const brd_mpi_dynamics *dynamics)
 {
     if (dynamics->astray) {
         const brdi_mpi_layout *layout = dynamics->layout;
@@ -122,7 +122,7 @@ brd_status brdi_mpi_dynamics_recover(brd_mpi_dynamics *dynamics)
         BRDI_MPI_TRY(brdi_mpi_agree(
             dynamics->team, brd_dynamics_set_labels(dynamics->engine, labels, layout->held)));
         brdi_mpi_border_reset(&dynamics->border, labels);
-        dynamics->astray = false;
+        ((brd_mpi_dynamics *)dynamics)->astray = false;
     }
     return BRD_OK;
 }
@@ -155,9 +155,7 @@ brd_status brd_mpi_dynamics_set_rule(brd_mpi_dynamics *dynamics, brd_rule rule)
     if (rule == BRD_RULE_RANDOMIZED && !dynamics->has_ids) {
         BRDI_MPI_TRY(hand_over_ids(dynamics));
     }
-    BRDI_MPI_TRY(after_setting(dynamics, brd_dynamics_set_rule(dynamics->engine, rule)));
-    dynamics->rule = rule;
-    return BRD_OK;
+    return after_setting(dynamics, brd_dynamics_set_rule(dynamics->engine, rule));
 }
 
 brd_status brd_mpi_dynamics_set_schedule(brd_mpi_dynamics *dynamics, brd_schedule schedule)
@@ -192,6 +190,37 @@ brd_status brd_mpi_dynamics_set_directions(brd_mpi_dynamics *dynamics, size_t co
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "the count of directions", "%zu", count));
     return after_setting(dynamics, brd_dynamics_set_directions(dynamics->engine, count));
+}
+
+/* The settings are the same in every rank's engine. */
+static const brd_dynamics *engine_of(const brd_mpi_dynamics *dynamics)
+{
+    return dynamics != NULL ? dynamics->engine : NULL;
+}
+
+brd_rule brd_mpi_dynamics_rule(const brd_mpi_dynamics *dynamics)
+{
+    return brd_dynamics_rule(engine_of(dynamics));
+}
+
+brd_schedule brd_mpi_dynamics_schedule(const brd_mpi_dynamics *dynamics)
+{
+    return brd_dynamics_schedule(engine_of(dynamics));
+}
+
+uint64_t brd_mpi_dynamics_seed(const brd_mpi_dynamics *dynamics)
+{
+    return brd_dynamics_seed(engine_of(dynamics));
+}
+
+double brd_mpi_dynamics_beta(const brd_mpi_dynamics *dynamics)
+{
+    return brd_dynamics_beta(engine_of(dynamics));
+}
+
+size_t brd_mpi_dynamics_directions(const brd_mpi_dynamics *dynamics)
+{
+    return brd_dynamics_directions(engine_of(dynamics));
 }
 
 /* Makes a local array of the caller's marks, which on any rank may be NULL for none. */

@@ -26,7 +26,6 @@ struct brd_mpi_dynamics {
     brdi_mpi_changes last; /* empty if the settings have changed since that round */
 
     /* The same on all ranks */
-    brd_rule rule;
     bool has_ids;
     bool astray; /* a failed round has left the engines and halos out of step with `labels` */
     brd_dynamics_stop stop;
@@ -37,8 +36,9 @@ struct brd_mpi_dynamics {
     uint64_t bytes_exchanged;
 };
 
-/* Collective. Brings the engines back in step, if they are astray. */
-brd_status brdi_mpi_dynamics_recover(brd_mpi_dynamics *dynamics);
+/* Collective. Brings the engines back in step, if they are astray. No caller can tell, and
+ * collective calls come one at a time, so it serves those that take a const handle too. */
+brd_status brdi_mpi_dynamics_recover(const brd_mpi_dynamics *dynamics);
 
 void brdi_mpi_changes_clear(brdi_mpi_changes *changes);
 

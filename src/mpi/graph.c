@@ -77,7 +77,7 @@ static void take_census(brd_mpi_graph *graph)
     graph->point_count = sums[POINTS];
     graph->arc_count = sums[ARCS];
     graph->isolated_count = sums[ISOLATED];
-    graph->halo_count = sums[HALO];
+    graph->halo_point_count = sums[HALO];
     graph->largest_share = brdi_mpi_largest(&graph->team, layout->share);
 }
 
@@ -177,9 +177,9 @@ uint64_t brd_mpi_graph_largest_share(const brd_mpi_graph *graph)
     return graph != NULL ? graph->largest_share : 0;
 }
 
-uint64_t brd_mpi_graph_halo_count(const brd_mpi_graph *graph)
+uint64_t brd_mpi_graph_halo_point_count(const brd_mpi_graph *graph)
 {
-    return graph != NULL ? graph->halo_count : 0;
+    return graph != NULL ? graph->halo_point_count : 0;
 }
 
 /* Bisects for the least degree that half of all points do not exceed. */

@@ -18,7 +18,7 @@ struct brd_mpi_graph {
     uint64_t point_count;
     uint64_t arc_count;
     uint64_t isolated_count;
-    uint64_t halo_count;
+    uint64_t halo_point_count;
     uint64_t largest_share;
 };
 

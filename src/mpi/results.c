@@ -14,8 +14,8 @@ brd_status brd_mpi_dynamics_labels(const brd_mpi_dynamics *dynamics, int32_t *ou
                                  out);
 }
 
-static brd_status measure_points(brd_mpi_dynamics *dynamics, point_measure measure, double *out,
-                                 size_t n)
+static brd_status measure_points(const brd_mpi_dynamics *dynamics, point_measure measure,
+                                 double *out, size_t n)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     BRDI_MPI_TRY(brdi_mpi_dynamics_recover(dynamics));
@@ -33,17 +33,17 @@ static brd_status measure_points(brd_mpi_dynamics *dynamics, point_measure measu
     return status;
 }
 
-brd_status brd_mpi_dynamics_vote_shares(brd_mpi_dynamics *dynamics, double *out, size_t n)
+brd_status brd_mpi_dynamics_vote_shares(const brd_mpi_dynamics *dynamics, double *out, size_t n)
 {
     return measure_points(dynamics, brd_dynamics_vote_shares, out, n);
 }
 
-brd_status brd_mpi_dynamics_payoffs(brd_mpi_dynamics *dynamics, double *out, size_t n)
+brd_status brd_mpi_dynamics_payoffs(const brd_mpi_dynamics *dynamics, double *out, size_t n)
 {
     return measure_points(dynamics, brd_dynamics_payoffs, out, n);
 }
 
-brd_status brd_mpi_dynamics_largest_gain(brd_mpi_dynamics *dynamics, double *gain)
+brd_status brd_mpi_dynamics_largest_gain(const brd_mpi_dynamics *dynamics, double *gain)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     BRDI_MPI_TRY(brdi_mpi_agree(dynamics->team, BRDI_MPI_NOT_NULL(gain)));

@@ -65,9 +65,10 @@ static brd_status play_round(brd_mpi_dynamics *dynamics, brd_dynamics_stop *verd
     dynamics->bytes_exchanged += sums[BYTES];
     dynamics->rounds_done++;
     dynamics->rounds_total++;
-    if (dynamics->rule != BRD_RULE_RANDOMIZED && sums[MOVED] == 0) {
+    const bool repeatable = brd_dynamics_rule(dynamics->engine) != BRD_RULE_RANDOMIZED;
+    if (repeatable && sums[MOVED] == 0) {
         *verdict = BRD_DYNAMICS_FIXED_POINT;
-    } else if (dynamics->rule != BRD_RULE_RANDOMIZED && sums[NEW_STATES] == 0) {
+    } else if (repeatable && sums[NEW_STATES] == 0) {
         *verdict = BRD_DYNAMICS_CYCLE;
     }
     return BRD_OK;

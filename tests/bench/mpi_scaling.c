@@ -83,7 +83,7 @@ static void print_traffic(const brd_mpi_graph *graph, brd_mpi_dynamics *dynamics
 {
     if (speaks) {
         printf("largest share %" PRIu64 ", halos %" PRIu64 " points; bytes in round",
-               brd_mpi_graph_largest_share(graph), brd_mpi_graph_halo_count(graph));
+               brd_mpi_graph_largest_share(graph), brd_mpi_graph_halo_point_count(graph));
     }
     for (size_t round = 1; round <= rounds; round++) {
         must(brd_mpi_dynamics_run(dynamics, 1));

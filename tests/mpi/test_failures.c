@@ -151,6 +151,7 @@ TEST(no_handle_or_communicator_is_refused_locally)
     assert_fails(brd_mpi_dynamics_create(NULL, NULL, NULL, 0, &engine), BRD_ERR_ARGUMENT, "graph");
     assert_fails(brd_mpi_dynamics_run(NULL, 1), BRD_ERR_ARGUMENT, "dynamics is NULL");
     assert_int_equal(brd_mpi_graph_point_count(NULL) + brd_mpi_dynamics_changed_count(NULL), 0);
+    assert_int_equal(brd_mpi_dynamics_seed(NULL) + brd_mpi_dynamics_directions(NULL), 0);
     brd_mpi_graph_free(NULL);
     brd_mpi_dynamics_free(NULL);
     if (ranks > 1) {

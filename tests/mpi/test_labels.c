@@ -160,8 +160,9 @@ TEST(quiet_ranks_wait_for_a_label_that_is_on_its_way)
     assert_int_equal(brd_mpi_dynamics_rounds_done(pair.spread), 40);
     /* Every point of a halo takes its label once, unless it is the first. */
     assert_int_equal(brd_mpi_dynamics_bytes_exchanged(pair.spread),
-                     8 * brd_mpi_graph_halo_count(pair.spread_graph));
-    assert_in_range(brd_mpi_graph_halo_count(pair.spread_graph), 2 * (ranks - 1), 3 * (ranks - 1));
+                     8 * brd_mpi_graph_halo_point_count(pair.spread_graph));
+    assert_in_range(brd_mpi_graph_halo_point_count(pair.spread_graph), 2 * (ranks - 1),
+                    3 * (ranks - 1));
     run_twins(&pair, 5);
     assert_int_equal(brd_mpi_dynamics_bytes_exchanged(pair.spread), 0);
     free_twins(&pair);
@@ -181,10 +182,15 @@ TEST(settings_and_skipped_rounds_carry_into_later_runs)
     assert_ok(brd_mpi_dynamics_set_directions(pair.spread, 2));
     assert_ok(brd_dynamics_set_beta(pair.whole, 1.5));
     assert_ok(brd_mpi_dynamics_set_beta(pair.spread, 1.5));
+    assert_int_equal(brd_mpi_dynamics_schedule(pair.spread), BRD_SCHEDULE_SYNC);
+    assert_int_equal(brd_mpi_dynamics_seed(pair.spread), UINT64_MAX);
+    assert_int_equal(brd_mpi_dynamics_directions(pair.spread), 2);
+    assert_near(brd_mpi_dynamics_beta(pair.spread), 1.5, 0);
     run_twins(&pair, 0);
     for (int turn = 0; turn < 8; turn++) {
         const brd_rule rule = (brd_rule)((turn + BRD_RULE_CONSERVATIVE) % 4);
         set_twins_rule(&pair, rule);
+        assert_int_equal(brd_mpi_dynamics_rule(pair.spread), rule);
         run_twins(&pair, rule == BRD_RULE_RANDOMIZED ? 3 : 1001);
     }
     free_twins(&pair);
@@ -223,7 +229,7 @@ TEST(ids_may_be_left_out_or_use_all_64_bits)
 
 static void assert_same_measure(const twins *pair,
                                 brd_status (*whole)(const brd_dynamics *, double *, size_t),
-                                brd_status (*spread)(brd_mpi_dynamics *, double *, size_t))
+                                brd_status (*spread)(const brd_mpi_dynamics *, double *, size_t))
 {
     const scene *world = pair->world;
     double *values = must_calloc(world->n, sizeof *values);
@@ -344,7 +350,7 @@ TEST(outliers_do_not_draw_a_cut_along_a_thin_cloud)
     brd_mpi_graph *graph = NULL;
     assert_ok(spread_graph(NULL, &world, &graph));
     /* A cut across it has 4% of the points within the radius; one along it has all. */
-    assert_in_range(brd_mpi_graph_halo_count(graph), 300 * (ranks - 1), 500 * (ranks - 1));
+    assert_in_range(brd_mpi_graph_halo_point_count(graph), 300 * (ranks - 1), 500 * (ranks - 1));
     brd_mpi_graph_free(graph);
     free_scene(&world);
 }

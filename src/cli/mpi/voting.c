@@ -45,7 +45,7 @@ static bool protect(const options *settings, const overview *all, const portion 
     return done;
 }
 
-static bool fetch_confidence(brd_mpi_dynamics *dynamics, portion *own, problem *why)
+static bool fetch_confidence(const brd_mpi_dynamics *dynamics, portion *own, problem *why)
 {
     own->confidence = allocate(own->n, sizeof *own->confidence, why);
     return all_done(own->confidence != NULL, why) &&
@@ -70,7 +70,7 @@ static voting_figures figures_of(const brd_mpi_graph *graph, const brd_mpi_dynam
                                           .rounds = brd_mpi_dynamics_rounds_done(dynamics),
                                           .voting_stop = brd_mpi_dynamics_stop_reason(dynamics)},
                             .largest_share = brd_mpi_graph_largest_share(graph),
-                            .halo_points = brd_mpi_graph_halo_count(graph),
+                            .halo_points = brd_mpi_graph_halo_point_count(graph),
                             .bytes_exchanged = brd_mpi_dynamics_bytes_exchanged(dynamics)};
 }
 
