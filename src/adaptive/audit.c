@@ -7,6 +7,9 @@
 /* Points are graded by their leader's prior. */
 enum { GRADES = 512, OTHER_READING = BRDI_MOST_COMMON };
 
+/* Of the log evidence over that of no regions. Random labels pass it about once in a hundred. */
+static const double least_gain = 2;
+
 typedef uint32_t reading_counts[BRDI_MOST_COMMON + 1];
 
 typedef struct counts {
@@ -122,14 +125,13 @@ static double placeless_log_likelihood(const counts *seen, double voters)
     return sum;
 }
 
-/* Both tests ask for less in a small sample, which under heavy noise has little more to give. */
+/* Place must explain the readings, and somewhere another class must truly beat the largest. The
+ * second test asks for less in a small sample, which under heavy noise has little more to give. */
 static bool has_regions(const counts *seen, const brdi_fit *fit, double voters)
 {
-    const double gain = fit->log_likelihood - placeless_log_likelihood(seen, voters);
+    const double gain = fit->log_evidence - placeless_log_likelihood(seen, voters);
     const double sigmas =
         (seen->for_leader - seen->for_largest) / sqrt(seen->for_leader + seen->for_largest + 1);
-    /* On some thousands of random labels, the fit alone often gains 20, and seldom 25. */
-    const double least_gain = brdi_min(25, brdi_max(voters / 300, voters / 100 - 3.2));
     return gain > least_gain && sigmas > brdi_min(4, voters / 2000);
 }
 

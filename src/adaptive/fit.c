@@ -73,13 +73,13 @@ typedef struct taylor {
 
 /* Readings that agree with their surroundings four times in five may have been flipped at a rate
  * of a fifth, or be the true labels of a mixed region. Where the likelihood cannot tell, this prior
- * on the rate does: it leans towards flips, more weakly than any sizeable region of clean labels
- * leans against them, and turns back before the readings are blind. It also counts one flip as
+ * on the rate does: it leans towards flips, more weakly than the sample's labels would lean against
+ * them if they were clean, and turns back before the readings are blind. It also counts one flip as
  * seen, without which a few stray readings would pass for the tail of the softmax. */
 static taylor flip_prior(const fitter *f, double rate)
 {
     const double voters = (double)f->sample->voter_count;
-    const double lean = brdi_min(60, 2 * sqrt(voters));
+    const double lean = brdi_min(60, voters / 16);
     const double wall = 0.18 * lean;
     const double blind = blind_flip_rate(f->survey);
     const double room = blind - rate;
@@ -89,14 +89,19 @@ static taylor flip_prior(const fitter *f, double rate)
                     -wall / (room * room) - 1 / (seen * seen)};
 }
 
-static double log_prior(const fitter *f, const double *parameters)
+static double log_prior_of_weights(const fitter *f, const double *parameters)
 {
-    double sum = flip_prior(f, parameters[BRDI_FLIP_RATE]).value;
+    double sum = 0;
     for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
         const double off = parameters[a] - centre(f->survey, a);
         sum -= 0.5 * precision(f->survey, a, off) * off * off;
     }
     return sum;
+}
+
+static double log_prior(const fitter *f, const double *parameters)
+{
+    return flip_prior(f, parameters[BRDI_FLIP_RATE]).value + log_prior_of_weights(f, parameters);
 }
 
 /* Solves in place by Cholesky's method, given the lower triangle. */
@@ -176,6 +181,21 @@ static void propose(fitter *f, const double *from, double damping, double *to)
     }
 }
 
+/* Laplace's approximation, at the model's flip rate. Each weight pays for the factor by which the
+ * readings narrowed its prior, and that is on the diagonal of the Cholesky factor. */
+static double log_evidence(fitter *f, const double *parameters)
+{
+    double peak[BRDI_MOST_PARAMETERS];
+    memcpy(peak, parameters, sizeof peak);
+    find_peak(f, parameters, 0, true, peak);
+    double sum = f->best.value + log_prior_of_weights(f, parameters);
+    for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
+        const double prior = precision(f->survey, a, parameters[a] - centre(f->survey, a));
+        sum -= brdi_log(f->factor[a][a] / sqrt(prior));
+    }
+    return sum;
+}
+
 static const char *task_name(const fitter *f, const brdi_belief_model *model)
 {
     if (f->flipless) {
@@ -227,10 +247,11 @@ brd_status brdi_fit_improve(const brd_context *context, const brdi_survey *surve
     if (flipless) {
         fit->model.parameters[BRDI_FLIP_RATE] = least_flip_rate;
     }
-    f->best.value = 0;
     status = climb(f, &fit->model);
-    fit->log_likelihood = f->best.value;
-    fit->log_posterior = f->objective;
+    if (status == BRD_OK) {
+        fit->log_posterior = f->objective;
+        fit->log_evidence = log_evidence(f, fit->model.parameters);
+    }
     brdi_free(f);
     return status;
 }

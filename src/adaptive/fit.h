@@ -7,8 +7,9 @@
 
 typedef struct brdi_fit {
     brdi_belief_model model;
-    double log_likelihood;
     double log_posterior; /* up to a constant of the sample */
+    /* The likelihood averaged over the weights' prior, which no fit to chance can raise. */
+    double log_evidence;
 } brdi_fit;
 
 /* A model from which to start. */

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from quality_library import Library
 from quality_peers import Peers
+from quality_small import print_small_clouds
 from quality_worlds import make_world, noisy_readings, synthetic_worlds
 
 PUBLIC_FILES = {
@@ -165,6 +166,7 @@ def main():
             print_result(row)
             rows.append(row)
     print_summary(rows)
+    print_small_clouds(library, worlds, arguments.seed)
 
 
 if __name__ == "__main__":

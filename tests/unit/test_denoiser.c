@@ -59,18 +59,34 @@ TEST(classes_mixed_everywhere_change_nothing)
     }
 }
 
-/* Chance does make regions now and then, most often at about this size. */
-TEST(random_labels_pass_for_regions_in_at_most_one_draw_of_eight)
+/* Chance does make regions now and then. */
+TEST(random_labels_seldom_pass_for_regions_at_any_size)
 {
+    const size_t sizes[] = {40, 100, 250, 600, 3000};
     size_t false_alarms = 0;
-    for (uint64_t seed = 0; seed < 32; seed++) {
-        site s = banded_site(3000, 2 + seed % 2, 1, seed);
+    for (uint64_t seed = 0; seed < 120; seed++) {
+        site s = banded_site(sizes[seed % COUNT_OF(sizes)], 2 + seed % 2, 1, seed);
         flip_readings(&s, 2, 0.5);
         denoise_site(NULL, &s);
         false_alarms += s.stop != BRD_DENOISER_NO_REGIONS;
         site_free(&s);
     }
     assert_in_range(false_alarms, 0, 4);
+}
+
+/* With a few points to a square, most lie beside a boundary and look like noise. */
+TEST(small_clean_checkerboards_are_left_alone)
+{
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        site s = banded_site(50 + 2 * seed, 2, 1, seed);
+        for (size_t point = 0; point < s.n; point++) {
+            const double *xy = s.coords + 2 * point;
+            s.readings[point] = ((int32_t)(4 * xy[0]) + (int32_t)(4 * xy[1])) % 2;
+        }
+        denoise_site(NULL, &s);
+        assert_memory_equal(s.labels, s.readings, s.n * sizeof *s.labels);
+        site_free(&s);
+    }
 }
 
 TEST(a_single_class_fills_the_unlabelled_and_ranks_the_rest_by_index)
@@ -310,7 +326,8 @@ int main(void)
         cmocka_unit_test(one_call_equals_the_handle_and_may_work_in_place),
         cmocka_unit_test(too_few_voters_change_nothing),
         cmocka_unit_test(classes_mixed_everywhere_change_nothing),
-        cmocka_unit_test(random_labels_pass_for_regions_in_at_most_one_draw_of_eight),
+        cmocka_unit_test(random_labels_seldom_pass_for_regions_at_any_size),
+        cmocka_unit_test(small_clean_checkerboards_are_left_alone),
         cmocka_unit_test(a_single_class_fills_the_unlabelled_and_ranks_the_rest_by_index),
         cmocka_unit_test(frozen_points_keep_their_label_and_still_vote),
         cmocka_unit_test(muted_points_sway_nobody_and_may_change),
