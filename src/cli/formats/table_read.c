@@ -126,12 +126,13 @@ static uint32_t summary_word(span text)
     return 0;
 }
 
-/* Whether a point without a label starts as a subtotal does. */
+/* Whether a point without a label starts as a subtotal does. Most first cells end in a digit, which
+ * spares the search. */
 static bool may_be_summary(const reader *self)
 {
     const span first = text_in(self, 0);
-    return self->source->roles.label != NO_COLUMN && !span_is_empty(first) && *first.start >= 'A' &&
-           summary_word(first) != 0;
+    return self->source->roles.label != NO_COLUMN && !span_is_empty(first) &&
+           !is_digit(first.end[-1]) && summary_word(first) != 0;
 }
 
 static bool read_row(reader *self, problem *why)
