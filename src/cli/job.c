@@ -88,13 +88,16 @@ static bool check_written(output **file, problem *why)
     return stream == NULL || (fflush(stream) == 0 && !ferror(stream)) || commit(file, why);
 }
 
-/* No file takes its place until all are written. */
-bool job_deliver(job *work, problem *why)
+bool job_finish_writing(job *work, problem *why)
 {
     return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), why)) &&
            check_written(&work->result, why) && check_written(&work->picture, why) &&
-           check_written(&work->json, why) && commit(&work->result, why) &&
-           commit(&work->picture, why) && commit(&work->json, why);
+           check_written(&work->json, why);
+}
+
+bool job_commit(job *work, problem *why)
+{
+    return commit(&work->result, why) && commit(&work->picture, why) && commit(&work->json, why);
 }
 
 bool job_open(const char *program, const options *settings, job *work, problem *why)
@@ -119,7 +122,7 @@ bool job_run(const char *program, const options *settings, command_body body, pr
     job work;
     bool done = job_open(program, settings, &work, why) && body(&work, why);
     progress_clear(&work.bar);
-    done = done && job_deliver(&work, why);
+    done = done && job_finish_writing(&work, why) && job_commit(&work, why);
     if (done) {
         job_speak(&work);
     }

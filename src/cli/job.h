@@ -45,8 +45,10 @@ bool job_writes_to_terminal(const job *work);
 /* Makes a cloud of `n` points that are laid out as the input's. */
 bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud **out, problem *why);
 
-/* Puts the files in their places now, for a body that has more to print. */
-bool job_deliver(job *work, problem *why);
+/* How job_run() ends, for a caller that has more to do between or after. The first writes the
+ * report and finds any error in writing; only then may the second put the files in their places. */
+bool job_finish_writing(job *work, problem *why);
+bool job_commit(job *work, problem *why);
 
 /* Prints what the report holds so far, clear of the progress bar. */
 void job_speak(job *work);

@@ -218,5 +218,5 @@ bool lesson_present(job *work, const lesson *run, problem *why)
     }
     progress_clear(&work->bar);
     /* A reader such as `head` may end the program in the midst of the printing. */
-    return job_deliver(work, why) && print_result(work, run, why);
+    return job_finish_writing(work, why) && job_commit(work, why) && print_result(work, run, why);
 }

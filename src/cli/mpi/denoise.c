@@ -93,6 +93,17 @@ static void summarize(const task *run, const voting_figures *figures)
     summarize_denoising(notes, run->work.settings, &run->all.classes, &figures->denoising);
 }
 
+/* The tiles come after the report, whose failure must leave them as they were. */
+static bool write_outputs(task *run, problem *why)
+{
+    job *work = &run->work;
+    return (run->writes_folder ||
+            relay_portions(&run->own, &run->how, output_stream(work->result), why)) &&
+           all_done(job_finish_writing(work, why), why) &&
+           (!run->writes_folder || folder_write(&run->folder, &run->own, why)) &&
+           all_done(job_commit(work, why), why);
+}
+
 static bool denoise(task *run, problem *why)
 {
     job *work = &run->work;
@@ -108,15 +119,10 @@ static bool denoise(task *run, problem *why)
         return false;
     }
     progress_clear(&work->bar);
-    if (!(run->writes_folder
-              ? folder_write(&run->folder, &run->own, why)
-              : relay_portions(&run->own, &run->how, output_stream(work->result), why))) {
-        return false;
-    }
     if (is_root()) {
         summarize(run, &figures);
     }
-    return all_done(job_deliver(work, why), why);
+    return write_outputs(run, why);
 }
 
 bool denoise_across_ranks(const char *program, const options *settings, problem *why)

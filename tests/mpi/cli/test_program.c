@@ -250,6 +250,9 @@ TEST(failure_while_writing_leaves_every_tile_as_it_was)
     assert_done(shell("diff -r before tiles"));
 
     write_survey();
+    write_tiles("before", NULL);
+    assert_job_fails(ON(2) "tiles -o tiles --radius 1 --report /dev/full", 1, "No space left");
+    assert_done(shell("diff -r before tiles"));
     assert_job_fails(ON(2) "whole.las -o /dev/full --radius 1", 1, "No space left");
     assert_job_fails("mkdir -p clean/d.las &&" ON(2) "tiles -o clean --radius 1", 1,
                      "clean/d.las: it is not a plain file");
