@@ -8,14 +8,22 @@
 
 enum { MOST_COORDINATES_SHOWN = 4, COORDINATE_WIDTH = 16 };
 
-/* Far from the origin, as on a map grid, the terms of the score nearly cancel. */
+/* Far from the origin, as on a map grid, the terms of the score nearly cancel: the more so, the
+ * closer the points lie together. */
 static int digits_needed(const dataset *data)
 {
-    double largest = 1;
+    double cancelled = 1;
     for (size_t axis = 0; axis < data->dim; axis++) {
-        largest = fmax(largest, fabs(data->coords[axis]));
+        double low = INFINITY;
+        double high = -INFINITY;
+        for (size_t point = 0; point < data->n; point++) {
+            low = fmin(low, data->coords[point * data->dim + axis]);
+            high = fmax(high, data->coords[point * data->dim + axis]);
+        }
+        const double spread = high > low ? fmin(high - low, 1) : 1;
+        cancelled = fmax(cancelled, fmax(high, -low) / spread);
     }
-    return (int)fmin(6 + ceil(log10(largest)), 17);
+    return (int)fmin(6 + ceil(log10(cancelled)), 17);
 }
 
 static void print_hyperplane(FILE *stream, const dataset *data, const brd_model *model)

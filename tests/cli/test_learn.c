@@ -36,14 +36,25 @@ TEST(answers_come_from_the_denoised_column_unless_another_is_named)
     assert_contains(run.out, "class b where");
 }
 
-TEST(the_printed_boundary_is_the_models)
+static void assert_printed_boundary_is_the_models(void)
 {
-    write_grid();
     assert_prints("brdenoise learn grid.csv --budget 25 -o m >printed && "
                   "score=$(sed -n 's/^boundary: \\(.*\\) = 0$/\\1/p' printed) && "
                   "brdenoise predict m grid.csv | awk -F, \"NR > 1 { x = \\$1; y = \\$2; "
                   "same += ($score >= 0) == (\\$4 == \\\"wet\\\") } END { print same }\"",
                   "400\n");
+}
+
+TEST(the_printed_boundary_is_the_models)
+{
+    write_grid();
+    assert_printed_boundary_is_the_models();
+    /* The same grid, shrunk to steps of 1e-9 near (0.7, 0.3). */
+    assert_prints("awk -F, 'NR == 1 { print; next } { printf \"%.12f,%.12f,%s\\n\", "
+                  "0.7 + ($1 - 5e5) * 1e-10, 0.3 + ($2 - 6e6) * 1e-10, $3 }' grid.csv >small && "
+                  "mv small grid.csv",
+                  "");
+    assert_printed_boundary_is_the_models();
 }
 
 TEST(each_query_is_printed_with_its_row_and_answer)
