@@ -7,8 +7,7 @@
 
 bool check_conflicts(const options *settings, problem *why);
 
-/* Refuses --directions for an input of `dim` coordinates, if the conservative rule is exact there.
- */
+/* Refuses --directions where the conservative rule is exact for `dim` coordinates. */
 bool check_directions(const options *settings, size_t dim, problem *why);
 
 #endif

@@ -35,6 +35,13 @@ for folder in src/*/ include/ examples/; do
     esac
 done
 
+# A module is a header with the source of its name. tsort names the members of any loop.
+loops_of_modules() {
+    grep -rE '^#include "' src |
+        sed -E 's|^src/([^:]*)\.[ch]:#include "(.*)\.h".*|\1 \2|' | { tsort >/dev/null; } 2>&1
+}
+check "no modules include each other" nothing_from loops_of_modules
+
 # The compiler objects only once some file includes both headers.
 types_defined_twice() {
     grep -rhoE --include='*.h' '^\} [a-z0-9_]+;' src | sort | uniq -d

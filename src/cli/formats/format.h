@@ -2,8 +2,10 @@
 #ifndef CLI_FORMATS_FORMAT_H
 #define CLI_FORMATS_FORMAT_H
 
+#include <stdio.h>
+
 #include "cli/formats/columns.h"
-#include "cli/formats/dataset.h"
+#include "cli/formats/contents.h"
 #include "cli/formats/input.h"
 
 typedef struct builder builder;

@@ -2,7 +2,8 @@
 #ifndef CLI_FORMATS_LAS_PART_H
 #define CLI_FORMATS_LAS_PART_H
 
-#include "cli/formats/dataset.h"
+#include "cli/formats/contents.h"
+#include "cli/formats/read_options.h"
 
 /* Checks the header against the size of the file. The count may be 0, or past BRD_MAX_POINTS. */
 bool las_count_records(const char *path, uint64_t *count, problem *why);

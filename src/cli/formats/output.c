@@ -125,9 +125,8 @@ static bool names_a_descriptor(const char *path)
            strncmp(path, "/proc/self/fd/", 14) == 0;
 }
 
-/* Not every user or file system can keep these, and the content matters more. A member of the
- * file's group can keep the group although not the owner. */
-static void keep_permissions(int descriptor, const struct stat *old)
+/* A member of the file's group can keep the group although not the owner. */
+void keep_permissions(int descriptor, const struct stat *old)
 {
     const bool same_group = fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
     const bool same_owner = fchown(descriptor, old->st_uid, (gid_t)-1) == 0;

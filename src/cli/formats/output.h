@@ -7,14 +7,14 @@
 #define CLI_FORMATS_OUTPUT_H
 
 #include <stdio.h>
+#include <sys/stat.h>
 
 #include "cli/formats/problem.h"
 
 typedef struct output output;
 
 /* NULL and "-" mean standard output. Opening is cheap and leaves the target alone, so do it
- * before long work: a path that cannot be written then fails at once. Several may be open together.
- */
+ * before long work: a path that cannot be written then fails at once. Several may be open. */
 bool output_open(const char *path, output **out, problem *why);
 
 /* What output_open() does on a file system without nameless files: the temporary file has a hidden
@@ -29,5 +29,9 @@ bool output_commit(output *file, problem *why);
 
 /* Frees `file` and leaves the target as it was. NULL does nothing. */
 void output_discard(output *file);
+
+/* Gives a new file the owner, group and mode of the one that it will replace, as far as the user
+ * and the file system allow: the content matters more. */
+void keep_permissions(int descriptor, const struct stat *old);
 
 #endif

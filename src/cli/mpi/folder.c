@@ -1,6 +1,7 @@
 #include "cli/mpi/folder.h"
 
 #include "cli/formats/las_part.h"
+#include "cli/formats/output.h"
 #include "cli/mpi/ranks.h"
 #include "cli/paths.h"
 #include "cli/phrases.h"
@@ -176,15 +177,15 @@ static bool write_drafts(const tile_folder *folder, const portion *own, problem 
     return done;
 }
 
-/* Not every user or file system can keep these. A member of the group can keep at least that. */
+/* Only once all ranks have written, since the old mode may not let them. */
 static void take_over_permissions(const file_path *draft, const file_path *target)
 {
     struct stat old;
-    if (stat(target->text, &old) == 0) {
-        (void)chmod(draft->text, old.st_mode & 0777);
-        if (chown(draft->text, old.st_uid, old.st_gid) != 0) {
-            (void)!chown(draft->text, (uid_t)-1, old.st_gid);
-        }
+    const int descriptor =
+        stat(target->text, &old) == 0 ? open(draft->text, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor >= 0) {
+        keep_permissions(descriptor, &old);
+        (void)close(descriptor);
     }
 }
 
