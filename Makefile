@@ -199,14 +199,17 @@ dist: ## pack the last commit into build/libbrdenoise-VERSION.tar.gz
 TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c tests/cli/test_*.c)
 PAGES := $(filter-out docs/mpi.md,$(wildcard README.md docs/*.md))
 
-.PHONY: test test-units test-examples test-interface test-docs stage
-test: test-units test-examples test-interface test-docs ## the four targets below
+.PHONY: test test-units test-examples test-interface test-released test-docs stage
+test: test-units test-examples test-interface test-released test-docs ## the five targets below
 test-units: $(TESTS:=.run) ## the cmocka tests; build/tests/unit/test_NAME.run runs one
 test-examples: $(EXAMPLES:=.run) ## run the examples
 
 test-interface: stage $(BUILD)/brdenoise-shared ## the headers, the exports and the order of includes
 	tests/install/interface.sh $(STAGE) brdenoise $(HEADERS)
 	tests/install/layers.sh
+
+test-released: stage ## the scripts written against each release of the program
+	for script in tests/install/release_*.sh; do $$script $(STAGE) || exit; done
 
 test-docs: stage ## compile and run the code in the README and docs/ against an installed copy
 	tests/install/docs.sh $(STAGE) brdenoise $(PAGES)
@@ -351,12 +354,15 @@ $(BUILD)/tests/bench/race_nanoflann: tests/bench/race_nanoflann.cpp tests/bench/
 
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner quality
+.PHONY: bench bench-learner bench-formats quality
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
 
 bench-learner: $(BUILD)/tests/bench/learner ## the learner's errors and times, beside LIBSVM
 	OPENBLAS_NUM_THREADS=1 $< $(ARGS)
+
+bench-formats: $(BUILD)/tests/bench/bench_formats ## the speed of the readers and writers
+	for part in $(or $(ARGS),tables las); do $< $$part || exit; done
 
 quality: $(BUILD)/tests/bench/quality_points $(SHARED) ## the adaptive denoiser's errors, beside its peers
 	$(PYTHON) tests/bench/quality.py --library $(SHARED) --reader $< $(or $(ARGS),$(wildcard ../shared/data))

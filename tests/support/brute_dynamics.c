@@ -9,6 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Spelled out, so that a change to the library's numbers, which released results rest on, shows. */
+#define ORDER_DRAWS ((brdi_purpose)1)
+#define PICK_DRAWS ((brdi_purpose)2)
+#define RULE_DRAWS ((brdi_purpose)3)
+
 static bool is_voter(const brute_dynamics *game, size_t point)
 {
     return game->labels[point] != BRD_UNLABELED && (game->muted == NULL || !game->muted[point]);
@@ -89,7 +94,7 @@ static int32_t drawn_class(const brute_dynamics *game, const brute_votes *tally,
         sum += odds[index];
     }
     double left =
-        brdi_random_unit(brdi_random(game->seed, BRDI_RANDOM_RULE, game->round, draw).first);
+        brdi_random_unit(brdi_random(game->seed, RULE_DRAWS, game->round, draw).first);
     size_t index = 0;
     for (; index + 1 < tally->count && left >= odds[index] / sum; index++) {
         left -= odds[index] / sum;
@@ -197,7 +202,7 @@ static void random_order_round(brute_dynamics *game, size_t n)
 {
     uint64_t *tickets = must_calloc(n, sizeof *tickets);
     for (size_t point = 0; point < n; point++) {
-        const uint64_t bits = brdi_random(game->seed, BRDI_RANDOM_ORDER, game->round, point).first;
+        const uint64_t bits = brdi_random(game->seed, ORDER_DRAWS, game->round, point).first;
         tickets[point] = (bits & ~(uint64_t)INT32_MAX) + point;
     }
     qsort(tickets, n, sizeof *tickets, compare_tickets);
@@ -210,7 +215,7 @@ static void random_order_round(brute_dynamics *game, size_t n)
 
 static size_t picked_point(const brute_dynamics *game, size_t turn)
 {
-    const brdi_draw draw = brdi_random(game->seed, BRDI_RANDOM_PICK, game->round, turn / 2);
+    const brdi_draw draw = brdi_random(game->seed, PICK_DRAWS, game->round, turn / 2);
     return (size_t)(brdi_random_unit(turn % 2 ? draw.second : draw.first) * (double)game->graph->n);
 }
 

@@ -72,6 +72,10 @@ TEST(directions_spread_evenly_and_follow_the_seed)
     brdi_separators_draw(1, many, COUNT, DIM);
     brdi_separators_draw(1, few, 2, DIM);
     assert_memory_equal(few, many, sizeof few);
+    /* Worked out in Python, from the published definition of Philox4x32-10. */
+    const double released[2 * DIM] = {3790925731, 3566159585, -4184211337, -3384658813,
+                                      -143648185, 780450615,  -3957863381, -4276598323};
+    assert_memory_equal(few, released, sizeof few);
     brdi_separators_draw(2, few, 2, DIM);
     assert_memory_not_equal(few, many, sizeof few);
 
