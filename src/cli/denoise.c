@@ -84,6 +84,11 @@ bool denoise_command(job *work, problem *why)
     const input_figures input = input_figures_of(data);
     const extent range = extent_of(data->coords, data->n, data->dim);
     warn_of_mixed_units(work->notes, settings, &input, &range);
+    const char *stale = dataset_stale_confidence(data, &how);
+    if (stale != NULL) {
+        report_warning(work->notes, "'%s' stays as an earlier run left it; --confidence renews it",
+                       stale);
+    }
     job_speak(work);
 
     engine_output out = {0};

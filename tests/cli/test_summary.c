@@ -144,6 +144,24 @@ TEST(the_adaptive_denoiser_protects_classes)
     assert_near(report_number(facts, "changed"), 0, 0);
 }
 
+static size_t warnings_for(const char *header, const char *flags)
+{
+    char text[128];
+    (void)snprintf(text, sizeof text, "%s\n0,A,A,1\n1,A,A,1\n", header);
+    shell_write("in.csv", text);
+    (void)snprintf(text, sizeof text, "brdenoise denoise in.csv --radius 2 %s", flags);
+    return json_array_size(json_object_get(shell_report(text), "warnings"));
+}
+
+TEST(a_confidence_from_an_earlier_run_is_warned_of_and_the_users_own_is_not)
+{
+    assert_int_equal(warnings_for("x,label,denoised,confidence", ""), 1);
+    assert_contains(shell("brdenoise denoise in.csv --radius 2").err, "'confidence' stays");
+    assert_int_equal(warnings_for("x,label,denoised,confidence", "--confidence"), 0);
+    assert_int_equal(warnings_for("x,label,denoised,confidence", "--labels-only"), 0);
+    assert_int_equal(warnings_for("x,label,note,confidence", ""), 0);
+}
+
 TEST(too_few_points_are_left_alone_with_a_warning)
 {
     shell_write("in.csv", "x,label\n0,A\n1,B\n2,A\n");
@@ -224,6 +242,7 @@ int main(void)
         shell_test(an_output_named_for_another_format_is_refused),
         shell_test(the_default_is_adaptive_and_estimates_the_noise),
         shell_test(the_adaptive_denoiser_protects_classes),
+        shell_test(a_confidence_from_an_earlier_run_is_warned_of_and_the_users_own_is_not),
         shell_test(too_few_points_are_left_alone_with_a_warning),
         shell_test(classes_without_regions_are_left_alone_with_a_warning_of_their_own),
         shell_test(figures_beyond_32_bits_are_printed_whole),

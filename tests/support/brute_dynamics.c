@@ -93,8 +93,7 @@ static int32_t drawn_class(const brute_dynamics *game, const brute_votes *tally,
         odds[index] = exp(game->beta * (double)tally->votes[index] / (double)tally->total);
         sum += odds[index];
     }
-    double left =
-        brdi_random_unit(brdi_random(game->seed, RULE_DRAWS, game->round, draw).first);
+    double left = brdi_random_unit(brdi_random(game->seed, RULE_DRAWS, game->round, draw).first);
     size_t index = 0;
     for (; index + 1 < tally->count && left >= odds[index] / sum; index++) {
         left -= odds[index] / sum;

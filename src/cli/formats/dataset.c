@@ -172,6 +172,13 @@ bool dataset_check_write(const dataset *data, const write_options *options, prob
            FAIL_AT(why, "%s", data->name);
 }
 
+const char *dataset_stale_confidence(const dataset *data, const write_options *options)
+{
+    const result_column older = results_confidence_column(&data->source->columns, options);
+    const bool stays = !options->confidence && !options->labels_only && older.index != NO_COLUMN;
+    return stays ? older.name : NULL;
+}
+
 bool dataset_write(const dataset *data, const write_options *options, const int32_t *labels,
                    const double *confidence, FILE *stream, problem *why)
 {

@@ -29,6 +29,9 @@ bool dataset_point_in_row(const dataset *data, size_t row, size_t *point);
 /* Refuses, before any long work, what the file's kind cannot hold. Writing checks this too. */
 bool dataset_check_write(const dataset *data, const write_options *options, problem *why);
 
+/* The name of an earlier run's confidence that would stay beside the new labels, or NULL. */
+const char *dataset_stale_confidence(const dataset *data, const write_options *options);
+
 /* Writes n labels, and n confidences if the options ask for them. A failure comes before the first
  * byte; errors of the stream itself are left for output_commit() to find. */
 bool dataset_write(const dataset *data, const write_options *options, const int32_t *labels,
