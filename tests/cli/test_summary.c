@@ -149,7 +149,7 @@ static size_t warnings_for(const char *header, const char *flags)
     char text[128];
     (void)snprintf(text, sizeof text, "%s\n0,A,A,1\n1,A,A,1\n", header);
     shell_write("in.csv", text);
-    (void)snprintf(text, sizeof text, "brdenoise denoise in.csv --radius 2 %s", flags);
+    (void)snprintf(text, sizeof text, "brdenoise denoise in.csv --coords x --radius 2 %s", flags);
     return json_array_size(json_object_get(shell_report(text), "warnings"));
 }
 
