@@ -25,6 +25,8 @@ enum {
 static const double ACCEPTED_GAP = 1e-2;
 /* The share of the gap that a pass's own inexactness may leave. */
 static const double PASS_GOAL = 0.03;
+/* A pass that narrows the gap by less than this share of the tolerance has gained nothing. */
+static const double LEAST_PROGRESS = 0.01;
 /* NLopt's L-BFGS stops at a fixed gradient of 1e-8, so it is given a magnified objective. */
 static const double GAIN = 1e4;
 
@@ -164,6 +166,11 @@ static brd_status run_pass(solver *s, double gap)
     return BRD_OK;
 }
 
+static bool is_acceptable(double upper, double lower)
+{
+    return upper - lower <= ACCEPTED_GAP * (1 + upper);
+}
+
 static brd_status close_gap(const brd_context *context, solver *s, double *v,
                             brdi_certificate *certificate)
 {
@@ -193,8 +200,13 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
             upper = loss;
             memcpy(v, s->point, bytes);
         }
-        /* Slow passes call for a sharper function, and unfinished ones for a gentler. */
+        /* Slow passes call for a sharper function, and unfinished ones for a gentler. Without
+         * smoothing the loss cannot be made gentler, so a futile pass would only be repeated. */
         if (s->residual > s->enough * 4) {
+            const bool futile = gap - (upper - lower) < LEAST_PROGRESS * problem->tolerance;
+            if (futile && s->smoothing == 0 && is_acceptable(upper, lower)) {
+                break;
+            }
             s->smoothing *= 2;
             s->stiffness /= 2;
         } else if (upper - lower > gap / 5) {
@@ -203,7 +215,7 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
         }
     }
     *certificate = (brdi_certificate){upper, brdi_max(upper - lower, 0)};
-    if (!(certificate->gap <= ACCEPTED_GAP * (1 + upper))) {
+    if (!is_acceptable(upper, lower)) {
         return BRDI_FAIL(BRD_ERR_SOLVER, "the fit to %zu answers ended with a duality gap of %g",
                          problem->count, certificate->gap);
     }

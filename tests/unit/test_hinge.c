@@ -111,6 +111,44 @@ TEST(solves_a_large_problem_with_and_without_rounding)
     free(rows);
 }
 
+static bool count_pass(void *passes, const char *task, double fraction)
+{
+    (void)task;
+    (void)fraction;
+    ++*(size_t *)passes;
+    return true;
+}
+
+/* Like many answers close to a boundary: the rows barely lean towards the first axis, and the other
+ * axes span five decades, which keeps the gradient, and so the gap, from vanishing. */
+TEST(a_rounded_problem_ends_when_its_passes_gain_nothing)
+{
+    enum { DIM = 128, ROWS = 512 };
+    const double tau = 1e-4;
+    double *rows = must_calloc(ROWS * DIM, sizeof *rows);
+    rng random = {2};
+    for (size_t i = 0; i < ROWS * DIM; i++) {
+        const double decades = 5.0 * (double)(i % DIM) / DIM;
+        rows[i] = i % DIM == 0 ? tau * (0.7 + rng_unit(&random))
+                               : rng_normal(&random) * pow(10, -decades);
+    }
+    const double w[DIM] = {1};
+    const brdi_hinge problem = {rows, ROWS, tau, 1.5, {BRDI_CAP, DIM, w, 2}, 1e-4};
+    size_t passes = 0;
+    brd_context *context = NULL;
+    assert_ok(brd_context_create(&context));
+    assert_ok(brd_context_set_progress(context, count_pass, &passes));
+    double v[DIM];
+    brdi_certificate certificate;
+    assert_ok(brdi_hinge_solve(context, &problem, v, &certificate));
+    assert_true(is_inside(&problem.region, v));
+    assert_true(certificate.gap > problem.tolerance);
+    assert_true(certificate.gap <= 0.01 * (1 + certificate.loss));
+    assert_in_range(passes, 1, 20);
+    brd_context_free(context);
+    free(rows);
+}
+
 TEST(a_problem_that_cannot_be_certified_is_a_solver_error)
 {
     const double w[2] = {1, 0};
@@ -150,6 +188,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reaches_all_56_ball_and_cap_optima),
         cmocka_unit_test(solves_a_large_problem_with_and_without_rounding),
+        cmocka_unit_test(a_rounded_problem_ends_when_its_passes_gain_nothing),
         cmocka_unit_test(a_problem_that_cannot_be_certified_is_a_solver_error),
         cmocka_unit_test(projection_and_support_agree_with_brute_force),
     };
