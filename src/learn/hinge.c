@@ -166,11 +166,6 @@ static brd_status run_pass(solver *s, double gap)
     return BRD_OK;
 }
 
-static bool is_acceptable(double upper, double lower)
-{
-    return upper - lower <= ACCEPTED_GAP * (1 + upper);
-}
-
 static brd_status close_gap(const brd_context *context, solver *s, double *v,
                             brdi_certificate *certificate)
 {
@@ -204,7 +199,7 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
          * smoothing the loss cannot be made gentler, so a futile pass would only be repeated. */
         if (s->residual > s->enough * 4) {
             const bool futile = gap - (upper - lower) < LEAST_PROGRESS * problem->tolerance;
-            if (futile && s->smoothing == 0 && is_acceptable(upper, lower)) {
+            if (futile && s->smoothing == 0) {
                 break;
             }
             s->smoothing *= 2;
@@ -215,10 +210,6 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
         }
     }
     *certificate = (brdi_certificate){upper, brdi_max(upper - lower, 0)};
-    if (!is_acceptable(upper, lower)) {
-        return BRDI_FAIL(BRD_ERR_SOLVER, "the fit to %zu answers ended with a duality gap of %g",
-                         problem->count, certificate->gap);
-    }
     return BRD_OK;
 }
 
@@ -256,4 +247,18 @@ brd_status brdi_hinge_solve(const brd_context *context, const brdi_hinge *proble
     nlopt_destroy(s.optimizer);
     brdi_free(s.alpha);
     return status;
+}
+
+bool brdi_is_certified(brdi_certificate certificate)
+{
+    return certificate.gap <= ACCEPTED_GAP * (1 + certificate.loss);
+}
+
+brd_status brdi_require_certified(const brdi_hinge *problem, brdi_certificate certificate)
+{
+    if (!brdi_is_certified(certificate)) {
+        return BRDI_FAIL(BRD_ERR_SOLVER, "the fit to %zu answers ended with a duality gap of %g",
+                         problem->count, certificate.gap);
+    }
+    return BRD_OK;
 }

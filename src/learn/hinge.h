@@ -36,12 +36,16 @@ static inline double brdi_hinge_loss(double slack, double rounding)
     return slope * (slack - rounding * slope / 2);
 }
 
-/* Writes a point of the region to `v`: the centre itself if that is good enough.
- *
- * A problem so ill-conditioned that the tolerance is out of reach still succeeds with a gap of up
- * to a hundredth of the loss's scale, which is far below what one more label would change. Beyond
- * that it is BRD_ERR_SOLVER. */
+/* Writes a point of the region to `v`: the centre itself if that is good enough. An ill-conditioned
+ * problem may end short of the tolerance, so the caller judges the certificate. */
 brd_status brdi_hinge_solve(const brd_context *context, const brdi_hinge *problem, double *v,
                             brdi_certificate *certificate);
+
+/* Whether the gap is within a hundredth of the loss's scale, which is far below what one more label
+ * would change. */
+bool brdi_is_certified(brdi_certificate certificate);
+
+/* BRD_ERR_SOLVER if it is not. */
+brd_status brdi_require_certified(const brdi_hinge *problem, brdi_certificate certificate);
 
 #endif

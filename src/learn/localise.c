@@ -38,8 +38,9 @@ static double margin_of(const ladder *l, size_t answer, double tau)
 }
 
 /* The first level fits every answer, since a rare class may lie wholly on the wrong side of the
- * mean direction. */
-static brd_status fit_level(const ladder *l, size_t level, double tau)
+ * mean direction. A later one may be too narrow to certify, as when a wide kernel is bent round
+ * wrong answers. That clears `certified` and is no failure, since the wider levels stand. */
+static brd_status fit_level(const ladder *l, size_t level, double tau, bool *certified)
 {
     const brdi_space *space = l->space;
     const size_t dim = space->dim;
@@ -62,7 +63,8 @@ static brd_status fit_level(const ladder *l, size_t level, double tau)
     brdi_certificate certificate;
     BRDI_TRY(brdi_hinge_solve(&space->learner->context, &problem, l->v, &certificate));
     (void)brdi_direction(l->v, dim, 1e-9, l->w);
-    return BRD_OK;
+    *certified = brdi_is_certified(certificate);
+    return level == 0 ? brdi_require_certified(&problem, certificate) : BRD_OK;
 }
 
 static double cost_of(const ladder *l, double tau, size_t level)
@@ -94,9 +96,10 @@ static brd_status climb(const ladder *l, double *u)
     brdi_space_mean_direction(l->space, l->space->count, l->w);
     for (size_t level = 0; level < MOST_LEVELS && LEVEL_PRICE * (double)level < best; level++) {
         const double tau = ldexp(first_tau(l->space), -(int)level);
-        BRDI_TRY(fit_level(l, level, tau));
+        bool certified = true;
+        BRDI_TRY(fit_level(l, level, tau, &certified));
         const double cost = cost_of(l, tau, level);
-        if (cost > best + PATIENCE) {
+        if (!certified || cost > best + PATIENCE) {
             break;
         }
         if (cost < best) {

@@ -111,6 +111,7 @@ static brd_status fit_stage(const brdi_space *space, size_t stage, size_t begin,
                                 .tolerance = TOLERANCE};
     brdi_certificate certificate;
     BRDI_TRY(brdi_hinge_solve(&space->learner->context, &problem, v, &certificate));
+    BRDI_TRY(brdi_require_certified(&problem, certificate));
     /* Only stage 1 reaches the zero vector, which has a loss of 1 and no direction. */
     const bool zero_is_optimal = stage == 1 && certificate.loss >= 1 - TOLERANCE;
     if (!zero_is_optimal) {

@@ -174,6 +174,28 @@ TEST(it_recovers_from_wrong_answers)
 }
 
 /* The square of the distance between two places; of the chord, by the haversine, for degrees. */
+/* A smooth kernel can be bent round wrong answers only by margins too thin to certify. One class
+ * for all the points would get half of them wrong. */
+TEST(a_wide_kernel_gives_a_model_though_a_quarter_of_the_answers_are_wrong)
+{
+    enum { POINTS = 200 };
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+        lesson l = lesson_create(POINTS, 2, 0, seed);
+        brd_learner *learner = lesson_learner(NULL, &l, POINTS, 0);
+        assert_ok(brd_learner_set_gaussian_kernel(learner, 0.4));
+        size_t points[POINTS];
+        size_t count = 0;
+        assert_ok(brd_learner_ask(learner, points, POINTS, &count));
+        assert_int_equal(count, POINTS);
+        for (size_t i = 0; i < POINTS; i++) {
+            assert_ok(brd_learner_tell(learner, i, i % 4 == 0 ? -l.labels[i] : l.labels[i]));
+        }
+        assert_true(lesson_error(&l, learner) < 1.0 / 3);
+        brd_learner_free(learner);
+        lesson_free(&l);
+    }
+}
+
 static double separation2(const double *a, const double *b, bool lonlat)
 {
     if (!lonlat) {
@@ -405,6 +427,7 @@ int main(void)
         cmocka_unit_test(without_an_intercept_the_boundary_passes_through_the_origin),
         cmocka_unit_test(a_class_of_a_few_points_in_a_corner_is_found),
         cmocka_unit_test(it_recovers_from_wrong_answers),
+        cmocka_unit_test(a_wide_kernel_gives_a_model_though_a_quarter_of_the_answers_are_wrong),
         cmocka_unit_test(a_kernel_learns_a_disc_that_no_line_can),
         cmocka_unit_test(a_boundary_across_the_date_line_takes_degrees),
         cmocka_unit_test(the_papers_stages_follow_its_split_its_bands_and_its_balls),

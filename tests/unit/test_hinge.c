@@ -156,8 +156,8 @@ TEST(a_problem_that_cannot_be_certified_is_a_solver_error)
     const brdi_hinge problem = {rows, 1, 1, 0, {BRDI_BALL, 2, w, 1}, 1e-7};
     double v[2];
     brdi_certificate certificate;
-    assert_fails(brdi_hinge_solve(brdi_context_choose(NULL, NULL), &problem, v, &certificate),
-                 BRD_ERR_SOLVER, "duality gap");
+    assert_ok(brdi_hinge_solve(brdi_context_choose(NULL, NULL), &problem, v, &certificate));
+    assert_fails(brdi_require_certified(&problem, certificate), BRD_ERR_SOLVER, "duality gap");
 }
 
 /* p is the projection of z exactly when it is inside and maximises (z - p) . v over the region. */
