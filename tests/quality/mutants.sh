@@ -41,8 +41,10 @@ require_sound() {
     done
 }
 
+# The shell picks the descriptor, because make -j passes its own down from 3.
+exec {list}< <(grep -v -e '^#' -e '^$' "$faults")
 caught=0 planted=0
-while read -r -u 3 file names && read -r -u 3 _ old && read -r -u 3 _ new; do
+while read -r -u "$list" file names && read -r -u "$list" _ old && read -r -u "$list" _ new; do
     [[ $file == *"$pattern"* ]] || continue
     read -ra tests <<<"$names"
     require_sound "${tests[@]}"
@@ -62,6 +64,6 @@ while read -r -u 3 file names && read -r -u 3 _ old && read -r -u 3 _ new; do
         echo "caught    $file: $new"
     fi
     restore
-done 3< <(grep -v -e '^#' -e '^$' "$faults")
+done
 echo "$caught of $planted planted faults were caught"
 [ "$planted" -gt 0 ] && [ "$caught" -eq "$planted" ]
