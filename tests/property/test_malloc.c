@@ -4,6 +4,8 @@
 
 #include "support/operations.h"
 
+#include <cblas.h>
+
 #if defined(__has_feature)
 #define HAS_FEATURE(name) __has_feature(name)
 #else
@@ -84,6 +86,8 @@ static void survives_each_failed_malloc(void **state)
 
 int main(void)
 {
+    /* With more, OpenBLAS calls malloc too, and ends the process when that fails. */
+    openblas_set_num_threads(1);
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_context_without_memory_says_so)};
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);
     return failed + FOR_EACH_OPERATION(survives_each_failed_malloc, false);
