@@ -40,11 +40,12 @@ COMPILE       = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXACT) -fP
 # Linking with fast math would make the whole process flush subnormal numbers to zero.
 LINK          = $(CC) $(filter-out -Ofast -ffast-math -funsafe-math-optimizations,$(CFLAGS) $(LDFLAGS))
 
+below    = $(sort $(shell find $1 -name '$2'))
 objects  = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $1))
 programs = $(addprefix $(BUILD)/,$(basename $(wildcard $1)))
 
-CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics adaptive learn sim))
-CLI_OBJECTS  := $(filter-out %/main.o,$(call objects,src/cli/*.c src/cli/formats/*.c))
+CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics adaptive review learn sim))
+CLI_OBJECTS  := $(filter-out %/main.o,$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c))))
 HEADERS      := brdenoise.h $(patsubst include/%,%,$(wildcard include/brdenoise/*.h))
 SHARED       := $(LIB)/libbrdenoise.so
 STATIC       := $(LIB)/libbrdenoise.a
@@ -196,7 +197,7 @@ dist: ## pack the last commit into build/libbrdenoise-VERSION.tar.gz
 
 # ---- Tests --------------------------------------------------------------------------------------
 
-TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c tests/cli/test_*.c)
+TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c $(call below,tests/cli,test_*.c))
 PAGES := $(filter-out docs/mpi.md,$(wildcard README.md docs/*.md))
 
 .PHONY: test test-units test-examples test-interface test-released test-docs stage

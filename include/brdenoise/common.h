@@ -17,9 +17,9 @@ extern "C" {
 #endif
 
 #define BRD_VERSION_MAJOR 1
-#define BRD_VERSION_MINOR 0
+#define BRD_VERSION_MINOR 1
 #define BRD_VERSION_PATCH 0
-#define BRD_VERSION_STRING "1.0.0"
+#define BRD_VERSION_STRING "1.1.0"
 /** The version as one number that grows with each release: 1.2.3 is 10203. */
 #define BRD_VERSION_NUMBER (BRD_VERSION_MAJOR * 10000 + BRD_VERSION_MINOR * 100 + BRD_VERSION_PATCH)
 

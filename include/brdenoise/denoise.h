@@ -1,9 +1,15 @@
-/** The adaptive denoiser: nothing to tune, and clean labels are left alone.
+/** The adaptive denoiser: it corrects labels that disagree with their surroundings, with nothing to
+ *  tune.
  *
- *  It learns from the data how far a point's neighbours predict its class and how often each class
- *  is misread, and gives each point its most probable class. Noise that comes in pockets looks like
- *  structure to it and stays; the majority rule of dynamics.h removes that. The results are the
- *  same for every thread count and CPU, but a later release may give better ones. */
+ *  It learns from the readings how far a point's neighbours predict its class, and how often each
+ *  class is read as each other one. It then gives each point its most probable class.
+ *
+ *  From labels alone, a wrong patch cannot be told from a true one. So errors that come in large
+ *  patches stay, and every probability and rate here assumes that the regions are right. Few
+ *  changes do not mean few errors. The reviewer of review.h finds such patches from a few checks.
+ *
+ *  The results are the same for every thread count and CPU. A later release may give better ones.
+ */
 #ifndef BRDENOISE_DENOISE_H
 #define BRDENOISE_DENOISE_H
 
@@ -15,10 +21,14 @@ extern "C" {
 
 /** Writes to `out` the most probable class of each of `n` points, given their readings `labels`.
  *
- *  `coords` is row-major, `n` by `dim`, as for brd_cloud_create(). A point that is BRD_UNLABELED
- *  gets a class too. `out` may be `labels`. Where nothing can be estimated, for a reason that
- *  brd_denoiser_stop lists, the labels come back as they were. It takes O(n (dim + log n)) time,
- *  and up to 12 MB plus 8 dim + 180 bytes a point, or 16 dim more if some points do not vote.
+ *  `coords` is row-major, `n` by `dim`, as for brd_cloud_create(). A column-major matrix, as Eigen,
+ *  R and Fortran keep by default, is accepted too and gives nonsense: pass it to
+ *  brd_cloud_create_matrix() and use a brd_denoiser.
+ *
+ *  A point that is BRD_UNLABELED gets a class too. `out` may be `labels`. Where nothing can be
+ *  estimated, for a reason that brd_denoiser_stop lists, the labels come back as they were. It
+ *  takes O(n (dim + log n)) time, and up to 12 MB plus 8 dim + 180 bytes a point, or 16 dim more if
+ *  some points do not vote.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
  *  @since 1.0 */
 BRD_API brd_status brd_denoise(const brd_context *context, const double *coords, size_t n,
@@ -37,6 +47,19 @@ typedef enum brd_denoiser_stop {
     BRD_DENOISER_NO_REGIONS = 3
 } brd_denoiser_stop;
 
+/** How readily the denoiser overrules a reading. @since 1.1 */
+typedef enum brd_strength {
+    BRD_STRENGTH_AUTO = 0,     /**< the default: as far as the readings themselves show noise */
+    BRD_STRENGTH_CAUTIOUS = 1, /**< only what is surely scattered noise */
+    BRD_STRENGTH_SMOOTH = 2    /**< true regions are known to be large, so small patches go too */
+} brd_strength;
+
+/** For brd_denoiser_set_height_axis(): the denoiser chooses the axis. @since 1.1 */
+#define BRD_HEIGHT_AUTO (-1)
+
+/** For brd_denoiser_set_height_axis(): no axis is a height. @since 1.1 */
+#define BRD_HEIGHT_NONE (-2)
+
 /** Makes a denoiser for the readings `labels`, one for each point of the cloud, which it keeps
  *  alive. It takes O(n) time.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
@@ -54,6 +77,32 @@ BRD_API brd_status brd_denoiser_set_frozen(brd_denoiser *denoiser, const bool *f
 /** Marks the points that cast no vote and take no part in the estimates; they may still change.
  *  NULL with `n` 0 marks none. It takes O(n) time. @since 1.0 */
 BRD_API brd_status brd_denoiser_set_muted(brd_denoiser *denoiser, const bool *muted, size_t n);
+
+/** Sets the strength, which is BRD_STRENGTH_AUTO at first. @since 1.1 */
+BRD_API brd_status brd_denoiser_set_strength(brd_denoiser *denoiser, brd_strength strength);
+
+/** Names the axis, counted from 0, that is a height or a depth. Classes that lie in thin layers
+ *  along it, such as ground and low plants, are then kept apart.
+ *
+ *  With BRD_HEIGHT_AUTO, the default, a cloud in three dimensions takes the axis along which it is
+ *  thinnest, and any other cloud has none.
+ *  @return BRD_ERR_ARGUMENT for an axis that the cloud lacks; longitude and latitude have none.
+ *  @since 1.1 */
+BRD_API brd_status brd_denoiser_set_height_axis(brd_denoiser *denoiser, int32_t axis);
+
+/** Gives a classifier's probabilities, which tell the denoiser how sure each reading is.
+ *
+ *  `probabilities` is row-major, `n` by `class_count`, and column `j` is for `classes[j]`. Each row
+ *  is divided by its sum, and a row of zeros says nothing. A point that is BRD_UNLABELED and has
+ *  probabilities is taken to read its most probable class. With `class_count` and `n` 0, earlier
+ *  probabilities are dropped. It takes O(n class_count) time, and keeps 4 bytes for each value.
+ *  @return BRD_ERR_ARGUMENT for a value that is negative, infinite or NaN, and for a class that is
+ *          repeated or BRD_UNLABELED; BRD_ERR_LIMIT if these classes and those of the readings
+ *          number more than BRD_MAX_CLASSES.
+ *  @since 1.1 */
+BRD_API brd_status brd_denoiser_set_probabilities(brd_denoiser *denoiser, const int32_t *classes,
+                                                  size_t class_count, const float *probabilities,
+                                                  size_t n);
 
 /** Estimates the noise and chooses each point's class, at the cost of brd_denoise().
  *
@@ -74,6 +123,10 @@ BRD_API double brd_denoiser_noise_rate(const brd_denoiser *denoiser);
 
 /** The number of points whose label differs from their reading. @since 1.0 */
 BRD_API size_t brd_denoiser_changed_count(const brd_denoiser *denoiser);
+
+/** The number of voting points that read another class than most of the voters around them do,
+ *  whether or not they were changed. It is 0 if too few points vote. @since 1.1 */
+BRD_API size_t brd_denoiser_disagreeing_count(const brd_denoiser *denoiser);
 
 /** Writes each point's label, in O(n) time.
  *  @return BRD_ERR_STATE before the first run, as do the functions below.

@@ -1,5 +1,5 @@
 /* The handle: the caller's labels and marks on one side, classes and verdicts on the other. */
-#include "brdenoise/denoise.h"
+#include "adaptive/denoiser.h"
 
 #include "adaptive/census.h"
 #include "adaptive/infer.h"
@@ -9,26 +9,10 @@
 
 enum { FEWEST_VOTERS = 32 };
 
-struct brd_denoiser {
-    brd_context context;
-    brd_cloud *cloud;
-    brdi_classes classes;
-    void *arrays; /* the block that holds those below, each with an entry for every point */
-    brdi_code *readings;
-    bool *frozen;
-    bool *muted;
-    /* The rest comes from the last run that succeeded. */
-    brdi_code *labels;
-    float *confidence;
-    float *doubt; /* negative for a point that has no place among the suspects */
-    brd_denoiser_stop stop;
-    double noise_rate;
-    size_t changed_count;
-};
-
 /* A run in progress. */
 typedef struct trial {
     brdi_census census;
+    brdi_code *codes;
     bool *votes;
     int16_t *classes;
     brdi_findings findings;
@@ -45,7 +29,7 @@ static brd_status take_readings(brd_denoiser *denoiser, const int32_t *labels, s
     denoiser->arrays =
         brdi_alloc_parts(&denoiser->context, parts, sizeof parts / sizeof *parts, &status);
     for (size_t point = 0; status == BRD_OK && point < n; point++) {
-        denoiser->readings[point] = brdi_classes_code(&denoiser->classes, labels[point]);
+        denoiser->readings[point] = labels[point];
         denoiser->frozen[point] = false;
         denoiser->muted[point] = false;
     }
@@ -64,6 +48,7 @@ brd_status brd_denoiser_create(const brd_context *context, const brd_cloud *clou
     brd_denoiser *denoiser = brdi_alloc_zeroed(context, 1, sizeof *denoiser, &status);
     BRDI_TRY(status);
     denoiser->context = *context;
+    denoiser->height_axis = BRD_HEIGHT_AUTO;
     denoiser->cloud = brdi_cloud_retain(cloud);
     status = take_readings(denoiser, labels, n);
     if (status != BRD_OK) {
@@ -79,6 +64,7 @@ void brd_denoiser_free(brd_denoiser *denoiser)
     if (denoiser != NULL) {
         brd_cloud_free(denoiser->cloud);
         brdi_free(denoiser->arrays);
+        brdi_free(denoiser->probabilities);
     }
     brdi_free(denoiser);
 }
@@ -107,19 +93,166 @@ brd_status brd_denoiser_set_muted(brd_denoiser *denoiser, const bool *muted, siz
     return copy_marks("muted", muted, n, denoiser->cloud->n, denoiser->muted);
 }
 
+brd_status brd_denoiser_set_strength(brd_denoiser *denoiser, brd_strength strength)
+{
+    BRDI_REQUIRE(denoiser);
+    if (strength != BRD_STRENGTH_AUTO && strength != BRD_STRENGTH_CAUTIOUS &&
+        strength != BRD_STRENGTH_SMOOTH) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "%d is not a brd_strength", (int)strength);
+    }
+    denoiser->strength = strength;
+    return BRD_OK;
+}
+
+brd_status brd_denoiser_set_height_axis(brd_denoiser *denoiser, int32_t axis)
+{
+    BRDI_REQUIRE(denoiser);
+    const brd_cloud *cloud = denoiser->cloud;
+    if (axis != BRD_HEIGHT_AUTO && axis != BRD_HEIGHT_NONE) {
+        if (cloud->lonlat) {
+            return BRDI_FAIL(BRD_ERR_ARGUMENT,
+                             "the height axis is %ld, but longitude and latitude have no height",
+                             (long)axis);
+        }
+        if (axis < 0 || (size_t)axis >= cloud->dim) {
+            return BRDI_FAIL(BRD_ERR_ARGUMENT,
+                             "the height axis is %ld, but the cloud's axes are 0 to %zu",
+                             (long)axis, cloud->dim - 1);
+        }
+    }
+    denoiser->height_axis = axis;
+    return BRD_OK;
+}
+
+/* The classes of the readings and of the probabilities' columns together. */
+static brd_status list_classes(const brd_denoiser *denoiser, const int32_t *columns, size_t count,
+                               brdi_classes *classes)
+{
+    if (count > BRD_MAX_CLASSES) {
+        return BRDI_FAIL(BRD_ERR_LIMIT, "class_count is %zu, over the limit of %d classes", count,
+                         BRD_MAX_CLASSES);
+    }
+    *classes = (brdi_classes){0};
+    for (size_t column = 0; column < count; column++) {
+        BRDI_TRY(brdi_classes_add(classes, columns + column, 1));
+        if (classes->count <= column) {
+            return BRDI_FAIL(BRD_ERR_ARGUMENT, "classes[%zu] is %s", column,
+                             columns[column] == BRD_UNLABELED ? "BRD_UNLABELED"
+                                                              : "a repeat of an earlier class");
+        }
+    }
+    return brdi_classes_add(classes, denoiser->readings, denoiser->cloud->n);
+}
+
+static brd_status normalise_rows(const int32_t *classes, size_t count, const float *given, size_t n,
+                                 float *rows)
+{
+    for (size_t point = 0; point < n; point++) {
+        const float *row = given + point * count;
+        double sum = 0;
+        for (size_t column = 0; column < count; column++) {
+            if (!isfinite(row[column]) || row[column] < 0) {
+                return BRDI_FAIL(BRD_ERR_ARGUMENT,
+                                 "the probability of class %ld at point %zu is %g",
+                                 (long)classes[column], point, (double)row[column]);
+            }
+            sum += row[column];
+        }
+        for (size_t column = 0; column < count; column++) {
+            rows[point * count + column] = sum > 0 ? (float)(row[column] / sum) : 0;
+        }
+    }
+    return BRD_OK;
+}
+
+brd_status brd_denoiser_set_probabilities(brd_denoiser *denoiser, const int32_t *classes,
+                                          size_t class_count, const float *probabilities, size_t n)
+{
+    BRDI_REQUIRE(denoiser);
+    BRDI_REQUIRE_ARRAY(classes, class_count);
+    if (class_count > 0 || n > 0) {
+        BRDI_TRY(brdi_check_per_point("probabilities", probabilities, n, denoiser->cloud->n));
+    }
+    brdi_classes all;
+    BRDI_TRY(list_classes(denoiser, classes, class_count, &all));
+    brd_status status = BRD_OK;
+    float *rows = NULL;
+    if (class_count > 0) {
+        rows = brdi_alloc(&denoiser->context, n, class_count * sizeof *rows, &status);
+        BRDI_TRY(status);
+        status = normalise_rows(classes, class_count, probabilities, n, rows);
+    }
+    if (status != BRD_OK) {
+        brdi_free(rows);
+        return status;
+    }
+    brdi_free(denoiser->probabilities);
+    denoiser->probabilities = rows;
+    denoiser->classes = all;
+    denoiser->column_count = class_count;
+    for (size_t column = 0; column < class_count; column++) {
+        denoiser->column_labels[column] = classes[column];
+    }
+    return BRD_OK;
+}
+
+int32_t brdi_denoiser_reading(const brd_denoiser *denoiser, size_t point)
+{
+    int32_t reading = denoiser->readings[point];
+    const size_t columns = reading == BRD_UNLABELED ? denoiser->column_count : 0;
+    float highest = 0;
+    for (size_t column = 0; column < columns; column++) {
+        const float probability = denoiser->probabilities[point * columns + column];
+        if (probability > highest) {
+            highest = probability;
+            reading = denoiser->column_labels[column];
+        }
+    }
+    return reading;
+}
+
+brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *denoiser,
+                              brd_denoiser **out)
+{
+    const size_t n = denoiser->cloud->n;
+    const size_t columns = denoiser->column_count;
+    BRDI_TRY(brd_denoiser_create(context, denoiser->cloud, denoiser->readings, n, out));
+    brd_denoiser *copy = *out;
+    if (columns > 0) {
+        brd_status status = BRD_OK;
+        copy->probabilities = brdi_alloc(context, n, columns * sizeof(float), &status);
+        if (status != BRD_OK) {
+            brd_denoiser_free(copy);
+            *out = NULL;
+            return status;
+        }
+        memcpy(copy->probabilities, denoiser->probabilities, n * columns * sizeof(float));
+    }
+    memcpy(copy->column_labels, denoiser->column_labels, sizeof copy->column_labels);
+    memcpy(copy->frozen, denoiser->frozen, n * sizeof *copy->frozen);
+    memcpy(copy->muted, denoiser->muted, n * sizeof *copy->muted);
+    copy->column_count = columns;
+    copy->classes = denoiser->classes;
+    copy->strength = denoiser->strength;
+    copy->height_axis = denoiser->height_axis;
+    return BRD_OK;
+}
+
 static brd_status reach_verdicts(const brd_denoiser *denoiser, trial *t)
 {
     const size_t n = denoiser->cloud->n;
     for (size_t point = 0; point < n; point++) {
-        t->votes[point] = denoiser->readings[point] != BRDI_NO_CLASS && !denoiser->muted[point];
+        t->codes[point] =
+            brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
+        t->votes[point] = t->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
     }
-    brdi_take_census(denoiser->readings, t->votes, n, &t->census);
+    brdi_take_census(t->codes, t->votes, n, &t->census);
     if (t->census.voter_count < FEWEST_VOTERS) {
         t->stop = BRD_DENOISER_TOO_FEW_POINTS;
         return BRD_OK;
     }
     for (size_t point = 0; point < n; point++) {
-        t->classes[point] = t->census.class_of[denoiser->readings[point]];
+        t->classes[point] = t->census.class_of[t->codes[point]];
     }
     const brdi_problem problem = {denoiser->cloud, t->classes, t->votes, &t->census};
     BRDI_TRY(brdi_infer(&denoiser->context, &problem, &t->findings));
@@ -133,7 +266,7 @@ static void keep_results(brd_denoiser *denoiser, const trial *t)
     denoiser->noise_rate = t->findings.noise_rate;
     denoiser->changed_count = 0;
     for (size_t point = 0; point < denoiser->cloud->n; point++) {
-        brdi_code label = denoiser->readings[point];
+        int32_t label = denoiser->readings[point];
         float confidence = 0;
         float doubt = -1;
         if (t->stop == BRD_DENOISER_FITTED) {
@@ -143,7 +276,7 @@ static void keep_results(brd_denoiser *denoiser, const trial *t)
                 confidence = 1 - doubt;
             }
             if (!denoiser->frozen[point]) {
-                label = t->census.codes[verdict.choice];
+                label = denoiser->classes.labels[t->census.codes[verdict.choice]];
                 confidence = verdict.confidence;
             }
         }
@@ -161,8 +294,8 @@ brd_status brd_denoiser_run(brd_denoiser *denoiser)
     const size_t n = denoiser->cloud->n;
     brd_status status = BRD_OK;
     trial t = {.stop = BRD_DENOISER_NOT_RUN};
-    const brdi_part parts[] = {BRDI_PART(t.votes, n), BRDI_PART(t.classes, n),
-                               BRDI_PART(t.findings.verdicts, n)};
+    const brdi_part parts[] = {BRDI_PART(t.codes, n), BRDI_PART(t.votes, n),
+                               BRDI_PART(t.classes, n), BRDI_PART(t.findings.verdicts, n)};
     void *arrays = brdi_alloc_parts(context, parts, sizeof parts / sizeof *parts, &status);
     if (status == BRD_OK) {
         status = reach_verdicts(denoiser, &t);
@@ -194,6 +327,11 @@ size_t brd_denoiser_changed_count(const brd_denoiser *denoiser)
     return denoiser == NULL ? 0 : denoiser->changed_count;
 }
 
+size_t brd_denoiser_disagreeing_count(const brd_denoiser *denoiser)
+{
+    return denoiser == NULL ? 0 : denoiser->disagreeing_count;
+}
+
 static brd_status check_has_run(const brd_denoiser *denoiser)
 {
     BRDI_REQUIRE(denoiser);
@@ -208,7 +346,7 @@ brd_status brd_denoiser_labels(const brd_denoiser *denoiser, int32_t *out, size_
     BRDI_TRY(check_has_run(denoiser));
     BRDI_TRY(brdi_check_per_point("out", out, n, denoiser->cloud->n));
     for (size_t point = 0; point < n; point++) {
-        out[point] = denoiser->classes.labels[denoiser->labels[point]];
+        out[point] = denoiser->labels[point];
     }
     return BRD_OK;
 }
