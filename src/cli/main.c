@@ -1,8 +1,8 @@
-#include "cli/commands.h"
-#include "cli/conflicts.h"
-#include "cli/help.h"
-#include "cli/parser.h"
-#include "cli/paths.h"
+#include "cli/args/conflicts.h"
+#include "cli/args/help.h"
+#include "cli/args/parser.h"
+#include "cli/commands/commands.h"
+#include "cli/util/paths.h"
 
 #include <stdlib.h>
 

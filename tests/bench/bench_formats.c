@@ -12,9 +12,9 @@
 
 #include "brdenoise.h"
 #include "cli/formats/dataset.h"
-#include "cli/formats/output.h"
-#include "cli/formats/scalar.h"
-#include "cli/formats/sink.h"
+#include "cli/io/output.h"
+#include "cli/io/sink.h"
+#include "cli/util/scalar.h"
 #include "support/rng.h"
 
 enum { TABLE_ROWS = 1000000, REPEATS = 3 };

@@ -1,5 +1,5 @@
 /* libFuzzer target: the edge-list reader. */
-#include "cli/formats/links.h"
+#include "cli/formats/table/links.h"
 #include "fuzz/round_trip.h"
 
 /* The links, written out as plain row numbers, are read as the same links. */

@@ -1,7 +1,7 @@
 /* libFuzzer target: the table reader and writer. */
 #include "cli/formats/format.h"
 #include "cli/formats/read_options.h"
-#include "cli/formats/table.h"
+#include "cli/formats/table/table.h"
 #include "fuzz/round_trip.h"
 
 /* Every byte of the input is in the output, in order. */

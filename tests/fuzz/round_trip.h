@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "cli/formats/dataset.h"
-#include "cli/formats/span.h"
+#include "cli/util/string_view.h"
 #include "fuzz/target.h"
 
 static inline void check_message(const char *message)

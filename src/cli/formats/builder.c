@@ -5,8 +5,8 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "cli/formats/array.h"
-#include "cli/formats/number.h"
+#include "cli/util/array.h"
+#include "cli/util/number.h"
 
 void builder_warn(builder *points, const char *format, ...)
 {

@@ -3,7 +3,7 @@
 #define CLI_FORMATS_BUILDER_H
 
 #include "cli/formats/format.h"
-#include "cli/formats/labeler.h"
+#include "cli/formats/label_parser.h"
 
 struct builder {
     dataset *data;

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "cli/formats/number.h"
+#include "cli/util/number.h"
 
 /* Where `value` is, or would go. */
 static size_t place_of(const class_list *classes, int32_t value)

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "brdenoise/common.h"
-#include "cli/formats/problem.h"
+#include "cli/util/error.h"
 
 /* A whole number is its own class, and is named in plain digits however the file spells it. Words
  * take the lowest values from 0 that no number has, in alphabetical order. Zeroed, it is empty. */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "cli/formats/array.h"
-#include "cli/formats/number.h"
-#include "cli/formats/suggest.h"
+#include "cli/util/array.h"
+#include "cli/util/number.h"
+#include "cli/util/spelling.h"
 
 /* CloudCompare puts "scalar_" before the name of a PLY property. */
 #define LABEL_NAMES                                                                                \

@@ -5,7 +5,7 @@
 
 #include "brdenoise/common.h"
 #include "cli/formats/read_options.h"
-#include "cli/formats/span.h"
+#include "cli/util/string_view.h"
 
 #define NO_COLUMN SIZE_MAX
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/formats/builder.h"
-#include "cli/formats/las_part.h"
+#include "cli/formats/las/part.h"
 #include "cli/formats/results.h"
 
 static const file_format *format_of(const input *file)

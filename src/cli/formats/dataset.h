@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "cli/formats/contents.h"
-#include "cli/formats/problem.h"
 #include "cli/formats/read_options.h"
+#include "cli/util/error.h"
 
 /* Reads `path`, or standard input for "-". The content tells the kind. */
 bool dataset_read(const char *path, const read_options *options, dataset **out, problem *why);

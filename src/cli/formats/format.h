@@ -6,7 +6,7 @@
 
 #include "cli/formats/columns.h"
 #include "cli/formats/contents.h"
-#include "cli/formats/input.h"
+#include "cli/io/input.h"
 
 typedef struct builder builder;
 typedef struct results results;

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "brdenoise/common.h"
-#include "cli/formats/encoding.h"
-#include "cli/formats/number.h"
+#include "cli/io/encoding.h"
+#include "cli/util/number.h"
 
 typedef struct named_sign {
     char sign;

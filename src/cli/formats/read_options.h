@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "cli/formats/problem.h"
+#include "cli/util/error.h"
 
 typedef enum label_need {
     LABELS_REQUIRED,

@@ -4,9 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/formats/number.h"
-#include "cli/formats/rows.h"
-#include "cli/formats/sink.h"
+#include "cli/formats/delimited.h"
+#include "cli/io/sink.h"
+#include "cli/util/number.h"
 
 row_result results_next(results *rows)
 {

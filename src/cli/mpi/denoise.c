@@ -1,11 +1,11 @@
 #include "cli/mpi/denoise.h"
 
-#include "cli/conflicts.h"
-#include "cli/mpi/folder.h"
+#include "cli/args/conflicts.h"
+#include "cli/mpi/output_folder.h"
+#include "cli/mpi/output_stream.h"
 #include "cli/mpi/ranks.h"
-#include "cli/mpi/relay.h"
 #include "cli/mpi/voting.h"
-#include "cli/paths.h"
+#include "cli/util/paths.h"
 
 /* One rank's view of the command. */
 typedef struct task {

@@ -2,7 +2,7 @@
 #ifndef CLI_MPI_DENOISE_H
 #define CLI_MPI_DENOISE_H
 
-#include "cli/options.h"
+#include "cli/args/options.h"
 
 /* Collective. Every rank gets the same outcome and problem; the root prints the summary. */
 bool denoise_across_ranks(const char *program, const options *settings, problem *why);

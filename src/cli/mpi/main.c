@@ -1,8 +1,8 @@
-#include "cli/help.h"
+#include "cli/args/help.h"
 #include "cli/mpi/denoise.h"
 #include "cli/mpi/ranks.h"
 #include "cli/mpi/usage.h"
-#include "cli/paths.h"
+#include "cli/util/paths.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define CLI_MPI_RANKS_H
 
 #include "brdenoise-mpi.h"
-#include "cli/formats/problem.h"
+#include "cli/util/error.h"
 
 int own_rank(void);
 int rank_count(void);

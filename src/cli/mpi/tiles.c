@@ -1,9 +1,9 @@
 #include "cli/mpi/tiles.h"
 
-#include "cli/formats/las_part.h"
-#include "cli/library.h"
+#include "cli/formats/las/part.h"
 #include "cli/mpi/ranks.h"
-#include "cli/paths.h"
+#include "cli/util/library_calls.h"
+#include "cli/util/paths.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdint.h>
 
-#include "cli/formats/problem.h"
+#include "cli/util/error.h"
 
 typedef struct tile {
     char name[NAME_MAX + 1]; /* within the folder */

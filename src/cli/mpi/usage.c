@@ -1,12 +1,12 @@
 #include "cli/mpi/usage.h"
 
 #include "brdenoise.h"
-#include "cli/conflicts.h"
-#include "cli/formats/output.h"
-#include "cli/help.h"
-#include "cli/parser.h"
-#include "cli/paths.h"
-#include "cli/syntax.h"
+#include "cli/args/conflicts.h"
+#include "cli/args/help.h"
+#include "cli/args/option_table.h"
+#include "cli/args/parser.h"
+#include "cli/io/output.h"
+#include "cli/util/paths.h"
 
 static const char *const refusals[OPTION_COUNT] = {
     [OPTION_DEGREE] = "--degree needs all the points in one place, since the radius decides how "

@@ -2,7 +2,7 @@
 #ifndef CLI_MPI_USAGE_H
 #define CLI_MPI_USAGE_H
 
-#include "cli/options.h"
+#include "cli/args/options.h"
 
 /* Parses and checks as brdenoise does, and refuses the rest with the reason. */
 bool usage_parse(int argc, char *const *argv, options *out, problem *why);

@@ -1,7 +1,7 @@
 #include "cli/mpi/voting.h"
 
-#include "cli/library.h"
 #include "cli/mpi/ranks.h"
+#include "cli/util/library_calls.h"
 
 /* Portions follow each other in rank order, so the default ids are one process's indices. */
 static bool build_graph(const job *work, portion *own, brd_mpi_graph **graph, problem *why)

@@ -2,8 +2,8 @@
 #ifndef CLI_MPI_VOTING_H
 #define CLI_MPI_VOTING_H
 
-#include "cli/job.h"
-#include "cli/mpi/overview.h"
+#include "cli/commands/job.h"
+#include "cli/mpi/totals.h"
 
 /* Over all ranks. */
 typedef struct voting_figures {

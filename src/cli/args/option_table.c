@@ -1,0 +1,179 @@
+#include "cli/args/option_table.h"
+
+#include "brdenoise.h"
+
+const command_syntax command_table[COMMAND_NONE] = {
+    {"denoise", "INPUT [-o OUTPUT] [OPTION...]", "clean the labels of a table, LAS or PLY file",
+     "Cleans noisy class labels. Left to itself it estimates the noise, finds its own\n"
+     "scale and leaves clean labels alone. Given a neighbourhood, it lets neighbours\n"
+     "vote instead. A table comes back with a new column, `denoised`; a LAS or PLY\n"
+     "file comes back with its classes changed. An INPUT of - is standard input.\n",
+     "  brdenoise denoise points.csv -o clean.csv --plot clean.png\n"
+     "  brdenoise denoise tile.las -o clean.las --only-change 1 --ignore 7,18\n"
+     "  brdenoise denoise wells.csv --coords lon,lat --lonlat --radius 500 \\\n"
+     "      --value nitrate --threshold 50 -o clean.csv\n"},
+    {"learn", "INPUT --budget B [-o MODEL] [OPTION...]",
+     "find the boundary between two classes from a few labels",
+     "Chooses at most B points, looks up their labels, and prints the boundary that it\n"
+     "found and the points that it asked for. The answers come from the column\n"
+     "`denoised` if there is one, and otherwise from the labels. With --interactive\n"
+     "they come from you.\n",
+     "  brdenoise learn clean.csv --budget 30 -o line.model --plot line.png\n"
+     "  brdenoise learn sites.csv --budget 40 --kernel gaussian --interactive \\\n"
+     "      --classes dry,wet -o wetland.model\n"},
+    {"predict", "MODEL INPUT [-o OUTPUT] [OPTION...]", "label points with a learned model",
+     "Labels every point of INPUT with a model saved by `learn -o`. A table comes back\n"
+     "with a new column, `predicted`. Give the coordinates in the order that the model\n"
+     "learned them.\n",
+     "  brdenoise predict line.model grid.csv -o predicted.csv\n"},
+    {"simulate", "[-o OUTPUT] [OPTION...]", "make points with noisy labels and a known truth",
+     "Draws points uniformly from the unit ball, labels them -1 or 1 by their side of\n"
+     "a boundary, and makes some labels wrong. Writes a CSV table of the coordinates,\n"
+     "`label` and `truth`.\n",
+     "  brdenoise simulate | brdenoise denoise - --truth truth -o clean.csv\n"
+     "  brdenoise simulate --boundary sine --noise pockets --rate 0.15 -o sine.csv\n"},
+};
+
+const char *const rule_names[] = {"majority", "weighted", "randomized", "conservative", NULL};
+const char *const schedule_names[] = {"sync", "random-order", "random-pick", NULL};
+const char *const strategy_names[] = {"tuned", "paper", NULL};
+const char *const kernel_names[] = {"linear", "gaussian", NULL};
+const char *const boundary_names[] = {"linear", "sine", NULL};
+const char *const noise_names[] = {"random", "pockets", NULL};
+
+enum {
+    DENOISE = 1U << COMMAND_DENOISE,
+    LEARN = 1U << COMMAND_LEARN,
+    PREDICT = 1U << COMMAND_PREDICT,
+    SIMULATE = 1U << COMMAND_SIMULATE,
+    READERS = DENOISE | LEARN | PREDICT,
+    ALL = READERS | SIMULATE,
+    EVEN_NONE = ALL | 1U << COMMAND_NONE
+};
+
+static const char output_group[] = "Output";
+static const char voting_group[] = "Voting (a neighbourhood selects it)";
+static const char protection_group[] = "Protecting classes";
+static const char learning_group[] = "Learning";
+static const char world_group[] = "The world";
+static const char columns_group[] = "Columns (by name, or by number from 1)";
+static const char tables_group[] = "Tables (needed only where a file is ambiguous)";
+static const char general_group[] = "General";
+
+#define FIELD(name) offsetof(options, name)
+
+const option_syntax option_table[] = {
+    {OPTION_OUTPUT, VALUE_TEXT, DENOISE | PREDICT | SIMULATE, output_group, "--output", "FILE",
+     FIELD(output), .help = "write here, not to standard output", .letter = "-o"},
+    {OPTION_OUTPUT, VALUE_TEXT, LEARN, output_group, "--output", "MODEL", FIELD(output),
+     .help = "save the model, for `predict`", .letter = "-o"},
+    {OPTION_LABELS_ONLY, VALUE_NONE, DENOISE | PREDICT, output_group, "--labels-only", NULL,
+     FIELD(labels_only), .help = "write one label a line and nothing else"},
+    {OPTION_CONFIDENCE, VALUE_NONE, DENOISE, output_group, "--confidence", NULL, FIELD(confidence),
+     .help = "add the probability that each label is right; when voting, its share of the vote"},
+    {OPTION_REPORT, VALUE_TEXT, READERS, output_group, "--report", "FILE.json", FIELD(report),
+     .help = "write the summary as JSON"},
+    {OPTION_PLOT, VALUE_TEXT, DENOISE, output_group, "--plot", "FILE.png", FIELD(plot),
+     .help = "draw before, after and the changed points"},
+    {OPTION_PLOT, VALUE_TEXT, LEARN, output_group, "--plot", "FILE.png", FIELD(plot),
+     .help = "draw the boundary and the queries"},
+    {OPTION_PLOT, VALUE_TEXT, PREDICT, output_group, "--plot", "FILE.png", FIELD(plot),
+     .help = "draw the boundary and the predictions"},
+
+    {OPTION_RADIUS, VALUE_NUMBER, DENOISE, voting_group, "--radius", "R", FIELD(radius),
+     .help = "points within this distance are neighbours"},
+    {OPTION_DEGREE, VALUE_WHOLE, DENOISE, voting_group, "--degree", "D", FIELD(degree),
+     .help = "pick the radius that gives the median point D neighbours", .least = 1,
+     .most = BRD_MAX_POINTS},
+    {OPTION_NEIGHBORS, VALUE_WHOLE, DENOISE, voting_group, "--neighbors", "K", FIELD(neighbors),
+     .help = "each point hears its K nearest", .least = 1, .most = BRD_MAX_POINTS},
+    {OPTION_LINKS, VALUE_TEXT, DENOISE, voting_group, "--links", "FILE", FIELD(links),
+     .help = "neighbours are listed as pairs of rows, from 1"},
+    {OPTION_RULE, VALUE_CHOICE, DENOISE, voting_group, "--rule", "NAME", FIELD(rule),
+     .help = "majority (the default), weighted, randomized or conservative", .choices = rule_names},
+    {OPTION_SCHEDULE, VALUE_CHOICE, DENOISE, voting_group, "--schedule", "NAME", FIELD(schedule),
+     .help = "sync (the default), random-order or random-pick", .choices = schedule_names},
+    {OPTION_ROUNDS, VALUE_WHOLE, DENOISE, voting_group, "--rounds", "N", FIELD(rounds),
+     .help = "rounds of voting (default 2); many rounds let boundaries drift", .most = SIZE_MAX},
+    {OPTION_BETA, VALUE_NUMBER, DENOISE, voting_group, "--beta", "B", FIELD(beta),
+     .help = "how strongly the randomized rule favours the majority (default 20)"},
+    {OPTION_DIRECTIONS, VALUE_WHOLE, DENOISE, voting_group, "--directions", "N", FIELD(directions),
+     .help = "separators that the conservative rule tests above 3 dimensions (default 256)",
+     .least = 1, .most = BRD_MAX_DIRECTIONS},
+
+    {OPTION_ONLY_CHANGE, VALUE_TEXT, DENOISE, protection_group, "--only-change", "A,B...",
+     FIELD(only_change),
+     .help = "only points of these classes may change; NA stands for unlabelled"},
+    {OPTION_IGNORE, VALUE_TEXT, DENOISE, protection_group, "--ignore", "A,B...", FIELD(ignore),
+     .help = "points of these classes neither vote nor change"},
+
+    {OPTION_BUDGET, VALUE_WHOLE, LEARN, learning_group, "--budget", "B", FIELD(budget),
+     .help = "the most labels to use", .least = 1, .most = BRD_MAX_POINTS},
+    {OPTION_STRATEGY, VALUE_CHOICE, LEARN, learning_group, "--strategy", "NAME", FIELD(strategy),
+     .help = "tuned (the default), or paper for the published constants",
+     .choices = strategy_names},
+    {OPTION_NO_INTERCEPT, VALUE_NONE, LEARN, learning_group, "--no-intercept", NULL,
+     FIELD(no_intercept), .help = "the boundary passes through the origin"},
+    {OPTION_KERNEL, VALUE_CHOICE, LEARN, learning_group, "--kernel", "NAME", FIELD(kernel),
+     .help = "linear (the default), or gaussian for a curve", .choices = kernel_names},
+    {OPTION_BANDWIDTH, VALUE_NUMBER, LEARN, learning_group, "--bandwidth", "H", FIELD(bandwidth),
+     .help = "the Gaussian kernel's width, as a distance (default: picked from the data)"},
+    {OPTION_CLASSES, VALUE_TEXT, LEARN, learning_group, "--classes", "A,B", FIELD(classes),
+     .help = "the two classes to separate (default: those of the file)"},
+    {OPTION_INTERACTIVE, VALUE_NONE, LEARN, learning_group, "--interactive", NULL,
+     FIELD(interactive),
+     .help = "ask you for each label; you may skip a point, or quit and resume"},
+    {OPTION_STATE, VALUE_TEXT, LEARN, learning_group, "--state", "FILE", FIELD(state),
+     .help = "where your answers are kept (default: MODEL.state, or INPUT's name with .state)"},
+
+    {OPTION_POINTS, VALUE_WHOLE, SIMULATE, world_group, "--points", "N", FIELD(points),
+     .help = "how many points (default 10000)", .least = 1, .most = BRD_MAX_POINTS},
+    {OPTION_DIM, VALUE_WHOLE, SIMULATE, world_group, "--dim", "D", FIELD(dim),
+     .help = "how many coordinates (default 2)", .least = 1, .most = BRD_MAX_DIM},
+    {OPTION_BOUNDARY, VALUE_CHOICE, SIMULATE, world_group, "--boundary", "NAME", FIELD(boundary),
+     .help = "linear (the default), through the origin; or sine, y = sin(pi x) / 3",
+     .choices = boundary_names},
+    {OPTION_NOISE, VALUE_CHOICE, SIMULATE, world_group, "--noise", "NAME", FIELD(noise),
+     .help = "random (the default) flips single points; pockets flips whole neighbourhoods",
+     .choices = noise_names},
+    {OPTION_RATE, VALUE_NUMBER, SIMULATE, world_group, "--rate", "ETA", FIELD(rate),
+     .help = "the share of wrong labels (default 0.35)", .most = 1},
+    {OPTION_RADIUS, VALUE_NUMBER, SIMULATE, world_group, "--radius", "R", FIELD(radius),
+     .help = "the radius of a pocket (default 0.1)"},
+
+    {OPTION_COORDS, VALUE_TEXT, READERS, columns_group, "--coords", "A,B...", FIELD(read.coords),
+     .help = "the coordinates (default: x, y, z or x1, x2 ...)"},
+    {OPTION_LONLAT, VALUE_NONE, READERS, columns_group, "--lonlat", NULL, FIELD(read.lonlat),
+     .help = "they are longitude and latitude in degrees, and distances are in metres"},
+    {OPTION_LABEL, VALUE_TEXT, READERS, columns_group, "--label", "COLUMN", FIELD(read.label),
+     .help = "the labels (default: label, class or classification)"},
+    {OPTION_VALUE, VALUE_TEXT, READERS, columns_group, "--value", "COLUMN", FIELD(read.value),
+     .help = "make the labels from this measurement"},
+    {OPTION_THRESHOLD, VALUE_TEXT, READERS, columns_group, "--threshold", "T",
+     FIELD(read.threshold), .help = "a value above T is class 1, any other class 0"},
+    {OPTION_UNLABELED, VALUE_TEXT, READERS, columns_group, "--unlabeled", "A,B...",
+     FIELD(read.unlabeled), .help = "values that mean no label, besides empty and NA"},
+    {OPTION_TRUTH, VALUE_TEXT, READERS, columns_group, "--truth", "COLUMN", FIELD(read.truth),
+     .help = "report the error against this column, which no method sees"},
+
+    {OPTION_SEPARATOR, VALUE_TEXT, READERS, tables_group, "--separator", "NAME",
+     FIELD(read.separator), .help = "comma, semicolon, tab, space or pipe"},
+    {OPTION_DECIMAL, VALUE_TEXT, READERS, tables_group, "--decimal", "NAME", FIELD(read.decimal),
+     .help = "point or comma"},
+    {OPTION_ENCODING, VALUE_TEXT, READERS, tables_group, "--encoding", "NAME", FIELD(read.encoding),
+     .help = "utf-8, utf-16le, windows-1252 ..."},
+    {OPTION_HEADER, VALUE_TEXT, READERS, tables_group, "--header", "LINE", FIELD(read.header),
+     .help = "the line that names the columns, or none"},
+
+    {OPTION_SEED, VALUE_WHOLE, ALL, general_group, "--seed", "S", FIELD(seed),
+     .help = "seed for every random choice (default 0)", .most = UINT64_MAX},
+    {OPTION_THREADS, VALUE_WHOLE, ALL, general_group, "--threads", "T", FIELD(threads),
+     .help = "threads to use (default 0: one for each core)", .most = BRD_MAX_THREADS},
+    {OPTION_QUIET, VALUE_NONE, ALL, general_group, "--quiet", NULL, FIELD(quiet),
+     .help = "no summary or progress bar; warnings remain", .letter = "-q"},
+    {OPTION_HELP, VALUE_NONE, EVEN_NONE, general_group, "--help", NULL, FIELD(help),
+     .help = "print this help", .letter = "-h"},
+    {OPTION_VERSION, VALUE_NONE, EVEN_NONE, general_group, "--version", NULL, FIELD(version),
+     .help = "print the version and the CPU kernels in use"},
+    {.name = NULL},
+};

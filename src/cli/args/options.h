@@ -1,0 +1,123 @@
+/* What the command line asks for. */
+#ifndef CLI_ARGS_OPTIONS_H
+#define CLI_ARGS_OPTIONS_H
+
+#include "cli/formats/dataset.h"
+
+typedef enum command {
+    COMMAND_DENOISE,
+    COMMAND_LEARN,
+    COMMAND_PREDICT,
+    COMMAND_SIMULATE,
+    COMMAND_NONE
+} command;
+
+typedef enum option_id {
+    OPTION_OUTPUT,
+    OPTION_LABELS_ONLY,
+    OPTION_CONFIDENCE,
+    OPTION_REPORT,
+    OPTION_PLOT,
+    OPTION_RADIUS,
+    OPTION_DEGREE,
+    OPTION_NEIGHBORS,
+    OPTION_LINKS,
+    OPTION_RULE,
+    OPTION_SCHEDULE,
+    OPTION_ROUNDS,
+    OPTION_BETA,
+    OPTION_DIRECTIONS,
+    OPTION_ONLY_CHANGE,
+    OPTION_IGNORE,
+    OPTION_BUDGET,
+    OPTION_STRATEGY,
+    OPTION_NO_INTERCEPT,
+    OPTION_KERNEL,
+    OPTION_BANDWIDTH,
+    OPTION_CLASSES,
+    OPTION_INTERACTIVE,
+    OPTION_STATE,
+    OPTION_POINTS,
+    OPTION_DIM,
+    OPTION_BOUNDARY,
+    OPTION_NOISE,
+    OPTION_RATE,
+    OPTION_COORDS,
+    OPTION_LONLAT,
+    OPTION_LABEL,
+    OPTION_VALUE,
+    OPTION_THRESHOLD,
+    OPTION_UNLABELED,
+    OPTION_TRUTH,
+    OPTION_SEPARATOR,
+    OPTION_DECIMAL,
+    OPTION_ENCODING,
+    OPTION_HEADER,
+    OPTION_SEED,
+    OPTION_THREADS,
+    OPTION_QUIET,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_COUNT
+} option_id;
+
+enum { BOUNDARY_LINEAR, BOUNDARY_SINE };
+enum { NOISE_RANDOM, NOISE_POCKETS };
+
+/* Each field holds the option of its name, or the default. Text points into argv, or is NULL. */
+typedef struct options {
+    command command;
+    bool across_ranks; /* the program is brdenoise-mpi, which has no --degree */
+    bool given[OPTION_COUNT];
+
+    const char *model;
+    const char *input;
+    read_options read;
+
+    const char *output;
+    const char *report;
+    const char *plot;
+    bool labels_only;
+    bool confidence;
+
+    double radius;
+    uint64_t degree;
+    uint64_t neighbors;
+    const char *links;
+    int rule;     /* a brd_rule */
+    int schedule; /* a brd_schedule */
+    uint64_t rounds;
+    double beta;
+    uint64_t directions;
+    const char *only_change;
+    const char *ignore;
+
+    uint64_t budget;
+    int strategy; /* a brd_strategy */
+    int kernel;   /* a brd_kernel */
+    double bandwidth;
+    const char *classes;
+    const char *state;
+    bool no_intercept;
+    bool interactive;
+
+    uint64_t points;
+    uint64_t dim;
+    int boundary;
+    int noise;
+    double rate;
+
+    uint64_t seed;
+    uint64_t threads;
+    bool quiet;
+    bool help; /* with this or `version`, nothing but `command` is meaningful */
+    bool version;
+} options;
+
+/* Whether no neighbourhood is given, which leaves `denoise` to the adaptive denoiser. */
+bool options_are_adaptive(const options *settings);
+
+/* Whether one of the files that the options name is standard output. */
+bool options_name_standard_output(const options *settings);
+
+#endif

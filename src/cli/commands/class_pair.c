@@ -1,0 +1,110 @@
+#include "cli/commands/class_pair.h"
+
+#include "cli/report/label_counts.h"
+#include "cli/util/wording.h"
+
+#include <string.h>
+#include <strings.h>
+
+static bool find_or_add(class_list *classes, const char *name, bool exactly, int32_t *value,
+                        problem *why)
+{
+    if (class_find(classes, name, value, why)) {
+        class_digits digits;
+        const char *found = class_name(classes, *value, &digits);
+        if (!exactly || strcmp(found, name) == 0) {
+            return class_slot(classes, *value) != UNLABELED_SLOT ||
+                   class_add(classes, *value, found, why);
+        }
+    }
+    *value = 0;
+    while (class_slot(classes, *value) != UNLABELED_SLOT) {
+        ++*value;
+    }
+    return class_add(classes, *value, name, why);
+}
+
+static bool match_names(const dataset *data, const char *const names[SIDES], bool exactly,
+                        class_pair *out, problem *why)
+{
+    for (size_t i = 0; i < data->classes.count; i++) {
+        if (!class_add(&out->all, data->classes.values[i], data->classes.names[i], why)) {
+            return false;
+        }
+    }
+    for (size_t side = 0; side < SIDES; side++) {
+        if (!find_or_add(&out->all, names[side], exactly, &out->values[side], why)) {
+            return false;
+        }
+        out->names[side] = out->all.names[class_slot(&out->all, out->values[side])];
+    }
+    return out->values[NEGATIVE] != out->values[POSITIVE] ||
+           FAIL(why, "the classes %s and %s are one and the same", names[NEGATIVE],
+                names[POSITIVE]);
+}
+
+bool class_pair_from_names(const dataset *data, const char *const names[SIDES], class_pair *out,
+                           problem *why)
+{
+    const bool only_case_differs = strcasecmp(names[NEGATIVE], names[POSITIVE]) == 0;
+    return match_names(data, names, only_case_differs, out, why);
+}
+
+static bool choose_listed(const dataset *data, const char *list, class_pair *out, problem *why)
+{
+    span rest = span_of(list);
+    span items[SIDES + 1];
+    size_t count = 0;
+    while (count <= SIDES && span_take_item(&rest, ',', &items[count])) {
+        count++;
+    }
+    if (count != SIDES || span_is_empty(items[NEGATIVE]) || span_is_empty(items[POSITIVE])) {
+        return FAIL_USAGE(why, "--classes takes two classes, as in --classes dry,wet, not '%s'",
+                          list);
+    }
+    const phrase first = phrase_of(items[NEGATIVE]);
+    const phrase second = phrase_of(items[POSITIVE]);
+    return match_names(data, (const char *const[]){first.text, second.text}, false, out, why);
+}
+
+static bool choose_from_labels(const dataset *data, class_pair *out, problem *why)
+{
+    const class_list *classes = &data->classes;
+    bool used[SLOT_COUNT] = {false};
+    for (size_t point = 0; point < data->n; point++) {
+        used[class_slot(classes, data->labels[point])] = true;
+    }
+    const char *names[SLOT_COUNT] = {"0", "1"};
+    size_t count = 0;
+    for (size_t slot = 0; slot < classes->count; slot++) {
+        if (used[slot]) {
+            names[count++] = classes->names[slot];
+        }
+    }
+    if (count > SIDES) {
+        return FAIL(
+            why, "learn separates two classes, but %s has %zu; choose two, as in --classes %s,%s",
+            data->name, count, names[0], names[1]);
+    }
+    if (count == 1 && class_slot(classes, 1) != UNLABELED_SLOT && used[class_slot(classes, 1)]) {
+        names[POSITIVE] = names[NEGATIVE];
+        names[NEGATIVE] = "0";
+    }
+    return class_pair_from_names(data, names, out, why);
+}
+
+bool class_pair_choose(const dataset *data, const char *list, class_pair *out, problem *why)
+{
+    if (list != NULL) {
+        return choose_listed(data, list, out, why);
+    }
+    if (data->classes.count == SIDES) {
+        return class_pair_from_names(data, (const char *const *)data->classes.names, out, why);
+    }
+    return choose_from_labels(data, out, why);
+}
+
+void class_pair_clear(class_pair *pair)
+{
+    class_list_clear(&pair->all);
+}

@@ -1,0 +1,12 @@
+/* The commands, each a command_body for job_run(). */
+#ifndef CLI_COMMANDS_COMMANDS_H
+#define CLI_COMMANDS_COMMANDS_H
+
+#include "cli/commands/job.h"
+
+bool denoise_command(job *work, problem *why);
+bool learn_command(job *work, problem *why);
+bool predict_command(job *work, problem *why);
+bool simulate_command(job *work, problem *why);
+
+#endif

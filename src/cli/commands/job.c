@@ -1,0 +1,197 @@
+#include "cli/commands/job.h"
+
+#include "cli/util/library_calls.h"
+#include "cli/util/paths.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const double seconds_before_progress = 0.5;
+
+/* From about these sizes, reading and writing take that long. */
+enum { MANY_BYTES = 100 << 20, MANY_POINTS = 2000000 };
+
+static bool is_terminal(const output *file)
+{
+    return file != NULL && isatty(fileno(output_stream(file)));
+}
+
+static bool check_not_terminal(const output *file, const char *content, problem *why)
+{
+    return !is_terminal(file) ||
+           FAIL_USAGE(why, "%s is not for a terminal; name a file, or use a pipe", content);
+}
+
+static const struct {
+    const char *name;
+    const char *foreign_extensions[12];
+} formats[] = {
+    [FILE_TABLE] = {"text", {"las", "laz", "ply", "xlsx", "gz", "zip"}},
+    [FILE_LAS] = {"LAS", {"laz", "ply", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}},
+    [FILE_PLY] = {"PLY", {"las", "laz", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}}};
+
+/* The names that are wrong whatever the input holds. */
+static bool check_names(const options *settings, problem *why)
+{
+    static const char *const other_pictures[] = {"svg", "pdf", "eps",  "jpg", "jpeg",
+                                                 "gif", "tif", "tiff", NULL};
+    static const char *const point_files[] = {"csv", "tsv", "las", "laz", "ply", "xlsx", NULL};
+    const char *path = settings->output;
+    if (settings->command == COMMAND_LEARN && has_extension(path, point_files)) {
+        return FAIL_USAGE(
+            why,
+            "learn writes a model, so its file cannot be named %s; predict labels points with it",
+            path);
+    }
+    if (settings->command == COMMAND_SIMULATE &&
+        has_extension(path, formats[FILE_TABLE].foreign_extensions)) {
+        return FAIL_USAGE(why, "simulate writes CSV, so its file cannot be named %s", path);
+    }
+    return !has_extension(settings->plot, other_pictures) ||
+           FAIL_USAGE(why, "--plot writes PNG, so its file cannot be named %s", settings->plot);
+}
+
+static bool open_outputs(job *work, problem *why)
+{
+    const options *settings = work->settings;
+    const bool learning = settings->command == COMMAND_LEARN;
+    return ((learning && settings->output == NULL) ||
+            output_open(settings->output, &work->result, why)) &&
+           (settings->plot == NULL || output_open(settings->plot, &work->picture, why)) &&
+           (settings->report == NULL || output_open(settings->report, &work->json, why)) &&
+           check_not_terminal(work->picture, "a plot", why) &&
+           (!learning || check_not_terminal(work->result, "a model", why));
+}
+
+static bool make_context(job *work, problem *why)
+{
+    const options *settings = work->settings;
+    if (!settings->quiet) {
+        work->bar = progress_start(stderr, seconds_before_progress);
+    }
+    return succeeded(brd_context_create(&work->context), why) &&
+           succeeded(brd_context_set_threads(work->context, (size_t)settings->threads), why) &&
+           succeeded(brd_context_set_progress(work->context, progress_update, &work->bar), why);
+}
+
+static bool commit(output **file, problem *why)
+{
+    output *taken = *file;
+    *file = NULL;
+    return taken == NULL || output_commit(taken, why);
+}
+
+/* A file that could not be written is committed only to hear why. */
+static bool check_written(output **file, problem *why)
+{
+    FILE *stream = *file != NULL ? output_stream(*file) : NULL;
+    return stream == NULL || (fflush(stream) == 0 && !ferror(stream)) || commit(file, why);
+}
+
+bool job_finish_writing(job *work, problem *why)
+{
+    return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), why)) &&
+           check_written(&work->result, why) && check_written(&work->picture, why) &&
+           check_written(&work->json, why);
+}
+
+bool job_commit(job *work, problem *why)
+{
+    return commit(&work->result, why) && commit(&work->picture, why) && commit(&work->json, why);
+}
+
+bool job_open(const char *program, const options *settings, job *work, problem *why)
+{
+    *work = (job){.settings = settings};
+    return check_names(settings, why) && report_create(program, settings, &work->notes, why) &&
+           open_outputs(work, why) && make_context(work, why);
+}
+
+void job_close(job *work)
+{
+    output_discard(work->json);
+    output_discard(work->picture);
+    output_discard(work->result);
+    dataset_free(work->data);
+    report_free(work->notes);
+    brd_context_free(work->context);
+}
+
+bool job_run(const char *program, const options *settings, command_body body, problem *why)
+{
+    job work;
+    bool done = job_open(program, settings, &work, why) && body(&work, why);
+    progress_clear(&work.bar);
+    done = done && job_finish_writing(&work, why) && job_commit(&work, why);
+    if (done) {
+        job_speak(&work);
+    }
+    job_close(&work);
+    return done;
+}
+
+bool job_read(job *work, const read_options *how, problem *why)
+{
+    struct stat status;
+    const char *path = work->settings->input;
+    const bool exists = !is_standard_stream(path) && stat(path, &status) == 0;
+    if (exists && S_ISDIR(status.st_mode) && work->settings->command == COMMAND_DENOISE) {
+        return FAIL(why,
+                    "%s is a folder; name one file, or give a folder of LAS tiles to brdenoise-mpi",
+                    path);
+    }
+    if (exists && status.st_size >= MANY_BYTES) {
+        progress_announce(&work->bar, "reading");
+    }
+    if (!dataset_read(path, how, &work->data, why)) {
+        return false;
+    }
+    for (size_t i = 0; i < work->data->warning_count; i++) {
+        report_warning(work->notes, "%s", work->data->warnings[i]);
+    }
+    job_speak(work);
+    return true;
+}
+
+bool job_check_result(const job *work, const dataset *data, const write_options *how, problem *why)
+{
+    const options *settings = work->settings;
+    const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
+    if (has_extension(settings->output, formats[kind].foreign_extensions) &&
+        !is_same_file(settings->output, settings->input)) {
+        return FAIL(why,
+                    "the output would be %s, so it cannot be named %s; formats are not converted",
+                    formats[kind].name, settings->output);
+    }
+    return dataset_check_write(data, how, why) &&
+           (kind == FILE_TABLE || check_not_terminal(work->result, formats[kind].name, why));
+}
+
+bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,
+               problem *why)
+{
+    progress_clear(&work->bar);
+    if (work->data->n >= MANY_POINTS && !job_writes_to_terminal(work)) {
+        progress_announce(&work->bar, "writing");
+    }
+    return dataset_write(work->data, how, labels, confidence, output_stream(work->result), why);
+}
+
+bool job_writes_to_terminal(const job *work)
+{
+    return is_terminal(work->result);
+}
+
+bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud **out, problem *why)
+{
+    return succeeded(work->settings->read.lonlat
+                         ? brd_cloud_create_lonlat(work->context, coords, n, out)
+                         : brd_cloud_create(work->context, coords, n, work->data->dim, out),
+                     why);
+}
+
+void job_speak(job *work)
+{
+    progress_clear(&work->bar);
+    report_print(work->notes, stderr);
+}

@@ -1,0 +1,224 @@
+#include "cli/commands/learn_run.h"
+
+#include "cli/args/option_table.h"
+#include "cli/commands/saved_files.h"
+#include "cli/util/library_calls.h"
+#include "cli/util/paths.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { REPLY_SKIP = SIDES, REPLY_QUIT, REPLY_UNCLEAR };
+
+static bool is_ordinary_path(const char *path)
+{
+    struct stat status;
+    return path != NULL && !is_standard_stream(path) &&
+           (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+}
+
+/* NULL without memory. */
+static char *state_file_for(const char *stem)
+{
+    char *path = NULL;
+    return asprintf(&path, "%s.state", stem) >= 0 ? path : NULL;
+}
+
+/* Without a model's path it is in the working folder, since the input's may be read-only. */
+static bool name_state_file(const options *settings, char **path, problem *why)
+{
+    const char *stem =
+        is_ordinary_path(settings->output) ? settings->output : basename(settings->input);
+    *path = settings->state != NULL ? strdup(settings->state) : state_file_for(stem);
+    if (*path == NULL) {
+        return FAIL_MEMORY(why);
+    }
+    return !(is_same_file(*path, settings->report) || is_same_file(*path, settings->plot)) ||
+           FAIL_USAGE(why, "your answers in %s would be overwritten; give another --state", *path);
+}
+
+static const char *saved_name(const brd_learner *learner, int32_t label)
+{
+    const char *name = brd_learner_class_name(learner, label);
+    return name != NULL ? name : "";
+}
+
+static bool same_classes(const brd_learner *saved, const class_pair *pair, problem *why)
+{
+    const char *negative = saved_name(saved, brd_learner_negative_class(saved));
+    const char *positive = saved_name(saved, brd_learner_positive_class(saved));
+    return (strcmp(negative, pair->names[NEGATIVE]) == 0 &&
+            strcmp(positive, pair->names[POSITIVE]) == 0) ||
+           FAIL(why, "it was begun with --classes %s,%s", negative, positive);
+}
+
+static bool same_settings(const brd_learner *saved, const options *settings, problem *why)
+{
+    if (brd_learner_budget(saved) != settings->budget) {
+        return FAIL(why, "it was begun with --budget %zu", brd_learner_budget(saved));
+    }
+    if ((int)brd_learner_strategy(saved) != settings->strategy) {
+        return FAIL(why, "it was begun with --strategy %s",
+                    strategy_names[brd_learner_strategy(saved)]);
+    }
+    if (brd_learner_has_intercept(saved) == settings->no_intercept) {
+        return FAIL(why, "it was begun %s --no-intercept",
+                    settings->no_intercept ? "without" : "with");
+    }
+    if ((int)brd_learner_kernel(saved) != settings->kernel) {
+        return FAIL(why, "it was begun with --kernel %s", kernel_names[brd_learner_kernel(saved)]);
+    }
+    if (brd_learner_bandwidth(saved) != settings->bandwidth) {
+        return FAIL(why, "it was begun with --bandwidth %.15g", brd_learner_bandwidth(saved));
+    }
+    return brd_learner_seed(saved) == settings->seed ||
+           FAIL(why, "it was begun with --seed %" PRIu64, brd_learner_seed(saved));
+}
+
+static void say_with_path(const char *before, const char *path, const char *after)
+{
+    (void)fputs(before, stderr);
+    print_safely(stderr, path);
+    (void)fprintf(stderr, "%s\n", after);
+}
+
+static bool resume(const options *settings, lesson *run, problem *why)
+{
+    brd_learner_free(run->learner);
+    run->learner = NULL;
+    if (!learner_read(run->state_path, run->cloud, &run->learner, why) ||
+        !same_settings(run->learner, settings, why) ||
+        !same_classes(run->learner, &run->pair, why)) {
+        return FAIL(why,
+                    "cannot resume from %s: %s; to start again, remove it or give another --state",
+                    run->state_path, why->message);
+    }
+    say_with_path(
+        "Resuming from ", run->state_path,
+        phrased(", which holds %s.", counted(brd_learner_answer_count(run->learner), "answer").text)
+            .text);
+    return true;
+}
+
+/* Adding -o to save the model of an earlier sitting changes the name of the state file. */
+static void point_to_earlier_answers(const options *settings)
+{
+    char *earlier = settings->state == NULL ? state_file_for(basename(settings->input)) : NULL;
+    if (earlier != NULL && access(earlier, F_OK) == 0) {
+        say_with_path("To go on from your earlier answers instead, quit and add --state ", earlier,
+                      "");
+    }
+    free(earlier);
+}
+
+/* Finds out before the first answer, not after it, whether answers can be saved. */
+static bool begin(const options *settings, const lesson *run, problem *why)
+{
+    output *trial = NULL;
+    if (!output_open(run->state_path, &trial, why)) {
+        return false;
+    }
+    output_discard(trial);
+    say_with_path("Each answer is saved in ", run->state_path, "; the same command resumes.");
+    point_to_earlier_answers(settings);
+    return true;
+}
+
+static void show_point(const dataset *data, const brd_learner *learner, size_t point)
+{
+    (void)fprintf(stderr, "\n[%zu of %zu] row %zu", brd_learner_answer_count(learner) + 1,
+                  brd_learner_budget(learner), dataset_row(data, point));
+    if (dataset_line(data, point) > 0) {
+        (void)fprintf(stderr, " (line %zu)", dataset_line(data, point));
+    }
+    for (size_t axis = 0; axis < data->dim; axis++) {
+        (void)fputs(axis == 0 ? ": " : ", ", stderr);
+        print_safely(stderr, data->coord_names[axis]);
+        (void)fprintf(stderr, " = %.12g", data->coords[point * data->dim + axis]);
+    }
+    (void)fputc('\n', stderr);
+}
+
+/* A whole choice, or the first letters of just one; a number is never guessed from its start. */
+static size_t understand(const char *reply, const char *const choices[REPLY_UNCLEAR])
+{
+    size_t match = REPLY_UNCLEAR;
+    size_t matches = 0;
+    for (size_t choice = 0; choice < REPLY_UNCLEAR; choice++) {
+        if (strcmp(reply, choices[choice]) == 0) {
+            return choice;
+        }
+        if (isalpha((unsigned char)reply[0]) &&
+            strncasecmp(reply, choices[choice], strlen(reply)) == 0) {
+            match = choice;
+            matches++;
+        }
+    }
+    return matches == 1 ? match : REPLY_UNCLEAR;
+}
+
+/* Gives a side, REPLY_SKIP, or REPLY_QUIT, as the end of the input does too. */
+static size_t get_reply(const class_pair *pair)
+{
+    const char *const choices[] = {pair->names[NEGATIVE], pair->names[POSITIVE], "skip", "quit"};
+    char *line = NULL;
+    size_t capacity = 0;
+    size_t reply = REPLY_UNCLEAR;
+    while (reply == REPLY_UNCLEAR) {
+        print_safely(stderr,
+                     phrased("%s, %s, skip or quit? ", choices[NEGATIVE], choices[POSITIVE]).text);
+        const bool ended = getline(&line, &capacity, stdin) < 0;
+        reply = ended ? REPLY_QUIT : understand(phrase_of(span_trim(span_of(line))).text, choices);
+        if (ended || !isatty(STDIN_FILENO)) {
+            (void)fputc('\n', stderr); /* no terminal has echoed one */
+        }
+    }
+    free(line);
+    return reply;
+}
+
+static bool converse(job *work, const lesson *run, problem *why)
+{
+    brd_learner *learner = run->learner;
+    const int32_t labels[] = {brd_learner_negative_class(learner),
+                              brd_learner_positive_class(learner), BRD_UNLABELED};
+    for (;;) {
+        size_t point = 0;
+        size_t count = 0;
+        if (!succeeded(brd_learner_ask(learner, &point, 1, &count), why)) {
+            return false;
+        }
+        if (count == 0) {
+            return true;
+        }
+        progress_clear(&work->bar);
+        show_point(work->data, learner, point);
+        const size_t reply = get_reply(&run->pair);
+        if (reply == REPLY_QUIT) {
+            return true;
+        }
+        if (!succeeded(brd_learner_tell(learner, point, labels[reply]), why) ||
+            !learner_write(learner, run->state_path, why)) {
+            return false;
+        }
+    }
+}
+
+bool lesson_interview(job *work, lesson *run, problem *why)
+{
+    if (!name_state_file(work->settings, &run->state_path, why)) {
+        return false;
+    }
+    const bool resuming = access(run->state_path, F_OK) == 0;
+    if (!(resuming ? resume(work->settings, run, why) : begin(work->settings, run, why)) ||
+        !converse(work, run, why)) {
+        return false;
+    }
+    progress_clear(&work->bar);
+    (void)fputc('\n', stderr);
+    return true;
+}

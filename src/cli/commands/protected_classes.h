@@ -1,0 +1,29 @@
+/* Which classes may change and which may vote: --only-change and --ignore. */
+#ifndef CLI_COMMANDS_PROTECTED_CLASSES_H
+#define CLI_COMMANDS_PROTECTED_CLASSES_H
+
+#include "cli/report/label_counts.h"
+#include "cli/report/report.h"
+
+/* By the class's slot in a tally. */
+typedef struct protection {
+    bool frozen[SLOT_COUNT];
+    bool muted[SLOT_COUNT];
+} protection;
+
+/* A class that the input lacks is only warned of, so that one command suits every tile. */
+bool protection_from_options(const options *settings, const class_list *classes, report *notes,
+                             protection *out, problem *why);
+
+/* For the library's set_frozen and set_muted: NULL and 0 if no class is protected. */
+typedef struct point_marks {
+    bool *frozen;
+    bool *muted;
+    size_t n;
+} point_marks;
+
+bool point_marks_create(const protection *rules, const class_list *classes, const int32_t *labels,
+                        size_t n, point_marks *out, problem *why);
+void point_marks_free(point_marks *marks);
+
+#endif

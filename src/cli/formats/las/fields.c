@@ -1,0 +1,201 @@
+#include "cli/formats/las/fields.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "cli/util/array.h"
+#include "cli/util/number.h"
+
+/* Variable-length records, and the extended ones after the points. */
+enum {
+    VLR_USER = 2,
+    VLR_ID = 18,
+    VLR_LENGTH = 20,
+    VLR_HEADER_SIZE = 54,
+    EVLR_HEADER_SIZE = 60,
+    EXTRA_BYTES_ID = 4
+};
+
+/* The description of one field of extra bytes. */
+enum {
+    EXTRA_TYPE = 2,
+    EXTRA_OPTIONS = 3,
+    EXTRA_NAME = 4,
+    EXTRA_NAME_SIZE = 32,
+    EXTRA_NO_DATA = 40,
+    EXTRA_SCALE = 112,
+    EXTRA_OFFSET = 136,
+    EXTRA_SIZE = 192
+};
+enum { HAS_NO_DATA = 1, HAS_SCALE = 8, HAS_OFFSET = 16 };
+
+static const scalar_type BYTE = {SCALAR_UNSIGNED, 1};
+static const scalar_type WORD = {SCALAR_UNSIGNED, 2};
+static const scalar_type DOUBLE = {SCALAR_FLOAT, 8};
+
+static las_field plain_field(size_t at, scalar_type type)
+{
+    return (las_field){.at = at, .type = type, .scale = 1, .no_data = NAN};
+}
+
+static las_field bit_field(size_t at, uint8_t shift, uint8_t mask)
+{
+    las_field field = plain_field(at, BYTE);
+    field.shift = shift;
+    field.mask = mask;
+    return field;
+}
+
+static las_field scaled_field(size_t at, uint8_t size, double scale, double offset)
+{
+    las_field field = plain_field(at, (scalar_type){SCALAR_SIGNED, size});
+    field.scale = scale;
+    field.offset = offset;
+    return field;
+}
+
+static bool add_field(las_fields *fields, span name, las_field field, problem *why)
+{
+    const size_t count = fields->columns->count;
+    if (!array_make_room(&fields->items, count, &fields->capacity, sizeof field)) {
+        return FAIL_MEMORY(why);
+    }
+    fields->items[count] = field;
+    return columns_add(fields->columns, span_copy(name), why);
+}
+
+static bool add_standard_fields(const las_header *header, las_fields *fields, problem *why)
+{
+    /* For each point format; 0 where it has none. */
+    static const uint8_t TIME_AT[] = {0, 20, 0, 20, 20, 20, 22, 22, 22, 22, 22};
+    static const uint8_t COLOUR_AT[] = {0, 0, 20, 28, 0, 28, 0, 30, 30, 0, 30};
+    static const uint8_t INFRARED_AT[] = {0, 0, 0, 0, 0, 0, 0, 0, 36, 0, 36};
+    const uint8_t number = header->point_format;
+    const bool extended = number >= LAS_FIRST_EXTENDED_FORMAT;
+    const uint8_t return_bits = extended ? 4 : 3;
+    const uint8_t return_mask = (uint8_t)((1 << return_bits) - 1);
+    const size_t colour = COLOUR_AT[number];
+    const struct {
+        const char *name;
+        las_field field;
+        bool present;
+    } standard[] = {
+        {"x", scaled_field(0, 4, header->scale[0], header->offset[0]), true},
+        {"y", scaled_field(4, 4, header->scale[1], header->offset[1]), true},
+        {"z", scaled_field(8, 4, header->scale[2], header->offset[2]), true},
+        {"classification", bit_field(header->class_byte, 0, header->class_mask), true},
+        {"intensity", plain_field(12, WORD), true},
+        {"return_number", bit_field(14, 0, return_mask), true},
+        {"number_of_returns", bit_field(14, return_bits, return_mask), true},
+        {"scan_angle", extended ? scaled_field(18, 2, 0.006, 0) : scaled_field(16, 1, 1, 0), true},
+        {"user_data", plain_field(17, BYTE), true},
+        {"point_source_id", plain_field(extended ? 20 : 18, WORD), true},
+        {"gps_time", plain_field(TIME_AT[number], DOUBLE), TIME_AT[number] != 0},
+        {"red", plain_field(colour, WORD), colour != 0},
+        {"green", plain_field(colour + 2, WORD), colour != 0},
+        {"blue", plain_field(colour + 4, WORD), colour != 0},
+        {"nir", plain_field(INFRARED_AT[number], WORD), INFRARED_AT[number] != 0}};
+    for (size_t i = 0; i < sizeof standard / sizeof *standard; i++) {
+        if (standard[i].present &&
+            !add_field(fields, span_of(standard[i].name), standard[i].field, why)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static las_field describe_extra(const char *description, size_t at, scalar_type type)
+{
+    const uint8_t options = (uint8_t)description[EXTRA_OPTIONS];
+    las_field field = plain_field(at, type);
+    if ((options & HAS_NO_DATA) != 0) {
+        field.no_data =
+            scalar_load(description + EXTRA_NO_DATA, (scalar_type){type.kind, 8}, false);
+    }
+    if ((options & HAS_SCALE) != 0) {
+        field.scale = scalar_load(description + EXTRA_SCALE, DOUBLE, false);
+    }
+    if ((options & HAS_OFFSET) != 0) {
+        field.offset = scalar_load(description + EXTRA_OFFSET, DOUBLE, false);
+    }
+    return field;
+}
+
+/* A name in digits gets a prefix, or it would hide the standard field with that number. */
+static bool add_extra_field(las_fields *fields, const char *description, size_t at,
+                            scalar_type type, problem *why)
+{
+    const char *stored = description + EXTRA_NAME;
+    const span text = span_trim((span){stored, stored + strnlen(stored, EXTRA_NAME_SIZE)});
+    uint64_t number;
+    char name[sizeof "extra_" + EXTRA_NAME_SIZE];
+    (void)snprintf(name, sizeof name, "%s%.*s", count_parse(text, &number) ? "extra_" : "",
+                   (int)span_size(text), text.start);
+    return add_field(fields, span_of(name), describe_extra(description, at, type), why);
+}
+
+/* Type 0 is a run of bytes, and 11 to 30 are pairs and triples of types 1 to 10; none of these is
+ * offered. The list ends where a description does not fit the record: the bytes survive anyway. */
+static bool add_extra_fields(const las_header *header, span list, las_fields *fields, problem *why)
+{
+    static const scalar_type TYPES[] = {
+        {SCALAR_UNSIGNED, 1}, {SCALAR_SIGNED, 1}, {SCALAR_UNSIGNED, 2}, {SCALAR_SIGNED, 2},
+        {SCALAR_UNSIGNED, 4}, {SCALAR_SIGNED, 4}, {SCALAR_UNSIGNED, 8}, {SCALAR_SIGNED, 8},
+        {SCALAR_FLOAT, 4},    {SCALAR_FLOAT, 8}};
+    size_t at = header->standard_size;
+    for (; span_size(list) >= EXTRA_SIZE; list.start += EXTRA_SIZE) {
+        const size_t code = (uint8_t)list.start[EXTRA_TYPE];
+        const scalar_type type = TYPES[(code + 9) % 10];
+        const size_t size =
+            code == 0 ? (uint8_t)list.start[EXTRA_OPTIONS] : type.size * ((code + 9) / 10);
+        if (code > 30 || size > header->record_size - at) {
+            break;
+        }
+        if (code >= 1 && code <= 10 && !add_extra_field(fields, list.start, at, type, why)) {
+            return false;
+        }
+        at += size;
+    }
+    return true;
+}
+
+/* Follows a chain of records from byte `at` of `file`, which must hold them all, and notes the one
+ * that describes the extra bytes. */
+static bool pass_records(span file, uint64_t at, uint32_t count, bool extended, span *extra,
+                         problem *why)
+{
+    const size_t header_size = extended ? EVLR_HEADER_SIZE : VLR_HEADER_SIZE;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint64_t room = at < span_size(file) ? span_size(file) - at : 0;
+        const uint64_t size =
+            room >= header_size ? load_unsigned(file.start + at + VLR_LENGTH, extended ? 8 : 2) : 0;
+        if (room < header_size || size > room - header_size) {
+            return FAIL(why, "%s record %" PRIu32 " of %" PRIu32 ", at byte %" PRIu64 ", %s %zu",
+                        extended ? "extended" : "variable-length", i + 1, count, at,
+                        extended ? "is cut: the file ends at byte" : "runs into the points at byte",
+                        span_size(file));
+        }
+        const char *record = file.start + at;
+        if (memcmp(record + VLR_USER, "LASF_Spec", sizeof "LASF_Spec") == 0 &&
+            load_unsigned(record + VLR_ID, 2) == EXTRA_BYTES_ID) {
+            *extra = (span){record + header_size, record + header_size + size};
+        }
+        at += header_size + size;
+    }
+    return true;
+}
+
+bool las_list_fields(const las_header *header, span file, las_fields *fields, problem *why)
+{
+    const span before_points = {file.start, file.start + header->points_offset};
+    span extra = {file.start, file.start};
+    /* In LAS 1.3 the waveforms are an extended record that the header does not count. */
+    const bool lone_waveforms =
+        header->minor_version == 3 &&
+        header->waveform_offset >= las_record_offset(header, header->point_count);
+    return pass_records(before_points, header->header_size, header->vlr_count, false, &extra,
+                        why) &&
+           pass_records(file, header->evlr_offset, header->evlr_count, true, &extra, why) &&
+           pass_records(file, header->waveform_offset, lone_waveforms, true, &extra, why) &&
+           add_standard_fields(header, fields, why) && add_extra_fields(header, extra, fields, why);
+}

@@ -1,0 +1,185 @@
+/* A LAS file's records as labelled points, and the file again with only their classes changed. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "cli/formats/builder.h"
+#include "cli/formats/las/fields.h"
+#include "cli/formats/las/part.h"
+#include "cli/formats/results.h"
+#include "cli/util/array.h"
+
+enum { BATCH_SIZE = 1 << 18 };
+
+static uint64_t records_wanted(const dataset_source *source, const las_header *header)
+{
+    return source->is_part ? source->part_size : header->point_count;
+}
+
+static bool check_range(const dataset_source *source, const las_header *header, problem *why)
+{
+    const uint64_t count = records_wanted(source, header);
+    if (count > header->point_count || source->first_row > header->point_count - count) {
+        return FAIL(why,
+                    "the header counts %" PRIu64 " points, too few for %" PRIu64
+                    " after the first %" PRIu64,
+                    header->point_count, count, source->first_row);
+    }
+    return check_row_count(count, why);
+}
+
+static bool read_records(builder *points, const las_header *header, const las_field *fields,
+                         problem *why)
+{
+    const dataset_source *source = points->data->source;
+    const column_roles *roles = &source->roles;
+    numeric_row values = {0};
+    const size_t count = (size_t)records_wanted(source, header);
+    if (!builder_reserve(points, count, why)) {
+        return false;
+    }
+    const char *record = source->file.bytes + las_record_offset(header, source->first_row);
+    for (size_t i = 0; i < count; i++, record += header->record_size) {
+        for (size_t axis = 0; axis < roles->dim; axis++) {
+            const size_t column = roles->coords[axis];
+            values.coords[axis] = column <= LAS_Z ? las_coordinate(header, record, column)
+                                                  : las_field_value(&fields[column], record);
+        }
+        if (roles->label != NO_COLUMN) {
+            values.label = roles->label == LAS_CLASSIFICATION
+                               ? las_class(header, record)
+                               : las_field_value(&fields[roles->label], record);
+        }
+        if (roles->truth != NO_COLUMN) {
+            values.truth = las_field_value(&fields[roles->truth], record);
+        }
+        values.withheld = las_is_withheld(header, record);
+        if (!builder_add_numeric(points, &values, why)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A writer that was stopped early leaves a count that is too low. */
+static void warn_of_uncounted_records(builder *points, const las_header *header)
+{
+    const uint64_t end = las_record_offset(header, header->point_count);
+    uint64_t next = header->evlr_count > 0 ? header->evlr_offset : points->data->source->file.size;
+    next = header->waveform_offset >= end && header->waveform_offset < next
+               ? header->waveform_offset
+               : next;
+    if (next - end >= header->record_size) {
+        builder_warn(points,
+                     "%" PRIu64 " bytes follow the %" PRIu64 " points that the header counts, from "
+                     "byte %" PRIu64 "; they are kept, but not read",
+                     next - end, header->point_count, end);
+    }
+}
+
+/* Extra bytes may carry any name, but the standard fields are the ones found unasked. */
+static bool choose_columns(builder *points, problem *why)
+{
+    read_options options = *points->options;
+    if (options.coords == NULL) {
+        options.coords = options.lonlat ? "1,2" : "1,2,3";
+    }
+    if (options.label == NULL && options.value == NULL && options.need != LABELS_UNUSED) {
+        options.label = "4";
+    }
+    return builder_choose_columns(points, &options, why);
+}
+
+static bool las_read(builder *points, problem *why)
+{
+    dataset_source *source = points->data->source;
+    input *file = &source->file;
+    las_header *header = source->state;
+    las_fields fields = {.columns = &source->columns};
+    const bool done = las_header_parse(file->bytes, file->size, header, why) &&
+                      check_range(source, header, why) &&
+                      (file->full_size == 0 || las_check_size(header, file->full_size, why)) &&
+                      input_map_rest(file, why) && las_check_size(header, file->size, why) &&
+                      las_list_fields(header, input_span(file), &fields, why) &&
+                      choose_columns(points, why) &&
+                      read_records(points, header, fields.items, why);
+    free(fields.items);
+    if (done) {
+        warn_of_uncounted_records(points, header);
+    }
+    return done;
+}
+
+static bool las_check_write(const dataset *data, const write_options *options, problem *why)
+{
+    if (options->confidence) {
+        return FAIL(why, "a LAS file has no place for a confidence; add --labels-only");
+    }
+    if (!options->predicted &&
+        (data->source->thresholded || data->source->roles.label != LAS_CLASSIFICATION)) {
+        return FAIL(why, "only the classification of a LAS file is written back, and these labels "
+                         "do not come from it; add --labels-only");
+    }
+    return results_check_numeric(data, options, "LAS", why);
+}
+
+static bool las_write(results *rows, FILE *stream, problem *why)
+{
+    const input *file = &rows->data->source->file;
+    const uint64_t first = rows->data->source->first_row;
+    const las_header *header = rows->data->source->state;
+    if (!results_check_range(rows, 0, header->class_mask, "this file's classification", why)) {
+        return false;
+    }
+    const size_t fitting = BATCH_SIZE / header->record_size;
+    const size_t most = rows->data->row_count < fitting ? rows->data->row_count : fitting;
+    char *batch = NULL;
+    if (!array_resize(&batch, most, header->record_size)) {
+        return FAIL_MEMORY(why);
+    }
+    if (first == 0) {
+        (void)fwrite(file->bytes, 1, (size_t)header->points_offset, stream);
+    }
+    while (rows->row < rows->data->row_count) {
+        const size_t left = rows->data->row_count - rows->row;
+        const size_t count = left < most ? left : most;
+        memcpy(batch, file->bytes + las_record_offset(header, first + rows->row),
+               count * header->record_size);
+        for (size_t i = 0; i < count; i++) {
+            const row_result result = results_next(rows);
+            if (result.is_point && result.label != BRD_UNLABELED) {
+                las_set_class(header, batch + i * header->record_size, result.label);
+            }
+        }
+        (void)fwrite(batch, header->record_size, count, stream);
+    }
+    if (first + rows->row == header->point_count) {
+        const size_t end = (size_t)las_record_offset(header, header->point_count);
+        (void)fwrite(file->bytes + end, 1, file->size - end, stream);
+    }
+    free(batch);
+    return true;
+}
+
+const file_format LAS_FORMAT = {.kind = FILE_LAS,
+                                .state_size = sizeof(las_header),
+                                .read = las_read,
+                                .check_write = las_check_write,
+                                .write = las_write};
+
+bool las_count_records(const char *path, uint64_t *count, problem *why)
+{
+    input file;
+    las_header header;
+    const bool done = input_map(path, &file, why) &&
+                      las_header_parse(file.bytes, file.size, &header, why) &&
+                      las_check_size(&header, file.size, why);
+    input_free(&file);
+    *count = done ? header.point_count : 0;
+    return done || FAIL_AT(why, "%s", input_name(path));
+}
+
+uint64_t dataset_part_offset(const dataset *data)
+{
+    const dataset_source *source = data->source;
+    return source->first_row > 0 ? las_record_offset(source->state, source->first_row) : 0;
+}

@@ -1,0 +1,223 @@
+#include "cli/io/encoding.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "cli/util/array.h"
+#include "cli/util/scalar.h"
+
+enum { PROBE_SIZE = 4096 };
+
+typedef struct signature {
+    const char *bytes;
+    size_t size;
+    const char *meaning;
+} signature;
+
+#define SIGNATURE(bytes, meaning)                                                                  \
+    {                                                                                              \
+        bytes, sizeof(bytes) - 1, meaning                                                          \
+    }
+
+static const signature MARKS[] = {
+    SIGNATURE(UTF8_MARK, "UTF-8"),         SIGNATURE("\xff\xfe\0\0", "UTF-32LE"),
+    SIGNATURE("\0\0\xfe\xff", "UTF-32BE"), SIGNATURE("\xff\xfe", "UTF-16LE"),
+    SIGNATURE("\xfe\xff", "UTF-16BE"),     {0}};
+
+static const signature OTHER_KINDS[] = {
+    SIGNATURE("PK\3\4", "a workbook or a zip archive: save the sheet as CSV, or unpack it"),
+    SIGNATURE("\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
+    SIGNATURE("\x1f\x8b", "compressed: unpack it, or pipe it in with `gzip -dc`"),
+    SIGNATURE("BZh91AY", "compressed: unpack it, or pipe it in with `bzip2 -dc`"),
+    SIGNATURE("\xfd"
+              "7zXZ",
+              "compressed: unpack it, or pipe it in with `xz -dc`"),
+    SIGNATURE("\x28\xb5\x2f\xfd", "compressed: unpack it, or pipe it in with `zstd -dc`"),
+    SIGNATURE("PAR1\x15", "a Parquet file: export it as CSV"),
+    SIGNATURE("ASTM-E57", "an E57 file: convert it to LAS or PLY"),
+    SIGNATURE("# .PCD", "a PCD file: convert it to PLY"),
+    SIGNATURE("<?xml", "XML: export the points as CSV"),
+    SIGNATURE("{\"", "JSON: export the points as CSV"),
+    SIGNATURE("{\n", "JSON: export the points as CSV"),
+    SIGNATURE("[{", "JSON: export the points as CSV"),
+    {0}};
+
+static const char *match(span text, const signature *known)
+{
+    for (; known->bytes != NULL; known++) {
+        if (span_size(text) >= known->size && memcmp(text.start, known->bytes, known->size) == 0) {
+            return known->meaning;
+        }
+    }
+    return NULL;
+}
+
+static size_t probe_size(span text)
+{
+    return span_size(text) < PROBE_SIZE ? span_size(text) : PROBE_SIZE;
+}
+
+/* Much of any table is ASCII, which in UTF-16 has a 0 for every other byte. */
+static const char *unmarked_utf16(span text)
+{
+    size_t little = 0;
+    size_t big = 0;
+    const size_t pairs = probe_size(text) / 2;
+    for (size_t i = 0; i < pairs; i++) {
+        little += text.start[2 * i] != 0 && text.start[2 * i + 1] == 0;
+        big += text.start[2 * i] == 0 && text.start[2 * i + 1] != 0;
+    }
+    if (4 * little > pairs && little > 8 * big) {
+        return "UTF-16LE";
+    }
+    return 4 * big > pairs && big > 8 * little ? "UTF-16BE" : NULL;
+}
+
+bool encoding_check_text(span head, problem *why)
+{
+    const char *kind = match(head, OTHER_KINDS);
+    if (kind != NULL) {
+        return FAIL(why, "this is %s", kind);
+    }
+    size_t controls = 0;
+    for (size_t i = 0; i < probe_size(head); i++) {
+        const char byte = head.start[i];
+        controls += byte > 0 && byte < '\x1a' && byte != '\t' && !is_line_end(byte);
+    }
+    if (controls > 1 + probe_size(head) / 32 && match(head, MARKS) == NULL &&
+        unmarked_utf16(head) == NULL) {
+        return FAIL(why, "this is not a text table, a LAS file or a PLY file");
+    }
+    return true;
+}
+
+/* Text in a code page forms a UTF-8 sequence only by rare accident. */
+static bool is_mostly_utf8(span text)
+{
+    size_t sequences = 0;
+    size_t strays = 0;
+    while (!span_is_empty(text)) {
+        if (span_size(text) >= sizeof(uint64_t) &&
+            (load_unsigned(text.start, sizeof(uint64_t)) & UINT64_C(0x8080808080808080)) == 0) {
+            text.start += sizeof(uint64_t);
+            continue;
+        }
+        const size_t size = (unsigned char)*text.start < 0x80 ? 1 : utf8_size(text);
+        sequences += size > 1;
+        strays += size == 0;
+        text.start += size + (size == 0);
+    }
+    return sequences >= strays;
+}
+
+bool converter_open(const char *to, const char *from, iconv_t *converter, problem *why)
+{
+    *converter = iconv_open(to, from);
+    if ((intptr_t)*converter == -1) {
+        return FAIL(why, "cannot convert from %s to %s: %s", from, to, strerror(errno));
+    }
+    return true;
+}
+
+bool encoding_check_name(const char *name, problem *why)
+{
+    iconv_t converter;
+    /* An empty name would mean the locale's encoding, and a slash asks for lossy conversions. */
+    if (*name == '\0' || strlen(name) >= sizeof(encoding){0}.name || strchr(name, '/') != NULL ||
+        !converter_open("UTF-8", name, &converter, why)) {
+        return FAIL_USAGE(
+            why,
+            "--encoding '%s' is not known; `iconv -l` lists the names, such as utf-8, "
+            "utf-16le and windows-1252",
+            name);
+    }
+    (void)iconv_close(converter);
+    return true;
+}
+
+/* Converts all of `text` into `out`, which the caller frees. Returns 0 or an errno. */
+static int convert(iconv_t converter, span text, input *out)
+{
+    char *from = (char *)text.start;
+    size_t left = span_size(text);
+    int error = E2BIG;
+    while (error == E2BIG) {
+        out->capacity = out->size + left + left / 8 + 16;
+        if (!array_resize(&out->bytes, out->capacity + 1, 1)) {
+            return ENOMEM;
+        }
+        char *to = out->bytes + out->size;
+        size_t room = out->capacity - out->size;
+        /* Some converters hold the last letter back, in case an accent follows. */
+        const bool done = iconv(converter, &from, &left, &to, &room) != SIZE_MAX &&
+                          iconv(converter, NULL, NULL, &to, &room) != SIZE_MAX;
+        error = done ? 0 : errno;
+        out->size = out->capacity - room;
+        *to = '\n';
+    }
+    return error;
+}
+
+static bool decode_as(input *file, const char *name, encoding *found, problem *why)
+{
+    iconv_t converter;
+    if (!converter_open("UTF-8", name, &converter, why)) {
+        return false;
+    }
+    input text = {0};
+    const int error = convert(converter, input_span(file), &text);
+    (void)iconv_close(converter);
+    if (error == 0) {
+        input_free(file);
+        *file = text;
+        (void)snprintf(found->name, sizeof found->name, "%s", name);
+        return true;
+    }
+    const size_t line = error == ENOMEM ? 0 : 1 + count_line_ends(input_span(&text));
+    input_free(&text);
+    if (error == ENOMEM) {
+        return FAIL_MEMORY(why);
+    }
+    if (error == EINVAL) {
+        return FAIL(why, "line %zu: the file is cut inside a %s character", line, name);
+    }
+    return FAIL(why, "line %zu is not %s text; --encoding names the right one", line, name);
+}
+
+bool encoding_decode(input *file, const char *name, encoding *found, problem *why)
+{
+    static const char *const UTF8_NAMES[] = {"utf-8", "utf8", NULL};
+    static const char *const UTF16_NAMES[] = {"utf-16", "utf16", NULL};
+    *found = (encoding){0};
+    const span text = input_span(file);
+    if (match(text, MARKS) != NULL) {
+        name = match(text, MARKS);
+    } else if (name == NULL || span_is_any_case(span_of(name), UTF16_NAMES)) {
+        name = unmarked_utf16(text) != NULL ? unmarked_utf16(text) : name;
+    }
+    if (name != NULL) {
+        return span_is_any_case(span_of(name), UTF8_NAMES) || decode_as(file, name, found, why);
+    }
+    found->guessed = !is_mostly_utf8(text);
+    /* Windows-1252 leaves out five bytes that other code pages use. Latin-1 carries any byte there
+     * and back. */
+    return !found->guessed || decode_as(file, "Windows-1252", found, why) ||
+           decode_as(file, "ISO-8859-1", found, why);
+}
+
+bool encoding_check_fits(const encoding *target, const char *text, problem *why)
+{
+    iconv_t converter;
+    if (target->name[0] == '\0') {
+        return true;
+    }
+    if (!converter_open(target->name, "UTF-8", &converter, why)) {
+        return false;
+    }
+    input converted = {0};
+    const int error = convert(converter, span_of(text), &converted);
+    input_free(&converted);
+    (void)iconv_close(converter);
+    return error == 0 ||
+           FAIL(why, "'%s' cannot be written in %s; save the table as UTF-8", text, target->name);
+}

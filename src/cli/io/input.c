@@ -1,0 +1,197 @@
+#include "cli/io/input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/util/array.h"
+
+enum { STEP_SIZE = 4 << 20 };
+
+const char *input_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
+static bool resize(input *file, uint64_t capacity)
+{
+    if (capacity >= SIZE_MAX || !array_resize(&file->bytes, (size_t)capacity + 1, 1)) {
+        return false;
+    }
+    file->capacity = (size_t)capacity;
+    return true;
+}
+
+static void close_descriptor(input *file)
+{
+    if (file->is_open) {
+        (void)close(file->descriptor);
+        file->is_open = false;
+    }
+}
+
+static bool read_step(input *file, size_t step, problem *why)
+{
+    if (file->size == file->capacity && !resize(file, file->size + file->size / 2 + step)) {
+        return FAIL(why, "out of memory after reading %zu MiB", file->size >> 20);
+    }
+    const size_t goal = file->capacity - file->size < step ? file->capacity : file->size + step;
+    while (file->is_open && file->size < goal) {
+        const ssize_t count = read(file->descriptor, file->bytes + file->size, goal - file->size);
+        if (count < 0) {
+            return FAIL(why, "cannot read: %s", strerror(errno));
+        }
+        file->size += (size_t)count;
+        if (count == 0) {
+            close_descriptor(file);
+            file->full_size = file->size;
+        }
+    }
+    file->bytes[file->size] = '\n';
+    return true;
+}
+
+static bool open_descriptor(const char *path, input *file, problem *why)
+{
+    const int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                                  : open(path, O_RDONLY | O_CLOEXEC);
+    *file = (input){.descriptor = descriptor, .is_open = descriptor >= 0};
+    struct stat facts;
+    if (descriptor < 0 || fstat(descriptor, &facts) != 0) {
+        return FAIL(why, "cannot open: %s", strerror(errno));
+    }
+    file->full_size = S_ISREG(facts.st_mode) ? (uint64_t)facts.st_size : 0;
+    return true;
+}
+
+bool input_open(const char *path, input *file, problem *why)
+{
+    if (!open_descriptor(path, file, why)) {
+        return false;
+    }
+    /* Without room for all of it, a bad header or an overlong line is still found step by step. */
+    if (file->full_size > 0) {
+        (void)resize(file, file->full_size + 1);
+    }
+    return read_step(file, HEAD_SIZE, why);
+}
+
+/* Standard input may be a plain file of which something has been read already. */
+static bool try_map(input *file)
+{
+    const size_t size = (size_t)file->full_size;
+    if (!file->is_open || size == 0 || size != file->full_size ||
+        lseek(file->descriptor, 0, SEEK_CUR) != (off_t)file->size) {
+        return false;
+    }
+    void *bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file->descriptor, 0);
+    if (bytes == MAP_FAILED) {
+        return false;
+    }
+    input_free(file);
+    *file = (input){.bytes = bytes, .size = size, .full_size = size, .is_mapped = true};
+    return true;
+}
+
+bool input_map(const char *path, input *file, problem *why)
+{
+    return open_descriptor(path, file, why) &&
+           (try_map(file) || FAIL(why, "this is empty, not a plain file, or too large to map"));
+}
+
+bool input_map_rest(input *file, problem *why)
+{
+    return try_map(file) || input_read_rest(file, false, why);
+}
+
+bool input_copy(const void *bytes, size_t size, input *file, problem *why)
+{
+    *file = (input){.size = size, .full_size = size};
+    if (!resize(file, size)) {
+        return FAIL_MEMORY(why);
+    }
+    if (size > 0) {
+        memcpy(file->bytes, bytes, size);
+    }
+    file->bytes[size] = '\n';
+    return true;
+}
+
+/* The text is not decoded yet, so this allows for UTF-16; the exact limit is applied later. */
+static bool check_last_line(const input *file, size_t step_start, size_t *line_start, problem *why)
+{
+    for (size_t at = file->size; at > step_start; at--) {
+        if (is_line_end(file->bytes[at - 1])) {
+            *line_start = at;
+            break;
+        }
+    }
+    if (file->size - *line_start > 2 * (size_t)MAX_LINE_SIZE) {
+        return FAIL_LONG_LINE(why,
+                              1 + count_line_ends((span){file->bytes, file->bytes + *line_start}));
+    }
+    return true;
+}
+
+bool input_read_rest(input *file, bool as_lines, problem *why)
+{
+    size_t line_start = 0;
+    for (size_t checked = 0; file->is_open; checked = file->size) {
+        if (!read_step(file, STEP_SIZE, why) ||
+            (as_lines && !check_last_line(file, checked, &line_start, why))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void input_free(input *file)
+{
+    close_descriptor(file);
+    if (file->is_mapped) {
+        (void)munmap(file->bytes, file->size);
+    } else {
+        free(file->bytes);
+    }
+    *file = (input){0};
+}
+
+cursor cursor_start(const input *file)
+{
+    span text = input_span(file);
+    (void)span_skip(&text, UTF8_MARK);
+    return (cursor){text.start, text.end, 1};
+}
+
+span cursor_take_line(cursor *place)
+{
+    span line = {place->at, place->at};
+    while (!is_line_end(*line.end)) {
+        line.end++;
+    }
+    cursor_pass_line_end(place, line.end);
+    return line;
+}
+
+size_t count_line_ends(span text)
+{
+    if (span_is_empty(text)) {
+        return 0;
+    }
+    size_t count = is_line_end(*text.start);
+    /* Sums in a byte, without branches, so that the compiler takes many bytes at a time. */
+    enum { BLOCK = 224 };
+    for (const char *at = text.start + 1; at < text.end;) {
+        const ptrdiff_t size = text.end - at < BLOCK ? text.end - at : BLOCK;
+        uint8_t sum = 0;
+        for (ptrdiff_t i = 0; i < size; i++) {
+            sum += (uint8_t)((at[i] == '\r') | ((at[i] == '\n') & (at[i - 1] != '\r')));
+        }
+        count += sum;
+        at += size;
+    }
+    return count;
+}

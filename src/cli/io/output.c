@@ -1,0 +1,284 @@
+#include "cli/io/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct output {
+    FILE *stream;
+    int descriptor;   /* -1 for standard output */
+    int error;        /* the errno of the first write that failed */
+    size_t unflushed; /* bytes since the disk was last set to work */
+    bool direct;
+    bool replaces; /* there is an old file */
+    volatile sig_atomic_t has_name;
+    output *next;
+    char shown[PATH_MAX];
+    char target[PATH_MAX]; /* with symbolic links followed */
+    char folder[PATH_MAX];
+    char temporary[PATH_MAX + 64];
+};
+
+static const int FATAL_SIGNALS[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXCPU, SIGALRM};
+
+/* For the signal handler. */
+static output *volatile open_outputs;
+
+static void remove_temporaries_and_die(int number)
+{
+    for (const output *file = open_outputs; file != NULL; file = file->next) {
+        if (file->has_name) {
+            (void)unlink(file->temporary);
+        }
+    }
+    (void)raise(number);
+}
+
+/* A signal that the program handles or ignores does not end it, and is left as it is. */
+static void catch_fatal_signals(void)
+{
+    for (size_t i = 0; i < sizeof FATAL_SIGNALS / sizeof *FATAL_SIGNALS; i++) {
+        struct sigaction action;
+        if (sigaction(FATAL_SIGNALS[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL) {
+            action.sa_handler = remove_temporaries_and_die;
+            action.sa_flags = (int)SA_RESETHAND;
+            (void)sigaction(FATAL_SIGNALS[i], &action, NULL);
+        }
+    }
+}
+
+/* The path under which a nameless file can be given a name. */
+typedef struct descriptor_path {
+    char text[32];
+} descriptor_path;
+
+static descriptor_path path_of(int descriptor)
+{
+    descriptor_path path;
+    (void)snprintf(path.text, sizeof path.text, "/proc/self/fd/%d", descriptor);
+    return path;
+}
+
+/* A file without a name vanishes however the program ends. */
+static void create_nameless(output *file)
+{
+    file->descriptor = open(file->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (file->descriptor >= 0 && access(path_of(file->descriptor).text, F_OK) != 0) {
+        (void)close(file->descriptor);
+        file->descriptor = -1;
+    }
+}
+
+/* Creates the temporary file under a fresh name, or gives one to the nameless file. */
+static bool name_temporary(output *file)
+{
+    static unsigned serial;
+    catch_fatal_signals();
+    do {
+        (void)snprintf(file->temporary, sizeof file->temporary, "%s/.brdenoise-%ld-%u.tmp",
+                       file->folder, (long)getpid(), serial++);
+        if (file->descriptor >= 0) {
+            file->has_name = linkat(AT_FDCWD, path_of(file->descriptor).text, AT_FDCWD,
+                                    file->temporary, AT_SYMLINK_FOLLOW) == 0;
+        } else {
+            file->descriptor = open(file->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+            file->has_name = file->descriptor >= 0;
+        }
+    } while (!file->has_name && errno == EEXIST);
+    return file->has_name;
+}
+
+/* Follows links by hand, since the last may point to a file that does not exist yet. */
+static bool find_target(output *file)
+{
+    enum { MAX_LINKS = 40 };
+    memcpy(file->target, file->shown, sizeof file->target);
+    for (int step = 0; step < MAX_LINKS; step++) {
+        char text[PATH_MAX];
+        memcpy(text, file->target, sizeof text);
+        (void)snprintf(file->folder, sizeof file->folder, "%s", dirname(text));
+        const ssize_t size = readlink(file->target, text, sizeof text - 1);
+        if (size < 0) {
+            return errno == EINVAL || errno == ENOENT;
+        }
+        text[size] = '\0';
+        if (snprintf(file->target, sizeof file->target, "%s/%s", text[0] == '/' ? "" : file->folder,
+                     text) >= PATH_MAX) {
+            errno = ENAMETOOLONG;
+            return false;
+        }
+    }
+    errno = ELOOP;
+    return false;
+}
+
+/* These stand for a descriptor that the shell opened, even if a plain file lies behind it. */
+static bool names_a_descriptor(const char *path)
+{
+    return strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
+           strncmp(path, "/proc/self/fd/", 14) == 0;
+}
+
+/* A member of the file's group can keep the group although not the owner. */
+void keep_permissions(int descriptor, const struct stat *old)
+{
+    const bool same_group = fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
+    const bool same_owner = fchown(descriptor, old->st_uid, (gid_t)-1) == 0;
+    (void)fchmod(descriptor, old->st_mode & (same_group && same_owner ? 07777 : 0777));
+}
+
+/* Leaves the cause of a failure in errno. */
+static bool open_descriptor(output *file, bool try_nameless)
+{
+    struct stat old;
+    file->replaces = stat(file->shown, &old) == 0;
+    file->direct = file->replaces ? !S_ISREG(old.st_mode) || names_a_descriptor(file->shown)
+                                  : file->shown[0] == '\0' || strchr(file->shown, 0)[-1] == '/';
+    if (file->direct) {
+        file->descriptor = open(file->shown, O_WRONLY | O_APPEND | O_CLOEXEC);
+        return file->descriptor >= 0;
+    }
+    if (!find_target(file) || (file->replaces && access(file->target, W_OK) != 0)) {
+        return false;
+    }
+    if (try_nameless) {
+        create_nameless(file);
+    }
+    if (file->descriptor < 0 && !name_temporary(file)) {
+        return false;
+    }
+    if (file->replaces) {
+        keep_permissions(file->descriptor, &old);
+    }
+    return true;
+}
+
+/* Lets the disk work while the rest is produced, which shortens the wait in fsync(). */
+static void start_writeback(output *file, size_t size)
+{
+    enum { WORTHWHILE = 8 << 20 };
+    file->unflushed += size;
+    if (file->replaces && !file->direct && file->unflushed >= WORTHWHILE) {
+        (void)sync_file_range(file->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+        file->unflushed = 0;
+    }
+}
+
+/* Stands between the stream and the descriptor, because a stream forgets why a write failed. */
+static ssize_t write_bytes(void *cookie, const char *bytes, size_t size)
+{
+    output *file = cookie;
+    for (size_t done = 0; done < size && file->error == 0;) {
+        const ssize_t count = write(file->descriptor, bytes + done, size - done);
+        if (count >= 0) {
+            done += (size_t)count;
+        } else if (errno != EINTR) {
+            file->error = errno;
+        }
+    }
+    start_writeback(file, size);
+    return file->error == 0 ? (ssize_t)size : 0;
+}
+
+static bool open_output(const char *path, bool try_nameless, output **out, problem *why)
+{
+    *out = NULL;
+    output *file = calloc(1, sizeof *file);
+    if (file == NULL) {
+        return FAIL_MEMORY(why);
+    }
+    file->descriptor = -1;
+    file->next = open_outputs;
+    open_outputs = file;
+    /* Past a limit on file sizes, a write should fail as it does on a full disk. */
+    (void)signal(SIGXFSZ, SIG_IGN);
+    if (path == NULL || strcmp(path, "-") == 0) {
+        (void)snprintf(file->shown, sizeof file->shown, "standard output");
+        file->direct = true;
+        file->stream = stdout;
+    } else if (snprintf(file->shown, sizeof file->shown, "%s", path) >= PATH_MAX) {
+        errno = ENAMETOOLONG;
+    } else if (open_descriptor(file, try_nameless)) {
+        file->stream = fopencookie(file, "w", (cookie_io_functions_t){.write = write_bytes});
+    }
+    if (file->stream == NULL) {
+        problem_set(why, false, "cannot write %.512s: %s", file->shown, strerror(errno));
+        output_discard(file);
+        return false;
+    }
+    *out = file;
+    return true;
+}
+
+bool output_open(const char *path, output **out, problem *why)
+{
+    return open_output(path, true, out, why);
+}
+
+bool output_open_named(const char *path, output **out, problem *why)
+{
+    return open_output(path, false, out, why);
+}
+
+FILE *output_stream(const output *file)
+{
+    return file->stream;
+}
+
+/* Waits for the disk only where a crash could otherwise cost an old file. Some file systems report
+ * a full disk no sooner than on close(). */
+static bool move_into_place(output *file)
+{
+    if ((file->replaces && fsync(file->descriptor) != 0 && errno != EINVAL) ||
+        (!file->has_name && !name_temporary(file))) {
+        return false;
+    }
+    const int descriptor = file->descriptor;
+    file->descriptor = -1;
+    if (close(descriptor) != 0 || rename(file->temporary, file->target) != 0) {
+        return false;
+    }
+    file->has_name = false;
+    return true;
+}
+
+bool output_commit(output *file, problem *why)
+{
+    const bool written = fflush(file->stream) == 0 && !ferror(file->stream);
+    const bool done = written && (file->direct || move_into_place(file));
+    if (!done) {
+        problem_set(why, false, "cannot write %.512s: %s", file->shown,
+                    strerror(file->error != 0 ? file->error : errno));
+    }
+    output_discard(file);
+    return done;
+}
+
+void output_discard(output *file)
+{
+    if (file == NULL) {
+        return;
+    }
+    if (file->stream != NULL && file->stream != stdout) {
+        file->error = ECANCELED; /* so that closing writes nothing more */
+        (void)fclose(file->stream);
+    }
+    if (file->descriptor >= 0) {
+        (void)close(file->descriptor);
+    }
+    if (file->has_name) {
+        (void)unlink(file->temporary);
+    }
+    output *volatile *link = &open_outputs;
+    while (*link != file) {
+        link = &(*link)->next;
+    }
+    *link = file->next;
+    free(file);
+}

@@ -1,0 +1,37 @@
+/* An output file that appears whole or not at all.
+ *
+ * The bytes go to a temporary file beside the target, which replaces the target only once they are
+ * all written. So a full disk, an interrupt or a failure leaves the old file as it was, and the
+ * target may be the input. A device, a pipe and standard output are written directly. */
+#ifndef CLI_IO_OUTPUT_H
+#define CLI_IO_OUTPUT_H
+
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "cli/util/error.h"
+
+typedef struct output output;
+
+/* NULL and "-" mean standard output. Opening is cheap and leaves the target alone, so do it
+ * before long work: a path that cannot be written then fails at once. Several may be open. */
+bool output_open(const char *path, output **out, problem *why);
+
+/* What output_open() does on a file system without nameless files: the temporary file has a hidden
+ * name from the start, and is removed if a signal that can be caught ends the program. */
+bool output_open_named(const char *path, output **out, problem *why);
+
+/* Write here without checking each call: output_commit() reports any error. */
+FILE *output_stream(const output *file);
+
+/* Puts the file in its place. Frees `file`, on failure too. */
+bool output_commit(output *file, problem *why);
+
+/* Frees `file` and leaves the target as it was. NULL does nothing. */
+void output_discard(output *file);
+
+/* Gives a new file the owner, group and mode of the one that it will replace, as far as the user
+ * and the file system allow: the content matters more. */
+void keep_permissions(int descriptor, const struct stat *old);
+
+#endif

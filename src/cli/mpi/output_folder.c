@@ -1,0 +1,223 @@
+#include "cli/mpi/output_folder.h"
+
+#include "cli/formats/las/part.h"
+#include "cli/io/output.h"
+#include "cli/mpi/ranks.h"
+#include "cli/util/paths.h"
+#include "cli/util/wording.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool fail_to_write(const char *path, const char *name, problem *why)
+{
+    const char *reason = strerror(errno);
+    file_path file;
+    return join_path(path, name, &file, why) &&
+           FAIL(why, "cannot write %.512s: %s", file.text, reason);
+}
+
+/* A draft has a number for a name, so that none can be taken for a tile. */
+static bool draft_path(const tile_folder *folder, size_t index, file_path *out, problem *why)
+{
+    return join_path(folder->drafts.text, phrased("%zu", index).text, out, why);
+}
+
+static bool make_hidden_folder(tile_folder *folder, problem *why)
+{
+    file_path drafts;
+    if (!join_path(folder->path, ".brdenoise-XXXXXX", &drafts, why)) {
+        return false;
+    }
+    if (mkdtemp(drafts.text) == NULL) {
+        return fail_to_write(folder->path, "", why);
+    }
+    folder->drafts = drafts;
+    return true;
+}
+
+static bool start_drafts(tile_folder *folder, problem *why)
+{
+    if (!all_done(!is_root() || make_hidden_folder(folder, why), why)) {
+        return false;
+    }
+    broadcast(&folder->drafts, sizeof folder->drafts);
+    return all_done(access(folder->drafts.text, W_OK) == 0 ||
+                        FAIL(why, "rank %d cannot write in %s, which all ranks must share: %s",
+                             own_rank(), folder->path, strerror(errno)),
+                    why);
+}
+
+/* Only once the ranks have agreed that none is writing. */
+static void remove_drafts(tile_folder *folder)
+{
+    if (is_root() && folder->drafts.text[0] != '\0') {
+        for (size_t index = 0; index < folder->list->count; index++) {
+            file_path draft;
+            problem ignored;
+            if (draft_path(folder, index, &draft, &ignored)) {
+                (void)unlink(draft.text);
+            }
+        }
+        (void)rmdir(folder->drafts.text);
+    }
+    folder->drafts.text[0] = '\0';
+}
+
+/* Renaming would fail on a folder, after other tiles had been replaced, and would pass over a
+ * file's protection. */
+static bool check_targets(const tile_folder *folder, problem *why)
+{
+    for (size_t index = 0; index < folder->list->count; index++) {
+        const char *name = folder->list->tiles[index].name;
+        file_path target;
+        struct stat old;
+        if (!join_path(folder->path, name, &target, why)) {
+            return false;
+        }
+        const bool exists = stat(target.text, &old) == 0;
+        if (exists && !S_ISREG(old.st_mode)) {
+            return FAIL(why, "cannot write %.512s: it is not a plain file", target.text);
+        }
+        if (exists && access(target.text, W_OK) != 0) {
+            return fail_to_write(folder->path, name, why);
+        }
+    }
+    return true;
+}
+
+static bool make_folder(tile_folder *folder, problem *why)
+{
+    struct stat old;
+    if (stat(folder->path, &old) == 0 && S_ISDIR(old.st_mode)) {
+        return true;
+    }
+    if (has_extension(folder->path, tile_extensions)) {
+        return FAIL(why,
+                    "the output would be a folder, so it cannot be named %s; tiles are not merged",
+                    folder->path);
+    }
+    folder->is_new = mkdir(folder->path, 0777) == 0;
+    return folder->is_new || fail_to_write(folder->path, "", why);
+}
+
+bool folder_open(const char *path, const tile_list *list, tile_folder *folder, problem *why)
+{
+    *folder = (tile_folder){.path = path, .list = list};
+    const bool done = all_done(!is_root() || make_folder(folder, why), why) &&
+                      start_drafts(folder, why) &&
+                      all_done(!is_root() || check_targets(folder, why), why);
+    remove_drafts(folder);
+    return done;
+}
+
+/* NFS clients write back whole pages, so two that write one file at once can wipe out each other's
+ * ends. The lock, which closing lifts, makes them take turns and look at the file afresh. Parallel
+ * file systems may refuse it, and have no need of it. */
+static void wait_for_turn(int descriptor)
+{
+    struct flock whole_file = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    while (fcntl(descriptor, F_SETLKW, &whole_file) != 0 && errno == EINTR) {
+    }
+}
+
+/* Other ranks may write other parts of the file, so it is never truncated. */
+static FILE *open_draft(const file_path *draft, uint64_t offset)
+{
+    const int descriptor = open(draft->text, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        return NULL;
+    }
+    wait_for_turn(descriptor);
+    FILE *stream = lseek(descriptor, (off_t)offset, SEEK_SET) >= 0 ? fdopen(descriptor, "w") : NULL;
+    if (stream == NULL) {
+        (void)close(descriptor);
+    }
+    return stream;
+}
+
+/* Waits for the disk only where a crash could otherwise cost an old tile. */
+static bool write_draft(const tile_folder *folder, const portion *own, const part *piece,
+                        problem *why)
+{
+    const char *name = folder->list->tiles[piece->tile].name;
+    file_path draft;
+    file_path target;
+    if (!draft_path(folder, piece->tile, &draft, why) ||
+        !join_path(folder->path, name, &target, why)) {
+        return false;
+    }
+    struct stat old;
+    const bool replaces = stat(target.text, &old) == 0;
+    FILE *stream = open_draft(&draft, dataset_part_offset(piece->data));
+    if (stream == NULL) {
+        return fail_to_write(folder->path, name, why);
+    }
+    const bool done = part_write(own, piece, &(write_options){0}, stream, why) &&
+                      ((fflush(stream) == 0 && !ferror(stream) &&
+                        (!replaces || fsync(fileno(stream)) == 0 || errno == EINVAL)) ||
+                       fail_to_write(folder->path, name, why));
+    const bool closed = fclose(stream) == 0;
+    return done && (closed || fail_to_write(folder->path, name, why));
+}
+
+static bool write_drafts(const tile_folder *folder, const portion *own, problem *why)
+{
+    /* Past a limit on file sizes, a write should fail as it does on a full disk. */
+    (void)signal(SIGXFSZ, SIG_IGN);
+    bool done = true;
+    for (size_t index = 0; done && index < own->part_count; index++) {
+        done = write_draft(folder, own, &own->parts[index], why);
+    }
+    return done;
+}
+
+/* Only once all ranks have written, since the old mode may not let them. */
+static void take_over_permissions(const file_path *draft, const file_path *target)
+{
+    struct stat old;
+    const int descriptor =
+        stat(target->text, &old) == 0 ? open(draft->text, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor >= 0) {
+        keep_permissions(descriptor, &old);
+        (void)close(descriptor);
+    }
+}
+
+static bool name_drafts(const tile_folder *folder, problem *why)
+{
+    for (size_t index = 0; index < folder->list->count; index++) {
+        const char *name = folder->list->tiles[index].name;
+        file_path draft;
+        file_path target;
+        if (!draft_path(folder, index, &draft, why) ||
+            !join_path(folder->path, name, &target, why)) {
+            return false;
+        }
+        take_over_permissions(&draft, &target);
+        if (rename(draft.text, target.text) != 0) {
+            return fail_to_write(folder->path, name, why);
+        }
+    }
+    return true;
+}
+
+bool folder_write(tile_folder *folder, const portion *own, problem *why)
+{
+    const bool done = start_drafts(folder, why) && all_done(write_drafts(folder, own, why), why) &&
+                      all_done(!is_root() || name_drafts(folder, why), why);
+    remove_drafts(folder);
+    return done;
+}
+
+void folder_close(const tile_folder *folder)
+{
+    if (folder->is_new) {
+        (void)rmdir(folder->path);
+    }
+}

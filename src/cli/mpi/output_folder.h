@@ -1,0 +1,27 @@
+/* A folder of tiles as output.
+ *
+ * Each rank writes its records into drafts in a hidden folder inside it. Only when all drafts are
+ * whole and on the disk do they take the tiles' names, so the folder may be the input. */
+#ifndef CLI_MPI_OUTPUT_FOLDER_H
+#define CLI_MPI_OUTPUT_FOLDER_H
+
+#include "cli/mpi/rank_share.h"
+
+typedef struct tile_folder {
+    const char *path;
+    const tile_list *list;
+    bool is_new;      /* on the root: there was nothing at `path` */
+    file_path drafts; /* the hidden folder while there is one; else "" */
+} tile_folder;
+
+/* Collective. Makes the folder if need be, and finds out before the long work whether every rank
+ * can write the tiles there. Close it after a failure too. */
+bool folder_open(const char *path, const tile_list *list, tile_folder *folder, problem *why);
+
+/* Collective. */
+bool folder_write(tile_folder *folder, const portion *own, problem *why);
+
+/* Removes a new folder that has stayed empty. A zeroed one does nothing. */
+void folder_close(const tile_folder *folder);
+
+#endif

@@ -1,0 +1,65 @@
+#include "cli/mpi/output_stream.h"
+
+#include "cli/mpi/ranks.h"
+#include "cli/util/library_calls.h"
+
+enum { PIECE_BYTES = 1 << 18 };
+
+/* Each send waits for the root to be ready, or the root would have to keep all that comes early. */
+static ssize_t send_to_root(void *cookie, const char *bytes, size_t size)
+{
+    (void)cookie;
+    for (size_t done = 0; done < size; done += PIECE_BYTES) {
+        const size_t piece = size - done < PIECE_BYTES ? size - done : PIECE_BYTES;
+        MPI_Ssend(bytes + done, (int)piece, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
+    }
+    return (ssize_t)size;
+}
+
+/* An empty message ends a rank's turn. */
+static void pass_on(int rank, char *buffer, FILE *stream)
+{
+    for (int size = 1; size > 0;) {
+        MPI_Status receipt;
+        MPI_Recv(buffer, PIECE_BYTES, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &receipt);
+        MPI_Get_count(&receipt, MPI_BYTE, &size);
+        (void)fwrite(buffer, 1, (size_t)size, stream);
+    }
+}
+
+static bool write_parts(const portion *own, const write_options *how, FILE *stream, problem *why)
+{
+    bool done = true;
+    for (size_t index = 0; done && index < own->part_count; index++) {
+        done = part_write(own, &own->parts[index], how, stream, why);
+    }
+    return done;
+}
+
+static bool send_parts(const portion *own, const write_options *how, char *buffer, problem *why)
+{
+    FILE *stream = fopencookie(NULL, "w", (cookie_io_functions_t){.write = send_to_root});
+    bool done = stream != NULL || FAIL_MEMORY(why);
+    if (done) {
+        (void)setvbuf(stream, buffer, _IOFBF, PIECE_BYTES);
+        done = write_parts(own, how, stream, why);
+        (void)fclose(stream);
+    }
+    MPI_Send(NULL, 0, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
+    return done;
+}
+
+bool relay_portions(const portion *own, const write_options *how, FILE *stream, problem *why)
+{
+    char *buffer = allocate(PIECE_BYTES, 1, why);
+    bool done = all_done(buffer != NULL, why);
+    if (done) {
+        done = is_root() ? write_parts(own, how, stream, why) : send_parts(own, how, buffer, why);
+        for (int rank = 1; is_root() && rank < rank_count(); rank++) {
+            pass_on(rank, buffer, stream);
+        }
+        done = all_done(done, why);
+    }
+    free(buffer);
+    return done;
+}

@@ -1,0 +1,118 @@
+#include "cli/mpi/rank_share.h"
+
+#include "cli/formats/las/part.h"
+#include "cli/mpi/ranks.h"
+#include "cli/util/library_calls.h"
+#include "cli/util/wording.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct record_range {
+    uint64_t first;
+    uint64_t end;
+} record_range;
+
+static uint64_t clamp(uint64_t value, record_range range)
+{
+    return value < range.first ? range.first : value > range.end ? range.end : value;
+}
+
+static record_range own_range(const tile_list *list)
+{
+    const record_range all = {0, list->starts[list->count]};
+    const uint64_t each = (all.end - 1) / (uint64_t)rank_count() + 1;
+    const uint64_t first = each * (uint64_t)own_rank();
+    return (record_range){clamp(first, all), clamp(first + each, all)};
+}
+
+/* Any other label is a word, whose class would depend on the words that a rank happens to see. */
+static bool check_whole_numbers(const dataset *data, problem *why)
+{
+    for (size_t index = 0; index < data->classes.count; index++) {
+        const char *name = data->classes.names[index];
+        if (strcmp(name, in_digits(data->classes.values[index]).text) != 0) {
+            return FAIL(why,
+                        "%s: across ranks a class must be a 32-bit whole number, and %.60s is not; "
+                        "for measurements, use --value and --threshold",
+                        data->name, name);
+        }
+    }
+    return true;
+}
+
+static bool take_points(portion *own, dataset *data, size_t capacity, problem *why)
+{
+    if (own->coords == NULL) {
+        own->dim = data->dim;
+        own->coords = allocate(capacity, own->dim * sizeof *own->coords, why);
+        own->labels = allocate(capacity, sizeof *own->labels, why);
+    }
+    if (own->coords == NULL || own->labels == NULL) {
+        return false;
+    }
+    if (data->n > 0) {
+        memcpy(own->coords + own->n * own->dim, data->coords, data->n * own->dim * sizeof(double));
+        memcpy(own->labels + own->n, data->labels, data->n * sizeof *own->labels);
+    }
+    own->n += data->n;
+    free(data->coords);
+    data->coords = NULL;
+    return true;
+}
+
+static bool read_parts(const tile_list *list, const read_options *how, portion *own, problem *why)
+{
+    const record_range range = own_range(list);
+    if (range.end - range.first > BRD_MAX_POINTS) {
+        return FAIL(why, "%" PRIu64 " records a rank pass the limit of %d; use more ranks",
+                    range.end - range.first, BRD_MAX_POINTS);
+    }
+    for (size_t index = 0; index < list->count; index++) {
+        const record_range whole = {list->starts[index], list->starts[index + 1]};
+        const uint64_t first = clamp(range.first, whole);
+        const size_t count = (size_t)(clamp(range.end, whole) - first);
+        if (count == 0 && !(whole.first == whole.end && is_root())) {
+            continue;
+        }
+        part *piece = &own->parts[own->part_count++];
+        *piece = (part){.tile = index, .first_point = own->n};
+        file_path path;
+        if (!tile_path(list, index, &path, why) ||
+            !dataset_read_part(path.text, how, first - whole.first, count, &piece->data, why) ||
+            !check_whole_numbers(piece->data, why) ||
+            !take_points(own, piece->data, (size_t)(range.end - range.first), why)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool portion_read(const tile_list *list, const read_options *how, portion *out, problem *why)
+{
+    *out = (portion){.parts = allocate(list->count, sizeof *out->parts, why)};
+    if (!all_done(out->parts != NULL && read_parts(list, how, out, why), why)) {
+        return false;
+    }
+    broadcast(&out->dim, sizeof out->dim); /* for the ranks that have read nothing */
+    return true;
+}
+
+void portion_free(portion *own)
+{
+    for (size_t index = 0; index < own->part_count; index++) {
+        dataset_free(own->parts[index].data);
+    }
+    free(own->parts);
+    free(own->coords);
+    free(own->labels);
+    free(own->confidence);
+}
+
+bool part_write(const portion *own, const part *piece, const write_options *how, FILE *stream,
+                problem *why)
+{
+    const double *confidence = how->confidence ? own->confidence + piece->first_point : NULL;
+    return dataset_write(piece->data, how, own->labels + piece->first_point, confidence, stream,
+                         why);
+}

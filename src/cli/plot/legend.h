@@ -1,0 +1,38 @@
+/* A figure's colours and markers, and the legend that explains them. */
+#ifndef CLI_PLOT_LEGEND_H
+#define CLI_PLOT_LEGEND_H
+
+#include "cli/plot/view.h"
+#include "cli/report/label_counts.h"
+
+#define COLOR_UNCHANGED 0xebebebU
+
+typedef enum symbol { SYMBOL_DOT, SYMBOL_QUERY, SYMBOL_BOUNDARY } symbol;
+
+typedef struct legend_entry {
+    symbol shape;
+    color ink;
+    phrase text;
+} legend_entry;
+
+enum { CLASS_COLORS = 8, MAX_LEGEND_ENTRIES = CLASS_COLORS + 5 };
+
+typedef struct legend {
+    const class_list *classes;
+    color colors[SLOT_COUNT];
+    size_t count;
+    legend_entry entries[MAX_LEGEND_ENTRIES];
+} legend;
+
+/* The most frequent classes get a colour each, and any others share a grey. */
+void legend_make(const figure *plot, legend *out);
+
+color legend_color(const legend *key, int32_t label);
+
+void symbol_draw(canvas *picture, position centre, symbol shape, color ink);
+
+/* Flows the entries into lines of `width` pixels from `corner`, and returns their height. With a
+ * NULL picture it only measures. */
+int legend_draw(const legend *key, canvas *picture, position corner, int width);
+
+#endif

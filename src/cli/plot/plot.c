@@ -1,0 +1,148 @@
+#include "cli/plot/plot.h"
+
+#include "cli/plot/boundary.h"
+#include "cli/plot/dots.h"
+#include "cli/plot/font.h"
+#include "cli/plot/legend.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+enum { MARGIN = 24, TITLE_HEIGHT = 34, PANEL_GAP = 26, AXIS_HEIGHT = 62, CAPTION_HEIGHT = 28 };
+
+typedef struct page {
+    const figure *plot;
+    view axes;
+    legend key;
+    dot_map dots; /* of all points */
+    canvas picture;
+} page;
+
+typedef struct brush {
+    const legend *key;
+    const panel *content;
+} brush;
+
+static color class_color(const void *user, size_t point)
+{
+    const brush *paint = user;
+    const color ink = legend_color(paint->key, paint->content->labels[point]);
+    return paint->content->shows_queries ? color_mix(ink, COLOR_PAPER, 0.68) : ink;
+}
+
+static color unchanged_color(const void *user, size_t point)
+{
+    (void)user;
+    (void)point;
+    return COLOR_UNCHANGED;
+}
+
+static bool draw_points(page *sheet, const panel *content, position corner, problem *why)
+{
+    const brush paint = {&sheet->key, content};
+    if (content->earlier == NULL) {
+        dot_map_paint(&sheet->dots, &sheet->picture, corner, class_color, &paint);
+        return true;
+    }
+    dot_map changed;
+    if (!dot_map_create(&sheet->axes, content->labels, content->earlier, &changed, why)) {
+        return false;
+    }
+    dot_map_paint(&sheet->dots, &sheet->picture, corner, unchanged_color, NULL);
+    dot_map_paint(&changed, &sheet->picture, corner, class_color, &paint);
+    dot_map_free(&changed);
+    return true;
+}
+
+static void draw_queries(page *sheet, position corner)
+{
+    const figure *plot = sheet->plot;
+    for (size_t i = 0; i < plot->query_count; i++) {
+        if (plot->query_answers[i] != BRD_UNLABELED) {
+            const position place = view_locate(&sheet->axes, plot->query_points[i]);
+            symbol_draw(&sheet->picture, (position){corner.x + place.x, corner.y + place.y},
+                        SYMBOL_QUERY, legend_color(&sheet->key, plot->query_answers[i]));
+        }
+    }
+}
+
+static void draw_title(canvas *picture, const panel *content, position corner)
+{
+    static const text_style title_style = {.height = 18, .ink = COLOR_TEXT, .bold = true};
+    static const text_style remark_style = {.height = 15, .ink = COLOR_FAINT_TEXT};
+    position start = {corner.x - 2, corner.y - 13};
+    font_draw(picture, start, content->title, &title_style);
+    start.x += font_width(content->title, &title_style) + 14;
+    font_draw(picture, start, content->remark.text, &remark_style);
+}
+
+static position panel_corner(const page *sheet, size_t index)
+{
+    const view *axes = &sheet->axes;
+    const double before = (double)index;
+    position corner = {MARGIN + view_left_margin(axes), MARGIN + TITLE_HEIGHT};
+    if (axes->stacked) {
+        corner.y += before * (axes->height + PANEL_GAP + TITLE_HEIGHT);
+    } else {
+        corner.x += before * (axes->width + PANEL_GAP);
+    }
+    return corner;
+}
+
+static bool draw_panel(page *sheet, size_t index, problem *why)
+{
+    const figure *plot = sheet->plot;
+    const panel *content = &plot->panels[index];
+    const position corner = panel_corner(sheet, index);
+    if (!draw_points(sheet, content, corner, why) ||
+        (plot->model != NULL &&
+         !boundary_draw(plot->model, &sheet->axes, &sheet->picture, corner, why))) {
+        return false;
+    }
+    if (content->shows_queries) {
+        draw_queries(sheet, corner);
+    }
+    view_draw_axes(&sheet->axes, &sheet->picture, corner, sheet->axes.stacked || index == 0,
+                   !sheet->axes.stacked || index + 1 == plot->panel_count);
+    draw_title(&sheet->picture, content, corner);
+    return true;
+}
+
+/* Makes a canvas that holds the panels, and draws the legend and the caption below them. */
+static bool lay_out(page *sheet, problem *why)
+{
+    static const text_style caption_style = {.height = 13, .ink = COLOR_FAINT_TEXT};
+    const figure *plot = sheet->plot;
+    const phrase caption = phrased("%s, %s: %s", basename(plot->data->name),
+                                   counted(plot->data->n, "point").text, plot->caption.text);
+    const position last = panel_corner(sheet, plot->panel_count - 1);
+    const position footer = {panel_corner(sheet, 0).x, last.y + sheet->axes.height + AXIS_HEIGHT};
+    const int width =
+        (int)fmax(last.x + sheet->axes.width - footer.x, font_width(caption.text, &caption_style));
+    const double baseline =
+        footer.y + legend_draw(&sheet->key, NULL, footer, width) + CAPTION_HEIGHT;
+    if (!canvas_create(&sheet->picture, (int)footer.x + width + MARGIN, (int)baseline + MARGIN)) {
+        return FAIL_MEMORY(why);
+    }
+    legend_draw(&sheet->key, &sheet->picture, footer, width);
+    font_draw(&sheet->picture, (position){footer.x, baseline}, caption.text, &caption_style);
+    return true;
+}
+
+bool plot_write(const figure *plot, FILE *stream, problem *why)
+{
+    page sheet = {.plot = plot};
+    legend_make(plot, &sheet.key);
+    bool done = view_create(plot, &sheet.axes, why) && lay_out(&sheet, why) &&
+                dot_map_create(&sheet.axes, NULL, NULL, &sheet.dots, why);
+    for (size_t index = 0; done && index < plot->panel_count; index++) {
+        done = draw_panel(&sheet, index, why);
+    }
+    done = done && (canvas_write_png(&sheet.picture, stream) ||
+                    FAIL(why, "cannot write the plot: %s", strerror(errno)));
+    canvas_free(&sheet.picture);
+    dot_map_free(&sheet.dots);
+    view_free(&sheet.axes);
+    return done;
+}

@@ -1,0 +1,28 @@
+/* Counts of what became of the labels. */
+#ifndef CLI_REPORT_LABEL_COUNTS_H
+#define CLI_REPORT_LABEL_COUNTS_H
+
+#include "cli/formats/classes.h"
+
+/* A class is counted at its place in the class list, and unlabelled points here. */
+enum { UNLABELED_SLOT = BRD_MAX_CLASSES, SLOT_COUNT };
+
+/* Nothing but 64-bit sums, so the tallies of the parts of a cloud add up member by member. */
+typedef struct tally {
+    uint64_t points;
+    uint64_t changed;
+    uint64_t with_truth;
+    uint64_t wrong_before; /* of those with a truth; a point without a label is wrong */
+    uint64_t wrong_after;
+    uint64_t before[SLOT_COUNT];
+    uint64_t after[SLOT_COUNT];
+} tally;
+
+/* Where `label` is counted; UNLABELED_SLOT if it is not listed. */
+size_t class_slot(const class_list *classes, int32_t label);
+
+/* Adds `n` points to `counts`. `truth` may be NULL. */
+void tally_add(tally *counts, const class_list *classes, const int32_t *before,
+               const int32_t *after, const int32_t *truth, size_t n);
+
+#endif

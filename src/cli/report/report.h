@@ -1,0 +1,39 @@
+/* What a command has to tell: a summary and warnings for people, and the same facts as JSON.
+ *
+ * Adding to a report cannot fail; a lack of memory on the way shows in report_write_json(). */
+#ifndef CLI_REPORT_REPORT_H
+#define CLI_REPORT_REPORT_H
+
+#include <jansson.h>
+
+#include "cli/args/options.h"
+
+typedef struct report report;
+
+bool report_create(const char *program, const options *settings, report **out, problem *why);
+void report_free(report *notes);
+
+/* Adds a line to the summary, unless the options ask for quiet. */
+void report_line(report *notes, const char *heading, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Adds a warning, in the manner of a problem's message, to both forms. */
+void report_warning(report *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* These add a member to the JSON. The first takes over `value`; NULL text gives null. */
+void report_set(report *notes, const char *key, json_t *value);
+void report_set_count(report *notes, const char *key, uint64_t count);
+void report_set_text(report *notes, const char *key, const char *text);
+
+/* Adds `value` to the array `key`, which must have been set, and takes it over. */
+void report_append(report *notes, const char *key, json_t *value);
+
+/* A JSON string, even if `text` is not UTF-8, as a path need not be. */
+json_t *report_string(const char *text);
+
+/* Prints, in one piece, the lines and warnings added since it was last called. */
+void report_print(report *notes, FILE *stream);
+
+bool report_write_json(const report *notes, FILE *stream, problem *why);
+
+#endif

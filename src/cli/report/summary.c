@@ -1,0 +1,281 @@
+#include "cli/report/summary.h"
+
+#include "cli/args/option_table.h"
+
+#include <math.h>
+#include <string.h>
+
+input_figures input_figures_of(const dataset *data)
+{
+    return (input_figures){.name = data->name,
+                           .points = data->n,
+                           .withheld = data->withheld,
+                           .without_coordinates = data->row_count - data->n - data->withheld,
+                           .dim = data->dim,
+                           .coord_names = data->coord_names,
+                           .label_name = data->label_name};
+}
+
+extent extent_of(const double *coords, size_t n, size_t dim)
+{
+    extent range = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    for (size_t point = 0; point < n; point++) {
+        for (size_t axis = 0; axis < 2; axis++) {
+            const double value = axis < dim ? coords[point * dim + axis] : 0;
+            range.low[axis] = value < range.low[axis] ? value : range.low[axis];
+            range.high[axis] = value > range.high[axis] ? value : range.high[axis];
+        }
+    }
+    return range;
+}
+
+static void summarize_coordinates(report *notes, const options *settings,
+                                  const input_figures *input)
+{
+    enum { MOST_LISTED = 6 };
+    phrase list = {""};
+    report_set(notes, "coordinates", json_array());
+    for (size_t axis = 0; axis < input->dim; axis++) {
+        report_append(notes, "coordinates", report_string(input->coord_names[axis]));
+        if (axis < MOST_LISTED) {
+            list = phrased("%s%s%s", list.text, axis > 0 ? ", " : "", input->coord_names[axis]);
+        }
+    }
+    if (input->dim > MOST_LISTED) {
+        list = phrased("%s and %zu more", list.text, input->dim - MOST_LISTED);
+    }
+    report_line(notes, "coordinates", "%s%s", list.text,
+                settings->read.lonlat ? " (degrees on the sphere)" : "");
+    report_set(notes, "lonlat", json_boolean(settings->read.lonlat));
+}
+
+void summarize_input(report *notes, const options *settings, const input_figures *input)
+{
+    report_line(notes, command_table[settings->command].name, "%s", input->name);
+    report_set_text(notes, "input", input->name);
+    report_line(notes, "points", "%s", grouped(input->points).text);
+    report_set_count(notes, "points", input->points);
+    if (input->withheld > 0) {
+        report_line(notes, "withheld", "%s more, left as they are", grouped(input->withheld).text);
+    }
+    report_set_count(notes, "withheld", input->withheld);
+    report_set_count(notes, "rows_without_coordinates", input->without_coordinates);
+    summarize_coordinates(notes, settings, input);
+    if (settings->read.threshold != NULL) {
+        report_line(notes, "labels", "1 where %s > %s, else 0", input->label_name,
+                    settings->read.threshold);
+    } else if (input->label_name != NULL) {
+        report_line(notes, "labels", "column %s", input->label_name);
+    }
+    report_set_text(notes, "label_column", input->label_name);
+}
+
+static bool lies_within(const extent *range, size_t axis, double least, double most)
+{
+    return range->low[axis] >= least && range->high[axis] <= most;
+}
+
+static bool names_an_angle(const char *name)
+{
+    return strncasecmp(name, "lon", 3) == 0 || strncasecmp(name, "lat", 3) == 0;
+}
+
+void warn_of_mixed_units(report *notes, const options *settings, const input_figures *input,
+                         const extent *range)
+{
+    if (!settings->given[OPTION_RADIUS] || settings->read.lonlat || input->dim < 2) {
+        return;
+    }
+    const bool fits_the_globe =
+        (lies_within(range, 0, -180, 360) && lies_within(range, 1, -90, 90)) ||
+        (lies_within(range, 1, -180, 360) && lies_within(range, 0, -90, 90));
+    const bool named =
+        names_an_angle(input->coord_names[0]) && names_an_angle(input->coord_names[1]);
+    const double width = range->high[0] - range->low[0];
+    const double height = range->high[1] - range->low[1];
+    /* Unnamed columns must fill an area and have fractions, unlike a transect or a pixel grid. */
+    const bool surveyed =
+        width > 0 && height > 0 && (width != floor(width) || height != floor(height));
+    /* Few would choose a radius of degrees that spans half of their data, or 2,000 km. */
+    const bool spans_the_data = settings->radius >= fmax(1, hypot(width, height) / 2);
+    if (fits_the_globe && (named || surveyed) &&
+        (spans_the_data || (named && settings->radius >= 20))) {
+        report_warning(notes,
+                       "the coordinates look like degrees, but --radius %g looks like metres; "
+                       "if so, add --lonlat, with the longitude first",
+                       settings->radius);
+    }
+}
+
+static bool has_radius(const options *settings)
+{
+    return settings->given[OPTION_RADIUS] || settings->given[OPTION_DEGREE];
+}
+
+phrase describe_method(const options *settings, const denoise_figures *figures)
+{
+    if (options_are_adaptive(settings)) {
+        return phrased("adaptive");
+    }
+    phrase reach = phrased("links of %s", settings->links != NULL ? settings->links : "");
+    if (has_radius(settings)) {
+        reach = phrased("radius %.7g%s", figures->radius, settings->read.lonlat ? " m" : "");
+    } else if (settings->given[OPTION_NEIGHBORS]) {
+        reach = phrased("%s nearest", grouped(settings->neighbors).text);
+    }
+    return phrased("%s rule, %s schedule, %s", rule_names[settings->rule],
+                   schedule_names[settings->schedule], reach.text);
+}
+
+static void summarize_stop(report *notes, const denoise_figures *figures)
+{
+    const char *key = "all_rounds";
+    const char *reason = "as asked";
+    if (figures->voting_stop == BRD_DYNAMICS_FIXED_POINT) {
+        key = "fixed_point";
+        reason = "stopped at a fixed point";
+    } else if (figures->voting_stop == BRD_DYNAMICS_CYCLE) {
+        key = "cycle";
+        reason = "stopped on a 2-cycle";
+    }
+    report_line(notes, "rounds", "%s, %s", grouped(figures->rounds).text, reason);
+    report_set_count(notes, "rounds", figures->rounds);
+    report_set_text(notes, "stop", key);
+}
+
+static void summarize_voting(report *notes, const options *settings, const denoise_figures *figures)
+{
+    report_set_text(notes, "rule", rule_names[settings->rule]);
+    report_set_text(notes, "schedule", schedule_names[settings->schedule]);
+    if (has_radius(settings)) {
+        report_set(notes, "radius", json_real(figures->radius));
+    } else if (settings->given[OPTION_NEIGHBORS]) {
+        report_set_count(notes, "neighbors", settings->neighbors);
+    } else {
+        report_set_text(notes, "links", settings->links);
+    }
+    report_line(notes, "median degree", "%s", grouped(figures->median_degree).text);
+    report_set_count(notes, "median_degree", figures->median_degree);
+    report_line(notes, "sum of degrees", "%s", grouped(figures->arcs).text);
+    report_set_count(notes, "degree_sum", figures->arcs);
+    report_line(notes, "isolated points", "%s",
+                count_and_percent(figures->isolated, figures->counts.points).text);
+    report_set_count(notes, "isolated", figures->isolated);
+    summarize_stop(notes, figures);
+}
+
+static void summarize_noise(report *notes, const denoise_figures *figures)
+{
+    static const char *const stops[] = {[BRD_DENOISER_FITTED] = "fitted",
+                                        [BRD_DENOISER_TOO_FEW_POINTS] = "too_few_points",
+                                        [BRD_DENOISER_NO_REGIONS] = "no_regions"};
+    const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
+    report_line(notes, "estimated noise", "%s",
+                fitted ? phrased("%.2f%%", 100 * figures->noise_rate).text : "unknown");
+    report_set(notes, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
+    report_set_text(notes, "stop", stops[figures->denoiser_stop]);
+}
+
+static void summarize_error(report *notes, const options *settings, const tally *counts)
+{
+    if (counts->with_truth == 0) {
+        return;
+    }
+    const double compared = (double)counts->with_truth;
+    report_line(notes, "error", "%s before, %s after (column %s, %s)",
+                percent(counts->wrong_before, counts->with_truth).text,
+                percent(counts->wrong_after, counts->with_truth).text, settings->read.truth,
+                counted(counts->with_truth, "point").text);
+    report_set_count(notes, "points_with_truth", counts->with_truth);
+    report_set(notes, "error_before", json_real((double)counts->wrong_before / compared));
+    report_set(notes, "error", json_real((double)counts->wrong_after / compared));
+}
+
+static void summarize_classes(report *notes, const class_list *classes, const tally *counts)
+{
+    const int width = (int)fmax((double)strlen(grouped(counts->points).text), sizeof "before" - 1);
+    report_line(notes, "classes", "%*s  %*s  class", width, "before", width, "after");
+    report_set(notes, "classes", json_array());
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+        if (counts->before[slot] == 0 && counts->after[slot] == 0) {
+            continue;
+        }
+        const bool labelled = slot != UNLABELED_SLOT;
+        report_line(notes, "", "%*s  %*s  %s", width, grouped(counts->before[slot]).text, width,
+                    grouped(counts->after[slot]).text,
+                    labelled ? classes->names[slot] : "(unlabelled)");
+        if (labelled) {
+            report_append(notes, "classes",
+                          json_pack("{s:o, s:I, s:I}", "class", report_string(classes->names[slot]),
+                                    "before", (json_int_t)counts->before[slot], "after",
+                                    (json_int_t)counts->after[slot]));
+        }
+    }
+    report_set_count(notes, "unlabeled_before", counts->before[UNLABELED_SLOT]);
+    report_set_count(notes, "unlabeled_after", counts->after[UNLABELED_SLOT]);
+}
+
+static void warn_of_isolation(report *notes, const options *settings,
+                              const denoise_figures *figures)
+{
+    const uint64_t points = figures->counts.points;
+    phrase advice = {""};
+    if (settings->given[OPTION_RADIUS]) {
+        advice = phrased("; try a larger --radius%s%s", settings->read.lonlat ? ", in metres" : "",
+                         settings->across_ranks ? "" : ", or --degree 20");
+    }
+    if (figures->isolated == points) {
+        report_warning(notes, "all points are isolated, so nothing could change%s", advice.text);
+    } else if (figures->isolated > points / 2) {
+        report_warning(notes, "most points (%s) are isolated and cannot change%s",
+                       percent(figures->isolated, points).text, advice.text);
+    }
+}
+
+static void warn_of_outcome(report *notes, const options *settings, const class_list *classes,
+                            const denoise_figures *figures)
+{
+    const tally *counts = &figures->counts;
+    if (counts->before[UNLABELED_SLOT] == counts->points) {
+        report_warning(notes, "no point has a label, so nothing could change");
+    } else if (!options_are_adaptive(settings)) {
+        warn_of_isolation(notes, settings, figures);
+    } else if (figures->denoiser_stop != BRD_DENOISER_FITTED) {
+        report_warning(notes,
+                       "%s, so nothing was changed; to vote anyway, give --radius or --neighbors",
+                       figures->denoiser_stop == BRD_DENOISER_NO_REGIONS
+                           ? "no two classes prevail in different places: noise cannot be told "
+                             "from a mix of true classes"
+                           : "too few labelled points to estimate the noise");
+    }
+    for (size_t slot = 0; slot < classes->count; slot++) {
+        if (counts->before[slot] > 0 && counts->after[slot] == 0) {
+            report_warning(notes,
+                           "class %s is gone: it had %s and has none left; --only-change or "
+                           "--ignore can protect it",
+                           classes->names[slot], counted(counts->before[slot], "point").text);
+        }
+    }
+    if (settings->read.truth != NULL && counts->with_truth == 0) {
+        report_warning(notes, "column %s gives no point a truth", settings->read.truth);
+    }
+}
+
+void summarize_denoising(report *notes, const options *settings, const class_list *classes,
+                         const denoise_figures *figures)
+{
+    const tally *counts = &figures->counts;
+    const bool adaptive = options_are_adaptive(settings);
+    report_line(notes, "method", "%s", describe_method(settings, figures).text);
+    report_set_text(notes, "method", adaptive ? "adaptive" : "voting");
+    if (adaptive) {
+        summarize_noise(notes, figures);
+    } else {
+        summarize_voting(notes, settings, figures);
+    }
+    report_line(notes, "changed", "%s", count_and_percent(counts->changed, counts->points).text);
+    report_set_count(notes, "changed", counts->changed);
+    summarize_error(notes, settings, counts);
+    summarize_classes(notes, classes, counts);
+    warn_of_outcome(notes, settings, classes, figures);
+}

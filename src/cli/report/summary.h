@@ -1,0 +1,58 @@
+/* The summary of an input and of its denoising, with their warnings. It is made from plain figures,
+ * which may as well be sums over many files or processes. */
+#ifndef CLI_REPORT_SUMMARY_H
+#define CLI_REPORT_SUMMARY_H
+
+#include "brdenoise.h"
+#include "cli/report/label_counts.h"
+#include "cli/report/report.h"
+#include "cli/util/wording.h"
+
+typedef struct input_figures {
+    const char *name;
+    uint64_t points;
+    uint64_t withheld;
+    uint64_t without_coordinates;
+    size_t dim;
+    char *const *coord_names;
+    const char *label_name; /* NULL if there are no labels */
+} input_figures;
+
+/* The range of the first two coordinates; that of the second is 0 to 0 if there is only one. */
+typedef struct extent {
+    double low[2];
+    double high[2];
+} extent;
+
+typedef struct denoise_figures {
+    tally counts;
+
+    /* After voting */
+    double radius; /* that of --radius or --degree */
+    uint64_t median_degree;
+    uint64_t arcs;
+    uint64_t isolated;
+    uint64_t rounds;
+    brd_dynamics_stop voting_stop;
+
+    /* After the adaptive denoiser */
+    brd_denoiser_stop denoiser_stop;
+    double noise_rate;
+} denoise_figures;
+
+input_figures input_figures_of(const dataset *data);
+extent extent_of(const double *coords, size_t n, size_t dim);
+
+void summarize_input(report *notes, const options *settings, const input_figures *input);
+
+/* Warns if the coordinates look like degrees and --radius like metres. Call it before the work. */
+void warn_of_mixed_units(report *notes, const options *settings, const input_figures *input,
+                         const extent *range);
+
+void summarize_denoising(report *notes, const options *settings, const class_list *classes,
+                         const denoise_figures *figures);
+
+/* The method and its settings in a few words, such as "majority rule, sync schedule, radius 2". */
+phrase describe_method(const options *settings, const denoise_figures *figures);
+
+#endif

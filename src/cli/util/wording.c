@@ -1,0 +1,72 @@
+#include "cli/util/wording.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+phrase phrased(const char *format, ...)
+{
+    phrase result = {""};
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    if (length >= (int)sizeof result.text) {
+        size_t end = sizeof result.text - sizeof "...";
+        while (end > 0 && ((unsigned char)result.text[end] & 0xc0) == 0x80) {
+            end--;
+        }
+        memcpy(result.text + end, "...", sizeof "...");
+    }
+    return result;
+}
+
+phrase phrase_of(span text)
+{
+    const size_t size = span_size(text);
+    return phrased("%.*s", (int)(size < sizeof(phrase) ? size : sizeof(phrase)), text.start);
+}
+
+phrase in_digits(int32_t value)
+{
+    return phrased("%" PRId32, value);
+}
+
+phrase grouped(uint64_t count)
+{
+    return count < 1000 ? phrased("%" PRIu64, count)
+                        : phrased("%s,%03" PRIu64, grouped(count / 1000).text, count % 1000);
+}
+
+phrase counted(uint64_t count, const char *noun)
+{
+    return phrased("%s %s%s", grouped(count).text, noun, count == 1 ? "" : "s");
+}
+
+phrase percent(uint64_t part, uint64_t whole)
+{
+    if (part == 0 || part == whole) {
+        return phrased(part == 0 ? "0%%" : "100%%");
+    }
+    const double share = 100 * (double)part / (double)whole;
+    if (share < 0.01 || share > 99.99) {
+        return phrased(share < 0.01 ? "under 0.01%%" : "over 99.99%%");
+    }
+    return phrased("%.2f%%", share);
+}
+
+phrase count_and_percent(uint64_t part, uint64_t whole)
+{
+    return part == 0 ? grouped(0)
+                     : phrased("%s (%s)", grouped(part).text, percent(part, whole).text);
+}
+
+void print_safely(FILE *stream, const char *text)
+{
+    for (const unsigned char *byte = (const unsigned char *)text; *byte != '\0'; byte++) {
+        /* U+0080 to U+009F are controls too, and some stand for an escape and a letter. */
+        const bool upper_control = byte[0] == 0xc2 && byte[1] >= 0x80 && byte[1] <= 0x9f;
+        (void)fputc(upper_control || *byte < ' ' || *byte == 0x7f ? '?' : *byte, stream);
+        byte += upper_control;
+    }
+}
