@@ -15,11 +15,11 @@ int main(int argc, char **argv)
                                           [COMMAND_SIMULATE] = simulate_command};
     reserve_standard_streams();
     options settings;
-    problem why;
-    const bool done = parse_arguments(argc, argv, &settings, &why) &&
+    cli_error err;
+    const bool done = parse_arguments(argc, argv, &settings, &err) &&
                       (settings.help || settings.version
-                           ? help_print(program, &settings, &why)
-                           : check_conflicts(&settings, &why) &&
-                                 job_run(program, &settings, bodies[settings.command], &why));
-    return done ? EXIT_SUCCESS : help_explain(program, settings.command, &why);
+                           ? help_print(program, &settings, &err)
+                           : check_conflicts(&settings, &err) &&
+                                 job_run(program, &settings, bodies[settings.command], &err));
+    return done ? EXIT_SUCCESS : help_explain(program, settings.command, &err);
 }

@@ -19,12 +19,12 @@
 
 enum { TABLE_ROWS = 1000000, REPEATS = 3 };
 
-static problem why;
+static cli_error err;
 
 static void need(bool done)
 {
     if (!done) {
-        (void)fprintf(stderr, "bench_formats: %s%s\n", why.message, brd_last_error());
+        (void)fprintf(stderr, "bench_formats: %s%s\n", err.message, brd_last_error());
         exit(EXIT_FAILURE);
     }
 }
@@ -50,7 +50,7 @@ static double make_table(const char *path, const table_style *style)
 {
     FILE *stream = fopen(path, "wb");
     sink *out;
-    need(stream != NULL && sink_open(stream, &style->encoding, &out, &why));
+    need(stream != NULL && sink_open(stream, &style->encoding, &out, &err));
     rng random = {1};
     for (size_t i = 0; i <= TABLE_ROWS; i++) {
         static const char *const LABELS[2][3] = {{"0", "1", "2"}, {"forest", "water", "prairié"}};
@@ -88,7 +88,7 @@ static void time_tables(const char *path)
         for (int repeat = 0; repeat < REPEATS; repeat++) {
             dataset *data;
             const double start = now();
-            need(dataset_read(path, &(read_options){0}, &data, &why));
+            need(dataset_read(path, &(read_options){0}, &data, &err));
             best = fmin(best, now() - start);
             need(data->n == TABLE_ROWS && data->classes.count == 3);
             dataset_free(data);
@@ -158,9 +158,9 @@ static double time_write(const char *path, const dataset *data, const int32_t *l
 {
     output *file;
     const double start = now();
-    need(output_open(path, &file, &why) &&
-         dataset_write(data, &(write_options){0}, labels, NULL, output_stream(file), &why) &&
-         output_commit(file, &why));
+    need(output_open(path, &file, &err) &&
+         dataset_write(data, &(write_options){0}, labels, NULL, output_stream(file), &err) &&
+         output_commit(file, &err));
     return now() - start;
 }
 
@@ -169,7 +169,7 @@ static void time_las(const char *path, size_t count)
     make_las(path, count);
     dataset *data;
     const double start = now();
-    need(dataset_read(path, &(read_options){0}, &data, &why));
+    need(dataset_read(path, &(read_options){0}, &data, &err));
     const double reading = now() - start;
     int32_t *labels = malloc(count * sizeof *labels);
     need(labels != NULL);

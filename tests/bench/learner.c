@@ -260,9 +260,9 @@ static dataset *read_rio(const char *path)
     const read_options options = {
         .coords = "longitude,latitude", .value = "total_field_anomaly_nt", .threshold = "100"};
     dataset *rio = NULL;
-    problem why;
-    if (!dataset_read(path, &options, &rio, &why)) {
-        give_up(why.message);
+    cli_error err;
+    if (!dataset_read(path, &options, &rio, &err)) {
+        give_up(err.message);
     }
     return rio;
 }

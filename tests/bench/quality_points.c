@@ -51,10 +51,10 @@ int main(int argc, char **argv)
                     stderr);
         return 2;
     }
-    problem why;
+    cli_error err;
     dataset *data = NULL;
-    if (!dataset_read(argv[1], &options, &data, &why)) {
-        (void)fprintf(stderr, "%s\n", why.message);
+    if (!dataset_read(argv[1], &options, &data, &err)) {
+        (void)fprintf(stderr, "%s\n", err.message);
         return 1;
     }
     const bool written = write_points(data);

@@ -14,8 +14,8 @@ static void check_written_again(const dataset *data, const links *found)
     }
     REQUIRE(fclose(stream) == 0);
     links again;
-    problem why;
-    REQUIRE(links_read_memory("in", file.bytes, file.size, data, &again, &why));
+    cli_error err;
+    REQUIRE(links_read_memory("in", file.bytes, file.size, data, &again, &err));
     REQUIRE(again.count == found->count && again.dropped == 0);
     for (size_t i = 0; i < 2 * found->count; i++) {
         REQUIRE(again.ends[i] == found->ends[i]);
@@ -32,13 +32,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         data = read_checked(TABLE, sizeof TABLE - 1, &(read_options){0});
     }
     links found;
-    problem why;
-    if (links_read_memory("in", bytes, size, data, &found, &why)) {
+    cli_error err;
+    if (links_read_memory("in", bytes, size, data, &found, &err)) {
         check_written_again(data, &found);
         free(found.ends);
     } else {
         REQUIRE(found.ends == NULL);
-        check_message(why.message);
+        check_message(err.message);
     }
     return 0;
 }

@@ -47,7 +47,7 @@ static void check_table(const uint8_t *bytes, size_t size, const read_options *o
         const bool only_adds =
             columns_named(&data->source->columns, "denoised") == NO_COLUMN &&
             columns_named(&data->source->columns, "denoised_confidence") == NO_COLUMN &&
-            span_is_empty(sheet->gslib_count);
+            sv_is_empty(sheet->gslib_count);
         if (file.bytes != NULL && only_adds) {
             check_text_is_kept(bytes, size, file);
         }

@@ -48,12 +48,12 @@ static inline void check_dataset(const dataset *data)
 static inline dataset *read_checked(const void *bytes, size_t size, const read_options *options)
 {
     dataset *data;
-    problem why;
-    if (dataset_read_memory("in", bytes, size, options, &data, &why)) {
+    cli_error err;
+    if (dataset_read_memory("in", bytes, size, options, &data, &err)) {
         check_dataset(data);
     } else {
-        REQUIRE(data == NULL && !why.usage);
-        check_message(why.message);
+        REQUIRE(data == NULL && !err.usage);
+        check_message(err.message);
     }
     return data;
 }
@@ -70,12 +70,12 @@ static inline written write_checked(const dataset *data, write_options options,
     FILE *stream = open_memstream(&file.bytes, &file.size);
     double *confidence = calloc(data->n, sizeof *confidence);
     REQUIRE(stream != NULL && confidence != NULL);
-    problem why;
-    const bool done = dataset_write(data, &options, labels, confidence, stream, &why);
+    cli_error err;
+    const bool done = dataset_write(data, &options, labels, confidence, stream, &err);
     REQUIRE(fclose(stream) == 0 && done == (file.size > 0));
     free(confidence);
     if (!done) {
-        check_message(why.message);
+        check_message(err.message);
         free(file.bytes);
         file.bytes = NULL;
     }

@@ -50,9 +50,9 @@ void assert_contains(const char *text, const char *words)
 dataset *must_read(blob file, read_options options)
 {
     dataset *data;
-    problem why;
-    if (!dataset_read_memory("in", file.data, file.size, &options, &data, &why)) {
-        fail_msg("%s\n%.300s", why.message, file.data);
+    cli_error err;
+    if (!dataset_read_memory("in", file.data, file.size, &options, &data, &err)) {
+        fail_msg("%s\n%.300s", err.message, file.data);
         abort();
     }
     return data;
@@ -61,21 +61,21 @@ dataset *must_read(blob file, read_options options)
 void must_refuse(blob file, read_options options, const char *words)
 {
     dataset *data;
-    problem why;
-    if (dataset_read_memory("in", file.data, file.size, &options, &data, &why)) {
+    cli_error err;
+    if (dataset_read_memory("in", file.data, file.size, &options, &data, &err)) {
         fail_msg("read, although \"%s\" was expected:\n%.300s", words, file.data);
     }
     assert_null(data);
-    assert_contains(why.message, words);
+    assert_contains(err.message, words);
 }
 
 static bool try_write(const dataset *data, write_options options, const int32_t *labels,
-                      const double *confidence, blob *file, problem *why)
+                      const double *confidence, blob *file, cli_error *err)
 {
     FILE *stream = open_memstream(&file->data, &file->size);
     assert_non_null(stream);
     const bool written = dataset_write(data, &options, labels != NULL ? labels : data->labels,
-                                       confidence, stream, why);
+                                       confidence, stream, err);
     assert_int_equal(fclose(stream), 0);
     return written;
 }
@@ -84,9 +84,9 @@ blob must_write(const dataset *data, write_options options, const int32_t *label
                 const double *confidence)
 {
     blob file;
-    problem why;
-    if (!try_write(data, options, labels, confidence, &file, &why)) {
-        fail_msg("%s", why.message);
+    cli_error err;
+    if (!try_write(data, options, labels, confidence, &file, &err)) {
+        fail_msg("%s", err.message);
     }
     return file;
 }
@@ -95,9 +95,9 @@ void must_refuse_write(const dataset *data, write_options options, const int32_t
                        const char *words)
 {
     blob file;
-    problem why;
-    assert_false(try_write(data, options, labels, NULL, &file, &why));
-    assert_contains(why.message, words);
+    cli_error err;
+    assert_false(try_write(data, options, labels, NULL, &file, &err));
+    assert_contains(err.message, words);
     assert_int_equal(file.size, 0);
     free(file.data);
 }

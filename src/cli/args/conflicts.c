@@ -14,62 +14,63 @@ static const char *name_of(option_id id)
 }
 
 /* Refuses option `id` unless `met`, which `needed` describes. */
-static bool needs(const options *settings, option_id id, bool met, const char *needed, problem *why)
+static bool needs(const options *settings, option_id id, bool met, const char *needed,
+                  cli_error *err)
 {
-    return !settings->given[id] || met || FAIL_USAGE(why, "%s needs %s", name_of(id), needed);
+    return !settings->given[id] || met || FAIL_USAGE(err, "%s needs %s", name_of(id), needed);
 }
 
-static bool check_denoise(const options *settings, problem *why)
+static bool check_denoise(const options *settings, cli_error *err)
 {
     for (option_id first = OPTION_RADIUS; first <= OPTION_LINKS; first++) {
         for (option_id second = first + 1; second <= OPTION_LINKS; second++) {
             if (settings->given[first] && settings->given[second]) {
-                return FAIL_USAGE(why, "%s and %s each choose the neighbours; give only one",
+                return FAIL_USAGE(err, "%s and %s each choose the neighbours; give only one",
                                   name_of(first), name_of(second));
             }
         }
     }
     for (option_id id = OPTION_RULE; id <= OPTION_DIRECTIONS; id++) {
         if (!needs(settings, id, !options_are_adaptive(settings),
-                   "a neighbourhood: --radius, --degree, --neighbors or --links", why)) {
+                   "a neighbourhood: --radius, --degree, --neighbors or --links", err)) {
             return false;
         }
     }
     return needs(settings, OPTION_BETA, settings->rule == BRD_RULE_RANDOMIZED, "--rule randomized",
-                 why) &&
+                 err) &&
            needs(settings, OPTION_DIRECTIONS, settings->rule == BRD_RULE_CONSERVATIVE,
-                 "--rule conservative", why);
+                 "--rule conservative", err);
 }
 
-static bool check_learn(const options *settings, problem *why)
+static bool check_learn(const options *settings, cli_error *err)
 {
     if (!settings->given[OPTION_BUDGET]) {
-        return FAIL_USAGE(why, "learn needs --budget B, the most labels to use");
+        return FAIL_USAGE(err, "learn needs --budget B, the most labels to use");
     }
     return needs(settings, OPTION_BANDWIDTH, settings->kernel == BRD_KERNEL_GAUSSIAN,
-                 "--kernel gaussian", why) &&
-           needs(settings, OPTION_STATE, settings->interactive, "--interactive", why) &&
+                 "--kernel gaussian", err) &&
+           needs(settings, OPTION_STATE, settings->interactive, "--interactive", err) &&
            needs(settings, OPTION_STATE, !is_standard_stream(settings->state),
-                 "a file, to resume from", why) &&
+                 "a file, to resume from", err) &&
            needs(settings, OPTION_INTERACTIVE, !is_standard_stream(settings->input),
-                 "a file as INPUT, since your answers come on standard input", why);
+                 "a file as INPUT, since your answers come on standard input", err);
 }
 
-static bool check_predict(const options *settings, problem *why)
+static bool check_predict(const options *settings, cli_error *err)
 {
     const read_options *read = &settings->read;
     return needs(settings, OPTION_UNLABELED,
                  read->label != NULL || read->value != NULL || read->truth != NULL,
-                 "a column to apply to: --label, --value or --truth", why);
+                 "a column to apply to: --label, --value or --truth", err);
 }
 
-static bool check_simulate(const options *settings, problem *why)
+static bool check_simulate(const options *settings, cli_error *err)
 {
     if (settings->boundary == BOUNDARY_SINE && settings->dim < 2) {
-        return FAIL_USAGE(why, "--boundary sine needs --dim 2 or more");
+        return FAIL_USAGE(err, "--boundary sine needs --dim 2 or more");
     }
     return needs(settings, OPTION_RADIUS, settings->noise == NOISE_POCKETS,
-                 "--noise pockets, whose size it sets", why);
+                 "--noise pockets, whose size it sets", err);
 }
 
 typedef struct named_path {
@@ -77,12 +78,12 @@ typedef struct named_path {
     const char *path;
 } named_path;
 
-static bool check_streams(const named_path *files, size_t count, const char *stream, problem *why)
+static bool check_streams(const named_path *files, size_t count, const char *stream, cli_error *err)
 {
     for (size_t i = 0; i < count; i++) {
         for (size_t j = i + 1; j < count; j++) {
             if (is_standard_stream(files[i].path) && is_standard_stream(files[j].path)) {
-                return FAIL_USAGE(why, "%s and %s cannot both be standard %s", files[i].name,
+                return FAIL_USAGE(err, "%s and %s cannot both be standard %s", files[i].name,
                                   files[j].name, stream);
             }
         }
@@ -90,7 +91,7 @@ static bool check_streams(const named_path *files, size_t count, const char *str
     return true;
 }
 
-static bool check_files(const options *settings, problem *why)
+static bool check_files(const options *settings, cli_error *err)
 {
     enum { OUTPUT = 0, WRITTEN = 4, INPUT = 6, FILES = 7 };
     const bool rewrites_input = settings->command != COMMAND_LEARN;
@@ -107,36 +108,36 @@ static bool check_files(const options *settings, problem *why)
             const bool in_place =
                 i == OUTPUT && j == INPUT && rewrites_input && !settings->labels_only;
             if (!in_place && is_same_file(files[i].path, files[j].path)) {
-                return FAIL_USAGE(why, "%s would overwrite %s, %s", files[i].name, files[j].name,
+                return FAIL_USAGE(err, "%s would overwrite %s, %s", files[i].name, files[j].name,
                                   files[j].path);
             }
         }
     }
-    return check_streams(files, WRITTEN, "output", why) &&
-           check_streams(files + WRITTEN, FILES - WRITTEN, "input", why);
+    return check_streams(files, WRITTEN, "output", err) &&
+           check_streams(files + WRITTEN, FILES - WRITTEN, "input", err);
 }
 
-bool check_conflicts(const options *settings, problem *why)
+bool check_conflicts(const options *settings, cli_error *err)
 {
     if (settings->command == COMMAND_NONE) {
-        return FAIL_USAGE(why, "give a command: denoise, learn, predict or simulate");
+        return FAIL_USAGE(err, "give a command: denoise, learn, predict or simulate");
     }
     if (settings->command == COMMAND_SIMULATE) {
-        return check_simulate(settings, why);
+        return check_simulate(settings, err);
     }
     if (settings->input == NULL) {
-        return FAIL_USAGE(why, "%s needs %san INPUT file, or - for standard input",
+        return FAIL_USAGE(err, "%s needs %san INPUT file, or - for standard input",
                           command_table[settings->command].name,
                           settings->command == COMMAND_PREDICT ? "a MODEL and " : "");
     }
-    return (settings->command != COMMAND_DENOISE || check_denoise(settings, why)) &&
-           (settings->command != COMMAND_LEARN || check_learn(settings, why)) &&
-           (settings->command != COMMAND_PREDICT || check_predict(settings, why)) &&
-           read_options_check(&settings->read, why) && check_files(settings, why);
+    return (settings->command != COMMAND_DENOISE || check_denoise(settings, err)) &&
+           (settings->command != COMMAND_LEARN || check_learn(settings, err)) &&
+           (settings->command != COMMAND_PREDICT || check_predict(settings, err)) &&
+           read_options_check(&settings->read, err) && check_files(settings, err);
 }
 
-bool check_directions(const options *settings, size_t dim, problem *why)
+bool check_directions(const options *settings, size_t dim, cli_error *err)
 {
     return !settings->given[OPTION_DIRECTIONS] || dim > 3 ||
-           FAIL(why, "--directions needs more than 3 coordinates; with %zu the rule is exact", dim);
+           FAIL(err, "--directions needs more than 3 coordinates; with %zu the rule is exact", dim);
 }

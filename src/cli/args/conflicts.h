@@ -5,9 +5,9 @@
 
 #include "cli/args/options.h"
 
-bool check_conflicts(const options *settings, problem *why);
+bool check_conflicts(const options *settings, cli_error *err);
 
 /* Refuses --directions where the conservative rule is exact for `dim` coordinates. */
-bool check_directions(const options *settings, size_t dim, problem *why);
+bool check_directions(const options *settings, size_t dim, cli_error *err);
 
 #endif

@@ -79,10 +79,10 @@ static void print_overview(FILE *stream, const char *program)
                   program);
 }
 
-bool help_print(const char *program, const options *settings, problem *why)
+bool help_print(const char *program, const options *settings, cli_error *err)
 {
     output *page = NULL;
-    if (!output_open(NULL, &page, why)) {
+    if (!output_open(NULL, &page, err)) {
         return false;
     }
     FILE *stream = output_stream(page);
@@ -93,15 +93,15 @@ bool help_print(const char *program, const options *settings, problem *why)
     } else {
         print_command(stream, program, settings->command);
     }
-    return output_commit(page, why);
+    return output_commit(page, err);
 }
 
-int help_explain(const char *program, command which, const problem *why)
+int help_explain(const char *program, command which, const cli_error *err)
 {
     (void)fprintf(stderr, "%s: ", program);
-    print_safely(stderr, why->message);
+    print_safely(stderr, err->message);
     (void)fputc('\n', stderr);
-    if (!why->usage) {
+    if (!err->usage) {
         return EXIT_FAILURE;
     }
     const bool known = which != COMMAND_NONE;

@@ -14,13 +14,13 @@ static const options defaults = {
 
 static bool read_number(const char *text, double *number)
 {
-    return number_parse(span_of(text), '.', number) && isfinite(*number);
+    return number_parse(sv_of(text), '.', number) && isfinite(*number);
 }
 
 /* Takes digits, or a form such as 1e6 where a double holds it exactly. */
 static bool read_whole(const char *text, uint64_t *whole)
 {
-    if (count_parse(span_of(text), whole)) {
+    if (count_parse(sv_of(text), whole)) {
         return true;
     }
     double number = 0;
@@ -32,34 +32,35 @@ static bool read_whole(const char *text, uint64_t *whole)
     return true;
 }
 
-static bool parse_whole(const option_syntax *option, const char *text, uint64_t *out, problem *why)
+static bool parse_whole(const option_syntax *option, const char *text, uint64_t *out,
+                        cli_error *err)
 {
     if (!read_whole(text, out) || *out < option->least || *out > option->most) {
-        return FAIL_USAGE(why, "%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+        return FAIL_USAGE(err, "%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                           option->name, option->least, option->most, text);
     }
     return true;
 }
 
-static bool parse_number(const option_syntax *option, const char *text, double *out, problem *why)
+static bool parse_number(const option_syntax *option, const char *text, double *out, cli_error *err)
 {
     const bool valid = read_number(text, out) && *out >= 0;
     if (option->most > 0 && !(valid && *out <= (double)option->most)) {
-        return FAIL_USAGE(why, "%s takes a number from 0 to %" PRIu64 ", not '%s'", option->name,
+        return FAIL_USAGE(err, "%s takes a number from 0 to %" PRIu64 ", not '%s'", option->name,
                           option->most, text);
     }
-    return valid || FAIL_USAGE(why, "%s takes a number of 0 or more, not '%s'", option->name, text);
+    return valid || FAIL_USAGE(err, "%s takes a number of 0 or more, not '%s'", option->name, text);
 }
 
 /* Ends the failure's message with the candidate that is closest to `word`, if any is close. */
-static bool fail_suggesting(problem *why, const char *word, const char *const *candidates,
+static bool fail_suggesting(cli_error *err, const char *word, const char *const *candidates,
                             size_t count)
 {
-    const char *closest = suggest(word, candidates, count);
-    return closest != NULL && FAIL_USAGE(why, "%s; did you mean %s?", why->message, closest);
+    const char *closest = nearest_spelling(word, candidates, count);
+    return closest != NULL && FAIL_USAGE(err, "%s; did you mean %s?", err->message, closest);
 }
 
-static bool parse_choice(const option_syntax *option, const char *text, int *out, problem *why)
+static bool parse_choice(const option_syntax *option, const char *text, int *out, cli_error *err)
 {
     const char *const *choices = option->choices;
     size_t count = 0;
@@ -69,36 +70,36 @@ static bool parse_choice(const option_syntax *option, const char *text, int *out
             return true;
         }
     }
-    problem_set(why, true, "%s takes", option->name);
+    error_set(err, true, "%s takes", option->name);
     for (size_t i = 0; i < count; i++) {
         const char *joint = i + 1 < count ? ", " : " or ";
-        problem_set(why, true, "%s%s%s", why->message, i == 0 ? " " : joint, choices[i]);
+        error_set(err, true, "%s%s%s", err->message, i == 0 ? " " : joint, choices[i]);
     }
-    problem_set(why, true, "%s, not '%s'", why->message, text);
-    return fail_suggesting(why, text, choices, count);
+    error_set(err, true, "%s, not '%s'", err->message, text);
+    return fail_suggesting(err, text, choices, count);
 }
 
-static bool store(const option_syntax *option, const char *text, options *settings, problem *why)
+static bool store(const option_syntax *option, const char *text, options *settings, cli_error *err)
 {
     void *field = (char *)settings + option->offset;
     if (option->kind == VALUE_NONE) {
         *(bool *)field = true;
-        return text == NULL || FAIL_USAGE(why, "%s takes no value", option->name);
+        return text == NULL || FAIL_USAGE(err, "%s takes no value", option->name);
     }
     if (text == NULL || text[0] == '\0') {
-        return FAIL_USAGE(why, "%s needs a value: %s %s", option->name, option->name,
+        return FAIL_USAGE(err, "%s needs a value: %s %s", option->name, option->name,
                           option->placeholder);
     }
     if (settings->given[option->id]) {
-        return FAIL_USAGE(why, "%s is given twice", option->name);
+        return FAIL_USAGE(err, "%s is given twice", option->name);
     }
     switch (option->kind) {
     case VALUE_WHOLE:
-        return parse_whole(option, text, field, why);
+        return parse_whole(option, text, field, err);
     case VALUE_NUMBER:
-        return parse_number(option, text, field, why);
+        return parse_number(option, text, field, err);
     case VALUE_CHOICE:
-        return parse_choice(option, text, field, why);
+        return parse_choice(option, text, field, err);
     default:
         *(const char **)field = text;
         return true;
@@ -121,13 +122,13 @@ static const option_syntax *find_option(command which, const char *name)
     return NULL;
 }
 
-static bool fail_unknown_option(command which, const char *name, problem *why)
+static bool fail_unknown_option(command which, const char *name, cli_error *err)
 {
     for (command other = 0; other < COMMAND_NONE; other++) {
         if (find_option(other, name) != NULL) {
             return which == COMMAND_NONE
-                       ? FAIL_USAGE(why, "the command comes first, before %s", name)
-                       : FAIL_USAGE(why, "%s is an option of %s, not of %s", name,
+                       ? FAIL_USAGE(err, "the command comes first, before %s", name)
+                       : FAIL_USAGE(err, "%s is an option of %s, not of %s", name,
                                     command_table[other].name, command_table[which].name);
         }
     }
@@ -138,13 +139,13 @@ static bool fail_unknown_option(command which, const char *name, problem *why)
             names[count++] = option->name;
         }
     }
-    problem_set(why, true, "unknown option %s", name);
-    return fail_suggesting(why, name, names, count);
+    error_set(err, true, "unknown option %s", name);
+    return fail_suggesting(err, name, names, count);
 }
 
 /* Takes the option at `**next` and its value, which follows an `=` or is the next argument. Names
  * are never abbreviated, so that a later release can add options without breaking a script. */
-static bool parse_option(char *const **next, options *settings, problem *why)
+static bool parse_option(char *const **next, options *settings, cli_error *err)
 {
     const char *argument = *(*next)++;
     const char *equals = strchr(argument, '=');
@@ -152,21 +153,21 @@ static bool parse_option(char *const **next, options *settings, problem *why)
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(argument, "="), argument);
     const option_syntax *option = find_option(settings->command, name);
     if (option == NULL) {
-        return fail_unknown_option(settings->command, name, why);
+        return fail_unknown_option(settings->command, name, err);
     }
     const char *text = equals != NULL ? equals + 1 : NULL;
     if (option->kind != VALUE_NONE && text == NULL && **next != NULL &&
         strncmp(**next, "--", 2) != 0) {
         text = *(*next)++;
     }
-    if (!store(option, text, settings, why)) {
+    if (!store(option, text, settings, err)) {
         return false;
     }
     settings->given[option->id] = true;
     return true;
 }
 
-static bool parse_command(const char *word, options *settings, problem *why)
+static bool parse_command(const char *word, options *settings, cli_error *err)
 {
     const char *names[COMMAND_NONE];
     for (command which = 0; which < COMMAND_NONE; which++) {
@@ -176,21 +177,21 @@ static bool parse_command(const char *word, options *settings, problem *why)
             return true;
         }
     }
-    problem_set(why, true, "unknown command '%s'", word);
-    return fail_suggesting(why, word, names, COMMAND_NONE);
+    error_set(err, true, "unknown command '%s'", word);
+    return fail_suggesting(err, word, names, COMMAND_NONE);
 }
 
-static bool parse_operand(const char *word, options *settings, problem *why)
+static bool parse_operand(const char *word, options *settings, cli_error *err)
 {
     if (settings->command == COMMAND_NONE) {
-        return parse_command(word, settings, why);
+        return parse_command(word, settings, err);
     }
     if (settings->command == COMMAND_PREDICT && settings->model == NULL) {
         settings->model = word;
     } else if (settings->command != COMMAND_SIMULATE && settings->input == NULL) {
         settings->input = word;
     } else {
-        return FAIL_USAGE(why, "unexpected argument '%s'; name an output with -o", word);
+        return FAIL_USAGE(err, "unexpected argument '%s'; name an output with -o", word);
     }
     return true;
 }
@@ -203,24 +204,24 @@ static void shorten_standard_output(const char **path)
     }
 }
 
-bool parse_arguments(int argc, char *const *argv, options *out, problem *why)
+bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err)
 {
     *out = defaults;
     char *const *next = argv + (argc > 0 ? 1 : 0);
     if (*next != NULL && strcmp(*next, "help") == 0) {
         out->help = true;
-        return next[1] == NULL || parse_command(next[1], out, why);
+        return next[1] == NULL || parse_command(next[1], out, err);
     }
     bool only_operands = false;
     while (*next != NULL && !out->help && !out->version) {
         if (only_operands || (*next)[0] != '-' || is_standard_stream(*next)) {
-            if (!parse_operand(*next++, out, why)) {
+            if (!parse_operand(*next++, out, err)) {
                 return false;
             }
         } else if (strcmp(*next, "--") == 0) {
             only_operands = true;
             next++;
-        } else if (!parse_option(&next, out, why)) {
+        } else if (!parse_option(&next, out, err)) {
             return false;
         }
     }

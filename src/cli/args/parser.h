@@ -5,6 +5,6 @@
 #include "cli/args/options.h"
 
 /* On failure `out->command` is still set, so that the message can point to the right help. */
-bool parse_arguments(int argc, char *const *argv, options *out, problem *why);
+bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err);
 
 #endif

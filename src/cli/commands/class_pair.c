@@ -7,67 +7,67 @@
 #include <strings.h>
 
 static bool find_or_add(class_list *classes, const char *name, bool exactly, int32_t *value,
-                        problem *why)
+                        cli_error *err)
 {
-    if (class_find(classes, name, value, why)) {
+    if (class_find(classes, name, value, err)) {
         class_digits digits;
         const char *found = class_name(classes, *value, &digits);
         if (!exactly || strcmp(found, name) == 0) {
             return class_slot(classes, *value) != UNLABELED_SLOT ||
-                   class_add(classes, *value, found, why);
+                   class_add(classes, *value, found, err);
         }
     }
     *value = 0;
     while (class_slot(classes, *value) != UNLABELED_SLOT) {
         ++*value;
     }
-    return class_add(classes, *value, name, why);
+    return class_add(classes, *value, name, err);
 }
 
 static bool match_names(const dataset *data, const char *const names[SIDES], bool exactly,
-                        class_pair *out, problem *why)
+                        class_pair *out, cli_error *err)
 {
     for (size_t i = 0; i < data->classes.count; i++) {
-        if (!class_add(&out->all, data->classes.values[i], data->classes.names[i], why)) {
+        if (!class_add(&out->all, data->classes.values[i], data->classes.names[i], err)) {
             return false;
         }
     }
     for (size_t side = 0; side < SIDES; side++) {
-        if (!find_or_add(&out->all, names[side], exactly, &out->values[side], why)) {
+        if (!find_or_add(&out->all, names[side], exactly, &out->values[side], err)) {
             return false;
         }
         out->names[side] = out->all.names[class_slot(&out->all, out->values[side])];
     }
     return out->values[NEGATIVE] != out->values[POSITIVE] ||
-           FAIL(why, "the classes %s and %s are one and the same", names[NEGATIVE],
+           FAIL(err, "the classes %s and %s are one and the same", names[NEGATIVE],
                 names[POSITIVE]);
 }
 
 bool class_pair_from_names(const dataset *data, const char *const names[SIDES], class_pair *out,
-                           problem *why)
+                           cli_error *err)
 {
     const bool only_case_differs = strcasecmp(names[NEGATIVE], names[POSITIVE]) == 0;
-    return match_names(data, names, only_case_differs, out, why);
+    return match_names(data, names, only_case_differs, out, err);
 }
 
-static bool choose_listed(const dataset *data, const char *list, class_pair *out, problem *why)
+static bool choose_listed(const dataset *data, const char *list, class_pair *out, cli_error *err)
 {
-    span rest = span_of(list);
-    span items[SIDES + 1];
+    string_view rest = sv_of(list);
+    string_view items[SIDES + 1];
     size_t count = 0;
-    while (count <= SIDES && span_take_item(&rest, ',', &items[count])) {
+    while (count <= SIDES && sv_take_item(&rest, ',', &items[count])) {
         count++;
     }
-    if (count != SIDES || span_is_empty(items[NEGATIVE]) || span_is_empty(items[POSITIVE])) {
-        return FAIL_USAGE(why, "--classes takes two classes, as in --classes dry,wet, not '%s'",
+    if (count != SIDES || sv_is_empty(items[NEGATIVE]) || sv_is_empty(items[POSITIVE])) {
+        return FAIL_USAGE(err, "--classes takes two classes, as in --classes dry,wet, not '%s'",
                           list);
     }
     const phrase first = phrase_of(items[NEGATIVE]);
     const phrase second = phrase_of(items[POSITIVE]);
-    return match_names(data, (const char *const[]){first.text, second.text}, false, out, why);
+    return match_names(data, (const char *const[]){first.text, second.text}, false, out, err);
 }
 
-static bool choose_from_labels(const dataset *data, class_pair *out, problem *why)
+static bool choose_from_labels(const dataset *data, class_pair *out, cli_error *err)
 {
     const class_list *classes = &data->classes;
     bool used[SLOT_COUNT] = {false};
@@ -83,25 +83,25 @@ static bool choose_from_labels(const dataset *data, class_pair *out, problem *wh
     }
     if (count > SIDES) {
         return FAIL(
-            why, "learn separates two classes, but %s has %zu; choose two, as in --classes %s,%s",
+            err, "learn separates two classes, but %s has %zu; choose two, as in --classes %s,%s",
             data->name, count, names[0], names[1]);
     }
     if (count == 1 && class_slot(classes, 1) != UNLABELED_SLOT && used[class_slot(classes, 1)]) {
         names[POSITIVE] = names[NEGATIVE];
         names[NEGATIVE] = "0";
     }
-    return class_pair_from_names(data, names, out, why);
+    return class_pair_from_names(data, names, out, err);
 }
 
-bool class_pair_choose(const dataset *data, const char *list, class_pair *out, problem *why)
+bool class_pair_choose(const dataset *data, const char *list, class_pair *out, cli_error *err)
 {
     if (list != NULL) {
-        return choose_listed(data, list, out, why);
+        return choose_listed(data, list, out, err);
     }
     if (data->classes.count == SIDES) {
-        return class_pair_from_names(data, (const char *const *)data->classes.names, out, why);
+        return class_pair_from_names(data, (const char *const *)data->classes.names, out, err);
     }
-    return choose_from_labels(data, out, why);
+    return choose_from_labels(data, out, err);
 }
 
 void class_pair_clear(class_pair *pair)

@@ -17,11 +17,11 @@ typedef struct class_pair {
 
 /* For the names of two classes that are known to differ, such as those of a model. */
 bool class_pair_from_names(const dataset *data, const char *const names[SIDES], class_pair *out,
-                           problem *why);
+                           cli_error *err);
 
 /* The pair that `list` names as "A,B", or if that is NULL the classes of the file's labels. Where
  * it has fewer than two, 1 and 0 make up the number. */
-bool class_pair_choose(const dataset *data, const char *list, class_pair *out, problem *why);
+bool class_pair_choose(const dataset *data, const char *list, class_pair *out, cli_error *err);
 
 void class_pair_clear(class_pair *pair);
 

@@ -4,9 +4,9 @@
 
 #include "cli/commands/job.h"
 
-bool denoise_command(job *work, problem *why);
-bool learn_command(job *work, problem *why);
-bool predict_command(job *work, problem *why);
-bool simulate_command(job *work, problem *why);
+bool denoise_command(job *work, cli_error *err);
+bool learn_command(job *work, cli_error *err);
+bool predict_command(job *work, cli_error *err);
+bool simulate_command(job *work, cli_error *err);
 
 #endif

@@ -5,16 +5,17 @@
 #include "cli/plot/plot.h"
 #include "cli/util/library_calls.h"
 
-static bool draw(const job *work, const engine_output *out, problem *why)
+static bool draw(const job *work, const method_output *out, cli_error *err)
 {
     const dataset *data = work->data;
     const denoise_figures *figures = &out->figures;
-    const tally *counts = &figures->counts;
+    const label_counts *counts = &figures->counts;
     phrase method = describe_method(work->settings, figures);
     if (figures->denoiser_stop == BRD_DENOISER_FITTED) {
-        method = phrased("%s, estimated noise %.1f%%", method.text, 100 * figures->noise_rate);
+        method =
+            phrase_format("%s, estimated noise %.1f%%", method.text, 100 * figures->noise_rate);
     } else if (!options_are_adaptive(work->settings)) {
-        method = phrased("%s, %s", method.text, counted(figures->rounds, "round").text);
+        method = phrase_format("%s, %s", method.text, counted(figures->rounds, "round").text);
     }
     figure plot = {.data = data,
                    .lonlat = work->settings->read.lonlat,
@@ -29,18 +30,19 @@ static bool draw(const job *work, const engine_output *out, problem *why)
                                .earlier = data->labels}}};
     if (counts->with_truth > 0) {
         plot.panels[0].remark =
-            phrased("%s wrong", percent(counts->wrong_before, counts->with_truth).text);
+            phrase_format("%s wrong", percent(counts->wrong_before, counts->with_truth).text);
         plot.panels[1].remark =
-            phrased("%s wrong", percent(counts->wrong_after, counts->with_truth).text);
+            phrase_format("%s wrong", percent(counts->wrong_after, counts->with_truth).text);
     }
-    return plot_write(&plot, output_stream(work->picture), why);
+    return plot_write(&plot, output_stream(work->picture), err);
 }
 
-static bool run_engine(job *work, const protection *rules, engine_output *out, problem *why)
+static bool run_method(job *work, const protected_classes *rules, method_output *out,
+                       cli_error *err)
 {
     dataset *data = work->data;
     brd_cloud *cloud = NULL;
-    if (!job_make_cloud(work, data->coords, data->n, &cloud, why)) {
+    if (!job_make_cloud(work, data->coords, data->n, &cloud, err)) {
         return false;
     }
     if (work->picture == NULL) {
@@ -48,36 +50,36 @@ static bool run_engine(job *work, const protection *rules, engine_output *out, p
         free(data->coords);
         data->coords = NULL;
     }
-    engine_input in = {
+    method_input in = {
         .settings = work->settings, .data = data, .cloud = cloud, .notes = work->notes};
     const bool done =
-        point_marks_create(rules, &data->classes, data->labels, data->n, &in.marks, why) &&
-        engine_run(&in, out, why);
+        point_marks_create(rules, &data->classes, data->labels, data->n, &in.marks, err) &&
+        method_run(&in, out, err);
     point_marks_free(&in.marks);
     brd_cloud_free(cloud);
     return done;
 }
 
-static bool allocate_results(const job *work, engine_output *out, problem *why)
+static bool allocate_results(const job *work, method_output *out, cli_error *err)
 {
-    out->labels = allocate(work->data->n, sizeof *out->labels, why);
+    out->labels = allocate(work->data->n, sizeof *out->labels, err);
     if (out->labels == NULL || !work->settings->confidence) {
         return out->labels != NULL;
     }
-    out->confidence = allocate(work->data->n, sizeof *out->confidence, why);
+    out->confidence = allocate(work->data->n, sizeof *out->confidence, err);
     return out->confidence != NULL;
 }
 
-bool denoise_command(job *work, problem *why)
+bool denoise_command(job *work, cli_error *err)
 {
     const options *settings = work->settings;
     const write_options how = {.labels_only = settings->labels_only,
                                .confidence = settings->confidence};
-    protection rules;
-    if (!job_read(work, &settings->read, why) ||
-        !check_directions(settings, work->data->dim, why) ||
-        !job_check_result(work, work->data, &how, why) ||
-        !protection_from_options(settings, &work->data->classes, work->notes, &rules, why)) {
+    protected_classes rules;
+    if (!job_read(work, &settings->read, err) ||
+        !check_directions(settings, work->data->dim, err) ||
+        !job_check_result(work, work->data, &how, err) ||
+        !protected_classes_from_options(settings, &work->data->classes, work->notes, &rules, err)) {
         return false;
     }
     const dataset *data = work->data;
@@ -91,10 +93,10 @@ bool denoise_command(job *work, problem *why)
     }
     job_speak(work);
 
-    engine_output out = {0};
-    const bool done = allocate_results(work, &out, why) && run_engine(work, &rules, &out, why) &&
-                      (work->picture == NULL || draw(work, &out, why)) &&
-                      job_write(work, &how, out.labels, out.confidence, why);
+    method_output out = {0};
+    const bool done = allocate_results(work, &out, err) && run_method(work, &rules, &out, err) &&
+                      (work->picture == NULL || draw(work, &out, err)) &&
+                      job_write(work, &how, out.labels, out.confidence, err);
     if (done) {
         summarize_input(work->notes, settings, &input);
         summarize_denoising(work->notes, settings, &data->classes, &out.figures);

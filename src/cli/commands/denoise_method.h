@@ -5,20 +5,20 @@
 #include "cli/commands/protected_classes.h"
 #include "cli/report/summary.h"
 
-typedef struct engine_input {
+typedef struct method_input {
     const options *settings;
     const dataset *data; /* its coordinates are not used */
     const brd_cloud *cloud;
     point_marks marks;
     report *notes;
-} engine_input;
+} method_input;
 
-typedef struct engine_output {
+typedef struct method_output {
     int32_t *labels;    /* room for each point's */
     double *confidence; /* the same, or NULL if they are not wanted */
     denoise_figures figures;
-} engine_output;
+} method_output;
 
-bool engine_run(const engine_input *in, engine_output *out, problem *why);
+bool method_run(const method_input *in, method_output *out, cli_error *err);
 
 #endif

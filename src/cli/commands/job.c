@@ -16,10 +16,10 @@ static bool is_terminal(const output *file)
     return file != NULL && isatty(fileno(output_stream(file)));
 }
 
-static bool check_not_terminal(const output *file, const char *content, problem *why)
+static bool check_not_terminal(const output *file, const char *content, cli_error *err)
 {
     return !is_terminal(file) ||
-           FAIL_USAGE(why, "%s is not for a terminal; name a file, or use a pipe", content);
+           FAIL_USAGE(err, "%s is not for a terminal; name a file, or use a pipe", content);
 }
 
 static const struct {
@@ -31,7 +31,7 @@ static const struct {
     [FILE_PLY] = {"PLY", {"las", "laz", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}}};
 
 /* The names that are wrong whatever the input holds. */
-static bool check_names(const options *settings, problem *why)
+static bool check_names(const options *settings, cli_error *err)
 {
     static const char *const other_pictures[] = {"svg", "pdf", "eps",  "jpg", "jpeg",
                                                  "gif", "tif", "tiff", NULL};
@@ -39,72 +39,72 @@ static bool check_names(const options *settings, problem *why)
     const char *path = settings->output;
     if (settings->command == COMMAND_LEARN && has_extension(path, point_files)) {
         return FAIL_USAGE(
-            why,
+            err,
             "learn writes a model, so its file cannot be named %s; predict labels points with it",
             path);
     }
     if (settings->command == COMMAND_SIMULATE &&
         has_extension(path, formats[FILE_TABLE].foreign_extensions)) {
-        return FAIL_USAGE(why, "simulate writes CSV, so its file cannot be named %s", path);
+        return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
     }
     return !has_extension(settings->plot, other_pictures) ||
-           FAIL_USAGE(why, "--plot writes PNG, so its file cannot be named %s", settings->plot);
+           FAIL_USAGE(err, "--plot writes PNG, so its file cannot be named %s", settings->plot);
 }
 
-static bool open_outputs(job *work, problem *why)
+static bool open_outputs(job *work, cli_error *err)
 {
     const options *settings = work->settings;
     const bool learning = settings->command == COMMAND_LEARN;
     return ((learning && settings->output == NULL) ||
-            output_open(settings->output, &work->result, why)) &&
-           (settings->plot == NULL || output_open(settings->plot, &work->picture, why)) &&
-           (settings->report == NULL || output_open(settings->report, &work->json, why)) &&
-           check_not_terminal(work->picture, "a plot", why) &&
-           (!learning || check_not_terminal(work->result, "a model", why));
+            output_open(settings->output, &work->result, err)) &&
+           (settings->plot == NULL || output_open(settings->plot, &work->picture, err)) &&
+           (settings->report == NULL || output_open(settings->report, &work->json, err)) &&
+           check_not_terminal(work->picture, "a plot", err) &&
+           (!learning || check_not_terminal(work->result, "a model", err));
 }
 
-static bool make_context(job *work, problem *why)
+static bool make_context(job *work, cli_error *err)
 {
     const options *settings = work->settings;
     if (!settings->quiet) {
         work->bar = progress_start(stderr, seconds_before_progress);
     }
-    return succeeded(brd_context_create(&work->context), why) &&
-           succeeded(brd_context_set_threads(work->context, (size_t)settings->threads), why) &&
-           succeeded(brd_context_set_progress(work->context, progress_update, &work->bar), why);
+    return succeeded(brd_context_create(&work->context), err) &&
+           succeeded(brd_context_set_threads(work->context, (size_t)settings->threads), err) &&
+           succeeded(brd_context_set_progress(work->context, progress_update, &work->bar), err);
 }
 
-static bool commit(output **file, problem *why)
+static bool commit(output **file, cli_error *err)
 {
     output *taken = *file;
     *file = NULL;
-    return taken == NULL || output_commit(taken, why);
+    return taken == NULL || output_commit(taken, err);
 }
 
 /* A file that could not be written is committed only to hear why. */
-static bool check_written(output **file, problem *why)
+static bool check_written(output **file, cli_error *err)
 {
     FILE *stream = *file != NULL ? output_stream(*file) : NULL;
-    return stream == NULL || (fflush(stream) == 0 && !ferror(stream)) || commit(file, why);
+    return stream == NULL || (fflush(stream) == 0 && !ferror(stream)) || commit(file, err);
 }
 
-bool job_finish_writing(job *work, problem *why)
+bool job_finish_writing(job *work, cli_error *err)
 {
-    return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), why)) &&
-           check_written(&work->result, why) && check_written(&work->picture, why) &&
-           check_written(&work->json, why);
+    return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), err)) &&
+           check_written(&work->result, err) && check_written(&work->picture, err) &&
+           check_written(&work->json, err);
 }
 
-bool job_commit(job *work, problem *why)
+bool job_commit(job *work, cli_error *err)
 {
-    return commit(&work->result, why) && commit(&work->picture, why) && commit(&work->json, why);
+    return commit(&work->result, err) && commit(&work->picture, err) && commit(&work->json, err);
 }
 
-bool job_open(const char *program, const options *settings, job *work, problem *why)
+bool job_open(const char *program, const options *settings, job *work, cli_error *err)
 {
     *work = (job){.settings = settings};
-    return check_names(settings, why) && report_create(program, settings, &work->notes, why) &&
-           open_outputs(work, why) && make_context(work, why);
+    return check_names(settings, err) && report_create(program, settings, &work->notes, err) &&
+           open_outputs(work, err) && make_context(work, err);
 }
 
 void job_close(job *work)
@@ -117,12 +117,12 @@ void job_close(job *work)
     brd_context_free(work->context);
 }
 
-bool job_run(const char *program, const options *settings, command_body body, problem *why)
+bool job_run(const char *program, const options *settings, command_body body, cli_error *err)
 {
     job work;
-    bool done = job_open(program, settings, &work, why) && body(&work, why);
+    bool done = job_open(program, settings, &work, err) && body(&work, err);
     progress_clear(&work.bar);
-    done = done && job_finish_writing(&work, why) && job_commit(&work, why);
+    done = done && job_finish_writing(&work, err) && job_commit(&work, err);
     if (done) {
         job_speak(&work);
     }
@@ -130,20 +130,20 @@ bool job_run(const char *program, const options *settings, command_body body, pr
     return done;
 }
 
-bool job_read(job *work, const read_options *how, problem *why)
+bool job_read(job *work, const read_options *how, cli_error *err)
 {
     struct stat status;
     const char *path = work->settings->input;
     const bool exists = !is_standard_stream(path) && stat(path, &status) == 0;
     if (exists && S_ISDIR(status.st_mode) && work->settings->command == COMMAND_DENOISE) {
-        return FAIL(why,
+        return FAIL(err,
                     "%s is a folder; name one file, or give a folder of LAS tiles to brdenoise-mpi",
                     path);
     }
     if (exists && status.st_size >= MANY_BYTES) {
         progress_announce(&work->bar, "reading");
     }
-    if (!dataset_read(path, how, &work->data, why)) {
+    if (!dataset_read(path, how, &work->data, err)) {
         return false;
     }
     for (size_t i = 0; i < work->data->warning_count; i++) {
@@ -153,28 +153,29 @@ bool job_read(job *work, const read_options *how, problem *why)
     return true;
 }
 
-bool job_check_result(const job *work, const dataset *data, const write_options *how, problem *why)
+bool job_check_result(const job *work, const dataset *data, const write_options *how,
+                      cli_error *err)
 {
     const options *settings = work->settings;
     const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
     if (has_extension(settings->output, formats[kind].foreign_extensions) &&
         !is_same_file(settings->output, settings->input)) {
-        return FAIL(why,
+        return FAIL(err,
                     "the output would be %s, so it cannot be named %s; formats are not converted",
                     formats[kind].name, settings->output);
     }
-    return dataset_check_write(data, how, why) &&
-           (kind == FILE_TABLE || check_not_terminal(work->result, formats[kind].name, why));
+    return dataset_check_write(data, how, err) &&
+           (kind == FILE_TABLE || check_not_terminal(work->result, formats[kind].name, err));
 }
 
 bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,
-               problem *why)
+               cli_error *err)
 {
     progress_clear(&work->bar);
     if (work->data->n >= MANY_POINTS && !job_writes_to_terminal(work)) {
         progress_announce(&work->bar, "writing");
     }
-    return dataset_write(work->data, how, labels, confidence, output_stream(work->result), why);
+    return dataset_write(work->data, how, labels, confidence, output_stream(work->result), err);
 }
 
 bool job_writes_to_terminal(const job *work)
@@ -182,12 +183,13 @@ bool job_writes_to_terminal(const job *work)
     return is_terminal(work->result);
 }
 
-bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud **out, problem *why)
+bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud **out,
+                    cli_error *err)
 {
     return succeeded(work->settings->read.lonlat
                          ? brd_cloud_create_lonlat(work->context, coords, n, out)
                          : brd_cloud_create(work->context, coords, n, work->data->dim, out),
-                     why);
+                     err);
 }
 
 void job_speak(job *work)

@@ -8,17 +8,17 @@
 #include <math.h>
 #include <string.h>
 
-static size_t point_in_dataset(const lesson *run, size_t point)
+static size_t point_in_dataset(const learn_run *run, size_t point)
 {
     return run->pool != NULL ? run->pool[point] : point;
 }
 
-static bool make_pool_cloud(const job *work, lesson *run, size_t count, problem *why)
+static bool make_pool_cloud(const job *work, learn_run *run, size_t count, cli_error *err)
 {
     const dataset *data = work->data;
     const size_t row_size = data->dim * sizeof *data->coords;
-    run->pool = allocate(count, sizeof *run->pool, why);
-    double *coords = allocate(count, row_size, why);
+    run->pool = allocate(count, sizeof *run->pool, err);
+    double *coords = allocate(count, row_size, err);
     bool done = run->pool != NULL && coords != NULL;
     for (size_t point = 0, taken = 0; done && point < data->n; point++) {
         if (class_pair_has(&run->pair, data->labels[point])) {
@@ -26,14 +26,14 @@ static bool make_pool_cloud(const job *work, lesson *run, size_t count, problem 
             run->pool[taken++] = point;
         }
     }
-    done = done && job_make_cloud(work, coords, count, &run->cloud, why);
+    done = done && job_make_cloud(work, coords, count, &run->cloud, err);
     free(coords);
     return done;
 }
 
 /* When the file answers, only points that it can answer for are on offer: the learner would
  * otherwise pay a pass over the cloud for each one that it had to skip. */
-static bool make_cloud(const job *work, lesson *run, problem *why)
+static bool make_cloud(const job *work, learn_run *run, cli_error *err)
 {
     const dataset *data = work->data;
     size_t count = 0;
@@ -41,17 +41,17 @@ static bool make_cloud(const job *work, lesson *run, problem *why)
         count += work->settings->interactive || class_pair_has(&run->pair, data->labels[point]);
     }
     if (count == 0) {
-        return FAIL(why,
+        return FAIL(err,
                     "no point of %s has class %s or %s; to give labels yourself, use --interactive",
                     data->name, run->pair.names[NEGATIVE], run->pair.names[POSITIVE]);
     }
-    return count == data->n ? job_make_cloud(work, data->coords, count, &run->cloud, why)
-                            : make_pool_cloud(work, run, count, why);
+    return count == data->n ? job_make_cloud(work, data->coords, count, &run->cloud, err)
+                            : make_pool_cloud(work, run, count, err);
 }
 
 /* A person may use classes that the file lacks. With the file answering, such a word is a slip; a
  * number is only warned of, so that one command suits every tile. */
-static bool check_classes(const job *work, const class_pair *pair, problem *why)
+static bool check_classes(const job *work, const class_pair *pair, cli_error *err)
 {
     if (work->settings->classes == NULL || work->settings->interactive) {
         return true;
@@ -59,8 +59,8 @@ static bool check_classes(const job *work, const class_pair *pair, problem *why)
     const class_list *classes = &work->data->classes;
     for (size_t side = 0; side < SIDES; side++) {
         int32_t value = 0;
-        if (!class_find(classes, pair->names[side], &value, why)) {
-            return FAIL_AT(why, "--classes");
+        if (!class_find(classes, pair->names[side], &value, err)) {
+            return FAIL_AT(err, "--classes");
         }
         if (class_slot(classes, value) == UNLABELED_SLOT) {
             report_warning(work->notes, "--classes names class %s, which no point has",
@@ -70,33 +70,33 @@ static bool check_classes(const job *work, const class_pair *pair, problem *why)
     return true;
 }
 
-static bool make_learner(const options *settings, lesson *run, problem *why)
+static bool make_learner(const options *settings, learn_run *run, cli_error *err)
 {
     if (!succeeded(brd_learner_create(NULL, run->cloud, (size_t)settings->budget, &run->learner),
-                   why)) {
+                   err)) {
         return false;
     }
     brd_learner *learner = run->learner;
     const int32_t *values = run->pair.values;
     const char *const *names = run->pair.names;
-    return succeeded(brd_learner_set_strategy(learner, (brd_strategy)settings->strategy), why) &&
-           succeeded(brd_learner_set_intercept(learner, !settings->no_intercept), why) &&
-           succeeded(brd_learner_set_seed(learner, settings->seed), why) &&
-           succeeded(brd_learner_set_classes(learner, values[NEGATIVE], values[POSITIVE]), why) &&
-           succeeded(brd_learner_set_class_names(learner, names[NEGATIVE], names[POSITIVE]), why) &&
+    return succeeded(brd_learner_set_strategy(learner, (brd_strategy)settings->strategy), err) &&
+           succeeded(brd_learner_set_intercept(learner, !settings->no_intercept), err) &&
+           succeeded(brd_learner_set_seed(learner, settings->seed), err) &&
+           succeeded(brd_learner_set_classes(learner, values[NEGATIVE], values[POSITIVE]), err) &&
+           succeeded(brd_learner_set_class_names(learner, names[NEGATIVE], names[POSITIVE]), err) &&
            (settings->kernel != BRD_KERNEL_GAUSSIAN ||
-            succeeded(brd_learner_set_gaussian_kernel(learner, settings->bandwidth), why));
+            succeeded(brd_learner_set_gaussian_kernel(learner, settings->bandwidth), err));
 }
 
 typedef struct answer_key {
     job *work;
-    const lesson *run;
+    const learn_run *run;
 } answer_key;
 
 static brd_status look_up(void *user, size_t point, int32_t *label)
 {
     const answer_key *key = user;
-    const lesson *run = key->run;
+    const learn_run *run = key->run;
     const double most =
         fmin((double)brd_learner_budget(run->learner), (double)brd_cloud_point_count(run->cloud));
     progress_hold(&key->work->bar, "learning",
@@ -105,26 +105,26 @@ static brd_status look_up(void *user, size_t point, int32_t *label)
     return BRD_OK;
 }
 
-static bool gather_answers(job *work, lesson *run, problem *why)
+static bool gather_answers(job *work, learn_run *run, cli_error *err)
 {
     if (work->settings->interactive) {
-        return lesson_interview(work, run, why);
+        return learn_interactively(work, run, err);
     }
     answer_key key = {work, run};
     const brd_status status = brd_learner_run(run->learner, look_up, &key);
     progress_hold(&work->bar, NULL, 0);
-    return succeeded(status, why);
+    return succeeded(status, err);
 }
 
-static bool list_queries(lesson *run, problem *why)
+static bool list_queries(learn_run *run, cli_error *err)
 {
     query_list *list = &run->queries;
     list->count = brd_learner_query_count(run->learner);
-    list->points = allocate(list->count, sizeof *list->points, why);
-    list->answers = allocate(list->count, sizeof *list->answers, why);
+    list->points = allocate(list->count, sizeof *list->points, err);
+    list->answers = allocate(list->count, sizeof *list->answers, err);
     if (list->points == NULL || list->answers == NULL ||
         !succeeded(brd_learner_queries(run->learner, list->points, list->answers, list->count),
-                   why)) {
+                   err)) {
         return false;
     }
     const int32_t positive = brd_learner_positive_class(run->learner);
@@ -137,7 +137,7 @@ static bool list_queries(lesson *run, problem *why)
     return true;
 }
 
-static bool make_model(job *work, lesson *run, problem *why)
+static bool make_model(job *work, learn_run *run, cli_error *err)
 {
     if (brd_learner_answer_count(run->learner) == 0) {
         output_discard(work->result);
@@ -146,12 +146,12 @@ static bool make_model(job *work, lesson *run, problem *why)
         work->picture = NULL;
         return true;
     }
-    return succeeded(brd_learner_model(run->learner, &run->model), why) &&
-           prediction_make(work->data, run->model, &run->guess, why) &&
-           (work->result == NULL || model_write(run->model, output_stream(work->result), why));
+    return succeeded(brd_learner_model(run->learner, &run->model), err) &&
+           prediction_make(work->data, run->model, &run->guess, err) &&
+           (work->result == NULL || model_write(run->model, output_stream(work->result), err));
 }
 
-static void lesson_clear(lesson *run)
+static void learn_run_clear(learn_run *run)
 {
     prediction_clear(&run->guess);
     brd_model_free(run->model);
@@ -164,19 +164,19 @@ static void lesson_clear(lesson *run)
     class_pair_clear(&run->pair);
 }
 
-bool learn_command(job *work, problem *why)
+bool learn_command(job *work, cli_error *err)
 {
     const options *settings = work->settings;
     read_options how = settings->read;
     how.prefer_denoised = true;
     how.need = settings->interactive ? LABELS_OPTIONAL : LABELS_REQUIRED;
-    lesson run = {0};
-    const bool done = job_read(work, &how, why) &&
-                      class_pair_choose(work->data, settings->classes, &run.pair, why) &&
-                      check_classes(work, &run.pair, why) && make_cloud(work, &run, why) &&
-                      make_learner(settings, &run, why) && gather_answers(work, &run, why) &&
-                      list_queries(&run, why) && make_model(work, &run, why) &&
-                      lesson_present(work, &run, why);
-    lesson_clear(&run);
+    learn_run run = {0};
+    const bool done = job_read(work, &how, err) &&
+                      class_pair_choose(work->data, settings->classes, &run.pair, err) &&
+                      check_classes(work, &run.pair, err) && make_cloud(work, &run, err) &&
+                      make_learner(settings, &run, err) && gather_answers(work, &run, err) &&
+                      list_queries(&run, err) && make_model(work, &run, err) &&
+                      learn_report_results(work, &run, err);
+    learn_run_clear(&run);
     return done;
 }

@@ -29,16 +29,16 @@ static char *state_file_for(const char *stem)
 }
 
 /* Without a model's path it is in the working folder, since the input's may be read-only. */
-static bool name_state_file(const options *settings, char **path, problem *why)
+static bool name_state_file(const options *settings, char **path, cli_error *err)
 {
     const char *stem =
         is_ordinary_path(settings->output) ? settings->output : basename(settings->input);
     *path = settings->state != NULL ? strdup(settings->state) : state_file_for(stem);
     if (*path == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     return !(is_same_file(*path, settings->report) || is_same_file(*path, settings->plot)) ||
-           FAIL_USAGE(why, "your answers in %s would be overwritten; give another --state", *path);
+           FAIL_USAGE(err, "your answers in %s would be overwritten; give another --state", *path);
 }
 
 static const char *saved_name(const brd_learner *learner, int32_t label)
@@ -47,36 +47,36 @@ static const char *saved_name(const brd_learner *learner, int32_t label)
     return name != NULL ? name : "";
 }
 
-static bool same_classes(const brd_learner *saved, const class_pair *pair, problem *why)
+static bool same_classes(const brd_learner *saved, const class_pair *pair, cli_error *err)
 {
     const char *negative = saved_name(saved, brd_learner_negative_class(saved));
     const char *positive = saved_name(saved, brd_learner_positive_class(saved));
     return (strcmp(negative, pair->names[NEGATIVE]) == 0 &&
             strcmp(positive, pair->names[POSITIVE]) == 0) ||
-           FAIL(why, "it was begun with --classes %s,%s", negative, positive);
+           FAIL(err, "it was begun with --classes %s,%s", negative, positive);
 }
 
-static bool same_settings(const brd_learner *saved, const options *settings, problem *why)
+static bool same_settings(const brd_learner *saved, const options *settings, cli_error *err)
 {
     if (brd_learner_budget(saved) != settings->budget) {
-        return FAIL(why, "it was begun with --budget %zu", brd_learner_budget(saved));
+        return FAIL(err, "it was begun with --budget %zu", brd_learner_budget(saved));
     }
     if ((int)brd_learner_strategy(saved) != settings->strategy) {
-        return FAIL(why, "it was begun with --strategy %s",
+        return FAIL(err, "it was begun with --strategy %s",
                     strategy_names[brd_learner_strategy(saved)]);
     }
     if (brd_learner_has_intercept(saved) == settings->no_intercept) {
-        return FAIL(why, "it was begun %s --no-intercept",
+        return FAIL(err, "it was begun %s --no-intercept",
                     settings->no_intercept ? "without" : "with");
     }
     if ((int)brd_learner_kernel(saved) != settings->kernel) {
-        return FAIL(why, "it was begun with --kernel %s", kernel_names[brd_learner_kernel(saved)]);
+        return FAIL(err, "it was begun with --kernel %s", kernel_names[brd_learner_kernel(saved)]);
     }
     if (brd_learner_bandwidth(saved) != settings->bandwidth) {
-        return FAIL(why, "it was begun with --bandwidth %.15g", brd_learner_bandwidth(saved));
+        return FAIL(err, "it was begun with --bandwidth %.15g", brd_learner_bandwidth(saved));
     }
     return brd_learner_seed(saved) == settings->seed ||
-           FAIL(why, "it was begun with --seed %" PRIu64, brd_learner_seed(saved));
+           FAIL(err, "it was begun with --seed %" PRIu64, brd_learner_seed(saved));
 }
 
 static void say_with_path(const char *before, const char *path, const char *after)
@@ -86,21 +86,21 @@ static void say_with_path(const char *before, const char *path, const char *afte
     (void)fprintf(stderr, "%s\n", after);
 }
 
-static bool resume(const options *settings, lesson *run, problem *why)
+static bool resume(const options *settings, learn_run *run, cli_error *err)
 {
     brd_learner_free(run->learner);
     run->learner = NULL;
-    if (!learner_read(run->state_path, run->cloud, &run->learner, why) ||
-        !same_settings(run->learner, settings, why) ||
-        !same_classes(run->learner, &run->pair, why)) {
-        return FAIL(why,
+    if (!learner_read(run->state_path, run->cloud, &run->learner, err) ||
+        !same_settings(run->learner, settings, err) ||
+        !same_classes(run->learner, &run->pair, err)) {
+        return FAIL(err,
                     "cannot resume from %s: %s; to start again, remove it or give another --state",
-                    run->state_path, why->message);
+                    run->state_path, err->message);
     }
-    say_with_path(
-        "Resuming from ", run->state_path,
-        phrased(", which holds %s.", counted(brd_learner_answer_count(run->learner), "answer").text)
-            .text);
+    say_with_path("Resuming from ", run->state_path,
+                  phrase_format(", which holds %s.",
+                                counted(brd_learner_answer_count(run->learner), "answer").text)
+                      .text);
     return true;
 }
 
@@ -116,10 +116,10 @@ static void point_to_earlier_answers(const options *settings)
 }
 
 /* Finds out before the first answer, not after it, whether answers can be saved. */
-static bool begin(const options *settings, const lesson *run, problem *why)
+static bool begin(const options *settings, const learn_run *run, cli_error *err)
 {
     output *trial = NULL;
-    if (!output_open(run->state_path, &trial, why)) {
+    if (!output_open(run->state_path, &trial, err)) {
         return false;
     }
     output_discard(trial);
@@ -169,10 +169,11 @@ static size_t get_reply(const class_pair *pair)
     size_t capacity = 0;
     size_t reply = REPLY_UNCLEAR;
     while (reply == REPLY_UNCLEAR) {
-        print_safely(stderr,
-                     phrased("%s, %s, skip or quit? ", choices[NEGATIVE], choices[POSITIVE]).text);
+        print_safely(
+            stderr,
+            phrase_format("%s, %s, skip or quit? ", choices[NEGATIVE], choices[POSITIVE]).text);
         const bool ended = getline(&line, &capacity, stdin) < 0;
-        reply = ended ? REPLY_QUIT : understand(phrase_of(span_trim(span_of(line))).text, choices);
+        reply = ended ? REPLY_QUIT : understand(phrase_of(sv_trim(sv_of(line))).text, choices);
         if (ended || !isatty(STDIN_FILENO)) {
             (void)fputc('\n', stderr); /* no terminal has echoed one */
         }
@@ -181,7 +182,7 @@ static size_t get_reply(const class_pair *pair)
     return reply;
 }
 
-static bool converse(job *work, const lesson *run, problem *why)
+static bool converse(job *work, const learn_run *run, cli_error *err)
 {
     brd_learner *learner = run->learner;
     const int32_t labels[] = {brd_learner_negative_class(learner),
@@ -189,7 +190,7 @@ static bool converse(job *work, const lesson *run, problem *why)
     for (;;) {
         size_t point = 0;
         size_t count = 0;
-        if (!succeeded(brd_learner_ask(learner, &point, 1, &count), why)) {
+        if (!succeeded(brd_learner_ask(learner, &point, 1, &count), err)) {
             return false;
         }
         if (count == 0) {
@@ -201,21 +202,21 @@ static bool converse(job *work, const lesson *run, problem *why)
         if (reply == REPLY_QUIT) {
             return true;
         }
-        if (!succeeded(brd_learner_tell(learner, point, labels[reply]), why) ||
-            !learner_write(learner, run->state_path, why)) {
+        if (!succeeded(brd_learner_tell(learner, point, labels[reply]), err) ||
+            !learner_write(learner, run->state_path, err)) {
             return false;
         }
     }
 }
 
-bool lesson_interview(job *work, lesson *run, problem *why)
+bool learn_interactively(job *work, learn_run *run, cli_error *err)
 {
-    if (!name_state_file(work->settings, &run->state_path, why)) {
+    if (!name_state_file(work->settings, &run->state_path, err)) {
         return false;
     }
     const bool resuming = access(run->state_path, F_OK) == 0;
-    if (!(resuming ? resume(work->settings, run, why) : begin(work->settings, run, why)) ||
-        !converse(work, run, why)) {
+    if (!(resuming ? resume(work->settings, run, err) : begin(work->settings, run, err)) ||
+        !converse(work, run, err)) {
         return false;
     }
     progress_clear(&work->bar);

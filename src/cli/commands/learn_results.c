@@ -45,7 +45,7 @@ static void print_hyperplane(FILE *stream, const dataset *data, const brd_model 
     (void)fputs(" = 0\n", stream);
 }
 
-static size_t count_answers(const lesson *run, size_t side)
+static size_t count_answers(const learn_run *run, size_t side)
 {
     size_t count = 0;
     for (size_t i = 0; i < run->queries.count; i++) {
@@ -54,47 +54,48 @@ static size_t count_answers(const lesson *run, size_t side)
     return count;
 }
 
-static bool saw_one_class(const lesson *run)
+static bool saw_one_class(const learn_run *run)
 {
     return count_answers(run, NEGATIVE) == 0 || count_answers(run, POSITIVE) == 0;
 }
 
-static void print_boundary(FILE *stream, const job *work, const lesson *run)
+static void print_boundary(FILE *stream, const job *work, const learn_run *run)
 {
     const char *const *names = run->pair.names;
     const bool linear = brd_model_kernel(run->model) == BRD_KERNEL_LINEAR;
     (void)fputs("boundary: ", stream);
     if (saw_one_class(run) && !(linear && work->settings->no_intercept)) {
         const size_t side = count_answers(run, POSITIVE) > 0 ? POSITIVE : NEGATIVE;
-        print_safely(stream, phrased("none; class %s everywhere", names[side]).text);
+        print_safely(stream, phrase_format("none; class %s everywhere", names[side]).text);
     } else if (linear) {
         print_hyperplane(stream, work->data, run->model);
         print_safely(stream,
-                     phrased("class %s where the left side is 0 or more, class %s elsewhere",
-                             names[POSITIVE], names[NEGATIVE])
+                     phrase_format("class %s where the left side is 0 or more, class %s elsewhere",
+                                   names[POSITIVE], names[NEGATIVE])
                          .text);
     } else {
-        print_safely(stream, phrased("a curve between class %s and class %s (%s)", names[NEGATIVE],
-                                     names[POSITIVE], describe_model(run->model).text)
-                                 .text);
+        print_safely(stream,
+                     phrase_format("a curve between class %s and class %s (%s)", names[NEGATIVE],
+                                   names[POSITIVE], describe_model(run->model).text)
+                         .text);
     }
     (void)fputs("\n\n", stream);
 }
 
 /* NULL for a skipped point. */
-static const char *answer_name(const lesson *run, size_t query)
+static const char *answer_name(const learn_run *run, size_t query)
 {
     const int32_t answer = run->queries.answers[query];
     const size_t side = answer == run->pair.values[POSITIVE] ? POSITIVE : NEGATIVE;
     return answer != BRD_UNLABELED ? run->pair.names[side] : NULL;
 }
 
-static void print_queries(FILE *stream, const dataset *data, const lesson *run)
+static void print_queries(FILE *stream, const dataset *data, const learn_run *run)
 {
     const size_t shown = data->dim <= MOST_COORDINATES_SHOWN ? data->dim : 0;
     (void)fprintf(stream, "%5s %9s", "query", "row");
     for (size_t axis = 0; axis < shown; axis++) {
-        print_safely(stream, phrased(" %*s", COORDINATE_WIDTH, data->coord_names[axis]).text);
+        print_safely(stream, phrase_format(" %*s", COORDINATE_WIDTH, data->coord_names[axis]).text);
     }
     (void)fputs("  answer\n", stream);
     for (size_t i = 0; i < run->queries.count; i++) {
@@ -112,10 +113,10 @@ static void print_queries(FILE *stream, const dataset *data, const lesson *run)
 }
 
 /* The text gives way to standard error if a file has taken standard output. */
-static bool print_result(const job *work, const lesson *run, problem *why)
+static bool print_result(const job *work, const learn_run *run, cli_error *err)
 {
     output *page = NULL;
-    if (!options_name_standard_output(work->settings) && !output_open(NULL, &page, why)) {
+    if (!options_name_standard_output(work->settings) && !output_open(NULL, &page, err)) {
         return false;
     }
     if (page == NULL && work->settings->quiet) {
@@ -124,10 +125,10 @@ static bool print_result(const job *work, const lesson *run, problem *why)
     FILE *stream = page != NULL ? output_stream(page) : stderr;
     print_boundary(stream, work, run);
     print_queries(stream, work->data, run);
-    return page == NULL || output_commit(page, why);
+    return page == NULL || output_commit(page, err);
 }
 
-static void summarize_queries(const job *work, const lesson *run)
+static void summarize_queries(const job *work, const learn_run *run)
 {
     static const struct {
         const char *key;
@@ -139,10 +140,10 @@ static void summarize_queries(const job *work, const lesson *run)
     report *notes = work->notes;
     const brd_learner_stop stop = brd_learner_stop_reason(run->learner);
     const size_t answers = brd_learner_answer_count(run->learner);
-    report_line(notes, "answers", "%s of %s; %s", grouped(answers).text,
-                grouped(work->settings->budget).text, stops[stop].reason);
+    report_line(notes, "answers", "%s of %s; %s", with_commas(answers).text,
+                with_commas(work->settings->budget).text, stops[stop].reason);
     if (run->queries.count > answers) {
-        report_line(notes, "skipped", "%s", grouped(run->queries.count - answers).text);
+        report_line(notes, "skipped", "%s", with_commas(run->queries.count - answers).text);
     }
     report_set_count(notes, "budget", work->settings->budget);
     report_set_count(notes, "answers", answers);
@@ -157,7 +158,7 @@ static void summarize_queries(const job *work, const lesson *run)
     }
 }
 
-static void summarize(const job *work, const lesson *run)
+static void summarize(const job *work, const learn_run *run)
 {
     const options *settings = work->settings;
     const input_figures input = input_figures_of(work->data);
@@ -187,7 +188,7 @@ static void summarize(const job *work, const lesson *run)
     }
 }
 
-static bool draw(const job *work, const lesson *run, problem *why)
+static bool draw(const job *work, const learn_run *run, cli_error *err)
 {
     const dataset *data = work->data;
     figure plot = {.data = data,
@@ -197,34 +198,35 @@ static bool draw(const job *work, const lesson *run, problem *why)
                    .query_count = run->queries.count,
                    .query_points = run->queries.points,
                    .query_answers = run->queries.answers,
-                   .caption = phrased("%s, %s strategy", describe_model(run->model).text,
-                                      strategy_names[work->settings->strategy])};
+                   .caption = phrase_format("%s, %s strategy", describe_model(run->model).text,
+                                            strategy_names[work->settings->strategy])};
     if (data->label_name != NULL) {
         const char *threshold = work->settings->read.threshold;
-        const phrase source = threshold != NULL ? phrased("%s > %s", data->label_name, threshold)
-                                                : phrased("column %s", data->label_name);
+        const phrase source = threshold != NULL
+                                  ? phrase_format("%s > %s", data->label_name, threshold)
+                                  : phrase_format("column %s", data->label_name);
         plot.panels[plot.panel_count++] =
             (panel){.title = "Labels", .remark = source, .labels = data->labels};
     }
     plot.panels[plot.panel_count++] =
         (panel){.title = "Learned",
-                .remark = phrased("from %s",
-                                  counted(brd_learner_answer_count(run->learner), "answer").text),
+                .remark = phrase_format(
+                    "from %s", counted(brd_learner_answer_count(run->learner), "answer").text),
                 .labels = run->guess.labels,
                 .shows_queries = true};
-    return plot_write(&plot, output_stream(work->picture), why);
+    return plot_write(&plot, output_stream(work->picture), err);
 }
 
-bool lesson_present(job *work, const lesson *run, problem *why)
+bool learn_report_results(job *work, const learn_run *run, cli_error *err)
 {
     summarize(work, run);
     if (run->model == NULL) {
         return true;
     }
-    if (work->picture != NULL && !draw(work, run, why)) {
+    if (work->picture != NULL && !draw(work, run, err)) {
         return false;
     }
     progress_clear(&work->bar);
     /* A reader such as `head` may end the program in the midst of the printing. */
-    return job_finish_writing(work, why) && job_commit(work, why) && print_result(work, run, why);
+    return job_finish_writing(work, err) && job_commit(work, err) && print_result(work, run, err);
 }

@@ -11,7 +11,7 @@ typedef struct query_list {
     int32_t *answers; /* in the classes of the pair; BRD_UNLABELED for a skipped point */
 } query_list;
 
-typedef struct lesson {
+typedef struct learn_run {
     class_pair pair;
     size_t *pool; /* the dataset's point for each of the cloud's; NULL if they are the same */
     brd_cloud *cloud;
@@ -20,13 +20,13 @@ typedef struct lesson {
     query_list queries;
     brd_model *model; /* NULL if there was no answer */
     prediction guess;
-} lesson;
+} learn_run;
 
 /* Asks a person on standard error and input until the learner has finished or they quit. It goes on
  * from the saved answers if there are any, in place of `run->learner`, and saves after each. */
-bool lesson_interview(job *work, lesson *run, problem *why);
+bool learn_interactively(job *work, learn_run *run, cli_error *err);
 
 /* Prints the boundary and the queries, fills the report, and draws the plot. */
-bool lesson_present(job *work, const lesson *run, problem *why);
+bool learn_report_results(job *work, const learn_run *run, cli_error *err);
 
 #endif

@@ -5,37 +5,37 @@
 #include "cli/plot/plot.h"
 #include "cli/report/summary.h"
 
-static bool read_input(job *work, const brd_model *model, options *settings, problem *why)
+static bool read_input(job *work, const brd_model *model, options *settings, cli_error *err)
 {
     if (settings->read.lonlat && !brd_model_is_lonlat(model)) {
-        return FAIL(why, "model %s was learned without --lonlat", settings->model);
+        return FAIL(err, "model %s was learned without --lonlat", settings->model);
     }
     settings->read.lonlat = brd_model_is_lonlat(model);
     settings->read.need = LABELS_UNUSED;
-    if (!job_read(work, &settings->read, why)) {
+    if (!job_read(work, &settings->read, err)) {
         return false;
     }
     return work->data->dim == brd_model_dim(model) ||
-           FAIL(why, "model %s takes %s, but %s gives %zu; choose them with --coords",
+           FAIL(err, "model %s takes %s, but %s gives %zu; choose them with --coords",
                 settings->model, counted(brd_model_dim(model), "coordinate").text, work->data->name,
                 work->data->dim);
 }
 
-static bool write_result(job *work, const prediction *guess, problem *why)
+static bool write_result(job *work, const prediction *guess, cli_error *err)
 {
     const class_pair *pair = &guess->pair;
     class_list both = {0};
     const write_options how = {
         .labels_only = work->settings->labels_only, .predicted = true, .classes = &both};
-    const bool done = class_add(&both, pair->values[NEGATIVE], pair->names[NEGATIVE], why) &&
-                      class_add(&both, pair->values[POSITIVE], pair->names[POSITIVE], why) &&
-                      job_check_result(work, work->data, &how, why) &&
-                      job_write(work, &how, guess->labels, NULL, why);
+    const bool done = class_add(&both, pair->values[NEGATIVE], pair->names[NEGATIVE], err) &&
+                      class_add(&both, pair->values[POSITIVE], pair->names[POSITIVE], err) &&
+                      job_check_result(work, work->data, &how, err) &&
+                      job_write(work, &how, guess->labels, NULL, err);
     class_list_clear(&both);
     return done;
 }
 
-static bool draw(const job *work, const brd_model *model, const prediction *guess, problem *why)
+static bool draw(const job *work, const brd_model *model, const prediction *guess, cli_error *err)
 {
     const figure plot = {.data = work->data,
                          .lonlat = brd_model_is_lonlat(model),
@@ -44,19 +44,19 @@ static bool draw(const job *work, const brd_model *model, const prediction *gues
                          .caption = describe_model(model),
                          .panel_count = 1,
                          .panels = {{.title = "Predicted", .labels = guess->labels}}};
-    return plot_write(&plot, output_stream(work->picture), why);
+    return plot_write(&plot, output_stream(work->picture), err);
 }
 
-bool predict_command(job *work, problem *why)
+bool predict_command(job *work, cli_error *err)
 {
     options settings = *work->settings; /* to which the model adds --lonlat */
     brd_model *model = NULL;
     prediction guess = {0};
-    const bool done = model_read(settings.model, work->context, &model, why) &&
-                      read_input(work, model, &settings, why) &&
-                      prediction_make(work->data, model, &guess, why) &&
-                      (work->picture == NULL || draw(work, model, &guess, why)) &&
-                      write_result(work, &guess, why);
+    const bool done = model_read(settings.model, work->context, &model, err) &&
+                      read_input(work, model, &settings, err) &&
+                      prediction_make(work->data, model, &guess, err) &&
+                      (work->picture == NULL || draw(work, model, &guess, err)) &&
+                      write_result(work, &guess, err);
     if (done) {
         const input_figures input = input_figures_of(work->data);
         summarize_input(work->notes, &settings, &input);

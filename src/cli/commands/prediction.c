@@ -10,16 +10,16 @@ static const char *name_in_model(const brd_model *model, int32_t label, const ph
     return name != NULL ? name : digits->text;
 }
 
-bool prediction_make(const dataset *data, const brd_model *model, prediction *out, problem *why)
+bool prediction_make(const dataset *data, const brd_model *model, prediction *out, cli_error *err)
 {
     const int32_t negative = brd_model_negative_class(model);
     const int32_t positive = brd_model_positive_class(model);
     const phrase digits[SIDES] = {in_digits(negative), in_digits(positive)};
     const char *const names[SIDES] = {name_in_model(model, negative, &digits[NEGATIVE]),
                                       name_in_model(model, positive, &digits[POSITIVE])};
-    out->labels = allocate(data->n, sizeof *out->labels, why);
-    if (out->labels == NULL || !class_pair_from_names(data, names, &out->pair, why) ||
-        !succeeded(brd_model_predict(model, data->coords, data->n, data->dim, out->labels), why)) {
+    out->labels = allocate(data->n, sizeof *out->labels, err);
+    if (out->labels == NULL || !class_pair_from_names(data, names, &out->pair, err) ||
+        !succeeded(brd_model_predict(model, data->coords, data->n, data->dim, out->labels), err)) {
         return false;
     }
     for (size_t point = 0; point < data->n; point++) {
@@ -38,9 +38,9 @@ void prediction_clear(prediction *guess)
 phrase describe_model(const brd_model *model)
 {
     return brd_model_kernel(model) == BRD_KERNEL_LINEAR
-               ? phrased("linear")
-               : phrased("Gaussian kernel, bandwidth %.4g%s", brd_model_bandwidth(model),
-                         brd_model_is_lonlat(model) ? " m" : "");
+               ? phrase_format("linear")
+               : phrase_format("Gaussian kernel, bandwidth %.4g%s", brd_model_bandwidth(model),
+                               brd_model_is_lonlat(model) ? " m" : "");
 }
 
 static void summarize_model(report *notes, const brd_model *model)

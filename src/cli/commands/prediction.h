@@ -12,7 +12,7 @@ typedef struct prediction {
     int32_t *labels; /* each is one of the pair */
 } prediction;
 
-bool prediction_make(const dataset *data, const brd_model *model, prediction *out, problem *why);
+bool prediction_make(const dataset *data, const brd_model *model, prediction *out, cli_error *err);
 void prediction_clear(prediction *guess);
 
 /* "linear", or "Gaussian kernel, bandwidth 0.1" */

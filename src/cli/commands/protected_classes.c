@@ -6,50 +6,49 @@
 
 #include <string.h>
 
-static bool is_same_value(span a, span b)
+static bool is_same_value(string_view a, string_view b)
 {
     double first = 0;
     double second = 0;
-    return number_parse(a, '.', &first) && number_parse(b, '.', &second)
-               ? first == second
-               : span_equals_any_case(a, b);
+    return number_parse(a, '.', &first) && number_parse(b, '.', &second) ? first == second
+                                                                         : sv_equals_any_case(a, b);
 }
 
 /* A value that --unlabeled names is no class any more, but the user still knows its points by it.
  * With a threshold it names measurements, and 0 and 1 remain the classes. */
-static bool means_unlabeled(const read_options *read, span name)
+static bool means_unlabeled(const read_options *read, string_view name)
 {
     if (read->threshold != NULL &&
-        (is_same_value(name, span_of("0")) || is_same_value(name, span_of("1")))) {
+        (is_same_value(name, sv_of("0")) || is_same_value(name, sv_of("1")))) {
         return false;
     }
-    span list = span_of(read->unlabeled != NULL ? read->unlabeled : "");
-    for (span item; span_take_item(&list, ',', &item);) {
+    string_view list = sv_of(read->unlabeled != NULL ? read->unlabeled : "");
+    for (string_view item; sv_take_item(&list, ',', &item);) {
         if (is_same_value(item, name)) {
             return true;
         }
     }
-    return span_is(name, "NA");
+    return sv_is(name, "NA");
 }
 
 static bool mark_classes(const options *settings, const char *option, const char *text,
                          const class_list *classes, report *notes, bool named[SLOT_COUNT],
-                         problem *why)
+                         cli_error *err)
 {
     if (text == NULL) {
         return true;
     }
-    span list = span_of(text);
-    for (span item; span_take_item(&list, ',', &item);) {
+    string_view list = sv_of(text);
+    for (string_view item; sv_take_item(&list, ',', &item);) {
         const phrase name = phrase_of(item);
         int32_t value = 0;
         if (name.text[0] == '\0') {
-            return FAIL_USAGE(why, "%s has an empty place in its list of classes", option);
+            return FAIL_USAGE(err, "%s has an empty place in its list of classes", option);
         }
         if (means_unlabeled(&settings->read, item)) {
             named[UNLABELED_SLOT] = true;
-        } else if (!class_find(classes, name.text, &value, why)) {
-            return FAIL_AT(why, "%s", option);
+        } else if (!class_find(classes, name.text, &value, err)) {
+            return FAIL_AT(err, "%s", option);
         } else if (class_slot(classes, value) == UNLABELED_SLOT) {
             report_warning(notes, "%s names class %s, which no point has", option, name.text);
         } else {
@@ -59,19 +58,19 @@ static bool mark_classes(const options *settings, const char *option, const char
     return true;
 }
 
-bool protection_from_options(const options *settings, const class_list *classes, report *notes,
-                             protection *out, problem *why)
+bool protected_classes_from_options(const options *settings, const class_list *classes,
+                                    report *notes, protected_classes *out, cli_error *err)
 {
     bool may_change[SLOT_COUNT] = {false};
-    *out = (protection){0};
+    *out = (protected_classes){0};
     if (!mark_classes(settings, "--only-change", settings->only_change, classes, notes, may_change,
-                      why) ||
-        !mark_classes(settings, "--ignore", settings->ignore, classes, notes, out->muted, why)) {
+                      err) ||
+        !mark_classes(settings, "--ignore", settings->ignore, classes, notes, out->muted, err)) {
         return false;
     }
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
         if (may_change[slot] && out->muted[slot]) {
-            return FAIL_USAGE(why, "--only-change and --ignore both name class %s",
+            return FAIL_USAGE(err, "--only-change and --ignore both name class %s",
                               slot == UNLABELED_SLOT ? "NA" : classes->names[slot]);
         }
         out->frozen[slot] =
@@ -80,14 +79,14 @@ bool protection_from_options(const options *settings, const class_list *classes,
     return true;
 }
 
-bool point_marks_create(const protection *rules, const class_list *classes, const int32_t *labels,
-                        size_t n, point_marks *out, problem *why)
+bool point_marks_create(const protected_classes *rules, const class_list *classes,
+                        const int32_t *labels, size_t n, point_marks *out, cli_error *err)
 {
     *out = (point_marks){0};
     if (memchr(rules->frozen, true, sizeof rules->frozen) == NULL) {
         return true;
     }
-    bool *marks = allocate(n, 2 * sizeof *marks, why);
+    bool *marks = allocate(n, 2 * sizeof *marks, err);
     if (marks == NULL) {
         return false;
     }

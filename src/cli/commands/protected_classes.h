@@ -6,14 +6,14 @@
 #include "cli/report/report.h"
 
 /* By the class's slot in a tally. */
-typedef struct protection {
+typedef struct protected_classes {
     bool frozen[SLOT_COUNT];
     bool muted[SLOT_COUNT];
-} protection;
+} protected_classes;
 
 /* A class that the input lacks is only warned of, so that one command suits every tile. */
-bool protection_from_options(const options *settings, const class_list *classes, report *notes,
-                             protection *out, problem *why);
+bool protected_classes_from_options(const options *settings, const class_list *classes,
+                                    report *notes, protected_classes *out, cli_error *err);
 
 /* For the library's set_frozen and set_muted: NULL and 0 if no class is protected. */
 typedef struct point_marks {
@@ -22,8 +22,8 @@ typedef struct point_marks {
     size_t n;
 } point_marks;
 
-bool point_marks_create(const protection *rules, const class_list *classes, const int32_t *labels,
-                        size_t n, point_marks *out, problem *why);
+bool point_marks_create(const protected_classes *rules, const class_list *classes,
+                        const int32_t *labels, size_t n, point_marks *out, cli_error *err);
 void point_marks_free(point_marks *marks);
 
 #endif

@@ -16,33 +16,33 @@ typedef struct world {
     double normal[BRD_MAX_DIM];
 } world;
 
-static bool draw_truth(const options *settings, world *w, problem *why)
+static bool draw_truth(const options *settings, world *w, cli_error *err)
 {
-    if (!succeeded(brd_sim_ball(settings->seed, w->coords, w->n, w->dim), why)) {
+    if (!succeeded(brd_sim_ball(settings->seed, w->coords, w->n, w->dim), err)) {
         return false;
     }
     if (settings->boundary == BOUNDARY_SINE) {
-        return succeeded(brd_sim_sine_labels(w->coords, w->n, w->dim, w->truth), why);
+        return succeeded(brd_sim_sine_labels(w->coords, w->n, w->dim, w->truth), err);
     }
-    return succeeded(brd_sim_separator(settings->seed, w->normal, w->dim), why) &&
-           succeeded(brd_sim_linear_labels(w->coords, w->n, w->dim, w->normal, w->truth), why);
+    return succeeded(brd_sim_separator(settings->seed, w->normal, w->dim), err) &&
+           succeeded(brd_sim_linear_labels(w->coords, w->n, w->dim, w->normal, w->truth), err);
 }
 
-static bool add_noise(const job *work, world *w, problem *why)
+static bool add_noise(const job *work, world *w, cli_error *err)
 {
     const options *settings = work->settings;
     memcpy(w->labels, w->truth, w->n * sizeof *w->labels);
     if (settings->noise == NOISE_RANDOM) {
-        return succeeded(brd_sim_flip_random(settings->seed, settings->rate, w->labels, w->n), why);
+        return succeeded(brd_sim_flip_random(settings->seed, settings->rate, w->labels, w->n), err);
     }
     brd_cloud *cloud = NULL;
     brd_graph *graph = NULL;
     const bool done =
-        succeeded(brd_cloud_create(work->context, w->coords, w->n, w->dim, &cloud), why) &&
-        succeeded(brd_graph_create_radius(NULL, cloud, settings->radius, &graph), why) &&
+        succeeded(brd_cloud_create(work->context, w->coords, w->n, w->dim, &cloud), err) &&
+        succeeded(brd_graph_create_radius(NULL, cloud, settings->radius, &graph), err) &&
         succeeded(
             brd_sim_flip_pockets(NULL, graph, settings->seed, settings->rate, w->labels, w->n),
-            why);
+            err);
     brd_graph_free(graph);
     brd_cloud_free(cloud);
     return done;
@@ -50,7 +50,7 @@ static bool add_noise(const job *work, world *w, problem *why)
 
 static phrase axis_name(const world *w, size_t axis)
 {
-    return w->dim <= 3 ? phrased("%c", "xyz"[axis]) : phrased("x%zu", axis + 1);
+    return w->dim <= 3 ? phrase_format("%c", "xyz"[axis]) : phrase_format("x%zu", axis + 1);
 }
 
 /* Seventeen digits give back the very doubles that the labels were made from. */
@@ -85,17 +85,17 @@ static void summarize(const job *work, const world *w)
     report_line(work->notes, "wrong labels", "%s, %s", count_and_percent(wrong, w->n).text,
                 settings->noise == NOISE_RANDOM
                     ? "at random"
-                    : phrased("in pockets of radius %g", settings->radius).text);
+                    : phrase_format("in pockets of radius %g", settings->radius).text);
 }
 
-bool simulate_command(job *work, problem *why)
+bool simulate_command(job *work, cli_error *err)
 {
     world w = {.n = (size_t)work->settings->points, .dim = (size_t)work->settings->dim};
-    w.coords = allocate(w.n, w.dim * sizeof *w.coords, why);
-    w.truth = allocate(w.n, sizeof *w.truth, why);
-    w.labels = allocate(w.n, sizeof *w.labels, why);
+    w.coords = allocate(w.n, w.dim * sizeof *w.coords, err);
+    w.truth = allocate(w.n, sizeof *w.truth, err);
+    w.labels = allocate(w.n, sizeof *w.labels, err);
     const bool done = w.coords != NULL && w.truth != NULL && w.labels != NULL &&
-                      draw_truth(work->settings, &w, why) && add_noise(work, &w, why);
+                      draw_truth(work->settings, &w, err) && add_noise(work, &w, err);
     if (done) {
         write_table(work, &w);
         summarize(work, &w);

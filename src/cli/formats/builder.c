@@ -10,13 +10,13 @@
 
 void builder_warn(builder *points, const char *format, ...)
 {
-    problem warning;
+    cli_error warning;
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(warning.message, sizeof warning.message, format, arguments);
     va_end(arguments);
     dataset *data = points->data;
-    problem_set(&warning, false, "%s: %s", data->name, warning.message);
+    error_set(&warning, false, "%s: %s", data->name, warning.message);
     if (data->warning_count < MAX_WARNINGS) {
         data->warnings[data->warning_count] = strdup(warning.message);
         data->warning_count += data->warnings[data->warning_count] != NULL;
@@ -37,16 +37,16 @@ static void warn_of_assumed_columns(builder *points)
                  data->label_name != NULL ? data->label_name : "");
 }
 
-bool builder_choose_columns(builder *points, const read_options *options, problem *why)
+bool builder_choose_columns(builder *points, const read_options *options, cli_error *err)
 {
     dataset *data = points->data;
     dataset_source *source = data->source;
     const column_roles *roles = &source->roles;
-    if (!columns_choose(&source->columns, options, &source->roles, why)) {
+    if (!columns_choose(&source->columns, options, &source->roles, err)) {
         return false;
     }
     if (!array_resize(&data->coord_names, roles->dim, sizeof *data->coord_names)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     data->dim = roles->dim;
     for (size_t axis = 0; axis < data->dim; axis++) {
@@ -61,40 +61,40 @@ bool builder_choose_columns(builder *points, const read_options *options, proble
     return true;
 }
 
-bool check_row_count(uint64_t count, problem *why)
+bool check_row_count(uint64_t count, cli_error *err)
 {
     return count <= BRD_MAX_POINTS ||
-           FAIL(why, "%" PRIu64 " points are more than the limit of %d", count, BRD_MAX_POINTS);
+           FAIL(err, "%" PRIu64 " points are more than the limit of %d", count, BRD_MAX_POINTS);
 }
 
-bool builder_reserve(builder *points, size_t count, problem *why)
+bool builder_reserve(builder *points, size_t count, cli_error *err)
 {
     dataset *data = points->data;
     if (!array_resize(&data->coords, count, data->dim * sizeof *data->coords) ||
         !array_resize(&data->labels, count, sizeof *data->labels) ||
         (data->source->roles.truth != NO_COLUMN &&
          !array_resize(&data->truth, count, sizeof *data->truth))) {
-        return FAIL(why, "out of memory for %zu points", count);
+        return FAIL(err, "out of memory for %zu points", count);
     }
     return true;
 }
 
-bool builder_check_coordinate(const builder *points, size_t axis, double value, problem *why)
+bool builder_check_coordinate(const builder *points, size_t axis, double value, cli_error *err)
 {
     if (points->options->lonlat && fabs(value) > (axis == 0 ? 360 : 90)) {
-        return FAIL(why,
+        return FAIL(err,
                     "%.15g is not a %s; --lonlat takes degrees, and --coords the longitude first",
                     value, axis == 0 ? "longitude" : "latitude");
     }
     return fabs(value) <= BRD_MAX_COORDINATE ||
-           FAIL(why, "%g is past the limit of %g for a coordinate", value, BRD_MAX_COORDINATE);
+           FAIL(err, "%g is past the limit of %g for a coordinate", value, BRD_MAX_COORDINATE);
 }
 
 bool builder_add_point(builder *points, const double *coords, int32_t label, int32_t truth,
-                       problem *why)
+                       cli_error *err)
 {
     dataset *data = points->data;
-    if (!check_row_count(data->row_count + 1, why)) {
+    if (!check_row_count(data->row_count + 1, err)) {
         return false;
     }
     double *place = data->coords + data->n * data->dim;
@@ -110,16 +110,16 @@ bool builder_add_point(builder *points, const double *coords, int32_t label, int
     return true;
 }
 
-static bool add_passed(builder *points, int32_t label, problem *why)
+static bool add_passed(builder *points, int32_t label, cli_error *err)
 {
     dataset *data = points->data;
     const size_t count = data->row_count - data->n;
-    if (!check_row_count(data->row_count + 1, why)) {
+    if (!check_row_count(data->row_count + 1, err)) {
         return false;
     }
     if (!array_make_room(&data->source->passed, count, &points->passed_capacity,
                          sizeof(passed_row))) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     data->source->passed[count] = (passed_row){(uint32_t)data->row_count++, label};
     return true;
@@ -130,69 +130,70 @@ static size_t unplaced_count(const dataset *data)
     return data->row_count - data->n - data->withheld;
 }
 
-bool builder_add_unplaced(builder *points, int32_t label, problem *why)
+bool builder_add_unplaced(builder *points, int32_t label, cli_error *err)
 {
     if (unplaced_count(points->data) == 0) {
         points->first_unplaced = points->data->row_count;
     }
-    return add_passed(points, label, why);
+    return add_passed(points, label, err);
 }
 
-static bool add_withheld(builder *points, int32_t label, problem *why)
+static bool add_withheld(builder *points, int32_t label, cli_error *err)
 {
     points->data->withheld++;
-    return add_passed(points, label, why);
+    return add_passed(points, label, err);
 }
 
-static bool fail_in_column(const builder *points, size_t column, problem *why)
+static bool fail_in_column(const builder *points, size_t column, cli_error *err)
 {
     const dataset *data = points->data;
-    return FAIL_AT(why, "%s %" PRIu64 ", %.60s", data->kind == FILE_PLY ? "vertex" : "point",
+    return FAIL_AT(err, "%s %" PRIu64 ", %.60s", data->kind == FILE_PLY ? "vertex" : "point",
                    data->source->first_row + data->row_count + 1,
                    data->source->columns.names[column]);
 }
 
-bool builder_add_numeric(builder *points, const numeric_row *values, problem *why)
+bool builder_add_numeric(builder *points, const numeric_row *values, cli_error *err)
 {
     const dataset_source *source = points->data->source;
     const column_roles *roles = &source->roles;
     int32_t label = BRD_UNLABELED;
     int32_t truth = BRD_UNLABELED;
     if (roles->label != NO_COLUMN &&
-        !(source->thresholded ? labeler_take_value(&points->labels, values->label, &label, why)
-                              : labeler_take_number(&points->labels, values->label, &label, why))) {
-        return fail_in_column(points, roles->label, why);
+        !(source->thresholded
+              ? label_parser_take_value(&points->labels, values->label, &label, err)
+              : label_parser_take_number(&points->labels, values->label, &label, err))) {
+        return fail_in_column(points, roles->label, err);
     }
     if (values->withheld) {
-        return add_withheld(points, label, why);
+        return add_withheld(points, label, err);
     }
     for (size_t axis = 0; axis < roles->dim; axis++) {
         if (isnan(values->coords[axis])) {
-            return builder_add_unplaced(points, label, why);
+            return builder_add_unplaced(points, label, err);
         }
-        if (!builder_check_coordinate(points, axis, values->coords[axis], why)) {
-            return fail_in_column(points, roles->coords[axis], why);
+        if (!builder_check_coordinate(points, axis, values->coords[axis], err)) {
+            return fail_in_column(points, roles->coords[axis], err);
         }
     }
     if (roles->truth != NO_COLUMN &&
-        !labeler_take_number(&points->labels, values->truth, &truth, why)) {
-        return fail_in_column(points, roles->truth, why);
+        !label_parser_take_number(&points->labels, values->truth, &truth, err)) {
+        return fail_in_column(points, roles->truth, err);
     }
-    return builder_add_point(points, values->coords, label, truth, why);
+    return builder_add_point(points, values->coords, label, truth, err);
 }
 
 static void replace_slots(builder *points)
 {
     dataset *data = points->data;
     for (size_t i = 0; i < data->n; i++) {
-        data->labels[i] = labeler_class(&points->labels, data->labels[i]);
+        data->labels[i] = label_parser_class(&points->labels, data->labels[i]);
     }
     for (size_t i = 0; data->truth != NULL && i < data->n; i++) {
-        data->truth[i] = labeler_class(&points->labels, data->truth[i]);
+        data->truth[i] = label_parser_class(&points->labels, data->truth[i]);
     }
     for (size_t i = 0; i < data->row_count - data->n; i++) {
         passed_row *passed = &data->source->passed[i];
-        passed->label = labeler_class(&points->labels, passed->label);
+        passed->label = label_parser_class(&points->labels, passed->label);
     }
 }
 
@@ -211,10 +212,10 @@ static void warn_of_unplaced_rows(builder *points)
 /* Signs are left out of a key but tell classes apart, as in A+ and A-, or 1 and -1. */
 static bool look_alike(const char *a, const char *b)
 {
-    const name_key key = name_key_of(span_of(a));
+    const name_key key = name_key_of(sv_of(a));
     return key.text[0] != '\0' && strpbrk(a, "+-<>") == NULL && strpbrk(b, "+-<>") == NULL &&
-           !(is_number(span_of(a)) && is_number(span_of(b))) &&
-           strcmp(key.text, name_key_of(span_of(b)).text) == 0;
+           !(is_number(sv_of(a)) && is_number(sv_of(b))) &&
+           strcmp(key.text, name_key_of(sv_of(b)).text) == 0;
 }
 
 static void warn_of_look_alikes(builder *points)
@@ -237,7 +238,7 @@ static void warn_of_fractions(builder *points)
 {
     for (size_t i = 0; i < points->labels.count; i++) {
         const char *word = points->labels.slots[i].word;
-        if (word != NULL && strpbrk(word, ".,") != NULL && is_number(span_of(word))) {
+        if (word != NULL && strpbrk(word, ".,") != NULL && is_number(sv_of(word))) {
             builder_warn(points,
                          "'%.60s' is taken as the name of a class; for measurements, use --value "
                          "and --threshold",
@@ -248,44 +249,44 @@ static void warn_of_fractions(builder *points)
 }
 
 /* Under a threshold, --unlabeled names a value, which could be mistaken for class 0 or 1. */
-static bool keep_unlabeled_name(builder *points, problem *why)
+static bool keep_unlabeled_name(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     if (points->options->unlabeled == NULL || source->thresholded) {
         return true;
     }
-    span items = span_of(points->options->unlabeled);
-    span first;
-    (void)span_take_item(&items, ',', &first);
-    if (span_is_empty(first)) {
+    string_view items = sv_of(points->options->unlabeled);
+    string_view first;
+    (void)sv_take_item(&items, ',', &first);
+    if (sv_is_empty(first)) {
         return true;
     }
-    source->unlabeled_name = span_copy(first);
-    return source->unlabeled_name != NULL || FAIL_MEMORY(why);
+    source->unlabeled_name = sv_copy(first);
+    return source->unlabeled_name != NULL || FAIL_MEMORY(err);
 }
 
-static bool check_some_points(const dataset *data, problem *why)
+static bool check_some_points(const dataset *data, cli_error *err)
 {
     if (data->row_count == 0) {
-        return FAIL(why, "there are no %s", data->kind == FILE_TABLE ? "rows of data" : "points");
+        return FAIL(err, "there are no %s", data->kind == FILE_TABLE ? "rows of data" : "points");
     }
     if (data->withheld == data->row_count) {
-        return FAIL(why, "every point is withheld");
+        return FAIL(err, "every point is withheld");
     }
     if (data->n == 0) {
-        problem_set(why, false, "no row has all of its coordinates (see --coords): ");
-        problem_append_list(why, (const char *const *)data->coord_names, data->dim);
+        error_set(err, false, "no row has all of its coordinates (see --coords): ");
+        error_append_list(err, (const char *const *)data->coord_names, data->dim);
         return false;
     }
     return true;
 }
 
-bool builder_finish(builder *points, problem *why)
+bool builder_finish(builder *points, cli_error *err)
 {
     dataset *data = points->data;
-    if ((!data->source->is_part && !check_some_points(data, why)) ||
-        !labeler_finish(&points->labels, &data->classes, why) ||
-        !keep_unlabeled_name(points, why)) {
+    if ((!data->source->is_part && !check_some_points(data, err)) ||
+        !label_parser_finish(&points->labels, &data->classes, err) ||
+        !keep_unlabeled_name(points, err)) {
         return false;
     }
     replace_slots(points);

@@ -8,27 +8,27 @@
 struct builder {
     dataset *data;
     const read_options *options;
-    labeler labels;
+    label_parser labels;
     size_t passed_capacity;
     size_t first_unplaced; /* the first row without coordinates, counted from 0 */
 };
 
 /* Gives the source's columns their roles. It comes before any row. */
-bool builder_choose_columns(builder *points, const read_options *options, problem *why);
+bool builder_choose_columns(builder *points, const read_options *options, cli_error *err);
 
 /* Refuses more rows than a cloud can have points. */
-bool check_row_count(uint64_t count, problem *why);
+bool check_row_count(uint64_t count, cli_error *err);
 
 /* Makes room for the most points that there can be, a figure that the file's size has borne out. */
-bool builder_reserve(builder *points, size_t count, problem *why);
+bool builder_reserve(builder *points, size_t count, cli_error *err);
 
 /* Refuses a coordinate that the library would. */
-bool builder_check_coordinate(const builder *points, size_t axis, double value, problem *why);
+bool builder_check_coordinate(const builder *points, size_t axis, double value, cli_error *err);
 
-/* Each adds a row, with the slots that the labeler gave it. */
+/* Each adds a row, with the slots that the label parser gave it. */
 bool builder_add_point(builder *points, const double *coords, int32_t label, int32_t truth,
-                       problem *why);
-bool builder_add_unplaced(builder *points, int32_t label, problem *why);
+                       cli_error *err);
+bool builder_add_unplaced(builder *points, int32_t label, cli_error *err);
 
 /* A row of a binary file: the values of the columns that have a role. */
 typedef struct numeric_row {
@@ -38,10 +38,10 @@ typedef struct numeric_row {
     double coords[BRD_MAX_DIM]; /* a NaN makes it a row without coordinates */
 } numeric_row;
 
-bool builder_add_numeric(builder *points, const numeric_row *values, problem *why);
+bool builder_add_numeric(builder *points, const numeric_row *values, cli_error *err);
 
 /* Settles the classes, and warns of what the rows as a whole show. */
-bool builder_finish(builder *points, problem *why);
+bool builder_finish(builder *points, cli_error *err);
 
 /* Warnings past MAX_WARNINGS, or past the end of memory, are dropped. */
 void builder_warn(builder *points, const char *format, ...) __attribute__((format(printf, 2, 3)));

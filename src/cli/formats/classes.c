@@ -40,16 +40,16 @@ const char *class_name(const class_list *classes, int32_t value, class_digits *s
     return spare->text;
 }
 
-static bool find_name(const class_list *classes, span text, int32_t *value)
+static bool find_name(const class_list *classes, string_view text, int32_t *value)
 {
     size_t matches = 0;
     size_t match = 0;
     for (size_t i = 0; i < classes->count; i++) {
-        if (span_is(text, classes->names[i])) {
+        if (sv_is(text, classes->names[i])) {
             *value = classes->values[i];
             return true;
         }
-        if (span_equals_any_case(text, span_of(classes->names[i]))) {
+        if (sv_equals_any_case(text, sv_of(classes->names[i]))) {
             match = i;
             matches++;
         }
@@ -60,13 +60,13 @@ static bool find_name(const class_list *classes, span text, int32_t *value)
     return matches == 1;
 }
 
-static bool find_number(const class_list *classes, span text, int32_t *value)
+static bool find_number(const class_list *classes, string_view text, int32_t *value)
 {
     double number;
     double named;
     class_digits spare;
     if (!number_parse(text, '.', &number) || !number_is_class(number) ||
-        !number_parse(span_of(class_name(classes, (int32_t)number, &spare)), '.', &named) ||
+        !number_parse(sv_of(class_name(classes, (int32_t)number, &spare)), '.', &named) ||
         named != number) {
         return false;
     }
@@ -74,31 +74,31 @@ static bool find_number(const class_list *classes, span text, int32_t *value)
     return true;
 }
 
-bool class_find(const class_list *classes, const char *text, int32_t *value, problem *why)
+bool class_find(const class_list *classes, const char *text, int32_t *value, cli_error *err)
 {
-    const span wanted = span_trim(span_of(text));
+    const string_view wanted = sv_trim(sv_of(text));
     if (find_name(classes, wanted, value) || find_number(classes, wanted, value)) {
         return true;
     }
-    problem_set(why, false, "there is no class '%.*s'; ", SHOWN(wanted));
+    error_set(err, false, "there is no class '%.*s'; ", SHOWN(wanted));
     if (classes->count == 0) {
-        return FAIL(why, "%sthe classes are whole numbers", why->message);
+        return FAIL(err, "%sthe classes are whole numbers", err->message);
     }
-    problem_set(why, false, "%sthe classes are ", why->message);
-    problem_append_list(why, (const char *const *)classes->names, classes->count);
+    error_set(err, false, "%sthe classes are ", err->message);
+    error_append_list(err, (const char *const *)classes->names, classes->count);
     return false;
 }
 
-bool class_add(class_list *classes, int32_t value, const char *name, problem *why)
+bool class_add(class_list *classes, int32_t value, const char *name, cli_error *err)
 {
     const size_t place = place_of(classes, value);
     const bool listed = is_listed_at(classes, place, value);
     if (!listed && classes->count == BRD_MAX_CLASSES) {
-        return FAIL(why, "there are more classes than the limit of %d", BRD_MAX_CLASSES);
+        return FAIL(err, "there are more classes than the limit of %d", BRD_MAX_CLASSES);
     }
     char *copy = strdup(name);
     if (copy == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     if (listed) {
         free(classes->names[place]);

@@ -27,10 +27,10 @@ const char *class_name(const class_list *classes, int32_t value, class_digits *s
 /* The class that the user means by `text`: a listed name (whose case matters only between names
  * that differ in nothing else), or any whole number that does not stand for a word. The failure
  * lists the classes. */
-bool class_find(const class_list *classes, const char *text, int32_t *value, problem *why);
+bool class_find(const class_list *classes, const char *text, int32_t *value, cli_error *err);
 
 /* Lists `value` under a copy of `name`, in place of any name that it had. */
-bool class_add(class_list *classes, int32_t value, const char *name, problem *why);
+bool class_add(class_list *classes, int32_t value, const char *name, cli_error *err);
 
 /* Frees the names and leaves the list empty. */
 void class_list_clear(class_list *classes);

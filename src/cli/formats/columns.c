@@ -16,12 +16,12 @@
 #define EASTING_NAMES "easting,east"
 #define NORTHING_NAMES "northing,north"
 
-bool columns_add(column_list *columns, char *name, problem *why)
+bool columns_add(column_list *columns, char *name, cli_error *err)
 {
     if (name == NULL ||
         !array_make_room(&columns->names, columns->count, &columns->capacity, sizeof name)) {
         free(name);
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     columns->names[columns->count++] = name;
     return true;
@@ -47,14 +47,14 @@ size_t columns_named(const column_list *columns, const char *name)
 }
 
 /* "Depth (m)" and "Depth [m]" without their unit. */
-static span without_unit(span name)
+static string_view without_unit(string_view name)
 {
-    span rest = name;
-    while (!span_is_empty(rest)) {
+    string_view rest = name;
+    while (!sv_is_empty(rest)) {
         const char *at = rest.start;
-        const unsigned letter = span_take_plain(&rest);
+        const unsigned letter = sv_take_plain(&rest);
         if ((letter == '(' || letter == '[') && at > name.start) {
-            return (span){name.start, at};
+            return (string_view){name.start, at};
         }
     }
     return name;
@@ -65,20 +65,20 @@ typedef enum likeness { SAME, SAME_BUT_CASE, SAME_LETTERS, SAME_BUT_UNIT, UNLIKE
 
 /* A name with its keys, which are worked out once for many comparisons. */
 typedef struct keyed_name {
-    span text;
+    string_view text;
     name_key whole;
     name_key bare;
 } keyed_name;
 
-static keyed_name keyed(span name)
+static keyed_name keyed(string_view name)
 {
     return (keyed_name){name, name_key_of(name), name_key_of(without_unit(name))};
 }
 
-static likeness compare(const keyed_name *name, span wanted, const name_key *key)
+static likeness compare(const keyed_name *name, string_view wanted, const name_key *key)
 {
-    if (span_equals_any_case(name->text, wanted)) {
-        return span_equals(name->text, wanted) ? SAME : SAME_BUT_CASE;
+    if (sv_equals_any_case(name->text, wanted)) {
+        return sv_equals(name->text, wanted) ? SAME : SAME_BUT_CASE;
     }
     /* A number is a place, unless a column has just that name. */
     if (key->text[strspn(key->text, "0123456789")] == '\0') {
@@ -92,9 +92,9 @@ static likeness compare(const keyed_name *name, span wanted, const name_key *key
 
 static bool is_listed(const keyed_name *name, const char *list)
 {
-    span items = list != NULL ? span_of(list) : (span){0};
-    span item;
-    while (span_take_item(&items, ',', &item)) {
+    string_view items = list != NULL ? sv_of(list) : (string_view){0};
+    string_view item;
+    while (sv_take_item(&items, ',', &item)) {
         const name_key key = name_key_of(item);
         if (compare(name, item, &key) != UNLIKE) {
             return true;
@@ -103,13 +103,13 @@ static bool is_listed(const keyed_name *name, const char *list)
     return false;
 }
 
-bool name_is_listed(span name, const char *list)
+bool name_is_listed(string_view name, const char *list)
 {
     const keyed_name keys = keyed(name);
     return is_listed(&keys, list);
 }
 
-bool name_is_expected(span name, const read_options *options)
+bool name_is_expected(string_view name, const read_options *options)
 {
     const keyed_name keys = keyed(name);
     return is_listed(&keys, "x,y,z,x1,x2,denoised," LABEL_NAMES "," LONGITUDE_NAMES
@@ -123,12 +123,12 @@ typedef struct chooser {
     keyed_name *names;
     const read_options *options;
     column_roles *roles;
-    problem *why;
+    cli_error *err;
 } chooser;
 
 static bool fail_two_columns(const chooser *self, size_t first, size_t second, const char *option)
 {
-    return FAIL(self->why,
+    return FAIL(self->err,
                 "columns %zu (%.*s) and %zu (%.*s) could both be meant; %s takes a number",
                 first + 1, SHOWN(self->names[first].text), second + 1,
                 SHOWN(self->names[second].text), option);
@@ -139,18 +139,18 @@ static bool fail_listing(const chooser *self)
 {
     const column_list *columns = self->columns;
     if (columns->unnamed) {
-        return FAIL(self->why,
+        return FAIL(self->err,
                     "%s; no header was found (--header gives its line), so the columns go by "
                     "number, from 1 to %zu",
-                    self->why->message, columns->count);
+                    self->err->message, columns->count);
     }
-    problem_set(self->why, false, "%s; the columns are ", self->why->message);
-    problem_append_list(self->why, (const char *const *)columns->names, columns->count);
+    error_set(self->err, false, "%s; the columns are ", self->err->message);
+    error_append_list(self->err, (const char *const *)columns->names, columns->count);
     return false;
 }
 
 /* The column whose name is most like `wanted`, or NO_COLUMN. Fails if two are equally like it. */
-static bool find_name(const chooser *self, span wanted, const char *option, size_t *found)
+static bool find_name(const chooser *self, string_view wanted, const char *option, size_t *found)
 {
     const name_key key = name_key_of(wanted);
     likeness best = UNLIKE;
@@ -170,7 +170,7 @@ static bool find_name(const chooser *self, span wanted, const char *option, size
 }
 
 /* The column that an option gives by name or by number. */
-static bool find_given(const chooser *self, span wanted, const char *option, size_t *found)
+static bool find_given(const chooser *self, string_view wanted, const char *option, size_t *found)
 {
     const column_list *columns = self->columns;
     if (!find_name(self, wanted, option, found)) {
@@ -187,10 +187,11 @@ static bool find_given(const chooser *self, span wanted, const char *option, siz
     char word[64];
     (void)snprintf(word, sizeof word, "%.*s", SHOWN(wanted));
     const char *guess =
-        is_place ? NULL : suggest(word, (const char *const *)columns->names, columns->count);
-    problem_set(self->why, false, "there is no column '%s' for %s", word, option);
+        is_place ? NULL
+                 : nearest_spelling(word, (const char *const *)columns->names, columns->count);
+    error_set(self->err, false, "there is no column '%s' for %s", word, option);
     if (guess != NULL) {
-        return FAIL(self->why, "%s; did you mean '%s'?", self->why->message, guess);
+        return FAIL(self->err, "%s; did you mean '%s'?", self->err->message, guess);
     }
     return fail_listing(self);
 }
@@ -198,10 +199,10 @@ static bool find_given(const chooser *self, span wanted, const char *option, siz
 /* The one column that has any of the listed names, or NO_COLUMN. */
 static bool find_listed(const chooser *self, const char *list, const char *option, size_t *found)
 {
-    span items = span_of(list);
-    span item;
+    string_view items = sv_of(list);
+    string_view item;
     *found = NO_COLUMN;
-    while (span_take_item(&items, ',', &item)) {
+    while (sv_take_item(&items, ',', &item)) {
         size_t column;
         if (!find_name(self, item, option, &column)) {
             return false;
@@ -231,10 +232,10 @@ static bool add_coordinate(const chooser *self, size_t column)
 {
     column_roles *roles = self->roles;
     if (roles->dim == BRD_MAX_DIM) {
-        return FAIL(self->why, "there are more coordinates than the limit of %d", BRD_MAX_DIM);
+        return FAIL(self->err, "there are more coordinates than the limit of %d", BRD_MAX_DIM);
     }
     if (is_coordinate(roles, column)) {
-        return FAIL(self->why, "--coords names column %zu (%.*s) twice", column + 1,
+        return FAIL(self->err, "--coords names column %zu (%.*s) twice", column + 1,
                     SHOWN(self->names[column].text));
     }
     roles->coords[roles->dim++] = column;
@@ -243,9 +244,9 @@ static bool add_coordinate(const chooser *self, size_t column)
 
 static bool choose_given_coordinates(const chooser *self)
 {
-    span items = span_of(self->options->coords);
-    span item;
-    while (span_take_item(&items, ',', &item)) {
+    string_view items = sv_of(self->options->coords);
+    string_view item;
+    while (sv_take_item(&items, ',', &item)) {
         size_t column;
         if (!find_given(self, item, "--coords", &column) || !add_coordinate(self, column)) {
             return false;
@@ -283,9 +284,9 @@ static bool has_role(const column_roles *roles, size_t column)
 static bool leaves_numbered_axis(const chooser *self)
 {
     for (size_t i = 0; i < self->columns->count; i++) {
-        span key = span_of(self->names[i].bare.text);
+        string_view key = sv_of(self->names[i].bare.text);
         uint64_t number;
-        if ((span_skip(&key, "x") || span_skip(&key, "y") || span_skip(&key, "z")) &&
+        if ((sv_skip(&key, "x") || sv_skip(&key, "y") || sv_skip(&key, "z")) &&
             count_parse(key, &number) && !has_role(self->roles, i)) {
             return true;
         }
@@ -378,7 +379,7 @@ static bool choose_label(const chooser *self)
     column_roles *roles = self->roles;
     if (options->label != NULL || options->value != NULL) {
         const char *given = options->label != NULL ? options->label : options->value;
-        return find_given(self, span_trim(span_of(given)),
+        return find_given(self, sv_trim(sv_of(given)),
                           options->label != NULL ? "--label" : "--value", &roles->label);
     }
     if (options->need == LABELS_UNUSED) {
@@ -401,7 +402,7 @@ static bool choose(const chooser *self)
     const read_options *options = self->options;
     column_roles *roles = self->roles;
     if ((options->truth != NULL &&
-         !find_given(self, span_trim(span_of(options->truth)), "--truth", &roles->truth)) ||
+         !find_given(self, sv_trim(sv_of(options->truth)), "--truth", &roles->truth)) ||
         !choose_label(self) ||
         !(options->coords != NULL ? choose_given_coordinates(self)
                                   : choose_named_coordinates(self))) {
@@ -414,23 +415,23 @@ static bool choose(const chooser *self)
     if (roles->dim > 0 && !lacks_label) {
         return true;
     }
-    problem_set(self->why, false, "%s%s%s",
-                roles->dim == 0 ? "name the coordinates with --coords A,B" : "",
-                roles->dim == 0 && lacks_label ? ", and " : "",
-                lacks_label ? "name the labels with --label, or with --value and --threshold" : "");
+    error_set(self->err, false, "%s%s%s",
+              roles->dim == 0 ? "name the coordinates with --coords A,B" : "",
+              roles->dim == 0 && lacks_label ? ", and " : "",
+              lacks_label ? "name the labels with --label, or with --value and --threshold" : "");
     return fail_listing(self);
 }
 
 bool columns_choose(const column_list *columns, const read_options *options, column_roles *roles,
-                    problem *why)
+                    cli_error *err)
 {
     *roles = (column_roles){.label = NO_COLUMN, .truth = NO_COLUMN};
-    chooser self = {.columns = columns, .options = options, .roles = roles, .why = why};
+    chooser self = {.columns = columns, .options = options, .roles = roles, .err = err};
     if (!array_resize(&self.names, columns->count, sizeof *self.names)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     for (size_t i = 0; i < columns->count; i++) {
-        self.names[i] = keyed(span_of(columns->names[i]));
+        self.names[i] = keyed(sv_of(columns->names[i]));
     }
     const bool chosen = choose(&self);
     free(self.names);

@@ -17,7 +17,7 @@ typedef struct column_list {
 } column_list;
 
 /* Takes over a malloc()ed name. NULL stands for an allocation that failed. */
-bool columns_add(column_list *columns, char *name, problem *why);
+bool columns_add(column_list *columns, char *name, cli_error *err);
 
 void columns_clear(column_list *columns);
 
@@ -26,10 +26,10 @@ size_t columns_named(const column_list *columns, const char *name);
 
 /* Whether `name`, but for its case, punctuation and unit, is an item of a comma-separated list,
  * which may be NULL. */
-bool name_is_listed(span name, const char *list);
+bool name_is_listed(string_view name, const char *list);
 
 /* Whether `name` is one that the options ask for or that is found unasked. */
-bool name_is_expected(span name, const read_options *options);
+bool name_is_expected(string_view name, const read_options *options);
 
 typedef struct column_roles {
     size_t dim;
@@ -41,6 +41,6 @@ typedef struct column_roles {
 } column_roles;
 
 bool columns_choose(const column_list *columns, const read_options *options, column_roles *roles,
-                    problem *why);
+                    cli_error *err);
 
 #endif

@@ -32,7 +32,7 @@ typedef struct dataset {
     size_t row_count;   /* n, and the rows that are not points */
     size_t withheld;    /* how many of those are withheld LAS records */
     size_t warning_count;
-    char *warnings[MAX_WARNINGS]; /* sentences for the user, in the manner of a problem's */
+    char *warnings[MAX_WARNINGS]; /* sentences for the user, in the manner of an error's */
 
     struct dataset_source *source;
 } dataset;

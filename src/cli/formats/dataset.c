@@ -8,86 +8,86 @@
 
 static const file_format *format_of(const input *file)
 {
-    span head = input_span(file);
-    if (span_skip(&head, "LASF")) {
+    string_view head = input_view(file);
+    if (sv_skip(&head, "LASF")) {
         return &LAS_FORMAT;
     }
     cursor place = cursor_start(file);
-    return span_is(span_trim(cursor_take_line(&place)), "ply") ? &PLY_FORMAT : &TABLE_FORMAT;
+    return sv_is(sv_trim(cursor_take_line(&place)), "ply") ? &PLY_FORMAT : &TABLE_FORMAT;
 }
 
-static bool read_points(dataset *data, const read_options *options, problem *why)
+static bool read_points(dataset *data, const read_options *options, cli_error *err)
 {
     dataset_source *source = data->source;
     source->format = source->is_part ? &LAS_FORMAT : format_of(&source->file);
     data->kind = source->format->kind;
     source->state = calloc(1, source->format->state_size);
     if (source->state == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     builder points = {.data = data, .options = options};
-    const bool done = labeler_init(&points.labels, options, why) &&
-                      source->format->read(&points, why) && builder_finish(&points, why);
-    labeler_free(&points.labels);
+    const bool done = label_parser_init(&points.labels, options, err) &&
+                      source->format->read(&points, err) && builder_finish(&points, err);
+    label_parser_free(&points.labels);
     return done;
 }
 
-static bool create(const char *name, const read_options *options, dataset **out, problem *why)
+static bool create(const char *name, const read_options *options, dataset **out, cli_error *err)
 {
     *out = NULL;
-    if (!read_options_check(options, why)) {
+    if (!read_options_check(options, err)) {
         return false;
     }
     dataset *data = calloc(1, sizeof *data);
     if (data == NULL || (data->source = calloc(1, sizeof *data->source)) == NULL ||
         (data->name = strdup(name)) == NULL) {
         dataset_free(data);
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     *out = data;
     return true;
 }
 
-static bool abandon(dataset **data, problem *why)
+static bool abandon(dataset **data, cli_error *err)
 {
-    problem_locate(why, "%s", (*data)->name);
+    error_locate(err, "%s", (*data)->name);
     dataset_free(*data);
     *data = NULL;
     return false;
 }
 
-bool dataset_read(const char *path, const read_options *options, dataset **out, problem *why)
+bool dataset_read(const char *path, const read_options *options, dataset **out, cli_error *err)
 {
-    if (!create(input_name(path), options, out, why)) {
+    if (!create(input_name(path), options, out, err)) {
         return false;
     }
-    return (input_open(path, &(*out)->source->file, why) && read_points(*out, options, why)) ||
-           abandon(out, why);
+    return (input_open(path, &(*out)->source->file, err) && read_points(*out, options, err)) ||
+           abandon(out, err);
 }
 
 bool dataset_read_memory(const char *name, const void *bytes, size_t size,
-                         const read_options *options, dataset **out, problem *why)
+                         const read_options *options, dataset **out, cli_error *err)
 {
-    if (!create(name, options, out, why)) {
+    if (!create(name, options, out, err)) {
         return false;
     }
-    return (input_copy(bytes, size, &(*out)->source->file, why) &&
-            read_points(*out, options, why)) ||
-           abandon(out, why);
+    return (input_copy(bytes, size, &(*out)->source->file, err) &&
+            read_points(*out, options, err)) ||
+           abandon(out, err);
 }
 
 bool dataset_read_part(const char *path, const read_options *options, uint64_t first, size_t count,
-                       dataset **out, problem *why)
+                       dataset **out, cli_error *err)
 {
-    if (!create(input_name(path), options, out, why)) {
+    if (!create(input_name(path), options, out, err)) {
         return false;
     }
     dataset_source *source = (*out)->source;
     source->is_part = true;
     source->first_row = first;
     source->part_size = count;
-    return (input_map(path, &source->file, why) && read_points(*out, options, why)) ||
-           abandon(out, why);
+    return (input_map(path, &source->file, err) && read_points(*out, options, err)) ||
+           abandon(out, err);
 }
 
 static void free_source(dataset_source *source)
@@ -166,10 +166,10 @@ bool dataset_point_in_row(const dataset *data, size_t row, size_t *point)
     return true;
 }
 
-bool dataset_check_write(const dataset *data, const write_options *options, problem *why)
+bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
-    return options->labels_only || data->source->format->check_write(data, options, why) ||
-           FAIL_AT(why, "%s", data->name);
+    return options->labels_only || data->source->format->check_write(data, options, err) ||
+           FAIL_AT(err, "%s", data->name);
 }
 
 const char *dataset_stale_confidence(const dataset *data, const write_options *options)
@@ -180,12 +180,12 @@ const char *dataset_stale_confidence(const dataset *data, const write_options *o
 }
 
 bool dataset_write(const dataset *data, const write_options *options, const int32_t *labels,
-                   const double *confidence, FILE *stream, problem *why)
+                   const double *confidence, FILE *stream, cli_error *err)
 {
     results rows = {.data = data, .options = options, .labels = labels, .confidence = confidence};
     if (options->labels_only) {
-        return results_write_labels_only(&rows, stream, why);
+        return results_write_labels_only(&rows, stream, err);
     }
-    return dataset_check_write(data, options, why) &&
-           (data->source->format->write(&rows, stream, why) || FAIL_AT(why, "%s", data->name));
+    return dataset_check_write(data, options, err) &&
+           (data->source->format->write(&rows, stream, err) || FAIL_AT(err, "%s", data->name));
 }

@@ -9,11 +9,11 @@
 #include "cli/util/error.h"
 
 /* Reads `path`, or standard input for "-". The content tells the kind. */
-bool dataset_read(const char *path, const read_options *options, dataset **out, problem *why);
+bool dataset_read(const char *path, const read_options *options, dataset **out, cli_error *err);
 
 /* The same from a copy of `size` bytes. */
 bool dataset_read_memory(const char *name, const void *bytes, size_t size,
-                         const read_options *options, dataset **out, problem *why);
+                         const read_options *options, dataset **out, cli_error *err);
 
 void dataset_free(dataset *data);
 
@@ -27,7 +27,7 @@ size_t dataset_line(const dataset *data, size_t point);
 bool dataset_point_in_row(const dataset *data, size_t row, size_t *point);
 
 /* Refuses, before any long work, what the file's kind cannot hold. Writing checks this too. */
-bool dataset_check_write(const dataset *data, const write_options *options, problem *why);
+bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err);
 
 /* The name of an earlier run's confidence that would stay beside the new labels, or NULL. */
 const char *dataset_stale_confidence(const dataset *data, const write_options *options);
@@ -35,6 +35,6 @@ const char *dataset_stale_confidence(const dataset *data, const write_options *o
 /* Writes n labels, and n confidences if the options ask for them. A failure comes before the first
  * byte; errors of the stream itself are left for output_commit() to find. */
 bool dataset_write(const dataset *data, const write_options *options, const int32_t *labels,
-                   const double *confidence, FILE *stream, problem *why);
+                   const double *confidence, FILE *stream, cli_error *err);
 
 #endif

@@ -26,7 +26,7 @@ static const char *skip_gaps(const char *at)
 }
 
 /* Moves `*at` from an opening quote to just past the closing one, counting the lines between. */
-static bool pass_quoted(const char **at, cursor *place, char separator, problem *why)
+static bool pass_quoted(const char **at, cursor *place, char separator, cli_error *err)
 {
     const size_t left = (size_t)(place->end - *at);
     const char *limit = *at + (left < MAX_LINE_SIZE ? left : MAX_LINE_SIZE);
@@ -38,7 +38,7 @@ static bool pass_quoted(const char **at, cursor *place, char separator, problem 
     /* A stray quote would otherwise swallow the rows up to the next quoted cell. */
     if (next >= limit ||
         (line_ends > 0 && !ends_cell(*skip_padding(next + 1, separator), separator))) {
-        return FAIL(why, "a quote is opened and never closed");
+        return FAIL(err, "a quote is opened and never closed");
     }
     *at = next + 1;
     place->line += line_ends;
@@ -58,7 +58,7 @@ static const char *pass_bare(const char *at, char separator)
     }
 }
 
-bool row_take(cursor *place, char separator, table_row *out, problem *why)
+bool row_take(cursor *place, char separator, table_row *out, cli_error *err)
 {
     cursor next = *place;
     const bool spaced = separator == ' ';
@@ -66,24 +66,24 @@ bool row_take(cursor *place, char separator, table_row *out, problem *why)
     size_t count = 0;
     for (bool more = !spaced || !is_line_end(*at); more; count++) {
         if (count == MAX_COLUMNS) {
-            return FAIL(why, "line %zu has more columns than the limit of %d", place->line,
+            return FAIL(err, "line %zu has more columns than the limit of %d", place->line,
                         MAX_COLUMNS);
         }
         const char *start = at;
         at = skip_padding(at, separator);
-        if (*at == '"' && !pass_quoted(&at, &next, separator, why)) {
-            return FAIL_AT(why, "line %zu, column %zu", next.line, count + 1);
+        if (*at == '"' && !pass_quoted(&at, &next, separator, err)) {
+            return FAIL_AT(err, "line %zu, column %zu", next.line, count + 1);
         }
         at = pass_bare(at, separator);
-        out->cells[count] = (span){start, at};
+        out->cells[count] = (string_view){start, at};
         at = spaced ? skip_gaps(at) : at;
         more = !is_line_end(*at);
         at += more && !spaced;
     }
     if (at - place->at > MAX_LINE_SIZE) {
-        return FAIL_LONG_LINE(why, place->line);
+        return FAIL_LONG_LINE(err, place->line);
     }
-    out->text = (span){place->at, at};
+    out->text = (string_view){place->at, at};
     out->line = place->line;
     out->count = count;
     cursor_pass_line_end(&next, at);
@@ -94,7 +94,7 @@ bool row_take(cursor *place, char separator, table_row *out, problem *why)
 size_t row_filled(const table_row *cells)
 {
     size_t count = cells->count;
-    while (count > 0 && span_is_empty(cell_text(cells->cells[count - 1]))) {
+    while (count > 0 && sv_is_empty(cell_text(cells->cells[count - 1]))) {
         count--;
     }
     return count;
@@ -107,7 +107,7 @@ size_t comment_mark_size(const cursor *place)
         return 0;
     }
     for (const char *const *error = SPREADSHEET_ERRORS; *error != NULL; error++) {
-        if (span_skip(&(span){at, place->end}, *error)) {
+        if (sv_skip(&(string_view){at, place->end}, *error)) {
             return 0;
         }
     }
@@ -119,21 +119,21 @@ size_t comment_mark_size(const cursor *place)
     return after - at >= least ? (size_t)(after - place->at) : 0;
 }
 
-bool cell_is_quoted(span cell)
+bool cell_is_quoted(string_view cell)
 {
-    cell = span_trim(cell);
-    return span_size(cell) >= 2 && *cell.start == '"' && cell.end[-1] == '"';
+    cell = sv_trim(cell);
+    return sv_size(cell) >= 2 && *cell.start == '"' && cell.end[-1] == '"';
 }
 
-span cell_unwrap(const char *start, const char *end)
+string_view cell_unwrap(const char *start, const char *end)
 {
-    const span cell = span_trim((span){start, end});
-    return cell_is_quoted(cell) ? span_trim((span){cell.start + 1, cell.end - 1}) : cell;
+    const string_view cell = sv_trim((string_view){start, end});
+    return cell_is_quoted(cell) ? sv_trim((string_view){cell.start + 1, cell.end - 1}) : cell;
 }
 
-char *cell_copy(span cell)
+char *cell_copy(string_view cell)
 {
-    char *copy = span_copy(cell_text(cell));
+    char *copy = sv_copy(cell_text(cell));
     if (copy != NULL && cell_is_quoted(cell)) {
         char *out = copy;
         for (const char *at = copy; *at != '\0'; at += at[0] == '"' && at[1] == '"' ? 2 : 1) {
@@ -151,11 +151,10 @@ static bool could_be_formula(const char *label)
     label += strspn(label, "'");
     double number;
     return label[0] != '\0' && strchr("=+-@", label[0]) != NULL && label[1] != '\0' &&
-           !number_parse(span_of(label), '.', &number) &&
-           !number_parse(span_of(label), ',', &number);
+           !number_parse(sv_of(label), '.', &number) && !number_parse(sv_of(label), ',', &number);
 }
 
-char *cell_copy_label(span cell)
+char *cell_copy_label(string_view cell)
 {
     char *label = cell_copy(cell);
     if (label != NULL && label[0] == '\'' && could_be_formula(label)) {
@@ -198,17 +197,17 @@ char *cell_from_label(const char *label, char separator)
     return cell;
 }
 
-bool is_missing_label(span text)
+bool is_missing_label(string_view text)
 {
     /* Case matters: Na is sodium. */
     static const char *const WORDS[] = {"",    "NA",  "na",   "N/A",  "n/a", "N/a", "<NA>", "NaN",
                                         "nan", "NAN", "NULL", "null", "\\N", "?",   NULL};
-    return span_is_any(text, WORDS) || span_is_any(text, SPREADSHEET_ERRORS);
+    return sv_is_any(text, WORDS) || sv_is_any(text, SPREADSHEET_ERRORS);
 }
 
-bool is_missing_number(span text)
+bool is_missing_number(string_view text)
 {
     static const char *const WORDS[] = {"na", "n.a.", "none", "null",         "missing",      "-",
                                         "--", "---",  ".",    "\xe2\x80\x93", "\xe2\x80\x94", NULL};
-    return is_missing_label(text) || span_is_any_case(text, WORDS);
+    return is_missing_label(text) || sv_is_any_case(text, WORDS);
 }

@@ -15,9 +15,9 @@ typedef struct file_format {
     file_kind kind;
     size_t state_size;
     /* Only the head of the source's file has been read so far, and its state is zeroed. */
-    bool (*read)(builder *points, problem *why);
-    bool (*check_write)(const dataset *data, const write_options *options, problem *why);
-    bool (*write)(results *rows, FILE *stream, problem *why);
+    bool (*read)(builder *points, cli_error *err);
+    bool (*check_write)(const dataset *data, const write_options *options, cli_error *err);
+    bool (*write)(results *rows, FILE *stream, cli_error *err);
     void (*clear_state)(void *state); /* NULL if the state owns nothing */
 } file_format;
 

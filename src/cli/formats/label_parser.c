@@ -8,35 +8,35 @@
 #include "cli/util/array.h"
 #include "cli/util/number.h"
 
-static span unlabeled_items(const labeler *labels)
+static string_view unlabeled_items(const label_parser *labels)
 {
-    return labels->unlabeled != NULL ? span_of(labels->unlabeled) : (span){0};
+    return labels->unlabeled != NULL ? sv_of(labels->unlabeled) : (string_view){0};
 }
 
-bool labeler_init(labeler *labels, const read_options *options, problem *why)
+bool label_parser_init(label_parser *labels, const read_options *options, cli_error *err)
 {
-    *labels = (labeler){.unlabeled = options->unlabeled};
+    *labels = (label_parser){.unlabeled = options->unlabeled};
     if (options->threshold != NULL) {
-        (void)number_parse(span_trim(span_of(options->threshold)), '.', &labels->threshold);
+        (void)number_parse(sv_trim(sv_of(options->threshold)), '.', &labels->threshold);
     }
-    span items = unlabeled_items(labels);
-    span item;
+    string_view items = unlabeled_items(labels);
+    string_view item;
     size_t capacity = 0;
-    while (span_take_item(&items, ',', &item)) {
+    while (sv_take_item(&items, ',', &item)) {
         double number;
         if (!number_parse(item, '.', &number)) {
             continue;
         }
         if (!array_make_room(&labels->unlabeled_numbers, labels->unlabeled_count, &capacity,
                              sizeof number)) {
-            return FAIL_MEMORY(why);
+            return FAIL_MEMORY(err);
         }
         labels->unlabeled_numbers[labels->unlabeled_count++] = number;
     }
     return true;
 }
 
-void labeler_free(labeler *labels)
+void label_parser_free(label_parser *labels)
 {
     for (size_t i = 0; i < labels->count; i++) {
         free(labels->slots[i].word);
@@ -44,20 +44,20 @@ void labeler_free(labeler *labels)
     free(labels->unlabeled_numbers);
 }
 
-bool labeler_omits_text(const labeler *labels, span text)
+bool label_parser_omits_text(const label_parser *labels, string_view text)
 {
-    span items = unlabeled_items(labels);
-    span item;
-    while (span_take_item(&items, ',', &item)) {
-        if (span_equals_any_case(item, text)) {
+    string_view items = unlabeled_items(labels);
+    string_view item;
+    while (sv_take_item(&items, ',', &item)) {
+        if (sv_equals_any_case(item, text)) {
             return true;
         }
     }
-    return labels->unlabeled != NULL && span_is(text, labels->unlabeled);
+    return labels->unlabeled != NULL && sv_is(text, labels->unlabeled);
 }
 
 /* A file of floats holds a value such as -9999.9 only as the nearest float. */
-static bool omits_number(const labeler *labels, double number)
+static bool omits_number(const label_parser *labels, double number)
 {
     for (size_t i = 0; i < labels->unlabeled_count; i++) {
         const double named = labels->unlabeled_numbers[i];
@@ -71,33 +71,33 @@ static bool omits_number(const labeler *labels, double number)
 
 /* Each gives the bucket that holds a class, or the empty one where it would go. */
 
-static uint16_t *number_bucket(labeler *labels, int32_t value)
+static uint16_t *number_bucket(label_parser *labels, int32_t value)
 {
-    size_t at = ((uint32_t)value * UINT32_C(2654435761) >> 16) % LABELER_BUCKETS;
+    size_t at = ((uint32_t)value * UINT32_C(2654435761) >> 16) % LABEL_BUCKETS;
     while (labels->by_number[at] != 0 && labels->slots[labels->by_number[at] - 1].value != value) {
-        at = (at + 1) % LABELER_BUCKETS;
+        at = (at + 1) % LABEL_BUCKETS;
     }
     return &labels->by_number[at];
 }
 
-static uint16_t *word_bucket(labeler *labels, span word)
+static uint16_t *word_bucket(label_parser *labels, string_view word)
 {
     uint32_t hash = 0;
     for (const char *letter = word.start; letter < word.end; letter++) {
         hash = 31 * hash + (unsigned char)*letter;
     }
-    size_t at = hash % LABELER_BUCKETS;
-    while (labels->by_word[at] != 0 &&
-           !span_is(word, labels->slots[labels->by_word[at] - 1].word)) {
-        at = (at + 1) % LABELER_BUCKETS;
+    size_t at = hash % LABEL_BUCKETS;
+    while (labels->by_word[at] != 0 && !sv_is(word, labels->slots[labels->by_word[at] - 1].word)) {
+        at = (at + 1) % LABEL_BUCKETS;
     }
     return &labels->by_word[at];
 }
 
-static bool add_class(labeler *labels, struct found_class found, uint16_t *bucket, problem *why)
+static bool add_class(label_parser *labels, struct found_class found, uint16_t *bucket,
+                      cli_error *err)
 {
     if (labels->count == BRD_MAX_CLASSES) {
-        return FAIL(why,
+        return FAIL(err,
                     "there are more classes than the limit of %d; for measurements, use --value "
                     "and --threshold",
                     BRD_MAX_CLASSES);
@@ -107,43 +107,43 @@ static bool add_class(labeler *labels, struct found_class found, uint16_t *bucke
     return true;
 }
 
-static bool take_class(labeler *labels, int32_t value, int32_t *slot, problem *why)
+static bool take_class(label_parser *labels, int32_t value, int32_t *slot, cli_error *err)
 {
     uint16_t *bucket = number_bucket(labels, value);
-    if (*bucket == 0 && !add_class(labels, (struct found_class){.value = value}, bucket, why)) {
+    if (*bucket == 0 && !add_class(labels, (struct found_class){.value = value}, bucket, err)) {
         return false;
     }
     *slot = *bucket - 1;
     return true;
 }
 
-bool labeler_take_number(labeler *labels, double number, int32_t *slot, problem *why)
+bool label_parser_take_number(label_parser *labels, double number, int32_t *slot, cli_error *err)
 {
     *slot = BRD_UNLABELED;
     if (isnan(number) || number == BRD_UNLABELED || omits_number(labels, number)) {
         return true;
     }
     if (!number_is_class(number)) {
-        return FAIL(why,
+        return FAIL(err,
                     "%.9g is not a class, which is a whole number of 32 bits; for measurements, "
                     "use --value and --threshold",
                     number);
     }
-    return take_class(labels, (int32_t)number, slot, why);
+    return take_class(labels, (int32_t)number, slot, err);
 }
 
-static bool take_new_spelling(labeler *labels, span cell, int32_t *slot, problem *why)
+static bool take_new_spelling(label_parser *labels, string_view cell, int32_t *slot, cli_error *err)
 {
-    if (span_has(cell, '\0')) {
-        return FAIL(why, "the label holds a zero byte; the file may be damaged");
+    if (sv_has(cell, '\0')) {
+        return FAIL(err, "the label holds a zero byte; the file may be damaged");
     }
     char *word = cell_copy_label(cell);
     if (word == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
-    uint16_t *bucket = word_bucket(labels, span_of(word));
+    uint16_t *bucket = word_bucket(labels, sv_of(word));
     const bool known = *bucket != 0;
-    const bool added = !known && add_class(labels, (struct found_class){.word = word}, bucket, why);
+    const bool added = !known && add_class(labels, (struct found_class){.word = word}, bucket, err);
     if (!added) {
         free(word);
     }
@@ -152,42 +152,43 @@ static bool take_new_spelling(labeler *labels, span cell, int32_t *slot, problem
 }
 
 /* Any other number in a table is the name of a class, as 1.2 is in some legends. */
-static bool is_numeric_label(const labeler *labels, double number)
+static bool is_numeric_label(const label_parser *labels, double number)
 {
     return number_is_class(number) || omits_number(labels, number);
 }
 
-bool labeler_take_cell(labeler *labels, span cell, char decimal_mark, int32_t *slot, problem *why)
+bool label_parser_take_cell(label_parser *labels, string_view cell, char decimal_mark,
+                            int32_t *slot, cli_error *err)
 {
-    const span text = cell_text(cell);
+    const string_view text = cell_text(cell);
     double number;
     if (number_parse(text, '.', &number) && is_numeric_label(labels, number)) {
-        return labeler_take_number(labels, number, slot, why);
+        return label_parser_take_number(labels, number, slot, err);
     }
     const uint16_t known = *word_bucket(labels, text);
-    if (known != 0 && *text.start != '\'' && !span_has(text, '"')) {
+    if (known != 0 && *text.start != '\'' && !sv_has(text, '"')) {
         *slot = known - 1;
         return true;
     }
     if (number_parse_formatted(text, decimal_mark, &number) == NUMBER_PLAIN &&
         is_numeric_label(labels, number)) {
-        return labeler_take_number(labels, number, slot, why);
+        return label_parser_take_number(labels, number, slot, err);
     }
     *slot = BRD_UNLABELED;
-    return is_missing_label(text) || labeler_omits_text(labels, text) ||
-           take_new_spelling(labels, cell, slot, why);
+    return is_missing_label(text) || label_parser_omits_text(labels, text) ||
+           take_new_spelling(labels, cell, slot, err);
 }
 
-bool labeler_take_side(labeler *labels, bool above, int32_t *slot, problem *why)
+bool label_parser_take_side(label_parser *labels, bool above, int32_t *slot, cli_error *err)
 {
-    return take_class(labels, above, slot, why);
+    return take_class(labels, above, slot, err);
 }
 
-bool labeler_take_value(labeler *labels, double value, int32_t *slot, problem *why)
+bool label_parser_take_value(label_parser *labels, double value, int32_t *slot, cli_error *err)
 {
     *slot = BRD_UNLABELED;
     return isnan(value) || omits_number(labels, value) ||
-           labeler_take_side(labels, value > labels->threshold, slot, why);
+           label_parser_take_side(labels, value > labels->threshold, slot, err);
 }
 
 static int compare_words(const void *left, const void *right)
@@ -198,7 +199,7 @@ static int compare_words(const void *left, const void *right)
     return order != 0 ? order : strcmp(a, b);
 }
 
-bool labeler_finish(labeler *labels, class_list *classes, problem *why)
+bool label_parser_finish(label_parser *labels, class_list *classes, cli_error *err)
 {
     struct found_class *words[BRD_MAX_CLASSES];
     size_t word_count = 0;
@@ -208,7 +209,7 @@ bool labeler_finish(labeler *labels, class_list *classes, problem *why)
         if (found->word != NULL) {
             words[word_count++] = found;
         } else if (!class_add(classes, found->value, class_name(classes, found->value, &digits),
-                              why)) {
+                              err)) {
             return false;
         }
     }
@@ -219,7 +220,7 @@ bool labeler_finish(labeler *labels, class_list *classes, problem *why)
             next++;
         }
         words[i]->value = next++;
-        if (!class_add(classes, words[i]->value, words[i]->word, why)) {
+        if (!class_add(classes, words[i]->value, words[i]->word, err)) {
             return false;
         }
     }

@@ -9,9 +9,9 @@
 #include "cli/formats/read_options.h"
 #include "cli/util/string_view.h"
 
-enum { LABELER_BUCKETS = 4 * BRD_MAX_CLASSES };
+enum { LABEL_BUCKETS = 4 * BRD_MAX_CLASSES };
 
-typedef struct labeler {
+typedef struct label_parser {
     const char *unlabeled; /* the option's text, or NULL */
     double *unlabeled_numbers;
     size_t unlabeled_count;
@@ -23,35 +23,36 @@ typedef struct labeler {
         int32_t value;
     } slots[BRD_MAX_CLASSES];
     /* Hash tables of slots, counted from 1. */
-    uint16_t by_number[LABELER_BUCKETS];
-    uint16_t by_word[LABELER_BUCKETS];
-} labeler;
+    uint16_t by_number[LABEL_BUCKETS];
+    uint16_t by_word[LABEL_BUCKETS];
+} label_parser;
 
-/* The options have been checked, and outlive the labeler. Free it after a failure too. */
-bool labeler_init(labeler *labels, const read_options *options, problem *why);
+/* The options have been checked, and outlive the label parser. Free it after a failure too. */
+bool label_parser_init(label_parser *labels, const read_options *options, cli_error *err);
 
-void labeler_free(labeler *labels);
+void label_parser_free(label_parser *labels);
 
 /* Whether --unlabeled names this text. */
-bool labeler_omits_text(const labeler *labels, span text);
+bool label_parser_omits_text(const label_parser *labels, string_view text);
 
 /* A label stored as a number. NaN is unlabelled. */
-bool labeler_take_number(labeler *labels, double number, int32_t *slot, problem *why);
+bool label_parser_take_number(label_parser *labels, double number, int32_t *slot, cli_error *err);
 
 /* A label in a table's cell. */
-bool labeler_take_cell(labeler *labels, span cell, char decimal_mark, int32_t *slot, problem *why);
+bool label_parser_take_cell(label_parser *labels, string_view cell, char decimal_mark,
+                            int32_t *slot, cli_error *err);
 
 /* A measured value: class 1 above the threshold, and otherwise 0. NaN is unlabelled. */
-bool labeler_take_value(labeler *labels, double value, int32_t *slot, problem *why);
+bool label_parser_take_value(label_parser *labels, double value, int32_t *slot, cli_error *err);
 
 /* Class 1 or 0, for a value that is known only to be above the threshold or not. */
-bool labeler_take_side(labeler *labels, bool above, int32_t *slot, problem *why);
+bool label_parser_take_side(label_parser *labels, bool above, int32_t *slot, cli_error *err);
 
 /* Gives each word its value, and lists the classes. */
-bool labeler_finish(labeler *labels, class_list *classes, problem *why);
+bool label_parser_finish(label_parser *labels, class_list *classes, cli_error *err);
 
 /* The class in a slot, once finished. */
-static inline int32_t labeler_class(const labeler *labels, int32_t slot)
+static inline int32_t label_parser_class(const label_parser *labels, int32_t slot)
 {
     return slot == BRD_UNLABELED ? slot : labels->slots[slot].value;
 }

@@ -20,7 +20,7 @@ static const named_sign DECIMAL_MARKS[] = {
 
 static char sign_named(const char *name, const named_sign *known)
 {
-    while (name != NULL && known->sign != 0 && !span_is_any_case(span_of(name), known->names)) {
+    while (name != NULL && known->sign != 0 && !sv_is_any_case(sv_of(name), known->names)) {
         known++;
     }
     return (char)(name != NULL ? known->sign : 0);
@@ -54,61 +54,61 @@ size_t given_header_line(const read_options *options)
     if (strcmp(options->header, "none") == 0) {
         return NO_HEADER;
     }
-    return count_parse(span_of(options->header), &line) && line < NO_HEADER ? (size_t)line : 0;
+    return count_parse(sv_of(options->header), &line) && line < NO_HEADER ? (size_t)line : 0;
 }
 
-static bool check_coords(const read_options *options, problem *why)
+static bool check_coords(const read_options *options, cli_error *err)
 {
-    span items = span_of(options->coords);
-    span item;
+    string_view items = sv_of(options->coords);
+    string_view item;
     size_t count = 0;
-    for (; span_take_item(&items, ',', &item); count++) {
-        if (span_is_empty(item)) {
-            return FAIL_USAGE(why, "--coords '%.60s' leaves out a column; write it as A,B or A,B,C",
+    for (; sv_take_item(&items, ',', &item); count++) {
+        if (sv_is_empty(item)) {
+            return FAIL_USAGE(err, "--coords '%.60s' leaves out a column; write it as A,B or A,B,C",
                               options->coords);
         }
     }
     if (count > BRD_MAX_DIM) {
-        return FAIL_USAGE(why, "--coords names %zu columns, more than the limit of %d", count,
+        return FAIL_USAGE(err, "--coords names %zu columns, more than the limit of %d", count,
                           BRD_MAX_DIM);
     }
     return !options->lonlat || count == 2 ||
-           FAIL_USAGE(why, "--lonlat takes two coordinates, but --coords names %zu", count);
+           FAIL_USAGE(err, "--lonlat takes two coordinates, but --coords names %zu", count);
 }
 
-static bool check_labels(const read_options *options, problem *why)
+static bool check_labels(const read_options *options, cli_error *err)
 {
     if (options->label != NULL && options->value != NULL) {
-        return FAIL_USAGE(why, "give --label or --value, not both");
+        return FAIL_USAGE(err, "give --label or --value, not both");
     }
     if ((options->value != NULL) != (options->threshold != NULL)) {
-        return FAIL_USAGE(why, "%s",
+        return FAIL_USAGE(err, "%s",
                           options->value != NULL ? "--value needs --threshold"
                                                  : "--threshold needs --value");
     }
     double threshold;
     if (options->threshold != NULL &&
-        !(number_parse(span_trim(span_of(options->threshold)), '.', &threshold) &&
+        !(number_parse(sv_trim(sv_of(options->threshold)), '.', &threshold) &&
           isfinite(threshold))) {
-        return FAIL_USAGE(why, "--threshold takes a number such as 2.5, not '%s'",
+        return FAIL_USAGE(err, "--threshold takes a number such as 2.5, not '%s'",
                           options->threshold);
     }
     return true;
 }
 
-bool read_options_check(const read_options *options, problem *why)
+bool read_options_check(const read_options *options, cli_error *err)
 {
     if (options->separator != NULL && given_separator(options) == 0) {
-        return FAIL_USAGE(why, "--separator takes comma, semicolon, tab, space or pipe, not '%s'",
+        return FAIL_USAGE(err, "--separator takes comma, semicolon, tab, space or pipe, not '%s'",
                           options->separator);
     }
     if (options->decimal != NULL && given_decimal_mark(options) == 0) {
-        return FAIL_USAGE(why, "--decimal takes point or comma, not '%s'", options->decimal);
+        return FAIL_USAGE(err, "--decimal takes point or comma, not '%s'", options->decimal);
     }
     if (options->header != NULL && given_header_line(options) == 0) {
-        return FAIL_USAGE(why, "--header takes a line, counted from 1, or none, not '%s'",
+        return FAIL_USAGE(err, "--header takes a line, counted from 1, or none, not '%s'",
                           options->header);
     }
-    return (options->encoding == NULL || encoding_check_name(options->encoding, why)) &&
-           (options->coords == NULL || check_coords(options, why)) && check_labels(options, why);
+    return (options->encoding == NULL || encoding_check_name(options->encoding, err)) &&
+           (options->coords == NULL || check_coords(options, err)) && check_labels(options, err);
 }

@@ -31,7 +31,7 @@ typedef struct read_options {
 } read_options;
 
 /* Refuses options that are wrong whatever the input holds. Reading checks this too. */
-bool read_options_check(const read_options *options, problem *why);
+bool read_options_check(const read_options *options, cli_error *err);
 
 #define NO_HEADER SIZE_MAX
 

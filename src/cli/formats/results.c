@@ -45,14 +45,13 @@ const class_list *results_classes(const dataset *data, const write_options *opti
 }
 
 bool results_check_numeric(const dataset *data, const write_options *options, const char *kind,
-                           problem *why)
+                           cli_error *err)
 {
     const class_list *classes = results_classes(data, options);
     for (size_t i = 0; i < classes->count; i++) {
         double number;
-        if (!number_parse(span_of(classes->names[i]), '.', &number) ||
-            number != classes->values[i]) {
-            return FAIL(why, "a %s file has no place for the class '%.60s'; add --labels-only",
+        if (!number_parse(sv_of(classes->names[i]), '.', &number) || number != classes->values[i]) {
+            return FAIL(err, "a %s file has no place for the class '%.60s'; add --labels-only",
                         kind, classes->names[i]);
         }
     }
@@ -60,12 +59,12 @@ bool results_check_numeric(const dataset *data, const write_options *options, co
 }
 
 bool results_check_range(const results *rows, double least, double most, const char *place,
-                         problem *why)
+                         cli_error *err)
 {
     for (size_t i = 0; i < rows->data->n; i++) {
         const int32_t label = rows->labels[i];
         if (label != BRD_UNLABELED && (label < least || label > most)) {
-            return FAIL(why,
+            return FAIL(err,
                         "class %" PRId32 " does not fit in %s, which holds %.0f to %.0f; "
                         "--labels-only prints the classes",
                         label, place, least, most);
@@ -75,7 +74,7 @@ bool results_check_range(const results *rows, double least, double most, const c
 }
 
 bool label_cells_init(label_cells *cells, const results *rows, char separator, const char *missing,
-                      problem *why)
+                      cli_error *err)
 {
     const char *given = rows->data->source->unlabeled_name;
     *cells = (label_cells){0};
@@ -85,10 +84,10 @@ bool label_cells_init(label_cells *cells, const results *rows, char separator, c
     const class_list *classes = results_classes(rows->data, rows->options);
     for (size_t i = 0; made && i < classes->count; i++) {
         char *cell = cell_from_label(classes->names[i], separator);
-        made = cell != NULL && class_add(&cells->classes, classes->values[i], cell, why);
+        made = cell != NULL && class_add(&cells->classes, classes->values[i], cell, err);
         free(cell);
     }
-    return made || FAIL_MEMORY(why);
+    return made || FAIL_MEMORY(err);
 }
 
 const char *label_cell(label_cells *cells, int32_t label)
@@ -103,13 +102,13 @@ void label_cells_free(label_cells *cells)
     free(cells->unlabeled);
 }
 
-bool results_write_labels_only(results *rows, FILE *stream, problem *why)
+bool results_write_labels_only(results *rows, FILE *stream, cli_error *err)
 {
     const bool with_confidence = rows->options->confidence;
     label_cells cells;
     sink *out;
-    if (!label_cells_init(&cells, rows, with_confidence ? ',' : '\n', "NA", why) ||
-        !sink_open(stream, NULL, &out, why)) {
+    if (!label_cells_init(&cells, rows, with_confidence ? ',' : '\n', "NA", err) ||
+        !sink_open(stream, NULL, &out, err)) {
         label_cells_free(&cells);
         return false;
     }

@@ -46,11 +46,11 @@ const class_list *results_classes(const dataset *data, const write_options *opti
 
 /* Refuses classes that are words, which a file of that `kind` could not name. */
 bool results_check_numeric(const dataset *data, const write_options *options, const char *kind,
-                           problem *why);
+                           cli_error *err);
 
 /* Refuses a label outside the range that `place` can hold. */
 bool results_check_range(const results *rows, double least, double most, const char *place,
-                         problem *why);
+                         cli_error *err);
 
 /* Each class as the text of a cell. */
 typedef struct label_cells {
@@ -61,12 +61,12 @@ typedef struct label_cells {
 
 /* `missing` stands for no label, unless --unlabeled gave a name. Free after a failure too. */
 bool label_cells_init(label_cells *cells, const results *rows, char separator, const char *missing,
-                      problem *why);
+                      cli_error *err);
 
 const char *label_cell(label_cells *cells, int32_t label);
 
 void label_cells_free(label_cells *cells);
 
-bool results_write_labels_only(results *rows, FILE *stream, problem *why);
+bool results_write_labels_only(results *rows, FILE *stream, cli_error *err);
 
 #endif

@@ -42,23 +42,23 @@ static const signature OTHER_KINDS[] = {
     SIGNATURE("[{", "JSON: export the points as CSV"),
     {0}};
 
-static const char *match(span text, const signature *known)
+static const char *match(string_view text, const signature *known)
 {
     for (; known->bytes != NULL; known++) {
-        if (span_size(text) >= known->size && memcmp(text.start, known->bytes, known->size) == 0) {
+        if (sv_size(text) >= known->size && memcmp(text.start, known->bytes, known->size) == 0) {
             return known->meaning;
         }
     }
     return NULL;
 }
 
-static size_t probe_size(span text)
+static size_t probe_size(string_view text)
 {
-    return span_size(text) < PROBE_SIZE ? span_size(text) : PROBE_SIZE;
+    return sv_size(text) < PROBE_SIZE ? sv_size(text) : PROBE_SIZE;
 }
 
 /* Much of any table is ASCII, which in UTF-16 has a 0 for every other byte. */
-static const char *unmarked_utf16(span text)
+static const char *unmarked_utf16(string_view text)
 {
     size_t little = 0;
     size_t big = 0;
@@ -73,11 +73,11 @@ static const char *unmarked_utf16(span text)
     return 4 * big > pairs && big > 8 * little ? "UTF-16BE" : NULL;
 }
 
-bool encoding_check_text(span head, problem *why)
+bool encoding_check_text(string_view head, cli_error *err)
 {
     const char *kind = match(head, OTHER_KINDS);
     if (kind != NULL) {
-        return FAIL(why, "this is %s", kind);
+        return FAIL(err, "this is %s", kind);
     }
     size_t controls = 0;
     for (size_t i = 0; i < probe_size(head); i++) {
@@ -86,18 +86,18 @@ bool encoding_check_text(span head, problem *why)
     }
     if (controls > 1 + probe_size(head) / 32 && match(head, MARKS) == NULL &&
         unmarked_utf16(head) == NULL) {
-        return FAIL(why, "this is not a text table, a LAS file or a PLY file");
+        return FAIL(err, "this is not a text table, a LAS file or a PLY file");
     }
     return true;
 }
 
 /* Text in a code page forms a UTF-8 sequence only by rare accident. */
-static bool is_mostly_utf8(span text)
+static bool is_mostly_utf8(string_view text)
 {
     size_t sequences = 0;
     size_t strays = 0;
-    while (!span_is_empty(text)) {
-        if (span_size(text) >= sizeof(uint64_t) &&
+    while (!sv_is_empty(text)) {
+        if (sv_size(text) >= sizeof(uint64_t) &&
             (load_unsigned(text.start, sizeof(uint64_t)) & UINT64_C(0x8080808080808080)) == 0) {
             text.start += sizeof(uint64_t);
             continue;
@@ -110,23 +110,23 @@ static bool is_mostly_utf8(span text)
     return sequences >= strays;
 }
 
-bool converter_open(const char *to, const char *from, iconv_t *converter, problem *why)
+bool converter_open(const char *to, const char *from, iconv_t *converter, cli_error *err)
 {
     *converter = iconv_open(to, from);
     if ((intptr_t)*converter == -1) {
-        return FAIL(why, "cannot convert from %s to %s: %s", from, to, strerror(errno));
+        return FAIL(err, "cannot convert from %s to %s: %s", from, to, strerror(errno));
     }
     return true;
 }
 
-bool encoding_check_name(const char *name, problem *why)
+bool encoding_check_name(const char *name, cli_error *err)
 {
     iconv_t converter;
     /* An empty name would mean the locale's encoding, and a slash asks for lossy conversions. */
     if (*name == '\0' || strlen(name) >= sizeof(encoding){0}.name || strchr(name, '/') != NULL ||
-        !converter_open("UTF-8", name, &converter, why)) {
+        !converter_open("UTF-8", name, &converter, err)) {
         return FAIL_USAGE(
-            why,
+            err,
             "--encoding '%s' is not known; `iconv -l` lists the names, such as utf-8, "
             "utf-16le and windows-1252",
             name);
@@ -136,10 +136,10 @@ bool encoding_check_name(const char *name, problem *why)
 }
 
 /* Converts all of `text` into `out`, which the caller frees. Returns 0 or an errno. */
-static int convert(iconv_t converter, span text, input *out)
+static int convert(iconv_t converter, string_view text, input *out)
 {
     char *from = (char *)text.start;
-    size_t left = span_size(text);
+    size_t left = sv_size(text);
     int error = E2BIG;
     while (error == E2BIG) {
         out->capacity = out->size + left + left / 8 + 16;
@@ -158,14 +158,14 @@ static int convert(iconv_t converter, span text, input *out)
     return error;
 }
 
-static bool decode_as(input *file, const char *name, encoding *found, problem *why)
+static bool decode_as(input *file, const char *name, encoding *found, cli_error *err)
 {
     iconv_t converter;
-    if (!converter_open("UTF-8", name, &converter, why)) {
+    if (!converter_open("UTF-8", name, &converter, err)) {
         return false;
     }
     input text = {0};
-    const int error = convert(converter, input_span(file), &text);
+    const int error = convert(converter, input_view(file), &text);
     (void)iconv_close(converter);
     if (error == 0) {
         input_free(file);
@@ -173,51 +173,51 @@ static bool decode_as(input *file, const char *name, encoding *found, problem *w
         (void)snprintf(found->name, sizeof found->name, "%s", name);
         return true;
     }
-    const size_t line = error == ENOMEM ? 0 : 1 + count_line_ends(input_span(&text));
+    const size_t line = error == ENOMEM ? 0 : 1 + count_line_ends(input_view(&text));
     input_free(&text);
     if (error == ENOMEM) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     if (error == EINVAL) {
-        return FAIL(why, "line %zu: the file is cut inside a %s character", line, name);
+        return FAIL(err, "line %zu: the file is cut inside a %s character", line, name);
     }
-    return FAIL(why, "line %zu is not %s text; --encoding names the right one", line, name);
+    return FAIL(err, "line %zu is not %s text; --encoding names the right one", line, name);
 }
 
-bool encoding_decode(input *file, const char *name, encoding *found, problem *why)
+bool encoding_decode(input *file, const char *name, encoding *found, cli_error *err)
 {
     static const char *const UTF8_NAMES[] = {"utf-8", "utf8", NULL};
     static const char *const UTF16_NAMES[] = {"utf-16", "utf16", NULL};
     *found = (encoding){0};
-    const span text = input_span(file);
+    const string_view text = input_view(file);
     if (match(text, MARKS) != NULL) {
         name = match(text, MARKS);
-    } else if (name == NULL || span_is_any_case(span_of(name), UTF16_NAMES)) {
+    } else if (name == NULL || sv_is_any_case(sv_of(name), UTF16_NAMES)) {
         name = unmarked_utf16(text) != NULL ? unmarked_utf16(text) : name;
     }
     if (name != NULL) {
-        return span_is_any_case(span_of(name), UTF8_NAMES) || decode_as(file, name, found, why);
+        return sv_is_any_case(sv_of(name), UTF8_NAMES) || decode_as(file, name, found, err);
     }
     found->guessed = !is_mostly_utf8(text);
     /* Windows-1252 leaves out five bytes that other code pages use. Latin-1 carries any byte there
      * and back. */
-    return !found->guessed || decode_as(file, "Windows-1252", found, why) ||
-           decode_as(file, "ISO-8859-1", found, why);
+    return !found->guessed || decode_as(file, "Windows-1252", found, err) ||
+           decode_as(file, "ISO-8859-1", found, err);
 }
 
-bool encoding_check_fits(const encoding *target, const char *text, problem *why)
+bool encoding_check_fits(const encoding *target, const char *text, cli_error *err)
 {
     iconv_t converter;
     if (target->name[0] == '\0') {
         return true;
     }
-    if (!converter_open(target->name, "UTF-8", &converter, why)) {
+    if (!converter_open(target->name, "UTF-8", &converter, err)) {
         return false;
     }
     input converted = {0};
-    const int error = convert(converter, span_of(text), &converted);
+    const int error = convert(converter, sv_of(text), &converted);
     input_free(&converted);
     (void)iconv_close(converter);
     return error == 0 ||
-           FAIL(why, "'%s' cannot be written in %s; save the table as UTF-8", text, target->name);
+           FAIL(err, "'%s' cannot be written in %s; save the table as UTF-8", text, target->name);
 }

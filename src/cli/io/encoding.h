@@ -12,19 +12,19 @@ typedef struct encoding {
 } encoding;
 
 /* Refuses, by the first bytes of a file, what is no text at all, and says what it is instead. */
-bool encoding_check_text(span head, problem *why);
+bool encoding_check_text(string_view head, cli_error *err);
 
 /* Refuses a name that iconv does not know. */
-bool encoding_check_name(const char *name, problem *why);
+bool encoding_check_name(const char *name, cli_error *err);
 
 /* Turns the whole of `file` into UTF-8. A byte-order mark, which stays in the text, counts for more
  * than `name`, which may be NULL. Stray bytes in a file that is mostly UTF-8 are left alone. */
-bool encoding_decode(input *file, const char *name, encoding *found, problem *why);
+bool encoding_decode(input *file, const char *name, encoding *found, cli_error *err);
 
 /* iconv_open() with a message. */
-bool converter_open(const char *to, const char *from, iconv_t *converter, problem *why);
+bool converter_open(const char *to, const char *from, iconv_t *converter, cli_error *err);
 
 /* Refuses UTF-8 text that cannot be written in `target`. */
-bool encoding_check_fits(const encoding *target, const char *text, problem *why);
+bool encoding_check_fits(const encoding *target, const char *text, cli_error *err);
 
 #endif

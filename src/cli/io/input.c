@@ -33,16 +33,16 @@ static void close_descriptor(input *file)
     }
 }
 
-static bool read_step(input *file, size_t step, problem *why)
+static bool read_step(input *file, size_t step, cli_error *err)
 {
     if (file->size == file->capacity && !resize(file, file->size + file->size / 2 + step)) {
-        return FAIL(why, "out of memory after reading %zu MiB", file->size >> 20);
+        return FAIL(err, "out of memory after reading %zu MiB", file->size >> 20);
     }
     const size_t goal = file->capacity - file->size < step ? file->capacity : file->size + step;
     while (file->is_open && file->size < goal) {
         const ssize_t count = read(file->descriptor, file->bytes + file->size, goal - file->size);
         if (count < 0) {
-            return FAIL(why, "cannot read: %s", strerror(errno));
+            return FAIL(err, "cannot read: %s", strerror(errno));
         }
         file->size += (size_t)count;
         if (count == 0) {
@@ -54,29 +54,29 @@ static bool read_step(input *file, size_t step, problem *why)
     return true;
 }
 
-static bool open_descriptor(const char *path, input *file, problem *why)
+static bool open_descriptor(const char *path, input *file, cli_error *err)
 {
     const int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                                   : open(path, O_RDONLY | O_CLOEXEC);
     *file = (input){.descriptor = descriptor, .is_open = descriptor >= 0};
     struct stat facts;
     if (descriptor < 0 || fstat(descriptor, &facts) != 0) {
-        return FAIL(why, "cannot open: %s", strerror(errno));
+        return FAIL(err, "cannot open: %s", strerror(errno));
     }
     file->full_size = S_ISREG(facts.st_mode) ? (uint64_t)facts.st_size : 0;
     return true;
 }
 
-bool input_open(const char *path, input *file, problem *why)
+bool input_open(const char *path, input *file, cli_error *err)
 {
-    if (!open_descriptor(path, file, why)) {
+    if (!open_descriptor(path, file, err)) {
         return false;
     }
     /* Without room for all of it, a bad header or an overlong line is still found step by step. */
     if (file->full_size > 0) {
         (void)resize(file, file->full_size + 1);
     }
-    return read_step(file, HEAD_SIZE, why);
+    return read_step(file, HEAD_SIZE, err);
 }
 
 /* Standard input may be a plain file of which something has been read already. */
@@ -96,22 +96,22 @@ static bool try_map(input *file)
     return true;
 }
 
-bool input_map(const char *path, input *file, problem *why)
+bool input_map(const char *path, input *file, cli_error *err)
 {
-    return open_descriptor(path, file, why) &&
-           (try_map(file) || FAIL(why, "this is empty, not a plain file, or too large to map"));
+    return open_descriptor(path, file, err) &&
+           (try_map(file) || FAIL(err, "this is empty, not a plain file, or too large to map"));
 }
 
-bool input_map_rest(input *file, problem *why)
+bool input_map_rest(input *file, cli_error *err)
 {
-    return try_map(file) || input_read_rest(file, false, why);
+    return try_map(file) || input_read_rest(file, false, err);
 }
 
-bool input_copy(const void *bytes, size_t size, input *file, problem *why)
+bool input_copy(const void *bytes, size_t size, input *file, cli_error *err)
 {
     *file = (input){.size = size, .full_size = size};
     if (!resize(file, size)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     if (size > 0) {
         memcpy(file->bytes, bytes, size);
@@ -121,7 +121,8 @@ bool input_copy(const void *bytes, size_t size, input *file, problem *why)
 }
 
 /* The text is not decoded yet, so this allows for UTF-16; the exact limit is applied later. */
-static bool check_last_line(const input *file, size_t step_start, size_t *line_start, problem *why)
+static bool check_last_line(const input *file, size_t step_start, size_t *line_start,
+                            cli_error *err)
 {
     for (size_t at = file->size; at > step_start; at--) {
         if (is_line_end(file->bytes[at - 1])) {
@@ -130,18 +131,18 @@ static bool check_last_line(const input *file, size_t step_start, size_t *line_s
         }
     }
     if (file->size - *line_start > 2 * (size_t)MAX_LINE_SIZE) {
-        return FAIL_LONG_LINE(why,
-                              1 + count_line_ends((span){file->bytes, file->bytes + *line_start}));
+        return FAIL_LONG_LINE(
+            err, 1 + count_line_ends((string_view){file->bytes, file->bytes + *line_start}));
     }
     return true;
 }
 
-bool input_read_rest(input *file, bool as_lines, problem *why)
+bool input_read_rest(input *file, bool as_lines, cli_error *err)
 {
     size_t line_start = 0;
     for (size_t checked = 0; file->is_open; checked = file->size) {
-        if (!read_step(file, STEP_SIZE, why) ||
-            (as_lines && !check_last_line(file, checked, &line_start, why))) {
+        if (!read_step(file, STEP_SIZE, err) ||
+            (as_lines && !check_last_line(file, checked, &line_start, err))) {
             return false;
         }
     }
@@ -161,14 +162,14 @@ void input_free(input *file)
 
 cursor cursor_start(const input *file)
 {
-    span text = input_span(file);
-    (void)span_skip(&text, UTF8_MARK);
+    string_view text = input_view(file);
+    (void)sv_skip(&text, UTF8_MARK);
     return (cursor){text.start, text.end, 1};
 }
 
-span cursor_take_line(cursor *place)
+string_view cursor_take_line(cursor *place)
 {
-    span line = {place->at, place->at};
+    string_view line = {place->at, place->at};
     while (!is_line_end(*line.end)) {
         line.end++;
     }
@@ -176,9 +177,9 @@ span cursor_take_line(cursor *place)
     return line;
 }
 
-size_t count_line_ends(span text)
+size_t count_line_ends(string_view text)
 {
-    if (span_is_empty(text)) {
+    if (sv_is_empty(text)) {
         return 0;
     }
     size_t count = is_line_end(*text.start);

@@ -24,24 +24,24 @@ const char *input_name(const char *path);
 
 /* Reads the first HEAD_SIZE bytes of `path`, or of standard input for "-". The caller frees `file`
  * after a failure too. */
-bool input_open(const char *path, input *file, problem *why);
+bool input_open(const char *path, input *file, cli_error *err);
 
 /* Maps a plain file, so that only the pages that are touched are loaded. */
-bool input_map(const char *path, input *file, problem *why);
+bool input_map(const char *path, input *file, cli_error *err);
 
-bool input_copy(const void *bytes, size_t size, input *file, problem *why);
+bool input_copy(const void *bytes, size_t size, input *file, cli_error *err);
 
 /* Reads to the end, which may move `bytes`. With `as_lines` it gives up on an overlong line. */
-bool input_read_rest(input *file, bool as_lines, problem *why);
+bool input_read_rest(input *file, bool as_lines, cli_error *err);
 
 /* The same for a binary file, which is mapped if it can be: that saves its size in memory. */
-bool input_map_rest(input *file, problem *why);
+bool input_map_rest(input *file, cli_error *err);
 
 void input_free(input *file);
 
-static inline span input_span(const input *file)
+static inline string_view input_view(const input *file)
 {
-    return (span){file->bytes, file->bytes + file->size};
+    return (string_view){file->bytes, file->bytes + file->size};
 }
 
 /* A place in a text that, as an input is, is followed by '\n'. */
@@ -71,12 +71,12 @@ static inline void cursor_pass_line_end(cursor *place, const char *line_end)
 }
 
 /* Takes a line, without its end. */
-span cursor_take_line(cursor *place);
+string_view cursor_take_line(cursor *place);
 
 /* The line ends in `text`. */
-size_t count_line_ends(span text);
+size_t count_line_ends(string_view text);
 
-#define FAIL_LONG_LINE(why, line)                                                                  \
-    FAIL(why, "line %zu is longer than the limit of %d MiB", line, MAX_LINE_MIB)
+#define FAIL_LONG_LINE(err, line)                                                                  \
+    FAIL(err, "line %zu is longer than the limit of %d MiB", line, MAX_LINE_MIB)
 
 #endif

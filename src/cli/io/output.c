@@ -186,12 +186,12 @@ static ssize_t write_bytes(void *cookie, const char *bytes, size_t size)
     return file->error == 0 ? (ssize_t)size : 0;
 }
 
-static bool open_output(const char *path, bool try_nameless, output **out, problem *why)
+static bool open_output(const char *path, bool try_nameless, output **out, cli_error *err)
 {
     *out = NULL;
     output *file = calloc(1, sizeof *file);
     if (file == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     file->descriptor = -1;
     file->next = open_outputs;
@@ -208,7 +208,7 @@ static bool open_output(const char *path, bool try_nameless, output **out, probl
         file->stream = fopencookie(file, "w", (cookie_io_functions_t){.write = write_bytes});
     }
     if (file->stream == NULL) {
-        problem_set(why, false, "cannot write %.512s: %s", file->shown, strerror(errno));
+        error_set(err, false, "cannot write %.512s: %s", file->shown, strerror(errno));
         output_discard(file);
         return false;
     }
@@ -216,14 +216,14 @@ static bool open_output(const char *path, bool try_nameless, output **out, probl
     return true;
 }
 
-bool output_open(const char *path, output **out, problem *why)
+bool output_open(const char *path, output **out, cli_error *err)
 {
-    return open_output(path, true, out, why);
+    return open_output(path, true, out, err);
 }
 
-bool output_open_named(const char *path, output **out, problem *why)
+bool output_open_named(const char *path, output **out, cli_error *err)
 {
-    return open_output(path, false, out, why);
+    return open_output(path, false, out, err);
 }
 
 FILE *output_stream(const output *file)
@@ -248,13 +248,13 @@ static bool move_into_place(output *file)
     return true;
 }
 
-bool output_commit(output *file, problem *why)
+bool output_commit(output *file, cli_error *err)
 {
     const bool written = fflush(file->stream) == 0 && !ferror(file->stream);
     const bool done = written && (file->direct || move_into_place(file));
     if (!done) {
-        problem_set(why, false, "cannot write %.512s: %s", file->shown,
-                    strerror(file->error != 0 ? file->error : errno));
+        error_set(err, false, "cannot write %.512s: %s", file->shown,
+                  strerror(file->error != 0 ? file->error : errno));
     }
     output_discard(file);
     return done;

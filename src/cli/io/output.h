@@ -15,17 +15,17 @@ typedef struct output output;
 
 /* NULL and "-" mean standard output. Opening is cheap and leaves the target alone, so do it
  * before long work: a path that cannot be written then fails at once. Several may be open. */
-bool output_open(const char *path, output **out, problem *why);
+bool output_open(const char *path, output **out, cli_error *err);
 
 /* What output_open() does on a file system without nameless files: the temporary file has a hidden
  * name from the start, and is removed if a signal that can be caught ends the program. */
-bool output_open_named(const char *path, output **out, problem *why);
+bool output_open_named(const char *path, output **out, cli_error *err);
 
 /* Write here without checking each call: output_commit() reports any error. */
 FILE *output_stream(const output *file);
 
 /* Puts the file in its place. Frees `file`, on failure too. */
-bool output_commit(output *file, problem *why);
+bool output_commit(output *file, cli_error *err);
 
 /* Frees `file` and leaves the target as it was. NULL does nothing. */
 void output_discard(output *file);

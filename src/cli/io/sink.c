@@ -13,16 +13,16 @@ struct sink {
     char buffer[BUFFER_SIZE];
 };
 
-bool sink_open(FILE *stream, const encoding *target, sink **out, problem *why)
+bool sink_open(FILE *stream, const encoding *target, sink **out, cli_error *err)
 {
     sink *made = malloc(sizeof *made);
     if (made == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     made->stream = stream;
     made->size = 0;
     made->encodes = target != NULL && target->name[0] != '\0';
-    if (made->encodes && !converter_open(target->name, "UTF-8", &made->converter, why)) {
+    if (made->encodes && !converter_open(target->name, "UTF-8", &made->converter, err)) {
         free(made);
         return false;
     }
@@ -58,16 +58,16 @@ static void drain(sink *out)
     }
 }
 
-void sink_put(sink *out, span bytes)
+void sink_put(sink *out, string_view bytes)
 {
-    while (span_size(bytes) > BUFFER_SIZE - out->size) {
+    while (sv_size(bytes) > BUFFER_SIZE - out->size) {
         memcpy(out->buffer + out->size, bytes.start, BUFFER_SIZE - out->size);
         bytes.start += BUFFER_SIZE - out->size;
         out->size = BUFFER_SIZE;
         drain(out);
     }
-    memcpy(out->buffer + out->size, bytes.start, span_size(bytes));
-    out->size += span_size(bytes);
+    memcpy(out->buffer + out->size, bytes.start, sv_size(bytes));
+    out->size += sv_size(bytes);
 }
 
 /* A converter may hold a letter back, or owe the shift that ends the text. */

@@ -4,7 +4,7 @@
 
 #include "cli/args/options.h"
 
-/* Collective. Every rank gets the same outcome and problem; the root prints the summary. */
-bool denoise_across_ranks(const char *program, const options *settings, problem *why);
+/* Collective. Every rank gets the same outcome and error; the root prints the summary. */
+bool denoise_across_ranks(const char *program, const options *settings, cli_error *err);
 
 #endif

@@ -10,7 +10,7 @@
 static const char program[] = "brdenoise-mpi";
 
 /* Ranks with different options would take different steps, and wait for each other for ever. */
-static bool check_same_arguments(int argc, char *const *argv, problem *why)
+static bool check_same_arguments(int argc, char *const *argv, cli_error *err)
 {
     uint64_t hash = 0;
     for (int word = 1; word < argc; word++) {
@@ -22,13 +22,13 @@ static bool check_same_arguments(int argc, char *const *argv, problem *why)
     uint64_t roots = hash;
     broadcast(&roots, sizeof roots);
     return all_done(hash == roots ||
-                        FAIL_USAGE(why, "rank %d has other arguments than rank 0", own_rank()),
-                    why);
+                        FAIL_USAGE(err, "rank %d has other arguments than rank 0", own_rank()),
+                    err);
 }
 
-static bool introduce(const options *settings, problem *why)
+static bool introduce(const options *settings, cli_error *err)
 {
-    return settings->version ? help_print(program, settings, why) : usage_print(program, why);
+    return settings->version ? help_print(program, settings, err) : usage_print(program, err);
 }
 
 int main(int argc, char **argv)
@@ -37,13 +37,13 @@ int main(int argc, char **argv)
     int thread_level = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_level);
     options settings = {.command = COMMAND_NONE};
-    problem why = {0};
-    const bool done = check_same_arguments(argc, argv, &why) &&
-                      all_done(usage_parse(argc, argv, &settings, &why), &why) &&
+    cli_error err = {0};
+    const bool done = check_same_arguments(argc, argv, &err) &&
+                      all_done(usage_parse(argc, argv, &settings, &err), &err) &&
                       (settings.help || settings.version
-                           ? all_done(!is_root() || introduce(&settings, &why), &why)
-                           : denoise_across_ranks(program, &settings, &why));
-    int status = done || !is_root() ? EXIT_SUCCESS : help_explain(program, settings.command, &why);
+                           ? all_done(!is_root() || introduce(&settings, &err), &err)
+                           : denoise_across_ranks(program, &settings, &err));
+    int status = done || !is_root() ? EXIT_SUCCESS : help_explain(program, settings.command, &err);
     /* Ranks wait here, so that mpirun does not end the job before the root has spoken. */
     broadcast(&status, sizeof status);
     MPI_Finalize();

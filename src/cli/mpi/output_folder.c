@@ -14,43 +14,43 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool fail_to_write(const char *path, const char *name, problem *why)
+static bool fail_to_write(const char *path, const char *name, cli_error *err)
 {
     const char *reason = strerror(errno);
     file_path file;
-    return join_path(path, name, &file, why) &&
-           FAIL(why, "cannot write %.512s: %s", file.text, reason);
+    return join_path(path, name, &file, err) &&
+           FAIL(err, "cannot write %.512s: %s", file.text, reason);
 }
 
 /* A draft has a number for a name, so that none can be taken for a tile. */
-static bool draft_path(const tile_folder *folder, size_t index, file_path *out, problem *why)
+static bool draft_path(const tile_folder *folder, size_t index, file_path *out, cli_error *err)
 {
-    return join_path(folder->drafts.text, phrased("%zu", index).text, out, why);
+    return join_path(folder->drafts.text, phrase_format("%zu", index).text, out, err);
 }
 
-static bool make_hidden_folder(tile_folder *folder, problem *why)
+static bool make_hidden_folder(tile_folder *folder, cli_error *err)
 {
     file_path drafts;
-    if (!join_path(folder->path, ".brdenoise-XXXXXX", &drafts, why)) {
+    if (!join_path(folder->path, ".brdenoise-XXXXXX", &drafts, err)) {
         return false;
     }
     if (mkdtemp(drafts.text) == NULL) {
-        return fail_to_write(folder->path, "", why);
+        return fail_to_write(folder->path, "", err);
     }
     folder->drafts = drafts;
     return true;
 }
 
-static bool start_drafts(tile_folder *folder, problem *why)
+static bool start_drafts(tile_folder *folder, cli_error *err)
 {
-    if (!all_done(!is_root() || make_hidden_folder(folder, why), why)) {
+    if (!all_done(!is_root() || make_hidden_folder(folder, err), err)) {
         return false;
     }
     broadcast(&folder->drafts, sizeof folder->drafts);
     return all_done(access(folder->drafts.text, W_OK) == 0 ||
-                        FAIL(why, "rank %d cannot write in %s, which all ranks must share: %s",
+                        FAIL(err, "rank %d cannot write in %s, which all ranks must share: %s",
                              own_rank(), folder->path, strerror(errno)),
-                    why);
+                    err);
 }
 
 /* Only once the ranks have agreed that none is writing. */
@@ -59,7 +59,7 @@ static void remove_drafts(tile_folder *folder)
     if (is_root() && folder->drafts.text[0] != '\0') {
         for (size_t index = 0; index < folder->list->count; index++) {
             file_path draft;
-            problem ignored;
+            cli_error ignored;
             if (draft_path(folder, index, &draft, &ignored)) {
                 (void)unlink(draft.text);
             }
@@ -71,47 +71,47 @@ static void remove_drafts(tile_folder *folder)
 
 /* Renaming would fail on a folder, after other tiles had been replaced, and would pass over a
  * file's protection. */
-static bool check_targets(const tile_folder *folder, problem *why)
+static bool check_targets(const tile_folder *folder, cli_error *err)
 {
     for (size_t index = 0; index < folder->list->count; index++) {
         const char *name = folder->list->tiles[index].name;
         file_path target;
         struct stat old;
-        if (!join_path(folder->path, name, &target, why)) {
+        if (!join_path(folder->path, name, &target, err)) {
             return false;
         }
         const bool exists = stat(target.text, &old) == 0;
         if (exists && !S_ISREG(old.st_mode)) {
-            return FAIL(why, "cannot write %.512s: it is not a plain file", target.text);
+            return FAIL(err, "cannot write %.512s: it is not a plain file", target.text);
         }
         if (exists && access(target.text, W_OK) != 0) {
-            return fail_to_write(folder->path, name, why);
+            return fail_to_write(folder->path, name, err);
         }
     }
     return true;
 }
 
-static bool make_folder(tile_folder *folder, problem *why)
+static bool make_folder(tile_folder *folder, cli_error *err)
 {
     struct stat old;
     if (stat(folder->path, &old) == 0 && S_ISDIR(old.st_mode)) {
         return true;
     }
     if (has_extension(folder->path, tile_extensions)) {
-        return FAIL(why,
+        return FAIL(err,
                     "the output would be a folder, so it cannot be named %s; tiles are not merged",
                     folder->path);
     }
     folder->is_new = mkdir(folder->path, 0777) == 0;
-    return folder->is_new || fail_to_write(folder->path, "", why);
+    return folder->is_new || fail_to_write(folder->path, "", err);
 }
 
-bool folder_open(const char *path, const tile_list *list, tile_folder *folder, problem *why)
+bool folder_open(const char *path, const tile_list *list, tile_folder *folder, cli_error *err)
 {
     *folder = (tile_folder){.path = path, .list = list};
-    const bool done = all_done(!is_root() || make_folder(folder, why), why) &&
-                      start_drafts(folder, why) &&
-                      all_done(!is_root() || check_targets(folder, why), why);
+    const bool done = all_done(!is_root() || make_folder(folder, err), err) &&
+                      start_drafts(folder, err) &&
+                      all_done(!is_root() || check_targets(folder, err), err);
     remove_drafts(folder);
     return done;
 }
@@ -142,37 +142,37 @@ static FILE *open_draft(const file_path *draft, uint64_t offset)
 }
 
 /* Waits for the disk only where a crash could otherwise cost an old tile. */
-static bool write_draft(const tile_folder *folder, const portion *own, const part *piece,
-                        problem *why)
+static bool write_draft(const tile_folder *folder, const rank_share *own, const part *piece,
+                        cli_error *err)
 {
     const char *name = folder->list->tiles[piece->tile].name;
     file_path draft;
     file_path target;
-    if (!draft_path(folder, piece->tile, &draft, why) ||
-        !join_path(folder->path, name, &target, why)) {
+    if (!draft_path(folder, piece->tile, &draft, err) ||
+        !join_path(folder->path, name, &target, err)) {
         return false;
     }
     struct stat old;
     const bool replaces = stat(target.text, &old) == 0;
     FILE *stream = open_draft(&draft, dataset_part_offset(piece->data));
     if (stream == NULL) {
-        return fail_to_write(folder->path, name, why);
+        return fail_to_write(folder->path, name, err);
     }
-    const bool done = part_write(own, piece, &(write_options){0}, stream, why) &&
+    const bool done = part_write(own, piece, &(write_options){0}, stream, err) &&
                       ((fflush(stream) == 0 && !ferror(stream) &&
                         (!replaces || fsync(fileno(stream)) == 0 || errno == EINVAL)) ||
-                       fail_to_write(folder->path, name, why));
+                       fail_to_write(folder->path, name, err));
     const bool closed = fclose(stream) == 0;
-    return done && (closed || fail_to_write(folder->path, name, why));
+    return done && (closed || fail_to_write(folder->path, name, err));
 }
 
-static bool write_drafts(const tile_folder *folder, const portion *own, problem *why)
+static bool write_drafts(const tile_folder *folder, const rank_share *own, cli_error *err)
 {
     /* Past a limit on file sizes, a write should fail as it does on a full disk. */
     (void)signal(SIGXFSZ, SIG_IGN);
     bool done = true;
     for (size_t index = 0; done && index < own->part_count; index++) {
-        done = write_draft(folder, own, &own->parts[index], why);
+        done = write_draft(folder, own, &own->parts[index], err);
     }
     return done;
 }
@@ -189,28 +189,28 @@ static void take_over_permissions(const file_path *draft, const file_path *targe
     }
 }
 
-static bool name_drafts(const tile_folder *folder, problem *why)
+static bool name_drafts(const tile_folder *folder, cli_error *err)
 {
     for (size_t index = 0; index < folder->list->count; index++) {
         const char *name = folder->list->tiles[index].name;
         file_path draft;
         file_path target;
-        if (!draft_path(folder, index, &draft, why) ||
-            !join_path(folder->path, name, &target, why)) {
+        if (!draft_path(folder, index, &draft, err) ||
+            !join_path(folder->path, name, &target, err)) {
             return false;
         }
         take_over_permissions(&draft, &target);
         if (rename(draft.text, target.text) != 0) {
-            return fail_to_write(folder->path, name, why);
+            return fail_to_write(folder->path, name, err);
         }
     }
     return true;
 }
 
-bool folder_write(tile_folder *folder, const portion *own, problem *why)
+bool folder_write(tile_folder *folder, const rank_share *own, cli_error *err)
 {
-    const bool done = start_drafts(folder, why) && all_done(write_drafts(folder, own, why), why) &&
-                      all_done(!is_root() || name_drafts(folder, why), why);
+    const bool done = start_drafts(folder, err) && all_done(write_drafts(folder, own, err), err) &&
+                      all_done(!is_root() || name_drafts(folder, err), err);
     remove_drafts(folder);
     return done;
 }

@@ -27,38 +27,41 @@ static void pass_on(int rank, char *buffer, FILE *stream)
     }
 }
 
-static bool write_parts(const portion *own, const write_options *how, FILE *stream, problem *why)
+static bool write_parts(const rank_share *own, const write_options *how, FILE *stream,
+                        cli_error *err)
 {
     bool done = true;
     for (size_t index = 0; done && index < own->part_count; index++) {
-        done = part_write(own, &own->parts[index], how, stream, why);
+        done = part_write(own, &own->parts[index], how, stream, err);
     }
     return done;
 }
 
-static bool send_parts(const portion *own, const write_options *how, char *buffer, problem *why)
+static bool send_parts(const rank_share *own, const write_options *how, char *buffer,
+                       cli_error *err)
 {
     FILE *stream = fopencookie(NULL, "w", (cookie_io_functions_t){.write = send_to_root});
-    bool done = stream != NULL || FAIL_MEMORY(why);
+    bool done = stream != NULL || FAIL_MEMORY(err);
     if (done) {
         (void)setvbuf(stream, buffer, _IOFBF, PIECE_BYTES);
-        done = write_parts(own, how, stream, why);
+        done = write_parts(own, how, stream, err);
         (void)fclose(stream);
     }
     MPI_Send(NULL, 0, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
     return done;
 }
 
-bool relay_portions(const portion *own, const write_options *how, FILE *stream, problem *why)
+bool write_shares_to_stream(const rank_share *own, const write_options *how, FILE *stream,
+                            cli_error *err)
 {
-    char *buffer = allocate(PIECE_BYTES, 1, why);
-    bool done = all_done(buffer != NULL, why);
+    char *buffer = allocate(PIECE_BYTES, 1, err);
+    bool done = all_done(buffer != NULL, err);
     if (done) {
-        done = is_root() ? write_parts(own, how, stream, why) : send_parts(own, how, buffer, why);
+        done = is_root() ? write_parts(own, how, stream, err) : send_parts(own, how, buffer, err);
         for (int rank = 1; is_root() && rank < rank_count(); rank++) {
             pass_on(rank, buffer, stream);
         }
-        done = all_done(done, why);
+        done = all_done(done, err);
     }
     free(buffer);
     return done;

@@ -27,12 +27,12 @@ static record_range own_range(const tile_list *list)
 }
 
 /* Any other label is a word, whose class would depend on the words that a rank happens to see. */
-static bool check_whole_numbers(const dataset *data, problem *why)
+static bool check_whole_numbers(const dataset *data, cli_error *err)
 {
     for (size_t index = 0; index < data->classes.count; index++) {
         const char *name = data->classes.names[index];
         if (strcmp(name, in_digits(data->classes.values[index]).text) != 0) {
-            return FAIL(why,
+            return FAIL(err,
                         "%s: across ranks a class must be a 32-bit whole number, and %.60s is not; "
                         "for measurements, use --value and --threshold",
                         data->name, name);
@@ -41,12 +41,12 @@ static bool check_whole_numbers(const dataset *data, problem *why)
     return true;
 }
 
-static bool take_points(portion *own, dataset *data, size_t capacity, problem *why)
+static bool take_points(rank_share *own, dataset *data, size_t capacity, cli_error *err)
 {
     if (own->coords == NULL) {
         own->dim = data->dim;
-        own->coords = allocate(capacity, own->dim * sizeof *own->coords, why);
-        own->labels = allocate(capacity, sizeof *own->labels, why);
+        own->coords = allocate(capacity, own->dim * sizeof *own->coords, err);
+        own->labels = allocate(capacity, sizeof *own->labels, err);
     }
     if (own->coords == NULL || own->labels == NULL) {
         return false;
@@ -61,11 +61,12 @@ static bool take_points(portion *own, dataset *data, size_t capacity, problem *w
     return true;
 }
 
-static bool read_parts(const tile_list *list, const read_options *how, portion *own, problem *why)
+static bool read_parts(const tile_list *list, const read_options *how, rank_share *own,
+                       cli_error *err)
 {
     const record_range range = own_range(list);
     if (range.end - range.first > BRD_MAX_POINTS) {
-        return FAIL(why, "%" PRIu64 " records a rank pass the limit of %d; use more ranks",
+        return FAIL(err, "%" PRIu64 " records a rank pass the limit of %d; use more ranks",
                     range.end - range.first, BRD_MAX_POINTS);
     }
     for (size_t index = 0; index < list->count; index++) {
@@ -78,27 +79,28 @@ static bool read_parts(const tile_list *list, const read_options *how, portion *
         part *piece = &own->parts[own->part_count++];
         *piece = (part){.tile = index, .first_point = own->n};
         file_path path;
-        if (!tile_path(list, index, &path, why) ||
-            !dataset_read_part(path.text, how, first - whole.first, count, &piece->data, why) ||
-            !check_whole_numbers(piece->data, why) ||
-            !take_points(own, piece->data, (size_t)(range.end - range.first), why)) {
+        if (!tile_path(list, index, &path, err) ||
+            !dataset_read_part(path.text, how, first - whole.first, count, &piece->data, err) ||
+            !check_whole_numbers(piece->data, err) ||
+            !take_points(own, piece->data, (size_t)(range.end - range.first), err)) {
             return false;
         }
     }
     return true;
 }
 
-bool portion_read(const tile_list *list, const read_options *how, portion *out, problem *why)
+bool rank_share_read(const tile_list *list, const read_options *how, rank_share *out,
+                     cli_error *err)
 {
-    *out = (portion){.parts = allocate(list->count, sizeof *out->parts, why)};
-    if (!all_done(out->parts != NULL && read_parts(list, how, out, why), why)) {
+    *out = (rank_share){.parts = allocate(list->count, sizeof *out->parts, err)};
+    if (!all_done(out->parts != NULL && read_parts(list, how, out, err), err)) {
         return false;
     }
     broadcast(&out->dim, sizeof out->dim); /* for the ranks that have read nothing */
     return true;
 }
 
-void portion_free(portion *own)
+void rank_share_free(rank_share *own)
 {
     for (size_t index = 0; index < own->part_count; index++) {
         dataset_free(own->parts[index].data);
@@ -109,10 +111,10 @@ void portion_free(portion *own)
     free(own->confidence);
 }
 
-bool part_write(const portion *own, const part *piece, const write_options *how, FILE *stream,
-                problem *why)
+bool part_write(const rank_share *own, const part *piece, const write_options *how, FILE *stream,
+                cli_error *err)
 {
     const double *confidence = how->confidence ? own->confidence + piece->first_point : NULL;
     return dataset_write(piece->data, how, own->labels + piece->first_point, confidence, stream,
-                         why);
+                         err);
 }

@@ -6,14 +6,14 @@
 #include "cli/formats/dataset.h"
 #include "cli/mpi/tiles.h"
 
-/* The records of the portion that lie in one tile. */
+/* The records of the share that lie in one tile. */
 typedef struct part {
     size_t tile;
-    size_t first_point; /* in the portion's arrays */
+    size_t first_point; /* in the share's arrays */
     dataset *data;      /* without its coordinates */
 } part;
 
-typedef struct portion {
+typedef struct rank_share {
     part *parts;
     size_t part_count;
     size_t n;
@@ -21,14 +21,15 @@ typedef struct portion {
     double *coords;     /* n by dim; may be freed and set to NULL */
     int32_t *labels;    /* n: the readings, until voting replaces them */
     double *confidence; /* n after voting, if it is wanted; else NULL */
-} portion;
+} rank_share;
 
-/* Collective. Free the portion after a failure too. */
-bool portion_read(const tile_list *list, const read_options *how, portion *out, problem *why);
-void portion_free(portion *own);
+/* Collective. Free the share after a failure too. */
+bool rank_share_read(const tile_list *list, const read_options *how, rank_share *out,
+                     cli_error *err);
+void rank_share_free(rank_share *own);
 
-/* Writes the bytes that a part stands for, with the portion's labels. */
-bool part_write(const portion *own, const part *piece, const write_options *how, FILE *stream,
-                problem *why);
+/* Writes the bytes that a part stands for, with the share's labels. */
+bool part_write(const rank_share *own, const part *piece, const write_options *how, FILE *stream,
+                cli_error *err);
 
 #endif

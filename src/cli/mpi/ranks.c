@@ -17,12 +17,12 @@ int rank_count(void)
     return count;
 }
 
-bool share_first_problem(bool done, problem *why)
+bool share_first_error(bool done, cli_error *err)
 {
     int first = done ? INT_MAX : own_rank();
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
     if (first != INT_MAX) {
-        MPI_Bcast(why, sizeof *why, MPI_BYTE, first, MPI_COMM_WORLD);
+        MPI_Bcast(err, sizeof *err, MPI_BYTE, first, MPI_COMM_WORLD);
     }
     return first == INT_MAX;
 }

@@ -13,13 +13,13 @@ static inline bool is_root(void)
     return own_rank() == 0;
 }
 
-bool share_first_problem(bool done, problem *why);
+bool share_first_error(bool done, cli_error *err);
 
-/* Collective. Whether every rank is `done`; if not, all get the problem of the first that is not.
+/* Collective. Whether every rank is `done`; if not, all get the error of the first that is not.
  * It must stand between any step that can fail on one rank and the next message. */
-static inline bool all_done(bool done, problem *why)
+static inline bool all_done(bool done, cli_error *err)
 {
-    return share_first_problem(done, why) && done;
+    return share_first_error(done, err) && done;
 }
 
 /* Collective. Copies the root's bytes to every rank. */

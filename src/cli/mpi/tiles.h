@@ -27,10 +27,10 @@ typedef struct file_path {
 extern const char *const tile_extensions[];
 
 /* Collective. It checks every header. Free the list after a failure too. */
-bool tiles_list(const char *input, tile_list *out, problem *why);
+bool tiles_list(const char *input, tile_list *out, cli_error *err);
 void tiles_free(tile_list *list);
 
-bool tile_path(const tile_list *list, size_t index, file_path *out, problem *why);
-bool join_path(const char *folder, const char *name, file_path *out, problem *why);
+bool tile_path(const tile_list *list, size_t index, file_path *out, cli_error *err);
+bool join_path(const char *folder, const char *name, file_path *out, cli_error *err);
 
 #endif

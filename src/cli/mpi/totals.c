@@ -17,21 +17,21 @@ static class_values values_of(const class_list *classes)
     return list;
 }
 
-static bool add_classes(class_list *classes, const int32_t *values, size_t count, problem *why)
+static bool add_classes(class_list *classes, const int32_t *values, size_t count, cli_error *err)
 {
     bool done = true;
     for (size_t index = 0; done && index < count; index++) {
-        done = class_add(classes, values[index], in_digits(values[index]).text, why);
+        done = class_add(classes, values[index], in_digits(values[index]).text, err);
     }
     return done;
 }
 
-static bool gather_classes(const portion *own, class_list *classes, problem *why)
+static bool gather_classes(const rank_share *own, class_list *classes, cli_error *err)
 {
     bool done = true;
     for (size_t index = 0; done && index < own->part_count; index++) {
         const class_list *found = &own->parts[index].data->classes;
-        done = add_classes(classes, found->values, found->count, why);
+        done = add_classes(classes, found->values, found->count, err);
     }
     class_values list = values_of(classes);
     if (!is_root()) {
@@ -39,26 +39,26 @@ static bool gather_classes(const portion *own, class_list *classes, problem *why
     }
     for (int rank = 1; is_root() && rank < rank_count(); rank++) {
         MPI_Recv(&list, sizeof list, MPI_BYTE, rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-        done = done && add_classes(classes, list.values, list.count, why);
+        done = done && add_classes(classes, list.values, list.count, err);
     }
     list = values_of(classes);
     broadcast(&list, sizeof list);
-    return all_done(done && add_classes(classes, list.values, list.count, why), why);
+    return all_done(done && add_classes(classes, list.values, list.count, err), err);
 }
 
 /* The parts of one tile may each give the same warning. */
-static void note_warning(report *notes, const char *text, problem *last)
+static void note_warning(report *notes, const char *text, cli_error *last)
 {
     if (strcmp(text, last->message) != 0) {
-        problem_set(last, false, "%s", text);
+        error_set(last, false, "%s", text);
         report_warning(notes, "%s", text);
     }
 }
 
 /* Each rank sends its warnings to the root one by one, and then an empty one. */
-static void gather_warnings(const portion *own, report *notes)
+static void gather_warnings(const rank_share *own, report *notes)
 {
-    problem last = {0};
+    cli_error last = {0};
     for (size_t index = 0; index < own->part_count; index++) {
         const dataset *data = own->parts[index].data;
         for (size_t warning = 0; warning < data->warning_count; warning++) {
@@ -84,7 +84,7 @@ static void gather_warnings(const portion *own, report *notes)
     }
 }
 
-static input_figures sum_figures(const options *settings, const portion *own)
+static input_figures sum_figures(const options *settings, const rank_share *own)
 {
     enum { POINTS, WITHHELD, WITHOUT_COORDINATES, SUMS };
     uint64_t sums[SUMS] = {0};
@@ -103,7 +103,7 @@ static input_figures sum_figures(const options *settings, const portion *own)
     return all;
 }
 
-static extent whole_extent(const portion *own)
+static extent whole_extent(const rank_share *own)
 {
     extent range = extent_of(own->coords, own->n, own->dim);
     MPI_Allreduce(MPI_IN_PLACE, range.low, 2, MPI_DOUBLE, MPI_MIN, MPI_COMM_WORLD);
@@ -111,18 +111,18 @@ static extent whole_extent(const portion *own)
     return range;
 }
 
-bool overview_take(const options *settings, const portion *own, report *notes, overview *out,
-                   problem *why)
+bool input_totals_gather(const options *settings, const rank_share *own, report *notes,
+                         input_totals *out, cli_error *err)
 {
-    *out = (overview){.input = sum_figures(settings, own)};
+    *out = (input_totals){.input = sum_figures(settings, own)};
     if (out->input.points == 0) {
-        return FAIL(why, "%s: every point is withheld or has no coordinates", settings->input);
+        return FAIL(err, "%s: every point is withheld or has no coordinates", settings->input);
     }
     gather_warnings(own, notes);
-    if (!gather_classes(own, &out->classes, why) ||
-        !all_done(!is_root() ||
-                      protection_from_options(settings, &out->classes, notes, &out->rules, why),
-                  why)) {
+    if (!gather_classes(own, &out->classes, err) ||
+        !all_done(!is_root() || protected_classes_from_options(settings, &out->classes, notes,
+                                                               &out->rules, err),
+                  err)) {
         return false;
     }
     broadcast(&out->rules, sizeof out->rules);

@@ -6,14 +6,14 @@
 #include "cli/mpi/rank_share.h"
 #include "cli/report/summary.h"
 
-typedef struct overview {
+typedef struct input_totals {
     input_figures input; /* on the root alone */
     class_list classes;
-    protection rules;
-} overview;
+    protected_classes rules;
+} input_totals;
 
 /* Collective. The root's `notes` get the warnings. Clear the classes after a failure too. */
-bool overview_take(const options *settings, const portion *own, report *notes, overview *out,
-                   problem *why);
+bool input_totals_gather(const options *settings, const rank_share *own, report *notes,
+                         input_totals *out, cli_error *err);
 
 #endif

@@ -17,62 +17,62 @@ static const char *const refusals[OPTION_COUNT] = {
                      "give --radius",
     [OPTION_PLOT] = "--plot needs all the points in one process; plot a tile with brdenoise"};
 
-static bool check_method(const options *settings, problem *why)
+static bool check_method(const options *settings, cli_error *err)
 {
     for (size_t id = 0; id < OPTION_COUNT; id++) {
         if (settings->given[id] && refusals[id] != NULL) {
-            return FAIL_USAGE(why, "%s", refusals[id]);
+            return FAIL_USAGE(err, "%s", refusals[id]);
         }
     }
     if (options_are_adaptive(settings)) {
-        return FAIL_USAGE(why, "give --radius: the adaptive denoiser does not work across ranks, "
+        return FAIL_USAGE(err, "give --radius: the adaptive denoiser does not work across ranks, "
                                "since its neighbourhoods may reach beyond any halo");
     }
     return settings->schedule == BRD_SCHEDULE_SYNC ||
-           FAIL_USAGE(why,
+           FAIL_USAGE(err,
                       "--schedule %s does not work across ranks, since each update waits for the "
                       "one before it; use sync",
                       schedule_names[settings->schedule]);
 }
 
-static bool check_input(const options *settings, problem *why)
+static bool check_input(const options *settings, cli_error *err)
 {
     if (settings->input == NULL) {
-        return FAIL_USAGE(why, "denoise needs an INPUT: a LAS file, or a folder of LAS tiles");
+        return FAIL_USAGE(err, "denoise needs an INPUT: a LAS file, or a folder of LAS tiles");
     }
     return !is_standard_stream(settings->input) ||
-           FAIL_USAGE(why, "INPUT cannot be standard input, since each rank reads its own part");
+           FAIL_USAGE(err, "INPUT cannot be standard input, since each rank reads its own part");
 }
 
-static bool check_output(const options *settings, problem *why)
+static bool check_output(const options *settings, cli_error *err)
 {
     return settings->labels_only ||
            (settings->output != NULL && !is_standard_stream(settings->output)) ||
-           FAIL_USAGE(why, "name a file or a folder with -o, or add --labels-only: mpirun passes "
+           FAIL_USAGE(err, "name a file or a folder with -o, or add --labels-only: mpirun passes "
                            "standard output through a terminal, which would damage LAS");
 }
 
-bool usage_parse(int argc, char *const *argv, options *out, problem *why)
+bool usage_parse(int argc, char *const *argv, options *out, cli_error *err)
 {
-    const bool parsed = parse_arguments(argc, argv, out, why);
+    const bool parsed = parse_arguments(argc, argv, out, err);
     if (parsed && (out->help || out->version)) {
         return true;
     }
     if (out->command != COMMAND_DENOISE) {
         out->command = COMMAND_NONE;
-        return FAIL_USAGE(why, "the one command is denoise; brdenoise has the others, which do not "
+        return FAIL_USAGE(err, "the one command is denoise; brdenoise has the others, which do not "
                                "need MPI");
     }
     out->across_ranks = true;
     /* The shared checks come last, since their advice names what is refused here. */
-    return parsed && check_input(out, why) && check_method(out, why) && check_output(out, why) &&
-           check_conflicts(out, why);
+    return parsed && check_input(out, err) && check_method(out, err) && check_output(out, err) &&
+           check_conflicts(out, err);
 }
 
-bool usage_print(const char *program, problem *why)
+bool usage_print(const char *program, cli_error *err)
 {
     output *page = NULL;
-    if (!output_open(NULL, &page, why)) {
+    if (!output_open(NULL, &page, err)) {
         return false;
     }
     const char *rewording[OPTION_COUNT] = {
@@ -105,5 +105,5 @@ bool usage_print(const char *program, problem *why)
         output_stream(page),
         "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean --radius 1.5 --ignore 7,18\n",
         program);
-    return output_commit(page, why);
+    return output_commit(page, err);
 }

@@ -5,8 +5,8 @@
 #include "cli/args/options.h"
 
 /* Parses and checks as brdenoise does, and refuses the rest with the reason. */
-bool usage_parse(int argc, char *const *argv, options *out, problem *why);
+bool usage_parse(int argc, char *const *argv, options *out, cli_error *err);
 
-bool usage_print(const char *program, problem *why);
+bool usage_print(const char *program, cli_error *err);
 
 #endif

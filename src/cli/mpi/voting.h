@@ -1,4 +1,4 @@
-/* Runs the vote that the options choose, over the portions of all ranks. */
+/* Runs the vote that the options choose, over the shares of all ranks. */
 #ifndef CLI_MPI_VOTING_H
 #define CLI_MPI_VOTING_H
 
@@ -13,8 +13,8 @@ typedef struct voting_figures {
     uint64_t bytes_exchanged;
 } voting_figures;
 
-/* Collective. Leaves the results in the portion, and frees its coordinates on the way. */
-bool vote_across_ranks(const job *work, const overview *all, portion *own, voting_figures *out,
-                       problem *why);
+/* Collective. Leaves the results in the share, and frees its coordinates on the way. */
+bool vote_across_ranks(const job *work, const input_totals *all, rank_share *own,
+                       voting_figures *out, cli_error *err);
 
 #endif

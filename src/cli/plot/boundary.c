@@ -23,7 +23,7 @@ static void locate_node(const view *axes, const score_grid *grid, size_t node, d
 }
 
 static bool score_nodes(const brd_model *model, const view *axes, const score_grid *grid,
-                        double *coords, problem *why)
+                        double *coords, cli_error *err)
 {
     const size_t nodes = grid->columns * grid->rows;
     const bool lonlat = brd_model_is_lonlat(model);
@@ -38,7 +38,7 @@ static bool score_nodes(const brd_model *model, const view *axes, const score_gr
     }
     /* Where the second axis is the score, that is all. */
     return axes->scores != NULL ||
-           succeeded(brd_model_scores(model, coords, nodes, 2, grid->scores), why);
+           succeeded(brd_model_scores(model, coords, nodes, 2, grid->scores), err);
 }
 
 /* Marching squares: joins, in pairs, the places on the cell's sides where the sign changes. */
@@ -66,14 +66,14 @@ static void trace_cell(const score_grid *grid, size_t column, size_t row, positi
 }
 
 bool boundary_draw(const brd_model *model, const view *axes, canvas *picture, position corner,
-                   problem *why)
+                   cli_error *err)
 {
     score_grid grid = {.columns = (size_t)axes->width / CELL_PIXELS + 1,
                        .rows = (size_t)axes->height / CELL_PIXELS + 1};
-    double *coords = allocate(grid.columns * grid.rows, 2 * sizeof *coords, why);
-    grid.scores = allocate(grid.columns * grid.rows, sizeof *grid.scores, why);
+    double *coords = allocate(grid.columns * grid.rows, 2 * sizeof *coords, err);
+    grid.scores = allocate(grid.columns * grid.rows, sizeof *grid.scores, err);
     const bool done =
-        coords != NULL && grid.scores != NULL && score_nodes(model, axes, &grid, coords, why);
+        coords != NULL && grid.scores != NULL && score_nodes(model, axes, &grid, coords, err);
     const position size = {axes->width / (double)(grid.columns - 1),
                            axes->height / (double)(grid.rows - 1)};
     for (size_t row = 0; done && row + 1 < grid.rows; row++) {

@@ -7,6 +7,6 @@
 #define BOUNDARY_RADIUS 1.2
 
 bool boundary_draw(const brd_model *model, const view *axes, canvas *picture, position corner,
-                   problem *why);
+                   cli_error *err);
 
 #endif

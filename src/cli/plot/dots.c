@@ -46,11 +46,11 @@ static void place_dot(const dot_map *dots, size_t point, double radius)
 }
 
 bool dot_map_create(const view *axes, const int32_t *labels, const int32_t *earlier, dot_map *out,
-                    problem *why)
+                    cli_error *err)
 {
     const size_t n = axes->data->n;
     const size_t pixels = (size_t)axes->width * (size_t)axes->height;
-    *out = (dot_map){axes, allocate(pixels, sizeof *out->top * SAMPLES * SAMPLES, why)};
+    *out = (dot_map){axes, allocate(pixels, sizeof *out->top * SAMPLES * SAMPLES, err)};
     if (out->top == NULL) {
         return false;
     }

@@ -13,7 +13,7 @@ typedef struct dot_map {
 
 /* Maps every point, or with `labels` and `earlier` only those in which the two differ. */
 bool dot_map_create(const view *axes, const int32_t *labels, const int32_t *earlier, dot_map *out,
-                    problem *why);
+                    cli_error *err);
 void dot_map_free(dot_map *dots);
 
 typedef color (*dot_color)(const void *user, size_t point);

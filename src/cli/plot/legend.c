@@ -61,18 +61,18 @@ static void add_classes(legend *key, const dataset *data, const uint64_t counts[
         if (colored) {
             const char *meaning = meaning_of(data, classes->values[slot]);
             add_entry(key, SYMBOL_DOT, key->colors[slot],
-                      meaning != NULL ? phrased("%s %s", classes->names[slot], meaning)
-                                      : phrased("class %s", classes->names[slot]));
+                      meaning != NULL ? phrase_format("%s %s", classes->names[slot], meaning)
+                                      : phrase_format("class %s", classes->names[slot]));
         }
         others += counts[slot] > 0 && !colored;
     }
     if (others > 0) {
         add_entry(key, SYMBOL_DOT, other_color,
-                  phrased("%zu other class%s", others, others > 1 ? "es" : ""));
+                  phrase_format("%zu other class%s", others, others > 1 ? "es" : ""));
     }
     key->colors[UNLABELED_SLOT] = unlabeled_color;
     if (counts[UNLABELED_SLOT] > 0) {
-        add_entry(key, SYMBOL_DOT, unlabeled_color, phrased("unlabelled"));
+        add_entry(key, SYMBOL_DOT, unlabeled_color, phrase_format("unlabelled"));
     }
 }
 
@@ -93,13 +93,13 @@ void legend_make(const figure *plot, legend *out)
     out->count = 0;
     add_classes(out, plot->data, counts);
     if (plot->panels[plot->panel_count - 1].earlier != NULL) {
-        add_entry(out, SYMBOL_DOT, COLOR_UNCHANGED, phrased("unchanged"));
+        add_entry(out, SYMBOL_DOT, COLOR_UNCHANGED, phrase_format("unchanged"));
     }
     if (plot->model != NULL) {
-        add_entry(out, SYMBOL_BOUNDARY, COLOR_TEXT, phrased("boundary"));
+        add_entry(out, SYMBOL_BOUNDARY, COLOR_TEXT, phrase_format("boundary"));
     }
     if (plot->query_count > 0) {
-        add_entry(out, SYMBOL_QUERY, COLOR_PAPER, phrased("query, coloured by its answer"));
+        add_entry(out, SYMBOL_QUERY, COLOR_PAPER, phrase_format("query, coloured by its answer"));
     }
 }
 

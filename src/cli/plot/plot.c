@@ -38,7 +38,7 @@ static color unchanged_color(const void *user, size_t point)
     return COLOR_UNCHANGED;
 }
 
-static bool draw_points(page *sheet, const panel *content, position corner, problem *why)
+static bool draw_points(page *sheet, const panel *content, position corner, cli_error *err)
 {
     const brush paint = {&sheet->key, content};
     if (content->earlier == NULL) {
@@ -46,7 +46,7 @@ static bool draw_points(page *sheet, const panel *content, position corner, prob
         return true;
     }
     dot_map changed;
-    if (!dot_map_create(&sheet->axes, content->labels, content->earlier, &changed, why)) {
+    if (!dot_map_create(&sheet->axes, content->labels, content->earlier, &changed, err)) {
         return false;
     }
     dot_map_paint(&sheet->dots, &sheet->picture, corner, unchanged_color, NULL);
@@ -90,14 +90,14 @@ static position panel_corner(const page *sheet, size_t index)
     return corner;
 }
 
-static bool draw_panel(page *sheet, size_t index, problem *why)
+static bool draw_panel(page *sheet, size_t index, cli_error *err)
 {
     const figure *plot = sheet->plot;
     const panel *content = &plot->panels[index];
     const position corner = panel_corner(sheet, index);
-    if (!draw_points(sheet, content, corner, why) ||
+    if (!draw_points(sheet, content, corner, err) ||
         (plot->model != NULL &&
-         !boundary_draw(plot->model, &sheet->axes, &sheet->picture, corner, why))) {
+         !boundary_draw(plot->model, &sheet->axes, &sheet->picture, corner, err))) {
         return false;
     }
     if (content->shows_queries) {
@@ -110,12 +110,12 @@ static bool draw_panel(page *sheet, size_t index, problem *why)
 }
 
 /* Makes a canvas that holds the panels, and draws the legend and the caption below them. */
-static bool lay_out(page *sheet, problem *why)
+static bool lay_out(page *sheet, cli_error *err)
 {
     static const text_style caption_style = {.height = 13, .ink = COLOR_FAINT_TEXT};
     const figure *plot = sheet->plot;
-    const phrase caption = phrased("%s, %s: %s", basename(plot->data->name),
-                                   counted(plot->data->n, "point").text, plot->caption.text);
+    const phrase caption = phrase_format("%s, %s: %s", basename(plot->data->name),
+                                         counted(plot->data->n, "point").text, plot->caption.text);
     const position last = panel_corner(sheet, plot->panel_count - 1);
     const position footer = {panel_corner(sheet, 0).x, last.y + sheet->axes.height + AXIS_HEIGHT};
     const int width =
@@ -123,24 +123,24 @@ static bool lay_out(page *sheet, problem *why)
     const double baseline =
         footer.y + legend_draw(&sheet->key, NULL, footer, width) + CAPTION_HEIGHT;
     if (!canvas_create(&sheet->picture, (int)footer.x + width + MARGIN, (int)baseline + MARGIN)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     legend_draw(&sheet->key, &sheet->picture, footer, width);
     font_draw(&sheet->picture, (position){footer.x, baseline}, caption.text, &caption_style);
     return true;
 }
 
-bool plot_write(const figure *plot, FILE *stream, problem *why)
+bool plot_write(const figure *plot, FILE *stream, cli_error *err)
 {
     page sheet = {.plot = plot};
     legend_make(plot, &sheet.key);
-    bool done = view_create(plot, &sheet.axes, why) && lay_out(&sheet, why) &&
-                dot_map_create(&sheet.axes, NULL, NULL, &sheet.dots, why);
+    bool done = view_create(plot, &sheet.axes, err) && lay_out(&sheet, err) &&
+                dot_map_create(&sheet.axes, NULL, NULL, &sheet.dots, err);
     for (size_t index = 0; done && index < plot->panel_count; index++) {
-        done = draw_panel(&sheet, index, why);
+        done = draw_panel(&sheet, index, err);
     }
     done = done && (canvas_write_png(&sheet.picture, stream) ||
-                    FAIL(why, "cannot write the plot: %s", strerror(errno)));
+                    FAIL(err, "cannot write the plot: %s", strerror(errno)));
     canvas_free(&sheet.picture);
     dot_map_free(&sheet.dots);
     view_free(&sheet.axes);

@@ -5,6 +5,6 @@
 #include "cli/plot/figure.h"
 
 /* Writes a PNG. */
-bool plot_write(const figure *plot, FILE *stream, problem *why);
+bool plot_write(const figure *plot, FILE *stream, cli_error *err);
 
 #endif

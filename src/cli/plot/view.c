@@ -86,17 +86,17 @@ static void choose_size(view *axes, const figure *plot)
     resize(axes, 1, range_of(axes, 1) * axes->height / scaled_height);
 }
 
-bool view_create(const figure *plot, view *out, problem *why)
+bool view_create(const figure *plot, view *out, cli_error *err)
 {
     const dataset *data = plot->data;
     *out = (view){.data = data,
                   .names = {data->coord_names[0], data->dim > 1 ? data->coord_names[1] : "row"}};
     if (plot->model != NULL && data->dim != 2) {
         out->names[1] = "the model's score";
-        out->scores = allocate(data->n, sizeof *out->scores, why);
+        out->scores = allocate(data->n, sizeof *out->scores, err);
         if (out->scores == NULL ||
             !succeeded(brd_model_scores(plot->model, data->coords, data->n, data->dim, out->scores),
-                       why)) {
+                       err)) {
             return false;
         }
     }
@@ -145,7 +145,7 @@ static void list_ticks(const view *axes, size_t axis, double spacing, tick_list 
         }
         const bool western = axis == 0 && axes->wraps && value > 180;
         ticks->values[ticks->count] = value;
-        ticks->numbers[ticks->count] = phrased("%.13g", western ? value - 360 : value);
+        ticks->numbers[ticks->count] = phrase_format("%.13g", western ? value - 360 : value);
         ticks->widest =
             fmax(ticks->widest, font_width(ticks->numbers[ticks->count].text, &number_style));
     }

@@ -20,7 +20,7 @@ typedef struct view {
     bool stacked; /* the panels lie one below the other, since the data is wide */
 } view;
 
-bool view_create(const figure *plot, view *out, problem *why);
+bool view_create(const figure *plot, view *out, cli_error *err);
 void view_free(view *axes);
 
 /* In pixels from the panel's top left corner. */

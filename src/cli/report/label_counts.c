@@ -10,8 +10,8 @@ size_t class_slot(const class_list *classes, int32_t label)
     return classes->count > 0 && classes->values[first] == label ? first : UNLABELED_SLOT;
 }
 
-void tally_add(tally *counts, const class_list *classes, const int32_t *before,
-               const int32_t *after, const int32_t *truth, size_t n)
+void label_counts_add(label_counts *counts, const class_list *classes, const int32_t *before,
+                      const int32_t *after, const int32_t *truth, size_t n)
 {
     counts->points += n;
     for (size_t point = 0; point < n; point++) {

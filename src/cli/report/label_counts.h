@@ -8,7 +8,7 @@
 enum { UNLABELED_SLOT = BRD_MAX_CLASSES, SLOT_COUNT };
 
 /* Nothing but 64-bit sums, so the tallies of the parts of a cloud add up member by member. */
-typedef struct tally {
+typedef struct label_counts {
     uint64_t points;
     uint64_t changed;
     uint64_t with_truth;
@@ -16,13 +16,13 @@ typedef struct tally {
     uint64_t wrong_after;
     uint64_t before[SLOT_COUNT];
     uint64_t after[SLOT_COUNT];
-} tally;
+} label_counts;
 
 /* Where `label` is counted; UNLABELED_SLOT if it is not listed. */
 size_t class_slot(const class_list *classes, int32_t label);
 
 /* Adds `n` points to `counts`. `truth` may be NULL. */
-void tally_add(tally *counts, const class_list *classes, const int32_t *before,
-               const int32_t *after, const int32_t *truth, size_t n);
+void label_counts_add(label_counts *counts, const class_list *classes, const int32_t *before,
+                      const int32_t *after, const int32_t *truth, size_t n);
 
 #endif

@@ -51,8 +51,8 @@ bool progress_update(void *user, const char *task, double fraction)
     for (int cell = 0; cell < CELLS; cell++) {
         cells[cell] = cell < (int)(done * CELLS) ? '#' : '.';
     }
-    show(bar,
-         phrased("%3d%% [%s] %s", (int)(done * 100), cells, held ? bar->held_task : task).text);
+    show(bar, phrase_format("%3d%% [%s] %s", (int)(done * 100), cells, held ? bar->held_task : task)
+                  .text);
     return true;
 }
 
@@ -65,7 +65,7 @@ void progress_hold(progress_bar *bar, const char *task, double fraction)
 void progress_announce(progress_bar *bar, const char *task)
 {
     if (bar->terminal != NULL) {
-        show(bar, phrased("%s ...", task).text);
+        show(bar, phrase_format("%s ...", task).text);
     }
 }
 

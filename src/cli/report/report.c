@@ -20,11 +20,11 @@ struct report {
     size_t printed;
 };
 
-bool report_create(const char *program, const options *settings, report **out, problem *why)
+bool report_create(const char *program, const options *settings, report **out, cli_error *err)
 {
     report *notes = calloc(1, sizeof *notes);
     if (notes == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     notes->program = program;
     notes->quiet = settings->quiet;
@@ -33,7 +33,7 @@ bool report_create(const char *program, const options *settings, report **out, p
     notes->lines = open_memstream(&notes->text, &notes->size);
     if (notes->facts == NULL || notes->lines == NULL) {
         report_free(notes);
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     *out = notes;
     return true;
@@ -128,11 +128,11 @@ void report_print(report *notes, FILE *stream)
     }
 }
 
-bool report_write_json(const report *notes, FILE *stream, problem *why)
+bool report_write_json(const report *notes, FILE *stream, cli_error *err)
 {
     char *text = notes->incomplete ? NULL : json_dumps(notes->facts, JSON_INDENT(2));
     if (text == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     (void)fprintf(stream, "%s\n", text);
     free(text);

@@ -10,14 +10,14 @@
 
 typedef struct report report;
 
-bool report_create(const char *program, const options *settings, report **out, problem *why);
+bool report_create(const char *program, const options *settings, report **out, cli_error *err);
 void report_free(report *notes);
 
 /* Adds a line to the summary, unless the options ask for quiet. */
 void report_line(report *notes, const char *heading, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Adds a warning, in the manner of a problem's message, to both forms. */
+/* Adds a warning, in the manner of an error's message, to both forms. */
 void report_warning(report *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* These add a member to the JSON. The first takes over `value`; NULL text gives null. */
@@ -34,6 +34,6 @@ json_t *report_string(const char *text);
 /* Prints, in one piece, the lines and warnings added since it was last called. */
 void report_print(report *notes, FILE *stream);
 
-bool report_write_json(const report *notes, FILE *stream, problem *why);
+bool report_write_json(const report *notes, FILE *stream, cli_error *err);
 
 #endif

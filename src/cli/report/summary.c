@@ -38,11 +38,12 @@ static void summarize_coordinates(report *notes, const options *settings,
     for (size_t axis = 0; axis < input->dim; axis++) {
         report_append(notes, "coordinates", report_string(input->coord_names[axis]));
         if (axis < MOST_LISTED) {
-            list = phrased("%s%s%s", list.text, axis > 0 ? ", " : "", input->coord_names[axis]);
+            list =
+                phrase_format("%s%s%s", list.text, axis > 0 ? ", " : "", input->coord_names[axis]);
         }
     }
     if (input->dim > MOST_LISTED) {
-        list = phrased("%s and %zu more", list.text, input->dim - MOST_LISTED);
+        list = phrase_format("%s and %zu more", list.text, input->dim - MOST_LISTED);
     }
     report_line(notes, "coordinates", "%s%s", list.text,
                 settings->read.lonlat ? " (degrees on the sphere)" : "");
@@ -53,10 +54,11 @@ void summarize_input(report *notes, const options *settings, const input_figures
 {
     report_line(notes, command_table[settings->command].name, "%s", input->name);
     report_set_text(notes, "input", input->name);
-    report_line(notes, "points", "%s", grouped(input->points).text);
+    report_line(notes, "points", "%s", with_commas(input->points).text);
     report_set_count(notes, "points", input->points);
     if (input->withheld > 0) {
-        report_line(notes, "withheld", "%s more, left as they are", grouped(input->withheld).text);
+        report_line(notes, "withheld", "%s more, left as they are",
+                    with_commas(input->withheld).text);
     }
     report_set_count(notes, "withheld", input->withheld);
     report_set_count(notes, "rows_without_coordinates", input->without_coordinates);
@@ -115,16 +117,16 @@ static bool has_radius(const options *settings)
 phrase describe_method(const options *settings, const denoise_figures *figures)
 {
     if (options_are_adaptive(settings)) {
-        return phrased("adaptive");
+        return phrase_format("adaptive");
     }
-    phrase reach = phrased("links of %s", settings->links != NULL ? settings->links : "");
+    phrase reach = phrase_format("links of %s", settings->links != NULL ? settings->links : "");
     if (has_radius(settings)) {
-        reach = phrased("radius %.7g%s", figures->radius, settings->read.lonlat ? " m" : "");
+        reach = phrase_format("radius %.7g%s", figures->radius, settings->read.lonlat ? " m" : "");
     } else if (settings->given[OPTION_NEIGHBORS]) {
-        reach = phrased("%s nearest", grouped(settings->neighbors).text);
+        reach = phrase_format("%s nearest", with_commas(settings->neighbors).text);
     }
-    return phrased("%s rule, %s schedule, %s", rule_names[settings->rule],
-                   schedule_names[settings->schedule], reach.text);
+    return phrase_format("%s rule, %s schedule, %s", rule_names[settings->rule],
+                         schedule_names[settings->schedule], reach.text);
 }
 
 static void summarize_stop(report *notes, const denoise_figures *figures)
@@ -138,7 +140,7 @@ static void summarize_stop(report *notes, const denoise_figures *figures)
         key = "cycle";
         reason = "stopped on a 2-cycle";
     }
-    report_line(notes, "rounds", "%s, %s", grouped(figures->rounds).text, reason);
+    report_line(notes, "rounds", "%s, %s", with_commas(figures->rounds).text, reason);
     report_set_count(notes, "rounds", figures->rounds);
     report_set_text(notes, "stop", key);
 }
@@ -154,9 +156,9 @@ static void summarize_voting(report *notes, const options *settings, const denoi
     } else {
         report_set_text(notes, "links", settings->links);
     }
-    report_line(notes, "median degree", "%s", grouped(figures->median_degree).text);
+    report_line(notes, "median degree", "%s", with_commas(figures->median_degree).text);
     report_set_count(notes, "median_degree", figures->median_degree);
-    report_line(notes, "sum of degrees", "%s", grouped(figures->arcs).text);
+    report_line(notes, "sum of degrees", "%s", with_commas(figures->arcs).text);
     report_set_count(notes, "degree_sum", figures->arcs);
     report_line(notes, "isolated points", "%s",
                 count_and_percent(figures->isolated, figures->counts.points).text);
@@ -171,12 +173,12 @@ static void summarize_noise(report *notes, const denoise_figures *figures)
                                         [BRD_DENOISER_NO_REGIONS] = "no_regions"};
     const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
     report_line(notes, "estimated noise", "%s",
-                fitted ? phrased("%.2f%%", 100 * figures->noise_rate).text : "unknown");
+                fitted ? phrase_format("%.2f%%", 100 * figures->noise_rate).text : "unknown");
     report_set(notes, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
     report_set_text(notes, "stop", stops[figures->denoiser_stop]);
 }
 
-static void summarize_error(report *notes, const options *settings, const tally *counts)
+static void summarize_error(report *notes, const options *settings, const label_counts *counts)
 {
     if (counts->with_truth == 0) {
         return;
@@ -191,9 +193,10 @@ static void summarize_error(report *notes, const options *settings, const tally 
     report_set(notes, "error", json_real((double)counts->wrong_after / compared));
 }
 
-static void summarize_classes(report *notes, const class_list *classes, const tally *counts)
+static void summarize_classes(report *notes, const class_list *classes, const label_counts *counts)
 {
-    const int width = (int)fmax((double)strlen(grouped(counts->points).text), sizeof "before" - 1);
+    const int width =
+        (int)fmax((double)strlen(with_commas(counts->points).text), sizeof "before" - 1);
     report_line(notes, "classes", "%*s  %*s  class", width, "before", width, "after");
     report_set(notes, "classes", json_array());
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
@@ -201,8 +204,8 @@ static void summarize_classes(report *notes, const class_list *classes, const ta
             continue;
         }
         const bool labelled = slot != UNLABELED_SLOT;
-        report_line(notes, "", "%*s  %*s  %s", width, grouped(counts->before[slot]).text, width,
-                    grouped(counts->after[slot]).text,
+        report_line(notes, "", "%*s  %*s  %s", width, with_commas(counts->before[slot]).text, width,
+                    with_commas(counts->after[slot]).text,
                     labelled ? classes->names[slot] : "(unlabelled)");
         if (labelled) {
             report_append(notes, "classes",
@@ -221,8 +224,9 @@ static void warn_of_isolation(report *notes, const options *settings,
     const uint64_t points = figures->counts.points;
     phrase advice = {""};
     if (settings->given[OPTION_RADIUS]) {
-        advice = phrased("; try a larger --radius%s%s", settings->read.lonlat ? ", in metres" : "",
-                         settings->across_ranks ? "" : ", or --degree 20");
+        advice =
+            phrase_format("; try a larger --radius%s%s", settings->read.lonlat ? ", in metres" : "",
+                          settings->across_ranks ? "" : ", or --degree 20");
     }
     if (figures->isolated == points) {
         report_warning(notes, "all points are isolated, so nothing could change%s", advice.text);
@@ -235,7 +239,7 @@ static void warn_of_isolation(report *notes, const options *settings,
 static void warn_of_outcome(report *notes, const options *settings, const class_list *classes,
                             const denoise_figures *figures)
 {
-    const tally *counts = &figures->counts;
+    const label_counts *counts = &figures->counts;
     if (counts->before[UNLABELED_SLOT] == counts->points) {
         report_warning(notes, "no point has a label, so nothing could change");
     } else if (!options_are_adaptive(settings)) {
@@ -264,7 +268,7 @@ static void warn_of_outcome(report *notes, const options *settings, const class_
 void summarize_denoising(report *notes, const options *settings, const class_list *classes,
                          const denoise_figures *figures)
 {
-    const tally *counts = &figures->counts;
+    const label_counts *counts = &figures->counts;
     const bool adaptive = options_are_adaptive(settings);
     report_line(notes, "method", "%s", describe_method(settings, figures).text);
     report_set_text(notes, "method", adaptive ? "adaptive" : "voting");

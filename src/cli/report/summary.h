@@ -25,7 +25,7 @@ typedef struct extent {
 } extent;
 
 typedef struct denoise_figures {
-    tally counts;
+    label_counts counts;
 
     /* After voting */
     double radius; /* that of --radius or --degree */

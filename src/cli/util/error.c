@@ -5,10 +5,10 @@
 
 #include "cli/util/string_view.h"
 
-void problem_set(problem *why, bool usage, const char *format, ...)
+void error_set(cli_error *err, bool usage, const char *format, ...)
 {
     /* The old message may be one of the arguments. */
-    problem next = {.usage = usage};
+    cli_error next = {.usage = usage};
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(next.message, sizeof next.message, format, arguments);
@@ -18,28 +18,28 @@ void problem_set(problem *why, bool usage, const char *format, ...)
             *letter = '?';
         }
     }
-    *why = next;
+    *err = next;
 }
 
-void problem_locate(problem *why, const char *format, ...)
+void error_locate(cli_error *err, const char *format, ...)
 {
-    char place[sizeof why->message / 2];
+    char place[sizeof err->message / 2];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(place, sizeof place, format, arguments);
     va_end(arguments);
-    problem_set(why, why->usage, "%s: %s", place, why->message);
+    error_set(err, err->usage, "%s: %s", place, err->message);
 }
 
-void problem_append_list(problem *why, const char *const *items, size_t count)
+void error_append_list(cli_error *err, const char *const *items, size_t count)
 {
     enum { MOST_ITEMS = 24, FULL_ENOUGH = 640 };
     size_t shown = 0;
-    for (; shown < count && shown < MOST_ITEMS && strlen(why->message) < FULL_ENOUGH; shown++) {
-        problem_set(why, why->usage, "%s%s'%.*s'", why->message, shown > 0 ? ", " : "",
-                    SHOWN(span_of(items[shown])));
+    for (; shown < count && shown < MOST_ITEMS && strlen(err->message) < FULL_ENOUGH; shown++) {
+        error_set(err, err->usage, "%s%s'%.*s'", err->message, shown > 0 ? ", " : "",
+                  SHOWN(sv_of(items[shown])));
     }
     if (shown < count) {
-        problem_set(why, why->usage, "%s and %zu more", why->message, count - shown);
+        error_set(err, err->usage, "%s and %zu more", err->message, count - shown);
     }
 }

@@ -7,18 +7,18 @@
 #include "brdenoise.h"
 #include "cli/util/error.h"
 
-/* Whether a call of the library succeeded; if not, its sentence becomes the problem. */
-static inline bool succeeded(brd_status status, problem *why)
+/* Whether a call of the library succeeded; if not, its sentence becomes the error. */
+static inline bool succeeded(brd_status status, cli_error *err)
 {
-    return status == BRD_OK || FAIL(why, "%s", brd_last_error());
+    return status == BRD_OK || FAIL(err, "%s", brd_last_error());
 }
 
-/* Zeroed memory for free(), or NULL and a problem. */
-static inline void *allocate(size_t count, size_t size, problem *why)
+/* Zeroed memory for free(), or NULL and an error. */
+static inline void *allocate(size_t count, size_t size, cli_error *err)
 {
     void *memory = calloc(count > 0 ? count : 1, size);
     if (memory == NULL) {
-        (void)FAIL_MEMORY(why);
+        (void)FAIL_MEMORY(err);
     }
     return memory;
 }

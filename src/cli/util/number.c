@@ -15,7 +15,7 @@ enum {
 
 /* The digits of `mantissa`, without the mark among them, times ten to the `exponent`. */
 typedef struct decimal {
-    span mantissa;
+    string_view mantissa;
     uint64_t digits; /* their value, if `significant` is at most WORD_DIGITS */
     size_t significant;
     int64_t exponent;
@@ -83,15 +83,15 @@ static double convert(const decimal *number)
 }
 
 /* Returns whether it was a minus. */
-static bool take_sign(span *text)
+static bool take_sign(string_view *text)
 {
-    const bool negative = !span_is_empty(*text) && *text->start == '-';
-    text->start += negative || (!span_is_empty(*text) && *text->start == '+');
+    const bool negative = !sv_is_empty(*text) && *text->start == '-';
+    text->start += negative || (!sv_is_empty(*text) && *text->start == '+');
     return negative;
 }
 
 /* Returns how many there were. */
-static inline size_t take_digits(span *text, decimal *number)
+static inline size_t take_digits(string_view *text, decimal *number)
 {
     const char *at = text->start;
     while (number->significant == 0 && at < text->end && *at == '0') {
@@ -110,29 +110,29 @@ static inline size_t take_digits(span *text, decimal *number)
 }
 
 /* Fortran's D needs its sign, or a code such as 3D2 would pass for a number. */
-static bool parse_exponent(span text, int64_t *exponent)
+static bool parse_exponent(string_view text, int64_t *exponent)
 {
     const char letter = (char)(*text.start++ | ('a' - 'A'));
     const char *after_letter = text.start;
     const bool negative = take_sign(&text);
-    if (span_is_empty(text) || (letter != 'e' && (letter != 'd' || text.start == after_letter))) {
+    if (sv_is_empty(text) || (letter != 'e' && (letter != 'd' || text.start == after_letter))) {
         return false;
     }
     int64_t size = 0;
-    for (; !span_is_empty(text) && is_digit(*text.start); text.start++) {
+    for (; !sv_is_empty(text) && is_digit(*text.start); text.start++) {
         size = size < HUGE_EXPONENT ? 10 * size + (*text.start - '0') : size;
     }
     *exponent += negative ? -size : size;
-    return span_is_empty(text);
+    return sv_is_empty(text);
 }
 
-bool number_parse(span text, char mark, double *value)
+bool number_parse(string_view text, char mark, double *value)
 {
     const bool negative = take_sign(&text);
     decimal number = {.mantissa = text};
     const size_t whole = take_digits(&text, &number);
     size_t places = 0;
-    if (!span_is_empty(text) && *text.start == mark) {
+    if (!sv_is_empty(text) && *text.start == mark) {
         text.start++;
         places = take_digits(&text, &number);
         /* "1," is a number and a separator. */
@@ -142,7 +142,7 @@ bool number_parse(span text, char mark, double *value)
     }
     number.mantissa.end = text.start;
     number.exponent = -(int64_t)places;
-    if (whole + places == 0 || (!span_is_empty(text) && !parse_exponent(text, &number.exponent))) {
+    if (whole + places == 0 || (!sv_is_empty(text) && !parse_exponent(text, &number.exponent))) {
         return false;
     }
     const double size = convert(&number);
@@ -152,12 +152,12 @@ bool number_parse(span text, char mark, double *value)
 
 /* Whether the signs between the digits of a whole part stand between thousands, or between lakhs
  * and crores as in India. */
-static bool groups_are_regular(span whole, char sign)
+static bool groups_are_regular(string_view whole, char sign)
 {
-    span group;
+    string_view group;
     bool regular = *whole.start != '0';
-    for (size_t index = 0; span_take_item(&whole, sign, &group); index++) {
-        const size_t size = span_size(group);
+    for (size_t index = 0; sv_take_item(&whole, sign, &group); index++) {
+        const size_t size = sv_size(group);
         const size_t least = whole.start == NULL ? 3 : index == 0 ? 1 : sign == ',' ? 2 : 3;
         regular &= size >= least && size <= 3;
     }
@@ -177,7 +177,7 @@ static char remove_groups(char *text, char other_mark)
     while (is_digit(*end) || *end == sign) {
         end++;
     }
-    if (!groups_are_regular((span){text, end}, sign)) {
+    if (!groups_are_regular((string_view){text, end}, sign)) {
         return 0;
     }
     char *out = text;
@@ -190,14 +190,14 @@ static char remove_groups(char *text, char other_mark)
     return sign;
 }
 
-number_form number_parse_formatted(span text, char mark, double *value)
+number_form number_parse_formatted(string_view text, char mark, double *value)
 {
     if (number_parse(text, mark, value)) {
         return NUMBER_PLAIN;
     }
     char plain[64] = "";
-    for (size_t size = 0; !span_is_empty(text); size++) {
-        const unsigned code = span_take_plain(&text);
+    for (size_t size = 0; !sv_is_empty(text); size++) {
+        const unsigned code = sv_take_plain(&text);
         if (code == 0 || code > 'e' || size + 1 == sizeof plain) {
             return NOT_A_NUMBER;
         }
@@ -205,33 +205,33 @@ number_form number_parse_formatted(span text, char mark, double *value)
     }
     const char other_mark = mark == '.' ? ',' : '.';
     const char sign = remove_groups(plain, other_mark);
-    if (!number_parse(span_of(plain), mark, value)) {
+    if (!number_parse(sv_of(plain), mark, value)) {
         return NOT_A_NUMBER;
     }
     return sign == other_mark ? NUMBER_GROUPED : NUMBER_PLAIN;
 }
 
-bool is_number(span text)
+bool is_number(string_view text)
 {
     double value;
     return number_parse_formatted(text, '.', &value) != NOT_A_NUMBER ||
            number_parse_formatted(text, ',', &value) != NOT_A_NUMBER;
 }
 
-bool number_parse_special(span text, double *value)
+bool number_parse_special(string_view text, double *value)
 {
     static const char *const NANS[] = {"nan", "nan(ind)", "1.#qnan", "1.#ind", NULL};
     static const char *const INFINITIES[] = {"inf", "infinity", "1.#inf", "\xe2\x88\x9e", NULL};
     const bool negative = take_sign(&text);
-    if (span_is_any_case(text, INFINITIES)) {
+    if (sv_is_any_case(text, INFINITIES)) {
         *value = negative ? -INFINITY : INFINITY;
         return true;
     }
     *value = NAN;
-    return span_is_any_case(text, NANS);
+    return sv_is_any_case(text, NANS);
 }
 
-bool count_parse(span text, uint64_t *count)
+bool count_parse(string_view text, uint64_t *count)
 {
     uint64_t value = 0;
     for (const char *at = text.start; at < text.end; at++) {
@@ -241,7 +241,7 @@ bool count_parse(span text, uint64_t *count)
         }
     }
     *count = value;
-    return !span_is_empty(text);
+    return !sv_is_empty(text);
 }
 
 share_digits share_format(double share, char mark)

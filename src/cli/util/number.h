@@ -8,7 +8,7 @@
 
 /* All of `text` as a sign, digits around the decimal `mark` ('.' or ',') and an exponent. A number
  * too large for a double gives an infinity. */
-bool number_parse(span text, char mark, double *value);
+bool number_parse(string_view text, char mark, double *value);
 
 typedef enum number_form {
     NOT_A_NUMBER,
@@ -18,16 +18,16 @@ typedef enum number_form {
 
 /* Also as people and spreadsheets write them: with thousands set off by the other mark, spaces or
  * apostrophes, a typographic minus, or full-width digits. */
-number_form number_parse_formatted(span text, char mark, double *value);
+number_form number_parse_formatted(string_view text, char mark, double *value);
 
 /* Whether `text` is a number under either decimal mark. */
-bool is_number(span text);
+bool is_number(string_view text);
 
 /* The spellings of NaN and of the infinities. */
-bool number_parse_special(span text, double *value);
+bool number_parse_special(string_view text, double *value);
 
 /* Digits alone, up to UINT64_MAX. */
-bool count_parse(span text, uint64_t *count);
+bool count_parse(string_view text, uint64_t *count);
 
 /* Whether `value` is a whole number that can be a class. */
 static inline bool number_is_class(double value)

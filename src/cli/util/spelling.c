@@ -42,7 +42,7 @@ static size_t edit_distance(const char *a, const char *b)
     return cost[a_length][b_length];
 }
 
-const char *suggest(const char *word, const char *const *candidates, size_t count)
+const char *nearest_spelling(const char *word, const char *const *candidates, size_t count)
 {
     const size_t length = strlen(word);
     size_t closest = count;

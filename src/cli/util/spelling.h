@@ -6,6 +6,6 @@
 
 /* The candidate that is a few slips of the hand from `word`, or else one that contains it; NULL if
  * none is close. Case is ignored, and the first of equals wins. */
-const char *suggest(const char *word, const char *const *candidates, size_t count);
+const char *nearest_spelling(const char *word, const char *const *candidates, size_t count);
 
 #endif

@@ -2,20 +2,20 @@
 
 #include <stdlib.h>
 
-bool span_is_any(span text, const char *const *words)
+bool sv_is_any(string_view text, const char *const *words)
 {
     for (; *words != NULL; words++) {
-        if (span_is(text, *words)) {
+        if (sv_is(text, *words)) {
             return true;
         }
     }
     return false;
 }
 
-bool span_is_any_case(span text, const char *const *words)
+bool sv_is_any_case(string_view text, const char *const *words)
 {
     for (; *words != NULL; words++) {
-        if (span_equals_any_case(text, span_of(*words))) {
+        if (sv_equals_any_case(text, sv_of(*words))) {
             return true;
         }
     }
@@ -27,14 +27,14 @@ static bool is_continuation(char byte)
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
-size_t utf8_size(span text)
+size_t utf8_size(string_view text)
 {
     const unsigned char *bytes = (const unsigned char *)text.start;
     if (bytes[0] < 0x80) {
         return 1;
     }
     const size_t size = 2 + (size_t)(bytes[0] >= 0xe0) + (size_t)(bytes[0] >= 0xf0);
-    if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || span_size(text) < size) {
+    if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || sv_size(text) < size) {
         return 0;
     }
     for (size_t i = 1; i < size; i++) {
@@ -48,7 +48,7 @@ size_t utf8_size(span text)
     return overlong || surrogate || lead >= 0xf490 ? 0 : size;
 }
 
-static unsigned take_character(span *text)
+static unsigned take_character(string_view *text)
 {
     const size_t size = utf8_size(*text);
     unsigned code = (unsigned char)*text->start++;
@@ -61,7 +61,7 @@ static unsigned take_character(span *text)
     return code;
 }
 
-unsigned span_take_plain(span *text)
+unsigned sv_take_plain(string_view *text)
 {
     if ((unsigned char)*text->start < 0x80) {
         return (unsigned char)*text->start++;
@@ -86,11 +86,11 @@ static bool is_blank(const char *start, const char *end)
     if (end - start == 1 && (unsigned char)*start < 0x80) {
         return *start <= ' ';
     }
-    span rest = {start, end};
-    return span_take_plain(&rest) == ' ' && span_is_empty(rest);
+    string_view rest = {start, end};
+    return sv_take_plain(&rest) == ' ' && sv_is_empty(rest);
 }
 
-span span_trim(span text)
+string_view sv_trim(string_view text)
 {
     const char *start = text.start;
     const char *end = text.end;
@@ -114,37 +114,37 @@ span span_trim(span text)
         }
         end = last;
     }
-    return (span){start, end};
+    return (string_view){start, end};
 }
 
-span span_take_word(span *text)
+string_view sv_take_word(string_view *text)
 {
-    while (!span_is_empty(*text) && is_gap(*text->start)) {
+    while (!sv_is_empty(*text) && is_gap(*text->start)) {
         text->start++;
     }
     const char *start = text->start;
-    while (!span_is_empty(*text) && !is_gap(*text->start)) {
+    while (!sv_is_empty(*text) && !is_gap(*text->start)) {
         text->start++;
     }
-    return (span){start, text->start};
+    return (string_view){start, text->start};
 }
 
-bool span_take_item(span *list, char separator, span *item)
+bool sv_take_item(string_view *list, char separator, string_view *item)
 {
     if (list->start == NULL) {
         return false;
     }
-    const char *stop = memchr(list->start, separator, span_size(*list));
-    *item = span_trim((span){list->start, stop != NULL ? stop : list->end});
+    const char *stop = memchr(list->start, separator, sv_size(*list));
+    *item = sv_trim((string_view){list->start, stop != NULL ? stop : list->end});
     list->start = stop != NULL ? stop + 1 : NULL;
     return true;
 }
 
-int span_shown_size(span text)
+int sv_shown_size(string_view text)
 {
     enum { MOST = 60 };
-    if (span_size(text) <= MOST) {
-        return (int)span_size(text);
+    if (sv_size(text) <= MOST) {
+        return (int)sv_size(text);
     }
     int size = MOST;
     while (size > 0 && is_continuation(text.start[size])) {
@@ -168,14 +168,14 @@ static char *put_character(char *out, unsigned code)
     return out;
 }
 
-char *span_copy(span text)
+char *sv_copy(string_view text)
 {
-    char *copy = malloc(2 * span_size(text) + 1);
+    char *copy = malloc(2 * sv_size(text) + 1);
     if (copy == NULL) {
         return NULL;
     }
     char *out = copy;
-    while (!span_is_empty(text)) {
+    while (!sv_is_empty(text)) {
         const unsigned code = take_character(&text);
         if (code != 0) {
             out = put_character(out, code);
@@ -204,12 +204,12 @@ static unsigned base_letter(unsigned code)
     return code >= 0x300 && code <= 0x36f ? 0 : code;
 }
 
-name_key name_key_of(span name)
+name_key name_key_of(string_view name)
 {
     name_key key;
     char *out = key.text;
-    while (!span_is_empty(name) && out + 4 < key.text + sizeof key.text) {
-        const unsigned code = base_letter(span_take_plain(&name));
+    while (!sv_is_empty(name) && out + 4 < key.text + sizeof key.text) {
+        const unsigned code = base_letter(sv_take_plain(&name));
         if (code != 0) {
             out = put_character(out, code);
         }

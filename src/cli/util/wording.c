@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-phrase phrased(const char *format, ...)
+phrase phrase_format(const char *format, ...)
 {
     phrase result = {""};
     va_list arguments;
@@ -21,44 +21,45 @@ phrase phrased(const char *format, ...)
     return result;
 }
 
-phrase phrase_of(span text)
+phrase phrase_of(string_view text)
 {
-    const size_t size = span_size(text);
-    return phrased("%.*s", (int)(size < sizeof(phrase) ? size : sizeof(phrase)), text.start);
+    const size_t size = sv_size(text);
+    return phrase_format("%.*s", (int)(size < sizeof(phrase) ? size : sizeof(phrase)), text.start);
 }
 
 phrase in_digits(int32_t value)
 {
-    return phrased("%" PRId32, value);
+    return phrase_format("%" PRId32, value);
 }
 
-phrase grouped(uint64_t count)
+phrase with_commas(uint64_t count)
 {
-    return count < 1000 ? phrased("%" PRIu64, count)
-                        : phrased("%s,%03" PRIu64, grouped(count / 1000).text, count % 1000);
+    return count < 1000
+               ? phrase_format("%" PRIu64, count)
+               : phrase_format("%s,%03" PRIu64, with_commas(count / 1000).text, count % 1000);
 }
 
 phrase counted(uint64_t count, const char *noun)
 {
-    return phrased("%s %s%s", grouped(count).text, noun, count == 1 ? "" : "s");
+    return phrase_format("%s %s%s", with_commas(count).text, noun, count == 1 ? "" : "s");
 }
 
 phrase percent(uint64_t part, uint64_t whole)
 {
     if (part == 0 || part == whole) {
-        return phrased(part == 0 ? "0%%" : "100%%");
+        return phrase_format(part == 0 ? "0%%" : "100%%");
     }
     const double share = 100 * (double)part / (double)whole;
     if (share < 0.01 || share > 99.99) {
-        return phrased(share < 0.01 ? "under 0.01%%" : "over 99.99%%");
+        return phrase_format(share < 0.01 ? "under 0.01%%" : "over 99.99%%");
     }
-    return phrased("%.2f%%", share);
+    return phrase_format("%.2f%%", share);
 }
 
 phrase count_and_percent(uint64_t part, uint64_t whole)
 {
-    return part == 0 ? grouped(0)
-                     : phrased("%s (%s)", grouped(part).text, percent(part, whole).text);
+    return part == 0 ? with_commas(0)
+                     : phrase_format("%s (%s)", with_commas(part).text, percent(part, whole).text);
 }
 
 void print_safely(FILE *stream, const char *text)

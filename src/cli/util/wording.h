@@ -7,21 +7,21 @@
 
 #include "cli/util/string_view.h"
 
-/* Returned by value, so that `grouped(n).text` can be an argument of printf. */
+/* Returned by value, so that `with_commas(n).text` can be an argument of printf. */
 typedef struct phrase {
     char text[256];
 } phrase;
 
 /* What printf would give, cut short between two UTF-8 characters if it does not fit. */
-phrase phrased(const char *format, ...) __attribute__((format(printf, 1, 2)));
+phrase phrase_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-phrase phrase_of(span text);
+phrase phrase_of(string_view text);
 
 /* "-12345", the name of a class that is a whole number */
 phrase in_digits(int32_t value);
 
 /* "12,345" */
-phrase grouped(uint64_t count);
+phrase with_commas(uint64_t count);
 
 /* "1 point", "12,345 points" */
 phrase counted(uint64_t count, const char *noun);

@@ -13,7 +13,7 @@
 #include "cli/io/output.h"
 #include "support/datasets.h"
 
-typedef bool opener(const char *path, output **out, problem *why);
+typedef bool opener(const char *path, output **out, cli_error *err);
 
 static opener *const OPENERS[] = {output_open, output_open_named};
 
@@ -57,16 +57,16 @@ static void assert_holds(const char *path, const char *expected)
 static output *start(opener *open_with, const char *path, const char *text)
 {
     output *file;
-    problem why;
-    assert_true(open_with(path, &file, &why));
+    cli_error err;
+    assert_true(open_with(path, &file, &err));
     assert_true(fputs(text, output_stream(file)) >= 0 && fflush(output_stream(file)) == 0);
     return file;
 }
 
 static void finish(output *file)
 {
-    problem why;
-    assert_true(output_commit(file, &why));
+    cli_error err;
+    assert_true(output_commit(file, &err));
 }
 
 TEST(a_file_appears_only_on_commit)
@@ -107,9 +107,9 @@ TEST(a_colleagues_file_keeps_its_group)
     const pid_t child = fork();
     if (child == 0) {
         output *file;
-        problem why;
+        cli_error err;
         _exit(setgroups(1, &(gid_t){TEAM}) != 0 || setgid(USER) != 0 || setuid(USER) != 0 ||
-              !output_open("old", &file, &why) || !output_commit(file, &why));
+              !output_open("old", &file, &err) || !output_commit(file, &err));
     }
     int status;
     struct stat facts;
@@ -142,10 +142,10 @@ TEST(a_path_that_cannot_be_written_fails_at_once)
     assert_int_equal(symlink("loop", "loop"), 0);
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         output *file;
-        problem why;
-        assert_false(output_open(CASES[i][0], &file, &why));
+        cli_error err;
+        assert_false(output_open(CASES[i][0], &file, &err));
         assert_null(file);
-        assert_contains(why.message, CASES[i][1]);
+        assert_contains(err.message, CASES[i][1]);
     }
 }
 
@@ -155,12 +155,12 @@ TEST(a_full_disk_leaves_the_old_file)
     assert_int_equal(getrlimit(RLIMIT_FSIZE, &usual), 0);
     for (size_t i = 0; i < COUNT_OF(OPENERS); i++) {
         output *file = start(OPENERS[i], "old", "after");
-        problem why;
+        cli_error err;
         assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, usual.rlim_max}), 0);
         (void)fprintf(output_stream(file), "%100000s", "");
         assert_int_equal(setrlimit(RLIMIT_FSIZE, &usual), 0);
-        assert_false(output_commit(file, &why));
-        assert_string_equal(why.message, "cannot write old: File too large");
+        assert_false(output_commit(file, &err));
+        assert_string_equal(err.message, "cannot write old: File too large");
         assert_holds("old", "before");
         assert_int_equal(count_files(false), 1);
     }
@@ -169,10 +169,10 @@ TEST(a_full_disk_leaves_the_old_file)
 TEST(a_failed_rename_leaves_nothing_behind)
 {
     output *file = start(output_open, "new", "after");
-    problem why;
+    cli_error err;
     assert_int_equal(mkdir("new", 0700), 0);
-    assert_false(output_commit(file, &why));
-    assert_contains(why.message, "Is a directory");
+    assert_false(output_commit(file, &err));
+    assert_contains(err.message, "Is a directory");
     assert_int_equal(count_files(false), 2);
 }
 
@@ -200,11 +200,11 @@ TEST(input_and_output_may_be_one_path)
 {
     finish(start(output_open, "old", "x,label\n1,a\n"));
     dataset *data;
-    problem why;
+    cli_error err;
     output *file = start(output_open, "old", "");
-    assert_true(dataset_read("old", &(read_options){0}, &data, &why));
+    assert_true(dataset_read("old", &(read_options){0}, &data, &err));
     assert_true(
-        dataset_write(data, &(write_options){0}, data->labels, NULL, output_stream(file), &why));
+        dataset_write(data, &(write_options){0}, data->labels, NULL, output_stream(file), &err));
     finish(file);
     assert_holds("old", "x,label,denoised\n1,a,a\n");
     dataset_free(data);
@@ -213,17 +213,17 @@ TEST(input_and_output_may_be_one_path)
 TEST(a_path_that_cannot_be_read_is_named)
 {
     dataset *data;
-    problem why;
-    assert_false(dataset_read("absent", &(read_options){0}, &data, &why));
-    assert_string_equal(why.message, "absent: cannot open: No such file or directory");
-    assert_false(dataset_read(".", &(read_options){0}, &data, &why));
-    assert_string_equal(why.message, ".: cannot read: Is a directory");
-    assert_false(why.usage);
+    cli_error err;
+    assert_false(dataset_read("absent", &(read_options){0}, &data, &err));
+    assert_string_equal(err.message, "absent: cannot open: No such file or directory");
+    assert_false(dataset_read(".", &(read_options){0}, &data, &err));
+    assert_string_equal(err.message, ".: cannot read: Is a directory");
+    assert_false(err.usage);
 }
 
 /* Reads standard input from a child that writes `head`, and then `piece` so many times. */
 static bool read_piped(const char *head, const char *piece, size_t repeats, dataset **data,
-                       problem *why)
+                       cli_error *err)
 {
     int ends[2];
     assert_int_equal(pipe(ends), 0);
@@ -239,7 +239,7 @@ static bool read_piped(const char *head, const char *piece, size_t repeats, data
     }
     const int usual = dup(STDIN_FILENO);
     assert_true(dup2(ends[0], STDIN_FILENO) == 0 && close(ends[0]) == 0 && close(ends[1]) == 0);
-    const bool done = dataset_read("-", &(read_options){0}, data, why);
+    const bool done = dataset_read("-", &(read_options){0}, data, err);
     assert_true(dup2(usual, STDIN_FILENO) == 0 && close(usual) == 0);
     assert_int_equal(waitpid(child, NULL, 0), child);
     return done;
@@ -248,8 +248,8 @@ static bool read_piped(const char *head, const char *piece, size_t repeats, data
 TEST(a_pipe_is_read_to_its_end)
 {
     dataset *data;
-    problem why;
-    assert_true(read_piped("x,y,label\n", "1.25,2.5,forest\n", 500000, &data, &why));
+    cli_error err;
+    assert_true(read_piped("x,y,label\n", "1.25,2.5,forest\n", 500000, &data, &err));
     assert_int_equal(data->n, 500000);
     assert_string_equal(data->name, "standard input");
     dataset_free(data);
@@ -258,20 +258,20 @@ TEST(a_pipe_is_read_to_its_end)
 TEST(a_line_without_end_is_refused)
 {
     dataset *data;
-    problem why;
+    cli_error err;
     assert_false(
-        read_piped("x,y,label\r\n1,2,a\r\n", "12345678901234567890", SIZE_MAX, &data, &why));
-    assert_string_equal(why.message, "standard input: line 3 is longer than the limit of 16 MiB");
+        read_piped("x,y,label\r\n1,2,a\r\n", "12345678901234567890", SIZE_MAX, &data, &err));
+    assert_string_equal(err.message, "standard input: line 3 is longer than the limit of 16 MiB");
 }
 
 TEST(a_header_that_claims_billions_is_refused_before_the_body_is_read)
 {
     dataset *data;
-    problem why;
+    cli_error err;
     assert_false(read_piped(
         "ply\nformat ascii 1.0\nelement vertex 5000000000\nproperty float x\nend_header\n", "1\n",
-        SIZE_MAX, &data, &why));
-    assert_contains(why.message, "5000000000 points are more than the limit of 2147483647");
+        SIZE_MAX, &data, &err));
+    assert_contains(err.message, "5000000000 points are more than the limit of 2147483647");
 }
 
 #define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, enter_folder, leave_folder)

@@ -194,11 +194,11 @@ TEST(figures_beyond_32_bits_are_printed_whole)
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
     report *notes = NULL;
-    problem why;
-    assert_true(report_create("brdenoise", &settings, &notes, &why));
+    cli_error err;
+    assert_true(report_create("brdenoise", &settings, &notes, &err));
     summarize_denoising(notes, &settings, &classes, &figures);
     report_print(notes, stream);
-    assert_true(report_write_json(notes, stream, &why));
+    assert_true(report_write_json(notes, stream, &err));
     assert_int_equal(fclose(stream), 0);
     assert_contains(text, "5,000,000,001 (50.00%)");
     assert_contains(text, "\"changed\": 5000000001");
@@ -216,7 +216,7 @@ TEST(a_share_is_never_rounded_to_none_or_all)
 
 TEST(a_long_phrase_is_cut_between_characters)
 {
-    const phrase cut = phrased("%251s\xc3\xa9\xc3\xa9\xc3\xa9", "a");
+    const phrase cut = phrase_format("%251s\xc3\xa9\xc3\xa9\xc3\xa9", "a");
     assert_string_equal(cut.text + 250, "a...");
 }
 

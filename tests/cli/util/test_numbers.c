@@ -11,7 +11,7 @@ static void assert_reads_as_strtod(const char *text)
 {
     const double expected = strtod(text, NULL);
     double value = NAN;
-    if (!number_parse(span_of(text), '.', &value) || value != expected ||
+    if (!number_parse(sv_of(text), '.', &value) || value != expected ||
         signbit(value) != signbit(expected)) {
         fail_msg("%s gave %a, not %a", text, value, expected);
     }
@@ -97,7 +97,7 @@ TEST(formatted_numbers_are_read)
                  {"1.234.567,25", 1234567.25, NUMBER_GROUPED, ','}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         double value = 0;
-        assert_int_equal(number_parse_formatted(span_of(CASES[i].text), CASES[i].mark, &value),
+        assert_int_equal(number_parse_formatted(sv_of(CASES[i].text), CASES[i].mark, &value),
                          CASES[i].form);
         assert_near(value, CASES[i].value, 0);
     }
@@ -110,7 +110,7 @@ TEST(near_misses_are_not_numbers)
                                         "1 23", "1,2,3",      "1234 567", "0 123", "1e5x", "nan",
                                         "12 m", "2020-01-01", "1  234",   " 1"};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
-        if (is_number(span_of(CASES[i]))) {
+        if (is_number(sv_of(CASES[i]))) {
             fail_msg("'%s' passed for a number", CASES[i]);
         }
     }
@@ -119,11 +119,11 @@ TEST(near_misses_are_not_numbers)
 TEST(counts_stop_at_64_bits)
 {
     uint64_t count;
-    assert_true(count_parse(span_of("18446744073709551615"), &count));
+    assert_true(count_parse(sv_of("18446744073709551615"), &count));
     assert_true(count == UINT64_MAX);
-    assert_false(count_parse(span_of("18446744073709551616"), &count));
-    assert_false(count_parse(span_of("-1"), &count));
-    assert_false(count_parse(span_of(""), &count));
+    assert_false(count_parse(sv_of("18446744073709551616"), &count));
+    assert_false(count_parse(sv_of("-1"), &count));
+    assert_false(count_parse(sv_of(""), &count));
 }
 
 TEST(shares_have_six_decimals)

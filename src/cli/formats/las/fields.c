@@ -54,17 +54,17 @@ static las_field scaled_field(size_t at, uint8_t size, double scale, double offs
     return field;
 }
 
-static bool add_field(las_fields *fields, span name, las_field field, problem *why)
+static bool add_field(las_fields *fields, string_view name, las_field field, cli_error *err)
 {
     const size_t count = fields->columns->count;
     if (!array_make_room(&fields->items, count, &fields->capacity, sizeof field)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     fields->items[count] = field;
-    return columns_add(fields->columns, span_copy(name), why);
+    return columns_add(fields->columns, sv_copy(name), err);
 }
 
-static bool add_standard_fields(const las_header *header, las_fields *fields, problem *why)
+static bool add_standard_fields(const las_header *header, las_fields *fields, cli_error *err)
 {
     /* For each point format; 0 where it has none. */
     static const uint8_t TIME_AT[] = {0, 20, 0, 20, 20, 20, 22, 22, 22, 22, 22};
@@ -97,7 +97,7 @@ static bool add_standard_fields(const las_header *header, las_fields *fields, pr
         {"nir", plain_field(INFRARED_AT[number], WORD), INFRARED_AT[number] != 0}};
     for (size_t i = 0; i < sizeof standard / sizeof *standard; i++) {
         if (standard[i].present &&
-            !add_field(fields, span_of(standard[i].name), standard[i].field, why)) {
+            !add_field(fields, sv_of(standard[i].name), standard[i].field, err)) {
             return false;
         }
     }
@@ -123,27 +123,29 @@ static las_field describe_extra(const char *description, size_t at, scalar_type 
 
 /* A name in digits gets a prefix, or it would hide the standard field with that number. */
 static bool add_extra_field(las_fields *fields, const char *description, size_t at,
-                            scalar_type type, problem *why)
+                            scalar_type type, cli_error *err)
 {
     const char *stored = description + EXTRA_NAME;
-    const span text = span_trim((span){stored, stored + strnlen(stored, EXTRA_NAME_SIZE)});
+    const string_view text =
+        sv_trim((string_view){stored, stored + strnlen(stored, EXTRA_NAME_SIZE)});
     uint64_t number;
     char name[sizeof "extra_" + EXTRA_NAME_SIZE];
     (void)snprintf(name, sizeof name, "%s%.*s", count_parse(text, &number) ? "extra_" : "",
-                   (int)span_size(text), text.start);
-    return add_field(fields, span_of(name), describe_extra(description, at, type), why);
+                   (int)sv_size(text), text.start);
+    return add_field(fields, sv_of(name), describe_extra(description, at, type), err);
 }
 
 /* Type 0 is a run of bytes, and 11 to 30 are pairs and triples of types 1 to 10; none of these is
  * offered. The list ends where a description does not fit the record: the bytes survive anyway. */
-static bool add_extra_fields(const las_header *header, span list, las_fields *fields, problem *why)
+static bool add_extra_fields(const las_header *header, string_view list, las_fields *fields,
+                             cli_error *err)
 {
     static const scalar_type TYPES[] = {
         {SCALAR_UNSIGNED, 1}, {SCALAR_SIGNED, 1}, {SCALAR_UNSIGNED, 2}, {SCALAR_SIGNED, 2},
         {SCALAR_UNSIGNED, 4}, {SCALAR_SIGNED, 4}, {SCALAR_UNSIGNED, 8}, {SCALAR_SIGNED, 8},
         {SCALAR_FLOAT, 4},    {SCALAR_FLOAT, 8}};
     size_t at = header->standard_size;
-    for (; span_size(list) >= EXTRA_SIZE; list.start += EXTRA_SIZE) {
+    for (; sv_size(list) >= EXTRA_SIZE; list.start += EXTRA_SIZE) {
         const size_t code = (uint8_t)list.start[EXTRA_TYPE];
         const scalar_type type = TYPES[(code + 9) % 10];
         const size_t size =
@@ -151,7 +153,7 @@ static bool add_extra_fields(const las_header *header, span list, las_fields *fi
         if (code > 30 || size > header->record_size - at) {
             break;
         }
-        if (code >= 1 && code <= 10 && !add_extra_field(fields, list.start, at, type, why)) {
+        if (code >= 1 && code <= 10 && !add_extra_field(fields, list.start, at, type, err)) {
             return false;
         }
         at += size;
@@ -161,41 +163,41 @@ static bool add_extra_fields(const las_header *header, span list, las_fields *fi
 
 /* Follows a chain of records from byte `at` of `file`, which must hold them all, and notes the one
  * that describes the extra bytes. */
-static bool pass_records(span file, uint64_t at, uint32_t count, bool extended, span *extra,
-                         problem *why)
+static bool pass_records(string_view file, uint64_t at, uint32_t count, bool extended,
+                         string_view *extra, cli_error *err)
 {
     const size_t header_size = extended ? EVLR_HEADER_SIZE : VLR_HEADER_SIZE;
     for (uint32_t i = 0; i < count; i++) {
-        const uint64_t room = at < span_size(file) ? span_size(file) - at : 0;
+        const uint64_t room = at < sv_size(file) ? sv_size(file) - at : 0;
         const uint64_t size =
             room >= header_size ? load_unsigned(file.start + at + VLR_LENGTH, extended ? 8 : 2) : 0;
         if (room < header_size || size > room - header_size) {
-            return FAIL(why, "%s record %" PRIu32 " of %" PRIu32 ", at byte %" PRIu64 ", %s %zu",
+            return FAIL(err, "%s record %" PRIu32 " of %" PRIu32 ", at byte %" PRIu64 ", %s %zu",
                         extended ? "extended" : "variable-length", i + 1, count, at,
                         extended ? "is cut: the file ends at byte" : "runs into the points at byte",
-                        span_size(file));
+                        sv_size(file));
         }
         const char *record = file.start + at;
         if (memcmp(record + VLR_USER, "LASF_Spec", sizeof "LASF_Spec") == 0 &&
             load_unsigned(record + VLR_ID, 2) == EXTRA_BYTES_ID) {
-            *extra = (span){record + header_size, record + header_size + size};
+            *extra = (string_view){record + header_size, record + header_size + size};
         }
         at += header_size + size;
     }
     return true;
 }
 
-bool las_list_fields(const las_header *header, span file, las_fields *fields, problem *why)
+bool las_list_fields(const las_header *header, string_view file, las_fields *fields, cli_error *err)
 {
-    const span before_points = {file.start, file.start + header->points_offset};
-    span extra = {file.start, file.start};
+    const string_view before_points = {file.start, file.start + header->points_offset};
+    string_view extra = {file.start, file.start};
     /* In LAS 1.3 the waveforms are an extended record that the header does not count. */
     const bool lone_waveforms =
         header->minor_version == 3 &&
         header->waveform_offset >= las_record_offset(header, header->point_count);
     return pass_records(before_points, header->header_size, header->vlr_count, false, &extra,
-                        why) &&
-           pass_records(file, header->evlr_offset, header->evlr_count, true, &extra, why) &&
-           pass_records(file, header->waveform_offset, lone_waveforms, true, &extra, why) &&
-           add_standard_fields(header, fields, why) && add_extra_fields(header, extra, fields, why);
+                        err) &&
+           pass_records(file, header->evlr_offset, header->evlr_count, true, &extra, err) &&
+           pass_records(file, header->waveform_offset, lone_waveforms, true, &extra, err) &&
+           add_standard_fields(header, fields, err) && add_extra_fields(header, extra, fields, err);
 }

@@ -27,7 +27,8 @@ typedef struct las_fields {
 } las_fields;
 
 /* Lists the fields of a whole file, whose variable-length records it checks on the way. */
-bool las_list_fields(const las_header *header, span file, las_fields *fields, problem *why);
+bool las_list_fields(const las_header *header, string_view file, las_fields *fields,
+                     cli_error *err);
 
 static inline double las_field_value(const las_field *field, const char *record)
 {

@@ -23,39 +23,39 @@ enum {
 
 enum { COMPRESSION_BITS = 0xc0 };
 
-static bool fail_cut_header(size_t size, problem *why)
+static bool fail_cut_header(size_t size, cli_error *err)
 {
-    return FAIL(why, "the file is cut at byte %zu, inside its LAS header", size);
+    return FAIL(err, "the file is cut at byte %zu, inside its LAS header", size);
 }
 
-static bool parse_version(const uint8_t *bytes, size_t size, las_header *header, problem *why)
+static bool parse_version(const uint8_t *bytes, size_t size, las_header *header, cli_error *err)
 {
     header->minor_version = bytes[AT_MINOR_VERSION];
     if (bytes[AT_MAJOR_VERSION] != 1 || header->minor_version > 4) {
-        return FAIL(why, "this is LAS %d.%d, and only 1.0 to 1.4 can be read",
+        return FAIL(err, "this is LAS %d.%d, and only 1.0 to 1.4 can be read",
                     bytes[AT_MAJOR_VERSION], header->minor_version);
     }
     const size_t least = header->minor_version == 4 ? LAS_HEADER_SIZE : AT_WAVEFORM_OFFSET;
     header->header_size = (size_t)load_unsigned(bytes + AT_HEADER_SIZE, 2);
     if (header->header_size < least) {
-        return FAIL(why, "byte %d gives a header of %zu bytes, but LAS 1.%d needs %zu",
+        return FAIL(err, "byte %d gives a header of %zu bytes, but LAS 1.%d needs %zu",
                     AT_HEADER_SIZE, header->header_size, header->minor_version, least);
     }
-    return size >= header->header_size || size >= LAS_HEADER_SIZE || fail_cut_header(size, why);
+    return size >= header->header_size || size >= LAS_HEADER_SIZE || fail_cut_header(size, err);
 }
 
-static bool parse_record_format(const uint8_t *bytes, las_header *header, problem *why)
+static bool parse_record_format(const uint8_t *bytes, las_header *header, cli_error *err)
 {
     static const uint8_t SIZES[] = {20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67};
     header->point_format = bytes[AT_POINT_FORMAT];
     if (header->point_format >= sizeof SIZES) {
-        return FAIL(why, "byte %d gives point format %d, and only 0 to 10 exist", AT_POINT_FORMAT,
+        return FAIL(err, "byte %d gives point format %d, and only 0 to 10 exist", AT_POINT_FORMAT,
                     header->point_format);
     }
     header->standard_size = SIZES[header->point_format];
     header->record_size = (size_t)load_unsigned(bytes + AT_RECORD_SIZE, 2);
     if (header->record_size < header->standard_size) {
-        return FAIL(why, "byte %d gives records of %zu bytes, but point format %d needs %zu",
+        return FAIL(err, "byte %d gives records of %zu bytes, but point format %d needs %zu",
                     AT_RECORD_SIZE, header->record_size, header->point_format,
                     header->standard_size);
     }
@@ -68,11 +68,11 @@ static bool parse_record_format(const uint8_t *bytes, las_header *header, proble
     return true;
 }
 
-static bool parse_counts(const uint8_t *bytes, las_header *header, problem *why)
+static bool parse_counts(const uint8_t *bytes, las_header *header, cli_error *err)
 {
     header->points_offset = load_unsigned(bytes + AT_POINTS_OFFSET, 4);
     if (header->points_offset < header->header_size) {
-        return FAIL(why, "byte %d puts the points at byte %" PRIu64 ", inside the header",
+        return FAIL(err, "byte %d puts the points at byte %" PRIu64 ", inside the header",
                     AT_POINTS_OFFSET, header->points_offset);
     }
     header->vlr_count = (uint32_t)load_unsigned(bytes + AT_VLR_COUNT, 4);
@@ -88,7 +88,7 @@ static bool parse_counts(const uint8_t *bytes, las_header *header, problem *why)
     /* Either count may be left at 0. */
     const uint64_t count = load_unsigned(bytes + AT_POINT_COUNT, 8);
     if (count != 0 && header->point_count != 0 && count != header->point_count) {
-        return FAIL(why,
+        return FAIL(err,
                     "the header counts %" PRIu64 " points at byte %d, but %" PRIu64 " at byte %d",
                     header->point_count, AT_LEGACY_COUNT, count, AT_POINT_COUNT);
     }
@@ -96,7 +96,7 @@ static bool parse_counts(const uint8_t *bytes, las_header *header, problem *why)
     return true;
 }
 
-static bool parse_scales(const uint8_t *bytes, las_header *header, problem *why)
+static bool parse_scales(const uint8_t *bytes, las_header *header, cli_error *err)
 {
     const scalar_type type = {SCALAR_FLOAT, 8};
     for (size_t axis = 0; axis < 3; axis++) {
@@ -105,44 +105,44 @@ static bool parse_scales(const uint8_t *bytes, las_header *header, problem *why)
         /* A flat cloud may have no scale for z. */
         if (!isfinite(header->scale[axis]) || (header->scale[axis] == 0 && axis < 2) ||
             !isfinite(header->offset[axis])) {
-            return FAIL(why, "the header gives %c a scale of %g and an offset of %g",
+            return FAIL(err, "the header gives %c a scale of %g and an offset of %g",
                         (int)('x' + axis), header->scale[axis], header->offset[axis]);
         }
     }
     return true;
 }
 
-bool las_header_parse(const void *bytes, size_t size, las_header *header, problem *why)
+bool las_header_parse(const void *bytes, size_t size, las_header *header, cli_error *err)
 {
     const uint8_t *start = bytes;
     *header = (las_header){0};
     if (size < 4 || memcmp(start, "LASF", 4) != 0) {
-        return FAIL(why, "this is not a LAS file");
+        return FAIL(err, "this is not a LAS file");
     }
     if (size < AT_WAVEFORM_OFFSET) {
-        return fail_cut_header(size, why);
+        return fail_cut_header(size, err);
     }
     if ((start[AT_POINT_FORMAT] & COMPRESSION_BITS) != 0) {
-        return FAIL(why,
+        return FAIL(err,
                     "this is a compressed LAZ file; unpack it first, with `laszip -i in.laz -o "
                     "out.las` or `pdal translate in.laz out.las`");
     }
-    return parse_version(start, size, header, why) && parse_record_format(start, header, why) &&
-           parse_counts(start, header, why) && parse_scales(start, header, why);
+    return parse_version(start, size, header, err) && parse_record_format(start, header, err) &&
+           parse_counts(start, header, err) && parse_scales(start, header, err);
 }
 
-bool las_check_size(const las_header *header, uint64_t file_size, problem *why)
+bool las_check_size(const las_header *header, uint64_t file_size, cli_error *err)
 {
     const uint64_t room = file_size > header->points_offset ? file_size - header->points_offset : 0;
     if (file_size < header->points_offset || header->point_count > room / header->record_size) {
-        return FAIL(why,
+        return FAIL(err,
                     "the header counts %" PRIu64 " points, but the file is cut at byte %" PRIu64
                     ", after %" PRIu64 " of them",
                     header->point_count, file_size, room / header->record_size);
     }
     if (header->evlr_count > 0 &&
         header->evlr_offset < las_record_offset(header, header->point_count)) {
-        return FAIL(why,
+        return FAIL(err,
                     "the header counts %" PRIu64 " points, but they run into the extended records "
                     "at byte %" PRIu64,
                     header->point_count, header->evlr_offset);

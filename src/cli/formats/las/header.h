@@ -32,10 +32,10 @@ typedef struct las_header {
 } las_header;
 
 /* From the first LAS_HEADER_SIZE bytes of a file, or all of a shorter one. It refuses LAZ. */
-bool las_header_parse(const void *bytes, size_t size, las_header *header, problem *why);
+bool las_header_parse(const void *bytes, size_t size, las_header *header, cli_error *err);
 
 /* Refuses a file too short for the points that the header counts. */
-bool las_check_size(const las_header *header, uint64_t file_size, problem *why);
+bool las_check_size(const las_header *header, uint64_t file_size, cli_error *err);
 
 /* `index` is at most the count of points, and las_check_size() has passed. */
 static inline uint64_t las_record_offset(const las_header *header, uint64_t index)

@@ -6,7 +6,7 @@
 #include "cli/formats/read_options.h"
 
 /* Checks the header against the size of the file. The count may be 0, or past BRD_MAX_POINTS. */
-bool las_count_records(const char *path, uint64_t *count, problem *why);
+bool las_count_records(const char *path, uint64_t *count, cli_error *err);
 
 /* Reads `count` records from `first`, counted from 0; no other record is loaded. The file must stay
  * as it is while the dataset lives. A part may have no points, and counts its rows from its own
@@ -15,7 +15,7 @@ bool las_count_records(const char *path, uint64_t *count, problem *why);
  * dataset_write() gives the bytes that the part stands for: its records, with all that comes before
  * them if it starts at 0, and all that comes after if it ends with the last. */
 bool dataset_read_part(const char *path, const read_options *options, uint64_t first, size_t count,
-                       dataset **out, problem *why);
+                       dataset **out, cli_error *err);
 
 /* Where in the file those bytes belong. */
 uint64_t dataset_part_offset(const dataset *data);

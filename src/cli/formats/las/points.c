@@ -15,26 +15,26 @@ static uint64_t records_wanted(const dataset_source *source, const las_header *h
     return source->is_part ? source->part_size : header->point_count;
 }
 
-static bool check_range(const dataset_source *source, const las_header *header, problem *why)
+static bool check_range(const dataset_source *source, const las_header *header, cli_error *err)
 {
     const uint64_t count = records_wanted(source, header);
     if (count > header->point_count || source->first_row > header->point_count - count) {
-        return FAIL(why,
+        return FAIL(err,
                     "the header counts %" PRIu64 " points, too few for %" PRIu64
                     " after the first %" PRIu64,
                     header->point_count, count, source->first_row);
     }
-    return check_row_count(count, why);
+    return check_row_count(count, err);
 }
 
 static bool read_records(builder *points, const las_header *header, const las_field *fields,
-                         problem *why)
+                         cli_error *err)
 {
     const dataset_source *source = points->data->source;
     const column_roles *roles = &source->roles;
     numeric_row values = {0};
     const size_t count = (size_t)records_wanted(source, header);
-    if (!builder_reserve(points, count, why)) {
+    if (!builder_reserve(points, count, err)) {
         return false;
     }
     const char *record = source->file.bytes + las_record_offset(header, source->first_row);
@@ -53,7 +53,7 @@ static bool read_records(builder *points, const las_header *header, const las_fi
             values.truth = las_field_value(&fields[roles->truth], record);
         }
         values.withheld = las_is_withheld(header, record);
-        if (!builder_add_numeric(points, &values, why)) {
+        if (!builder_add_numeric(points, &values, err)) {
             return false;
         }
     }
@@ -77,7 +77,7 @@ static void warn_of_uncounted_records(builder *points, const las_header *header)
 }
 
 /* Extra bytes may carry any name, but the standard fields are the ones found unasked. */
-static bool choose_columns(builder *points, problem *why)
+static bool choose_columns(builder *points, cli_error *err)
 {
     read_options options = *points->options;
     if (options.coords == NULL) {
@@ -86,22 +86,22 @@ static bool choose_columns(builder *points, problem *why)
     if (options.label == NULL && options.value == NULL && options.need != LABELS_UNUSED) {
         options.label = "4";
     }
-    return builder_choose_columns(points, &options, why);
+    return builder_choose_columns(points, &options, err);
 }
 
-static bool las_read(builder *points, problem *why)
+static bool las_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     input *file = &source->file;
     las_header *header = source->state;
     las_fields fields = {.columns = &source->columns};
-    const bool done = las_header_parse(file->bytes, file->size, header, why) &&
-                      check_range(source, header, why) &&
-                      (file->full_size == 0 || las_check_size(header, file->full_size, why)) &&
-                      input_map_rest(file, why) && las_check_size(header, file->size, why) &&
-                      las_list_fields(header, input_span(file), &fields, why) &&
-                      choose_columns(points, why) &&
-                      read_records(points, header, fields.items, why);
+    const bool done = las_header_parse(file->bytes, file->size, header, err) &&
+                      check_range(source, header, err) &&
+                      (file->full_size == 0 || las_check_size(header, file->full_size, err)) &&
+                      input_map_rest(file, err) && las_check_size(header, file->size, err) &&
+                      las_list_fields(header, input_view(file), &fields, err) &&
+                      choose_columns(points, err) &&
+                      read_records(points, header, fields.items, err);
     free(fields.items);
     if (done) {
         warn_of_uncounted_records(points, header);
@@ -109,32 +109,32 @@ static bool las_read(builder *points, problem *why)
     return done;
 }
 
-static bool las_check_write(const dataset *data, const write_options *options, problem *why)
+static bool las_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
     if (options->confidence) {
-        return FAIL(why, "a LAS file has no place for a confidence; add --labels-only");
+        return FAIL(err, "a LAS file has no place for a confidence; add --labels-only");
     }
     if (!options->predicted &&
         (data->source->thresholded || data->source->roles.label != LAS_CLASSIFICATION)) {
-        return FAIL(why, "only the classification of a LAS file is written back, and these labels "
+        return FAIL(err, "only the classification of a LAS file is written back, and these labels "
                          "do not come from it; add --labels-only");
     }
-    return results_check_numeric(data, options, "LAS", why);
+    return results_check_numeric(data, options, "LAS", err);
 }
 
-static bool las_write(results *rows, FILE *stream, problem *why)
+static bool las_write(results *rows, FILE *stream, cli_error *err)
 {
     const input *file = &rows->data->source->file;
     const uint64_t first = rows->data->source->first_row;
     const las_header *header = rows->data->source->state;
-    if (!results_check_range(rows, 0, header->class_mask, "this file's classification", why)) {
+    if (!results_check_range(rows, 0, header->class_mask, "this file's classification", err)) {
         return false;
     }
     const size_t fitting = BATCH_SIZE / header->record_size;
     const size_t most = rows->data->row_count < fitting ? rows->data->row_count : fitting;
     char *batch = NULL;
     if (!array_resize(&batch, most, header->record_size)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     if (first == 0) {
         (void)fwrite(file->bytes, 1, (size_t)header->points_offset, stream);
@@ -166,16 +166,16 @@ const file_format LAS_FORMAT = {.kind = FILE_LAS,
                                 .check_write = las_check_write,
                                 .write = las_write};
 
-bool las_count_records(const char *path, uint64_t *count, problem *why)
+bool las_count_records(const char *path, uint64_t *count, cli_error *err)
 {
     input file;
     las_header header;
-    const bool done = input_map(path, &file, why) &&
-                      las_header_parse(file.bytes, file.size, &header, why) &&
-                      las_check_size(&header, file.size, why);
+    const bool done = input_map(path, &file, err) &&
+                      las_header_parse(file.bytes, file.size, &header, err) &&
+                      las_check_size(&header, file.size, err);
     input_free(&file);
     *count = done ? header.point_count : 0;
-    return done || FAIL_AT(why, "%s", input_name(path));
+    return done || FAIL_AT(err, "%s", input_name(path));
 }
 
 uint64_t dataset_part_offset(const dataset *data)

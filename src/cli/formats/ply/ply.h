@@ -41,16 +41,16 @@ typedef struct ply_header {
 } ply_header;
 
 /* From the head of `file`. Free the header after a failure too. */
-bool ply_header_parse(const input *file, ply_header *header, problem *why);
+bool ply_header_parse(const input *file, ply_header *header, cli_error *err);
 
 void ply_header_free(ply_header *header);
 
 /* Refuses counts that a file of this size could not hold, even with the shortest of values. */
-bool ply_check_size(const input *file, const ply_header *header, uint64_t size, problem *why);
+bool ply_check_size(const input *file, const ply_header *header, uint64_t size, cli_error *err);
 
-static inline span ply_span(const input *file, ply_extent extent)
+static inline string_view ply_view(const input *file, ply_extent extent)
 {
-    return (span){file->bytes + extent.start, file->bytes + extent.end};
+    return (string_view){file->bytes + extent.start, file->bytes + extent.end};
 }
 
 static inline bool ply_is_list(const ply_property *property)
@@ -62,26 +62,26 @@ typedef struct ply_walk {
     const input *file;
     const ply_header *header;
     cursor place;
-    span *values; /* where the last item keeps each of its properties */
-    size_t line;  /* of the last item, in an ASCII file */
+    string_view *values; /* where the last item keeps each of its properties */
+    size_t line;         /* of the last item, in an ASCII file */
 } ply_walk;
 
 /* Starts at the body of a file that has been read to its end. Free after a failure too. */
-bool ply_walk_start(const input *file, const ply_header *header, ply_walk *walk, problem *why);
+bool ply_walk_start(const input *file, const ply_header *header, ply_walk *walk, cli_error *err);
 
 void ply_walk_free(ply_walk *walk);
 
 /* Takes item `index`, counted from 0, which is the next. */
-bool ply_take_item(ply_walk *walk, const ply_element *element, uint64_t index, problem *why);
+bool ply_take_item(ply_walk *walk, const ply_element *element, uint64_t index, cli_error *err);
 
 /* Passes over the elements from `first` up to `last`, which is left. */
-bool ply_pass_elements(ply_walk *walk, size_t first, size_t last, problem *why);
+bool ply_pass_elements(ply_walk *walk, size_t first, size_t last, cli_error *err);
 
 /* Refuses anything but empty lines after the last element. */
-bool ply_check_end(ply_walk *walk, problem *why);
+bool ply_check_end(ply_walk *walk, cli_error *err);
 
 /* The value of a property of the last item, which is not a list. */
 bool ply_value(const ply_walk *walk, const ply_element *element, size_t property, double *value,
-               problem *why);
+               cli_error *err);
 
 #endif

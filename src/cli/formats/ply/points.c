@@ -18,49 +18,49 @@ static const ply_property *vertex_property(const ply_header *header, size_t colu
     return &header->properties[vertices_of(header)->first_property + column];
 }
 
-static bool check_not_list(const dataset_source *source, size_t column, problem *why)
+static bool check_not_list(const dataset_source *source, size_t column, cli_error *err)
 {
     return column == NO_COLUMN || !ply_is_list(vertex_property(source->state, column)) ||
-           FAIL(why, "the property '%.60s' is a list, not a number", source->columns.names[column]);
+           FAIL(err, "the property '%.60s' is a list, not a number", source->columns.names[column]);
 }
 
-static bool choose_columns(builder *points, problem *why)
+static bool choose_columns(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     const ply_header *header = source->state;
     for (size_t i = 0; i < vertices_of(header)->property_count; i++) {
-        const span name = ply_span(&source->file, vertex_property(header, i)->name);
-        if (!columns_add(&source->columns, span_copy(name), why)) {
+        const string_view name = ply_view(&source->file, vertex_property(header, i)->name);
+        if (!columns_add(&source->columns, sv_copy(name), err)) {
             return false;
         }
     }
     const column_roles *roles = &source->roles;
-    bool chosen = builder_choose_columns(points, points->options, why) &&
-                  check_not_list(source, roles->label, why) &&
-                  check_not_list(source, roles->truth, why);
+    bool chosen = builder_choose_columns(points, points->options, err) &&
+                  check_not_list(source, roles->label, err) &&
+                  check_not_list(source, roles->truth, err);
     for (size_t axis = 0; chosen && axis < roles->dim; axis++) {
-        chosen = check_not_list(source, roles->coords[axis], why);
+        chosen = check_not_list(source, roles->coords[axis], err);
     }
     return chosen;
 }
 
-static bool read_vertices(builder *points, ply_walk *walk, problem *why)
+static bool read_vertices(builder *points, ply_walk *walk, cli_error *err)
 {
     const column_roles *roles = &points->data->source->roles;
     const ply_element *vertices = vertices_of(walk->header);
     numeric_row values = {0};
     bool fine = true;
     for (uint64_t i = 0; fine && i < vertices->count; i++) {
-        fine = ply_take_item(walk, vertices, i, why);
+        fine = ply_take_item(walk, vertices, i, err);
         for (size_t axis = 0; fine && axis < roles->dim; axis++) {
-            fine = ply_value(walk, vertices, roles->coords[axis], &values.coords[axis], why);
+            fine = ply_value(walk, vertices, roles->coords[axis], &values.coords[axis], err);
         }
         fine = fine &&
                (roles->label == NO_COLUMN ||
-                ply_value(walk, vertices, roles->label, &values.label, why)) &&
+                ply_value(walk, vertices, roles->label, &values.label, err)) &&
                (roles->truth == NO_COLUMN ||
-                ply_value(walk, vertices, roles->truth, &values.truth, why)) &&
-               builder_add_numeric(points, &values, why);
+                ply_value(walk, vertices, roles->truth, &values.truth, err)) &&
+               builder_add_numeric(points, &values, err);
     }
     return fine;
 }
@@ -68,7 +68,7 @@ static bool read_vertices(builder *points, ply_walk *walk, problem *why)
 /* CGAL and others write -1 for a point that has no label. Beside +1 alone it is a class. */
 static void warn_of_minus_one(builder *points)
 {
-    const labeler *labels = &points->labels;
+    const label_parser *labels = &points->labels;
     for (size_t i = 0; labels->count > 2 && i < labels->count; i++) {
         if (labels->slots[i].value == -1) {
             builder_warn(points, "-1 counts as a class; if it means no label, add --unlabeled -1");
@@ -76,22 +76,22 @@ static void warn_of_minus_one(builder *points)
     }
 }
 
-static bool ply_read(builder *points, problem *why)
+static bool ply_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     input *file = &source->file;
     ply_header *header = source->state;
     ply_walk walk = {0};
     const bool done =
-        ply_header_parse(file, header, why) && check_row_count(vertices_of(header)->count, why) &&
-        (file->full_size == 0 || ply_check_size(file, header, file->full_size, why)) &&
-        choose_columns(points, why) && input_read_rest(file, header->storage == PLY_ASCII, why) &&
-        ply_check_size(file, header, file->size, why) &&
-        builder_reserve(points, (size_t)vertices_of(header)->count, why) &&
-        ply_walk_start(file, header, &walk, why) &&
-        ply_pass_elements(&walk, 0, header->vertices, why) && read_vertices(points, &walk, why) &&
-        ply_pass_elements(&walk, header->vertices + 1, header->element_count, why) &&
-        ply_check_end(&walk, why);
+        ply_header_parse(file, header, err) && check_row_count(vertices_of(header)->count, err) &&
+        (file->full_size == 0 || ply_check_size(file, header, file->full_size, err)) &&
+        choose_columns(points, err) && input_read_rest(file, header->storage == PLY_ASCII, err) &&
+        ply_check_size(file, header, file->size, err) &&
+        builder_reserve(points, (size_t)vertices_of(header)->count, err) &&
+        ply_walk_start(file, header, &walk, err) &&
+        ply_pass_elements(&walk, 0, header->vertices, err) && read_vertices(points, &walk, err) &&
+        ply_pass_elements(&walk, header->vertices + 1, header->element_count, err) &&
+        ply_check_end(&walk, err);
     ply_walk_free(&walk);
     if (done) {
         warn_of_minus_one(points);
@@ -134,7 +134,7 @@ static void find_targets(const dataset *data, const write_options *options, writ
                    (scalar_type){SCALAR_FLOAT, 4});
 }
 
-static bool ply_check_write(const dataset *data, const write_options *options, problem *why)
+static bool ply_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
     writer self;
     find_targets(data, options, &self);
@@ -142,15 +142,15 @@ static bool ply_check_write(const dataset *data, const write_options *options, p
     if (options->confidence && (confidence->type.kind != SCALAR_FLOAT ||
                                 (confidence->column.index != NO_COLUMN &&
                                  confidence->column.index == self.targets[LABEL].column.index))) {
-        return FAIL(why, "the property '%s' cannot take a confidence; add --labels-only",
+        return FAIL(err, "the property '%s' cannot take a confidence; add --labels-only",
                     confidence->column.name);
     }
-    return check_not_list(data->source, self.targets[LABEL].column.index, why) &&
-           (!options->confidence || check_not_list(data->source, confidence->column.index, why)) &&
-           results_check_numeric(data, options, "PLY", why);
+    return check_not_list(data->source, self.targets[LABEL].column.index, err) &&
+           (!options->confidence || check_not_list(data->source, confidence->column.index, err)) &&
+           results_check_numeric(data, options, "PLY", err);
 }
 
-static bool check_labels_fit(const writer *self, problem *why)
+static bool check_labels_fit(const writer *self, cli_error *err)
 {
     const scalar_type type = self->targets[LABEL].type;
     const int bits = type.kind != SCALAR_FLOAT    ? 8 * type.size - (type.kind == SCALAR_SIGNED)
@@ -159,13 +159,14 @@ static bool check_labels_fit(const writer *self, problem *why)
     /* Labels that came from a float go back into it exactly. */
     const double limit = self->in_place && type.kind == SCALAR_FLOAT ? INFINITY : ldexp(1, bits);
     return results_check_range(self->rows, type.kind == SCALAR_UNSIGNED ? 0 : -limit, limit - 1,
-                               "the labels' property", why);
+                               "the labels' property", err);
 }
 
 static void put_new_properties(writer *self)
 {
-    const span line_end = ply_span(self->walk.file, vertices_of(self->walk.header)->last_line_end);
-    sink_copy_around(self->out, &self->copied, (span){line_end.end, line_end.end});
+    const string_view line_end =
+        ply_view(self->walk.file, vertices_of(self->walk.header)->last_line_end);
+    sink_copy_around(self->out, &self->copied, (string_view){line_end.end, line_end.end});
     for (size_t i = 0; i < results_count(self->rows); i++) {
         if (self->targets[i].column.index == NO_COLUMN) {
             sink_put_text(self->out, i == LABEL ? "property int " : "property float ");
@@ -182,7 +183,7 @@ static void put_value(writer *self, size_t which, double value)
     if (storage != PLY_ASCII) {
         char bytes[sizeof(double)];
         scalar_store(bytes, type, storage == PLY_BIG_ENDIAN, value);
-        sink_put(self->out, (span){bytes, bytes + type.size});
+        sink_put(self->out, (string_view){bytes, bytes + type.size});
     } else if (which == CONFIDENCE) {
         const share_digits share = share_format(value, '.');
         sink_put_text(self->out, share.text);
@@ -198,7 +199,7 @@ static void put_value(writer *self, size_t which, double value)
 static bool keeps_label(const writer *self, row_result result)
 {
     double old;
-    problem ignored;
+    cli_error ignored;
     const target *labels = &self->targets[LABEL];
     if (result.label == BRD_UNLABELED) {
         return self->in_place || labels->type.kind == SCALAR_UNSIGNED || labels->type.size < 4;
@@ -212,7 +213,7 @@ static void put_vertex(writer *self)
 {
     const row_result result = results_next(self->rows);
     const double values[] = {result.label, isnan(result.confidence) ? 0 : result.confidence};
-    const span *old = self->walk.values;
+    const string_view *old = self->walk.values;
     const size_t count = vertices_of(self->walk.header)->property_count;
     for (size_t column = 0; column < count; column++) {
         for (size_t i = 0; i < results_count(self->rows); i++) {
@@ -223,7 +224,7 @@ static void put_vertex(writer *self)
             }
         }
     }
-    const span end = {old[count - 1].end, old[count - 1].end};
+    const string_view end = {old[count - 1].end, old[count - 1].end};
     for (size_t i = 0; i < results_count(self->rows); i++) {
         if (self->targets[i].column.index == NO_COLUMN) {
             sink_copy_around(self->out, &self->copied, end);
@@ -233,23 +234,23 @@ static void put_vertex(writer *self)
     }
 }
 
-static bool ply_write(results *rows, FILE *stream, problem *why)
+static bool ply_write(results *rows, FILE *stream, cli_error *err)
 {
     const dataset_source *source = rows->data->source;
     const ply_header *header = source->state;
     writer self = {.rows = rows, .copied = source->file.bytes};
     find_targets(rows->data, rows->options, &self);
-    const bool ready = check_labels_fit(&self, why) &&
-                       ply_walk_start(&source->file, header, &self.walk, why) &&
-                       ply_pass_elements(&self.walk, 0, header->vertices, why) &&
-                       sink_open(stream, NULL, &self.out, why);
+    const bool ready = check_labels_fit(&self, err) &&
+                       ply_walk_start(&source->file, header, &self.walk, err) &&
+                       ply_pass_elements(&self.walk, 0, header->vertices, err) &&
+                       sink_open(stream, NULL, &self.out, err);
     if (ready) {
         put_new_properties(&self);
         while (rows->row < rows->data->row_count &&
-               ply_take_item(&self.walk, vertices_of(header), rows->row, why)) {
+               ply_take_item(&self.walk, vertices_of(header), rows->row, err)) {
             put_vertex(&self);
         }
-        sink_put(self.out, (span){self.copied, self.walk.place.end});
+        sink_put(self.out, (string_view){self.copied, self.walk.place.end});
         sink_close(self.out);
     }
     ply_walk_free(&self.walk);

@@ -15,12 +15,12 @@ static void measure(sample *rows)
     while (!cursor_at_end(&place) && plain < SAMPLE_ROWS &&
            (bytes < SAMPLE_BYTES || plain < FEWEST_ROWS)) {
         const size_t mark = comment_mark_size(&place);
-        const span line = cursor_take_line(&place);
-        if (!span_is_empty(span_trim(line))) {
-            last_is_marked = mark > 0 && mark < span_size(line) && !is_gap(line.start[mark]);
+        const string_view line = cursor_take_line(&place);
+        if (!sv_is_empty(sv_trim(line))) {
+            last_is_marked = mark > 0 && mark < sv_size(line) && !is_gap(line.start[mark]);
             marked += last_is_marked;
             plain += mark == 0;
-            bytes += mark == 0 ? span_size(line) : 0;
+            bytes += mark == 0 ? sv_size(line) : 0;
         }
     }
     /* With at most a header and a title unmarked, the marked lines are the table. */
@@ -42,7 +42,7 @@ bool sample_next(sample *rows, cursor *place)
         rows->row_start = *place;
         rows->row_start.at += mark;
         cursor after = rows->row_start;
-        problem ignored;
+        cli_error ignored;
         const bool split = row_take(&after, rows->separator, &rows->row, &ignored) &&
                            (mark == 0 || after.line == place->line + 1);
         if (!split) {
@@ -114,25 +114,25 @@ static void find_width(sample *rows, size_t least_width)
 }
 
 /* Whether a cell such as "5;2" or "1.5 2.5" holds cells of another separator's. */
-static bool is_unfinished(span cell, char separator)
+static bool is_unfinished(string_view cell, char separator)
 {
-    span text = span_trim(cell);
+    string_view text = sv_trim(cell);
     /* Between commas, "5 200" is more likely the middle of "1,5 200,5" than a number. */
     if (cell_is_quoted(cell) || (separator != ',' && is_number(text))) {
         return false;
     }
     for (const char *other = "\t;|,"; *other != '\0'; other++) {
-        span items = span_has(text, *other) ? text : (span){0};
-        span item;
-        while (span_take_item(&items, *other, &item)) {
+        string_view items = sv_has(text, *other) ? text : (string_view){0};
+        string_view item;
+        while (sv_take_item(&items, *other, &item)) {
             if (is_number(item)) {
                 return true;
             }
         }
     }
     size_t run = 0;
-    while (!span_is_empty(text) && run < 2) {
-        run = is_number(span_take_word(&text)) ? run + 1 : 0;
+    while (!sv_is_empty(text) && run < 2) {
+        run = is_number(sv_take_word(&text)) ? run + 1 : 0;
     }
     return run == 2;
 }
@@ -142,7 +142,7 @@ static bool weigh_row(sample *rows)
 {
     bool unfinished = false;
     for (size_t i = 0; i < rows->width; i++) {
-        const span text = cell_text(rows->cells[i]);
+        const string_view text = cell_text(rows->cells[i]);
         if (is_number(text)) {
             rows->evidence[i] += 2;
         } else if (!is_missing_number(text)) {
@@ -156,11 +156,11 @@ static bool weigh_row(sample *rows)
 }
 
 /* Row names are all different, and are counts or words. */
-static bool could_name_row(span name, const span *earlier, size_t count)
+static bool could_name_row(string_view name, const string_view *earlier, size_t count)
 {
     uint64_t number;
     for (size_t i = 0; i < count; i++) {
-        if (span_equals(name, earlier[i])) {
+        if (sv_equals(name, earlier[i])) {
             return false;
         }
     }
@@ -170,7 +170,7 @@ static bool could_name_row(span name, const span *earlier, size_t count)
 static void weigh_columns(sample *rows)
 {
     memset(rows->evidence, 0, rows->width * sizeof *rows->evidence);
-    span first_cells[NAMED_ROWS];
+    string_view first_cells[NAMED_ROWS];
     size_t count = 0;
     size_t unfinished = 0;
     cursor place = rows->start;
@@ -208,20 +208,20 @@ void sample_survey(sample *rows, cursor start, char separator, size_t least_widt
     }
 }
 
-cell_tally sample_tally(const sample *rows, size_t shift)
+cell_counts sample_count_cells(const sample *rows, size_t shift)
 {
-    cell_tally tally = {0};
+    cell_counts label_counts = {0};
     for (size_t i = 0; i < rows->row.count && i + shift < rows->width; i++) {
-        const span text = cell_text(rows->cells[i]);
+        const string_view text = cell_text(rows->cells[i]);
         double special;
         if (rows->evidence[i + shift] <= 0) {
             continue;
         }
         if (is_number(text)) {
-            tally.numbers++;
+            label_counts.numbers++;
         } else if (!is_missing_number(text) && !number_parse_special(text, &special)) {
-            tally.words++;
+            label_counts.words++;
         }
     }
-    return tally;
+    return label_counts;
 }

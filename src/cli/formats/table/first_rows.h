@@ -28,8 +28,8 @@ typedef struct sample {
 
     table_row row; /* the last one taken */
     bool row_is_comment;
-    cursor row_start; /* after any comment mark */
-    span cells[];     /* room for most_cells() */
+    cursor row_start;    /* after any comment mark */
+    string_view cells[]; /* room for most_cells() */
 } sample;
 
 /* Rows of fewer than `least_width` cells do not count. */
@@ -40,12 +40,12 @@ void sample_survey(sample *rows, cursor start, char separator, size_t least_widt
 bool sample_next(sample *rows, cursor *place);
 
 /* The numbers and the words that the last row has in the numeric columns. */
-typedef struct cell_tally {
+typedef struct cell_counts {
     size_t numbers;
     size_t words;
-} cell_tally;
+} cell_counts;
 
 /* `shift` is the column of the row's first cell. */
-cell_tally sample_tally(const sample *rows, size_t shift);
+cell_counts sample_count_cells(const sample *rows, size_t shift);
 
 #endif

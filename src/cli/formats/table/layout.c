@@ -38,15 +38,15 @@ static int compare_merits(merit a, merit b)
     return 0;
 }
 
-static bool is_unit(span text)
+static bool is_unit(string_view text)
 {
     static const char *const UNITS[] = {
         "m",      "km",    "cm",       "mm",  "ft",     "feet",    "foot", "meter",
         "meters", "metre", "metres",   "deg", "degree", "degrees", "dd",   "rad",
         "s",      "ppm",   "ppb",      "nt",  "mgal",   "%",       "g",    "kg",
         "unit",   "units", "unitless", "utc", "masl",   "degc",    NULL};
-    return span_is_any_case(text, UNITS) || *text.start == '(' || *text.start == '[' ||
-           span_has(text, '/') || span_skip(&text, "\xc2\xb0") || span_skip(&text, "degrees_");
+    return sv_is_any_case(text, UNITS) || *text.start == '(' || *text.start == '[' ||
+           sv_has(text, '/') || sv_skip(&text, "\xc2\xb0") || sv_skip(&text, "degrees_");
 }
 
 static bool looks_like_units(const table_row *cells)
@@ -54,7 +54,7 @@ static bool looks_like_units(const table_row *cells)
     size_t units = 0;
     size_t others = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        const span text = cell_text(cells->cells[i]);
+        const string_view text = cell_text(cells->cells[i]);
         if (!is_missing_number(text)) {
             units += is_unit(text);
             others += !is_unit(text);
@@ -78,8 +78,8 @@ static size_t count_expected_names(const table_row *cells, const read_options *o
 {
     size_t count = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        const span text = cell_text(cells->cells[i]);
-        count += !span_is_empty(text) && !is_number(text) && name_is_expected(text, options);
+        const string_view text = cell_text(cells->cells[i]);
+        count += !sv_is_empty(text) && !is_number(text) && name_is_expected(text, options);
     }
     return count;
 }
@@ -100,15 +100,17 @@ static bool fits(const sample *rows)
 
 static bool is_full_of_numbers(const sample *rows)
 {
-    const cell_tally tally = sample_tally(rows, 0);
-    return !rows->row_is_comment && rows->row.count == rows->width && tally.numbers > tally.words;
+    const cell_counts label_counts = sample_count_cells(rows, 0);
+    return !rows->row_is_comment && rows->row.count == rows->width &&
+           label_counts.numbers > label_counts.words;
 }
 
 static header_rank rank_as_header(const sample *rows, const read_options *options, merit *worth)
 {
     const bool row_fits = fits(rows);
-    const cell_tally tally = sample_tally(rows, lacks_first_name(rows));
-    if ((rows->row_is_comment && !row_fits) || (tally.words == 0 && tally.numbers > 0)) {
+    const cell_counts label_counts = sample_count_cells(rows, lacks_first_name(rows));
+    if ((rows->row_is_comment && !row_fits) ||
+        (label_counts.words == 0 && label_counts.numbers > 0)) {
         return NO_RANK;
     }
     const size_t names = count_expected_names(&rows->row, options);
@@ -116,16 +118,17 @@ static header_rank rank_as_header(const sample *rows, const read_options *option
     const bool may_be_unnamed =
         !rows->row_is_comment || (rows->row_start.at[-1] == '/' && !is_gap(*rows->row_start.at));
     header_rank rank = NO_RANK;
-    if (row_fits && tally.words > 0 && names > 0) {
+    if (row_fits && label_counts.words > 0 && names > 0) {
         rank = NAMED_AND_FITS;
-    } else if (names >= 2 && tally.numbers == 0 && (tally.words > 0 || rows->width == 0)) {
+    } else if (names >= 2 && label_counts.numbers == 0 &&
+               (label_counts.words > 0 || rows->width == 0)) {
         rank = NAMED;
-    } else if (row_fits && may_be_unnamed && tally.words > tally.numbers &&
-               2 * tally.words > rows->numeric_columns) {
+    } else if (row_fits && may_be_unnamed && label_counts.words > label_counts.numbers &&
+               2 * label_counts.words > rows->numeric_columns) {
         rank = FITS;
     }
-    *worth =
-        (merit){{rank, !rows->row_is_comment, names, !looks_like_units(&rows->row), tally.words}};
+    *worth = (merit){
+        {rank, !rows->row_is_comment, names, !looks_like_units(&rows->row), label_counts.words}};
     return rank;
 }
 
@@ -142,9 +145,9 @@ static void take_as_header(const sample *rows, cursor after, layout *found)
 /* Notes the first row that is passed over as a title, with only numbers where the data has them. */
 static void note_title(const sample *rows, size_t *line)
 {
-    const cell_tally tally = sample_tally(rows, 0);
-    if (*line == 0 && !rows->row_is_comment && rows->row.count > 1 && tally.words == 0 &&
-        2 * tally.numbers > rows->numeric_columns) {
+    const cell_counts label_counts = sample_count_cells(rows, 0);
+    if (*line == 0 && !rows->row_is_comment && rows->row.count > 1 && label_counts.words == 0 &&
+        2 * label_counts.numbers > rows->numeric_columns) {
         *line = rows->row.line;
     }
 }
@@ -160,7 +163,7 @@ static void find_header(sample *rows, const read_options *options, candidate *fo
         const header_rank rank = rank_as_header(rows, options, &worth);
         const bool below_data = data_rows > 0;
         const bool eligible = below_data ? rank == NAMED_AND_FITS && !rows->row_is_comment &&
-                                               sample_tally(rows, 0).numbers == 0
+                                               sample_count_cells(rows, 0).numbers == 0
                                          : rank != NO_RANK;
         /* Of equal rows the lower is the header, and the upper groups its names. But a header that
          * comes again among the data is a repeat. */
@@ -192,13 +195,14 @@ static void pass_below_header(sample *rows, layout *found)
         if (rows->row_is_comment) {
             continue;
         }
-        const cell_tally tally = sample_tally(rows, 0);
+        const cell_counts label_counts = sample_count_cells(rows, 0);
         const bool familiar = looks_like_units(&rows->row);
         if (may_count && is_lone_count(rows)) {
             found->stated_count = rows->row_start;
-        } else if (!familiar && tally.words > 0 && tally.numbers == 0 && fits(rows)) {
+        } else if (!familiar && label_counts.words > 0 && label_counts.numbers == 0 && fits(rows)) {
             found->assumed_units_line = rows->row.line;
-        } else if (!(familiar && tally.words > tally.numbers) && !is_all_dashes(&rows->row)) {
+        } else if (!(familiar && label_counts.words > label_counts.numbers) &&
+                   !is_all_dashes(&rows->row)) {
             return;
         }
         found->body = place;
@@ -215,13 +219,13 @@ static void pass_titles(sample *rows, layout *found)
         if (rows->row_is_comment) {
             continue;
         }
-        const cell_tally tally = sample_tally(rows, 0);
+        const cell_counts label_counts = sample_count_cells(rows, 0);
         const bool whole = rows->row.count >= rows->filled && rows->row.count <= rows->width;
         if (is_lone_count(rows)) {
             found->stated_count = rows->row_start;
-        } else if (whole ? tally.words <= tally.numbers
-                         : rows->row.count > 1 && tally.numbers > 0 && tally.words == 0 &&
-                               is_number(cell_text(rows->cells[0]))) {
+        } else if (whole ? label_counts.words <= label_counts.numbers
+                         : rows->row.count > 1 && label_counts.numbers > 0 &&
+                               label_counts.words == 0 && is_number(cell_text(rows->cells[0]))) {
             found->body = rows->row_start;
             return;
         } else {
@@ -309,26 +313,26 @@ static layout try_every_separator(const search *task)
     return has_columns ? best->layout : try_separator(task, ',', 1).layout;
 }
 
-static bool move_to_header(cursor *place, size_t line, problem *why)
+static bool move_to_header(cursor *place, size_t line, cli_error *err)
 {
     while (place->line < line && !cursor_at_end(place)) {
         (void)cursor_take_line(place);
     }
     cursor header = *place;
-    return !span_is_empty(span_trim(cursor_take_line(&header))) ||
-           FAIL(why, "--header names line %zu, where there is nothing", line);
+    return !sv_is_empty(sv_trim(cursor_take_line(&header))) ||
+           FAIL(err, "--header names line %zu, where there is nothing", line);
 }
 
 bool layout_find(cursor start, char separator, size_t header_line, const read_options *options,
-                 layout *found, problem *why)
+                 layout *found, cli_error *err)
 {
-    if (header_line != 0 && header_line != NO_HEADER && !move_to_header(&start, header_line, why)) {
+    if (header_line != 0 && header_line != NO_HEADER && !move_to_header(&start, header_line, err)) {
         return false;
     }
-    const search task = {malloc(sizeof(sample) + most_cells(start) * sizeof(span)), start,
+    const search task = {malloc(sizeof(sample) + most_cells(start) * sizeof(string_view)), start,
                          header_line, options};
     if (task.rows == NULL) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     *found =
         separator != 0 ? try_separator(&task, separator, 1).layout : try_every_separator(&task);

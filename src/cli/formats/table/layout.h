@@ -23,6 +23,6 @@ typedef struct layout {
 
 /* `separator` is 0 if it is not known. `header_line` is as given_header_line() returns it. */
 bool layout_find(cursor start, char separator, size_t header_line, const read_options *options,
-                 layout *found, problem *why);
+                 layout *found, cli_error *err);
 
 #endif

@@ -35,7 +35,7 @@ typedef struct reader {
 static size_t find_column(const column_list *columns, const char *names)
 {
     for (size_t i = 0; i < columns->count; i++) {
-        if (name_is_listed(span_of(columns->names[i]), names)) {
+        if (name_is_listed(sv_of(columns->names[i]), names)) {
             return i;
         }
     }
@@ -43,43 +43,43 @@ static size_t find_column(const column_list *columns, const char *names)
 }
 
 /* The first two columns that are no weights, after any that numbers the links. */
-static bool guess_ends(reader *self, problem *why)
+static bool guess_ends(reader *self, cli_error *err)
 {
     const column_list *columns = &self->columns;
     guess *made = &self->guess;
     size_t count = 0;
     for (size_t i = 0; i < columns->count && count < 3; i++) {
-        if (columns->count == 2 || !name_is_listed(span_of(columns->names[i]), WEIGHT_NAMES)) {
+        if (columns->count == 2 || !name_is_listed(sv_of(columns->names[i]), WEIGHT_NAMES)) {
             made->columns[count++] = i;
         }
     }
     if (count < 2) {
-        return FAIL(why, "line %zu: a link needs two row numbers", self->sheet.layout.body.line);
+        return FAIL(err, "line %zu: a link needs two row numbers", self->sheet.layout.body.line);
     }
     made->in_doubt = count == 3 && !columns->unnamed;
     made->first_is_index =
-        made->in_doubt && name_is_listed(span_of(columns->names[made->columns[0]]), INDEX_NAMES);
+        made->in_doubt && name_is_listed(sv_of(columns->names[made->columns[0]]), INDEX_NAMES);
     made->first_rises = true;
     memcpy(self->ends, made->columns + made->first_is_index, sizeof self->ends);
     return true;
 }
 
-static bool choose_ends(reader *self, problem *why)
+static bool choose_ends(reader *self, cli_error *err)
 {
     self->ends[0] = find_column(&self->columns, FIRST_END_NAMES);
     self->ends[1] = find_column(&self->columns, SECOND_END_NAMES);
-    return (self->ends[0] != NO_COLUMN && self->ends[1] != NO_COLUMN) || guess_ends(self, why);
+    return (self->ends[0] != NO_COLUMN && self->ends[1] != NO_COLUMN) || guess_ends(self, err);
 }
 
-static bool read_end(const reader *self, size_t column, size_t *row, problem *why)
+static bool read_end(const reader *self, size_t column, size_t *row, cli_error *err)
 {
-    const span text = cell_text(self->walk.row.cells[column]);
+    const string_view text = cell_text(self->walk.row.cells[column]);
     double number;
     if (!number_parse(text, '.', &number) || number != floor(number)) {
-        return FAIL(why, "'%.*s' is not a row number", SHOWN(text));
+        return FAIL(err, "'%.*s' is not a row number", SHOWN(text));
     }
     if (number < 1 || number > (double)self->data->row_count) {
-        return FAIL(why, "there is no row %.*s; the rows of %.200s are counted from 1 to %zu",
+        return FAIL(err, "there is no row %.*s; the rows of %.200s are counted from 1 to %zu",
                     SHOWN(text), self->data->name, self->data->row_count);
     }
     *row = (size_t)number;
@@ -89,7 +89,7 @@ static bool read_end(const reader *self, size_t column, size_t *row, problem *wh
 static void weigh_guess(reader *self)
 {
     guess *made = &self->guess;
-    problem ignored;
+    cli_error ignored;
     size_t first = 0;
     size_t other;
     made->in_doubt = made->in_doubt && read_end(self, made->columns[0], &first, &ignored) &&
@@ -99,31 +99,31 @@ static void weigh_guess(reader *self)
 }
 
 /* Refuses a first column that is named as an index but does not rise as one, or the reverse. */
-static bool check_guess(const reader *self, problem *why)
+static bool check_guess(const reader *self, cli_error *err)
 {
     const guess *made = &self->guess;
     char *const *names = self->columns.names;
     return !made->in_doubt || made->last_first == 0 || made->first_is_index == made->first_rises ||
-           FAIL(why,
+           FAIL(err,
                 "'%.60s', '%.60s' and '%.60s' all hold row numbers; name the two ends 'from' and "
                 "'to'",
                 names[made->columns[0]], names[made->columns[1]], names[made->columns[2]]);
 }
 
-static bool read_link(reader *self, problem *why)
+static bool read_link(reader *self, cli_error *err)
 {
     links *found = self->found;
-    if (!table_check_width(&self->sheet, &self->walk.row, why)) {
+    if (!table_check_width(&self->sheet, &self->walk.row, err)) {
         return false;
     }
     if (!array_make_room(&found->ends, found->count, &self->capacity, 2 * sizeof *found->ends)) {
-        return FAIL_MEMORY(why);
+        return FAIL_MEMORY(err);
     }
     bool joins_points = true;
     for (size_t end = 0; end < 2; end++) {
         size_t row;
-        if (!read_end(self, self->ends[end], &row, why)) {
-            return table_fail_in_cell(&self->columns, &self->walk.row, self->ends[end], why);
+        if (!read_end(self, self->ends[end], &row, err)) {
+            return table_fail_in_cell(&self->columns, &self->walk.row, self->ends[end], err);
         }
         joins_points &= dataset_point_in_row(self->data, row, &found->ends[2 * found->count + end]);
     }
@@ -133,17 +133,17 @@ static bool read_link(reader *self, problem *why)
     return true;
 }
 
-static bool read_links(input *file, const dataset *data, links *found, problem *why)
+static bool read_links(input *file, const dataset *data, links *found, cli_error *err)
 {
     static const read_options NAMES = {.coords = FIRST_END_NAMES "," SECOND_END_NAMES};
     reader self = {.data = data, .found = found};
-    bool fine = table_open(file, &NAMES, &self.sheet, &self.columns, why) &&
-                choose_ends(&self, why) && table_walk_start(&self.sheet, &self.walk, why);
+    bool fine = table_open(file, &NAMES, &self.sheet, &self.columns, err) &&
+                choose_ends(&self, err) && table_walk_start(&self.sheet, &self.walk, err);
     while (fine && !self.walk.at_end) {
-        fine = table_walk_next(&self.walk, why) && (self.walk.at_end || read_link(&self, why));
+        fine = table_walk_next(&self.walk, err) && (self.walk.at_end || read_link(&self, err));
     }
-    fine = fine && check_guess(&self, why) &&
-           table_check_count(&self.sheet, found->count + found->dropped, why);
+    fine = fine && check_guess(&self, err) &&
+           table_check_count(&self.sheet, found->count + found->dropped, err);
     table_walk_free(&self.walk);
     columns_clear(&self.columns);
     return fine;
@@ -151,28 +151,28 @@ static bool read_links(input *file, const dataset *data, links *found, problem *
 
 /* `opened` tells whether `file` could be. */
 static bool finish(const char *name, input *file, bool opened, const dataset *data, links *out,
-                   problem *why)
+                   cli_error *err)
 {
     *out = (links){0};
-    const bool done = opened && read_links(file, data, out, why);
+    const bool done = opened && read_links(file, data, out, err);
     input_free(file);
     if (!done) {
         free(out->ends);
         *out = (links){0};
-        problem_locate(why, "%s", name);
+        error_locate(err, "%s", name);
     }
     return done;
 }
 
-bool links_read(const char *path, const dataset *data, links *out, problem *why)
+bool links_read(const char *path, const dataset *data, links *out, cli_error *err)
 {
     input file;
-    return finish(input_name(path), &file, input_open(path, &file, why), data, out, why);
+    return finish(input_name(path), &file, input_open(path, &file, err), data, out, err);
 }
 
 bool links_read_memory(const char *name, const void *bytes, size_t size, const dataset *data,
-                       links *out, problem *why)
+                       links *out, cli_error *err)
 {
     input file;
-    return finish(name, &file, input_copy(bytes, size, &file, why), data, out, why);
+    return finish(name, &file, input_copy(bytes, size, &file, err), data, out, err);
 }

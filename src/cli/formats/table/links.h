@@ -11,10 +11,10 @@ typedef struct links {
 } links;
 
 /* Reads `path`, or standard input for "-". Release `out->ends` with free(). */
-bool links_read(const char *path, const dataset *data, links *out, problem *why);
+bool links_read(const char *path, const dataset *data, links *out, cli_error *err);
 
 /* The same from a copy of `size` bytes. */
 bool links_read_memory(const char *name, const void *bytes, size_t size, const dataset *data,
-                       links *out, problem *why);
+                       links *out, cli_error *err);
 
 #endif

@@ -20,31 +20,31 @@ typedef struct findings {
     unsigned numeric; /* in the columns that are read as numbers */
     unsigned others;
     uint8_t by_column[BRD_MAX_DIM + 1];
-    problem doubt; /* about the first number that can be read in two ways */
+    cli_error doubt; /* about the first number that can be read in two ways */
 } findings;
 
-bound take_bound(span *text)
+bound take_bound(string_view *text)
 {
     bound sign = {0};
-    if (span_skip(text, "<=") || span_skip(text, "\xe2\x89\xa4")) {
+    if (sv_skip(text, "<=") || sv_skip(text, "\xe2\x89\xa4")) {
         sign = (bound){-1, true};
-    } else if (span_skip(text, ">=") || span_skip(text, "\xe2\x89\xa5")) {
+    } else if (sv_skip(text, ">=") || sv_skip(text, "\xe2\x89\xa5")) {
         sign = (bound){1, true};
-    } else if (span_skip(text, "<")) {
+    } else if (sv_skip(text, "<")) {
         sign.side = -1;
-    } else if (span_skip(text, ">")) {
+    } else if (sv_skip(text, ">")) {
         sign.side = 1;
     }
-    *text = sign.side != 0 ? span_trim(*text) : *text;
+    *text = sign.side != 0 ? sv_trim(*text) : *text;
     return sign;
 }
 
-static unsigned signs_in(span text)
+static unsigned signs_in(string_view text)
 {
     double value;
     (void)take_bound(&text);
-    if (!span_has(text, '.') && !span_has(text, ',')) {
-        return !span_is_empty(text) && is_digit(text.end[-1]) ? WHOLE : 0;
+    if (!sv_has(text, '.') && !sv_has(text, ',')) {
+        return !sv_is_empty(text) && is_digit(text.end[-1]) ? WHOLE : 0;
     }
     const number_form point = number_parse_formatted(text, '.', &value);
     const number_form comma = number_parse_formatted(text, ',', &value);
@@ -55,10 +55,10 @@ static unsigned signs_in(span text)
            (point == NUMBER_GROUPED || comma == NUMBER_GROUPED ? GROUPING : 0U);
 }
 
-static bool fail_two_readings(span text, problem *why)
+static bool fail_two_readings(string_view text, cli_error *err)
 {
-    const bool comma = span_has(text, ',');
-    return FAIL(why,
+    const bool comma = sv_has(text, ',');
+    return FAIL(err,
                 "in '%.*s' the %s could mark decimals (--decimal %s) or thousands (--decimal %s)",
                 SHOWN(text), comma ? "comma" : "point", comma ? "comma" : "point",
                 comma ? "point" : "comma");
@@ -69,7 +69,8 @@ static void look_at_row(const notation *style, const table_row *cells, findings 
     const unsigned likely = LIKELY_POINT | LIKELY_COMMA;
     for (size_t i = 0; i < style->count; i++) {
         const size_t column = style->numeric[i];
-        const span text = column < cells->count ? cell_text(cells->cells[column]) : span_of("");
+        const string_view text =
+            column < cells->count ? cell_text(cells->cells[column]) : sv_of("");
         const unsigned signs = signs_in(text);
         if ((signs & likely) != 0 && (seen->numeric & likely) == 0) {
             (void)fail_two_readings(text, &seen->doubt);
@@ -84,13 +85,13 @@ static void look_at_row(const notation *style, const table_row *cells, findings 
 
 /* Reads on until the numeric columns show one of the signs in `enough`. A broken row ends the
  * search, and is left for the reader to report. */
-static bool search(const notation *style, unsigned enough, findings *seen, problem *why)
+static bool search(const notation *style, unsigned enough, findings *seen, cli_error *err)
 {
     table_walk walk;
-    if (!table_walk_start(style->sheet, &walk, why)) {
+    if (!table_walk_start(style->sheet, &walk, err)) {
         return false;
     }
-    problem ignored;
+    cli_error ignored;
     for (size_t rows = 0;
          (seen->numeric & enough) == 0 && table_walk_next(&walk, &ignored) && !walk.at_end;
          rows++) {
@@ -124,23 +125,22 @@ static char likely_mark(unsigned signs, char separator)
     return semicolons ? ',' : '.';
 }
 
-bool notation_settle(notation *style, char given_mark, problem *why)
+bool notation_settle(notation *style, char given_mark, cli_error *err)
 {
     const layout *shape = &style->sheet->layout;
     style->may_group = given_mark != 0;
     style->mark = given_mark;
     /* Two cases need no search. Between commas, only a quoted cell can hold one. */
-    const span body = {shape->body.at, shape->body.end};
+    const string_view body = {shape->body.at, shape->body.end};
     if (given_mark == 0 &&
-        (shape->separator == ',' ? !span_has(body, '"')
-                                 : !span_has(body, '.') && !span_has(body, ','))) {
+        (shape->separator == ',' ? !sv_has(body, '"') : !sv_has(body, '.') && !sv_has(body, ','))) {
         style->mark = likely_mark(0, shape->separator);
     }
     if (style->mark != 0) {
         return true;
     }
     findings seen = {0};
-    if (!search(style, ONLY_POINT | ONLY_COMMA, &seen, why)) {
+    if (!search(style, ONLY_POINT | ONLY_COMMA, &seen, err)) {
         return false;
     }
     if ((seen.numeric & (ONLY_POINT | ONLY_COMMA)) != 0) {
@@ -155,17 +155,17 @@ bool notation_settle(notation *style, char given_mark, problem *why)
         style->mark = elsewhere;
     }
     if (style->mark == 0) {
-        *why = seen.doubt;
+        *err = seen.doubt;
     }
     return style->mark != 0;
 }
 
-bool notation_parse(notation *style, span text, double *value, bool *found, problem *why)
+bool notation_parse(notation *style, string_view text, double *value, bool *found, cli_error *err)
 {
     const number_form form = number_parse_formatted(text, style->mark, value);
     *found = form != NOT_A_NUMBER;
     if (form == NOT_A_NUMBER && is_number(text)) {
-        return FAIL(why, "'%.*s' has a decimal %s, but the table is read with --decimal %s",
+        return FAIL(err, "'%.*s' has a decimal %s, but the table is read with --decimal %s",
                     SHOWN(text), style->mark == '.' ? "comma" : "point",
                     style->mark == '.' ? "point" : "comma");
     }
@@ -173,9 +173,9 @@ bool notation_parse(notation *style, span text, double *value, bool *found, prob
         return true;
     }
     findings seen = {0};
-    if (!search(style, GROUPING, &seen, why)) {
+    if (!search(style, GROUPING, &seen, err)) {
         return false;
     }
     style->may_group = (seen.numeric & GROUPING) != 0;
-    return style->may_group || fail_two_readings(text, why);
+    return style->may_group || fail_two_readings(text, err);
 }

@@ -17,11 +17,11 @@ typedef struct notation {
 } notation;
 
 /* Sets `mark`, given the fields above it. `given_mark` is 0 if there is no --decimal. */
-bool notation_settle(notation *style, char given_mark, problem *why);
+bool notation_settle(notation *style, char given_mark, cli_error *err);
 
 /* Reads what number_parse() could not. `*found` is false if `text` is no number in any notation;
  * the failure is for a number that clashes with the table's notation. */
-bool notation_parse(notation *style, span text, double *value, bool *found, problem *why);
+bool notation_parse(notation *style, string_view text, double *value, bool *found, cli_error *err);
 
 /* A reading beyond what an instrument can measure, such as "< 6". */
 typedef struct bound {
@@ -30,6 +30,6 @@ typedef struct bound {
 } bound;
 
 /* Takes the sign, if there is one, from the front of `text`. */
-bound take_bound(span *text);
+bound take_bound(string_view *text);
 
 #endif

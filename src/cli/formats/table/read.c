@@ -22,50 +22,51 @@ typedef struct reader {
     double coords[BRD_MAX_DIM];
 } reader;
 
-static span text_in(const reader *self, size_t column)
+static string_view text_in(const reader *self, size_t column)
 {
     return cell_text(self->walk.row.cells[column]);
 }
 
-static bool fail_in(const reader *self, size_t column, problem *why)
+static bool fail_in(const reader *self, size_t column, cli_error *err)
 {
-    return table_fail_in_cell(&self->source->columns, &self->walk.row, column, why);
+    return table_fail_in_cell(&self->source->columns, &self->walk.row, column, err);
 }
 
-static bool parse(reader *self, span text, double *value, bool *found, problem *why)
+static bool parse(reader *self, string_view text, double *value, bool *found, cli_error *err)
 {
     *found = number_parse(text, self->style.mark, value);
-    return *found || notation_parse(&self->style, text, value, found, why);
+    return *found || notation_parse(&self->style, text, value, found, err);
 }
 
 /* Gives NaN for one that is missing. A NaN in the file is more often a computation gone wrong. */
-static bool read_coordinate(reader *self, size_t axis, problem *why)
+static bool read_coordinate(reader *self, size_t axis, cli_error *err)
 {
-    const span text = text_in(self, self->source->roles.coords[axis]);
+    const string_view text = text_in(self, self->source->roles.coords[axis]);
     double *value = &self->coords[axis];
     bool found;
-    if (!parse(self, text, value, &found, why)) {
+    if (!parse(self, text, value, &found, err)) {
         return false;
     }
     if (found) {
-        return builder_check_coordinate(self->points, axis, *value, why);
+        return builder_check_coordinate(self->points, axis, *value, err);
     }
     if (number_parse_special(text, value)) {
-        return FAIL(why, "'%.*s' is not a finite number; a missing coordinate is empty or NA",
+        return FAIL(err, "'%.*s' is not a finite number; a missing coordinate is empty or NA",
                     SHOWN(text));
     }
     *value = NAN;
-    return is_missing_number(text) || FAIL(why, "'%.*s' is not a number", SHOWN(text));
+    return is_missing_number(text) || FAIL(err, "'%.*s' is not a number", SHOWN(text));
 }
 
-static bool take_bounded_value(reader *self, bound sign, double limit, int32_t *slot, problem *why)
+static bool take_bounded_value(reader *self, bound sign, double limit, int32_t *slot,
+                               cli_error *err)
 {
-    labeler *labels = &self->points->labels;
+    label_parser *labels = &self->points->labels;
     const bool settled = sign.side < 0 ? limit <= labels->threshold
                                        : limit > labels->threshold ||
                                              (limit == labels->threshold && !sign.inclusive);
     if (settled) {
-        return labeler_take_side(labels, sign.side > 0, slot, why);
+        return label_parser_take_side(labels, sign.side > 0, slot, err);
     }
     if (self->undecided++ == 0) {
         self->first_undecided_line = self->walk.row.line;
@@ -73,53 +74,53 @@ static bool take_bounded_value(reader *self, bound sign, double limit, int32_t *
     return true;
 }
 
-static bool read_value(reader *self, span text, int32_t *slot, problem *why)
+static bool read_value(reader *self, string_view text, int32_t *slot, cli_error *err)
 {
-    labeler *labels = &self->points->labels;
+    label_parser *labels = &self->points->labels;
     double value;
     if (number_parse(text, self->style.mark, &value)) {
-        return labeler_take_value(labels, value, slot, why);
+        return label_parser_take_value(labels, value, slot, err);
     }
-    if (is_missing_number(text) || labeler_omits_text(labels, text)) {
+    if (is_missing_number(text) || label_parser_omits_text(labels, text)) {
         return true;
     }
-    span number = text;
+    string_view number = text;
     const bound sign = take_bound(&number);
     bool found;
-    if (!parse(self, number, &value, &found, why)) {
+    if (!parse(self, number, &value, &found, err)) {
         return false;
     }
     if (!found && !number_parse_special(number, &value)) {
-        return FAIL(why,
+        return FAIL(err,
                     "'%.*s' is not a number; if it stands for no value, name it in --unlabeled",
                     SHOWN(text));
     }
-    return sign.side != 0 ? take_bounded_value(self, sign, value, slot, why)
-                          : labeler_take_value(labels, value, slot, why);
+    return sign.side != 0 ? take_bounded_value(self, sign, value, slot, err)
+                          : label_parser_take_value(labels, value, slot, err);
 }
 
-static bool read_label(reader *self, size_t column, bool is_value, int32_t *slot, problem *why)
+static bool read_label(reader *self, size_t column, bool is_value, int32_t *slot, cli_error *err)
 {
     *slot = BRD_UNLABELED;
     if (column == NO_COLUMN) {
         return true;
     }
-    const span cell = self->walk.row.cells[column];
-    return (is_value
-                ? read_value(self, cell_text(cell), slot, why)
-                : labeler_take_cell(&self->points->labels, cell, self->style.mark, slot, why)) ||
-           fail_in(self, column, why);
+    const string_view cell = self->walk.row.cells[column];
+    return (is_value ? read_value(self, cell_text(cell), slot, err)
+                     : label_parser_take_cell(&self->points->labels, cell, self->style.mark, slot,
+                                              err)) ||
+           fail_in(self, column, err);
 }
 
 /* A bit of its own for each word that heads a row of totals or statistics; 0 for any other text. */
-static uint32_t summary_word(span text)
+static uint32_t summary_word(string_view text)
 {
     static const char *const WORDS[] = {
         "total",   "totals",  "total:",  "grand total", "subtotal", "sum",        "summe", "gesamt",
         "totale",  "totaal",  "average", "mean",        "median",   "mittelwert", "min",   "max",
         "minimum", "maximum", "count",   "sd",          "stdev",    "std dev"};
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
-        if (span_equals_any_case(text, span_of(WORDS[i]))) {
+        if (sv_equals_any_case(text, sv_of(WORDS[i]))) {
             return UINT32_C(1) << i;
         }
     }
@@ -130,37 +131,37 @@ static uint32_t summary_word(span text)
  * spares the search. */
 static bool may_be_summary(const reader *self)
 {
-    const span first = text_in(self, 0);
-    return self->source->roles.label != NO_COLUMN && !span_is_empty(first) &&
+    const string_view first = text_in(self, 0);
+    return self->source->roles.label != NO_COLUMN && !sv_is_empty(first) &&
            !is_digit(first.end[-1]) && summary_word(first) != 0;
 }
 
-static bool read_row(reader *self, problem *why)
+static bool read_row(reader *self, cli_error *err)
 {
     dataset_source *source = self->source;
     const column_roles *roles = &source->roles;
-    if (!table_check_width(self->sheet, &self->walk.row, why)) {
+    if (!table_check_width(self->sheet, &self->walk.row, err)) {
         return false;
     }
     bool placed = true;
     for (size_t axis = 0; axis < roles->dim; axis++) {
-        if (!read_coordinate(self, axis, why)) {
-            return fail_in(self, roles->coords[axis], why);
+        if (!read_coordinate(self, axis, err)) {
+            return fail_in(self, roles->coords[axis], err);
         }
         placed &= !isnan(self->coords[axis]);
     }
     int32_t label;
     int32_t truth;
-    if (!read_label(self, roles->label, source->thresholded, &label, why) ||
-        !read_label(self, placed ? roles->truth : NO_COLUMN, false, &truth, why)) {
+    if (!read_label(self, roles->label, source->thresholded, &label, err) ||
+        !read_label(self, placed ? roles->truth : NO_COLUMN, false, &truth, err)) {
         return false;
     }
     if (placed && label == BRD_UNLABELED && self->summary_line == 0 && may_be_summary(self)) {
         self->summary_line = self->walk.row.line;
     }
     source->lines[self->points->data->row_count] = self->walk.row.line;
-    return placed ? builder_add_point(self->points, self->coords, label, truth, why)
-                  : builder_add_unplaced(self->points, label, why);
+    return placed ? builder_add_point(self->points, self->coords, label, truth, err)
+                  : builder_add_unplaced(self->points, label, err);
 }
 
 /* summary_word() of the first word of a row, unless that is a label. */
@@ -168,8 +169,8 @@ static uint32_t summary_heading(const reader *self, const table_row *cells)
 {
     const column_roles *roles = &self->source->roles;
     for (size_t i = 0; i < cells->count; i++) {
-        const span text = cell_text(cells->cells[i]);
-        if (!span_is_empty(text) && !is_number(text)) {
+        const string_view text = cell_text(cells->cells[i]);
+        if (!sv_is_empty(text) && !is_number(text)) {
             const bool is_label =
                 i == roles->truth || (i == roles->label && !self->source->thresholded);
             return is_label ? 0 : summary_word(text);
@@ -186,7 +187,8 @@ static bool is_note(const reader *self, const table_row *cells)
     bool proper = cells->count >= self->sheet->layout.width;
     for (size_t axis = 0; axis < roles->dim; axis++) {
         const size_t column = roles->coords[axis];
-        const span text = column < cells->count ? cell_text(cells->cells[column]) : span_of("");
+        const string_view text =
+            column < cells->count ? cell_text(cells->cells[column]) : sv_of("");
         if (is_number(text)) {
             return false;
         }
@@ -211,7 +213,7 @@ static const char *find_footer(reader *self)
     }
     const char *footer = NULL;
     uint32_t headings = 0;
-    problem ignored;
+    cli_error ignored;
     while (!walk->at_end) {
         if (!table_walk_next(walk, &ignored)) {
             footer = NULL;
@@ -232,22 +234,22 @@ static const char *find_footer(reader *self)
 }
 
 /* A row of data takes a line, and a byte for each of its cells. */
-static bool reserve_rows(reader *self, problem *why)
+static bool reserve_rows(reader *self, cli_error *err)
 {
     const layout *shape = &self->sheet->layout;
-    const span body = {shape->body.at, shape->body.end};
+    const string_view body = {shape->body.at, shape->body.end};
     const size_t by_lines = count_line_ends(body);
-    const size_t by_size = span_size(body) / shape->width;
+    const size_t by_size = sv_size(body) / shape->width;
     const size_t most = 1 + (by_lines < by_size ? by_lines : by_size);
-    return builder_reserve(self->points, most, why) &&
+    return builder_reserve(self->points, most, err) &&
            (array_resize(&self->source->lines, most, sizeof *self->source->lines) ||
-            FAIL_MEMORY(why));
+            FAIL_MEMORY(err));
 }
 
-static bool read_rows(reader *self, problem *why)
+static bool read_rows(reader *self, cli_error *err)
 {
     const char *footer = find_footer(self);
-    while (table_walk_next(&self->walk, why)) {
+    while (table_walk_next(&self->walk, err)) {
         if (self->walk.at_end) {
             return true;
         }
@@ -256,7 +258,7 @@ static bool read_rows(reader *self, problem *why)
                          self->walk.row.line);
             return true;
         }
-        if (!read_row(self, why)) {
+        if (!read_row(self, err)) {
             return false;
         }
     }
@@ -319,7 +321,7 @@ static void warn_of_guesses(const reader *self)
     }
 }
 
-static bool settle_notation(reader *self, problem *why)
+static bool settle_notation(reader *self, cli_error *err)
 {
     const column_roles *roles = &self->source->roles;
     notation *style = &self->style;
@@ -328,22 +330,22 @@ static bool settle_notation(reader *self, problem *why)
     memcpy(style->numeric, roles->coords, roles->dim * sizeof *roles->coords);
     style->numeric[roles->dim] = roles->label;
     style->count = roles->dim + self->source->thresholded;
-    if (!notation_settle(style, given_decimal_mark(self->points->options), why)) {
+    if (!notation_settle(style, given_decimal_mark(self->points->options), err)) {
         return false;
     }
     self->sheet->decimal_mark = style->mark;
     return true;
 }
 
-static bool table_read(builder *points, problem *why)
+static bool table_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     reader self = {.points = points, .source = source, .sheet = source->state};
     const bool done =
-        table_open(&source->file, points->options, self.sheet, &source->columns, why) &&
-        builder_choose_columns(points, points->options, why) && settle_notation(&self, why) &&
-        table_walk_start(self.sheet, &self.walk, why) && reserve_rows(&self, why) &&
-        read_rows(&self, why) && table_check_count(self.sheet, points->data->row_count, why);
+        table_open(&source->file, points->options, self.sheet, &source->columns, err) &&
+        builder_choose_columns(points, points->options, err) && settle_notation(&self, err) &&
+        table_walk_start(self.sheet, &self.walk, err) && reserve_rows(&self, err) &&
+        read_rows(&self, err) && table_check_count(self.sheet, points->data->row_count, err);
     if (done) {
         warn_of_guesses(&self);
     }

@@ -12,9 +12,9 @@
 static char take_separator_line(cursor *place)
 {
     cursor next = *place;
-    span line = cursor_take_line(&next);
-    (void)span_skip(&line, "\"");
-    if (!span_skip(&line, "sep=") || span_is_empty(line) || *line.start == '\0' ||
+    string_view line = cursor_take_line(&next);
+    (void)sv_skip(&line, "\"");
+    if (!sv_skip(&line, "sep=") || sv_is_empty(line) || *line.start == '\0' ||
         strchr(",;\t| ", *line.start) == NULL) {
         return 0;
     }
@@ -23,14 +23,14 @@ static char take_separator_line(cursor *place)
 }
 
 /* A GSLIB name may be followed by its unit, after a tab or a wide gap. */
-static span gslib_name(span line)
+static string_view gslib_name(string_view line)
 {
-    const span text = span_trim(line);
+    const string_view text = sv_trim(line);
     const char *end = text.start;
     while (end < text.end && *end != '\t' && !(end[0] == ' ' && is_gap(end[1]))) {
         end++;
     }
-    return (span){text.start, end};
+    return (string_view){text.start, end};
 }
 
 /* Moves past a title, a count and that many names, and returns the count; 0 if they are not there.
@@ -38,8 +38,8 @@ static span gslib_name(span line)
 static size_t pass_gslib_header(cursor *place, table *sheet)
 {
     (void)cursor_take_line(place);
-    span line = cursor_take_line(place);
-    sheet->gslib_count = span_take_word(&line);
+    string_view line = cursor_take_line(place);
+    sheet->gslib_count = sv_take_word(&line);
     uint64_t count;
     if (!count_parse(sheet->gslib_count, &count) || count > MAX_COLUMNS) {
         return 0;
@@ -47,8 +47,8 @@ static size_t pass_gslib_header(cursor *place, table *sheet)
     for (size_t i = 0; i < count; i++) {
         sheet->gslib_last_name = cursor_take_line(place);
         line = sheet->gslib_last_name;
-        const span word = span_take_word(&line);
-        if (span_is_empty(word) || is_number(word)) {
+        const string_view word = sv_take_word(&line);
+        if (sv_is_empty(word) || is_number(word)) {
             return 0;
         }
     }
@@ -57,7 +57,7 @@ static size_t pass_gslib_header(cursor *place, table *sheet)
 
 /* Leaves `columns` empty if the table is not GSLIB's. */
 static bool try_gslib(cursor start, const read_options *options, table *sheet, column_list *columns,
-                      problem *why)
+                      cli_error *err)
 {
     table tried = *sheet;
     cursor body = start;
@@ -65,7 +65,7 @@ static bool try_gslib(cursor start, const read_options *options, table *sheet, c
     if (count == 0) {
         return true;
     }
-    if (!layout_find(body, given_separator(options), NO_HEADER, options, &tried.layout, why)) {
+    if (!layout_find(body, given_separator(options), NO_HEADER, options, &tried.layout, err)) {
         return false;
     }
     if (tried.layout.width != count) {
@@ -78,53 +78,53 @@ static bool try_gslib(cursor start, const read_options *options, table *sheet, c
     (void)cursor_take_line(&start);
     (void)cursor_take_line(&start);
     for (size_t i = 0; i < count; i++) {
-        if (!columns_add(columns, span_copy(gslib_name(cursor_take_line(&start))), why)) {
+        if (!columns_add(columns, sv_copy(gslib_name(cursor_take_line(&start))), err)) {
             return false;
         }
     }
     return true;
 }
 
-static bool number_columns(size_t count, column_list *columns, problem *why)
+static bool number_columns(size_t count, column_list *columns, cli_error *err)
 {
     columns->unnamed = true;
     for (size_t i = 0; i < count; i++) {
         char name[24];
         (void)snprintf(name, sizeof name, "%zu", i + 1);
-        if (!columns_add(columns, strdup(name), why)) {
+        if (!columns_add(columns, strdup(name), err)) {
             return false;
         }
     }
     return true;
 }
 
-static bool name_columns(table *sheet, column_list *columns, problem *why)
+static bool name_columns(table *sheet, column_list *columns, cli_error *err)
 {
     const layout *shape = &sheet->layout;
     table_walk walk;
     cursor place = shape->header;
     bool named =
-        table_walk_start(sheet, &walk, why) && row_take(&place, shape->separator, &walk.row, why);
+        table_walk_start(sheet, &walk, err) && row_take(&place, shape->separator, &walk.row, err);
     sheet->header = walk.row.text;
     sheet->header_width = walk.row.count + shape->has_row_names;
     for (size_t i = 0; named && i < shape->width; i++) {
-        const span cell =
-            i == 0 && shape->has_row_names ? span_of("") : walk.row.cells[i - shape->has_row_names];
-        named = columns_add(columns, cell_copy(cell), why);
+        const string_view cell =
+            i == 0 && shape->has_row_names ? sv_of("") : walk.row.cells[i - shape->has_row_names];
+        named = columns_add(columns, cell_copy(cell), err);
     }
     table_walk_free(&walk);
     return named;
 }
 
 /* Finds the cause if a row cannot be split, since the search for a layout passes over such rows. */
-static bool fail_without_layout(const table *sheet, cursor start, problem *why)
+static bool fail_without_layout(const table *sheet, cursor start, cli_error *err)
 {
     table_walk walk;
-    bool readable = table_walk_start(sheet, &walk, why);
+    bool readable = table_walk_start(sheet, &walk, err);
     walk.place = start;
     size_t first_line = 0;
     while (readable && !walk.at_end && walk.place.line <= start.line + MAX_COLUMNS) {
-        readable = table_walk_next(&walk, why);
+        readable = table_walk_next(&walk, err);
         first_line = first_line == 0 && !walk.at_end ? walk.row.line : first_line;
     }
     table_walk_free(&walk);
@@ -132,21 +132,21 @@ static bool fail_without_layout(const table *sheet, cursor start, problem *why)
         return false;
     }
     if (first_line == 0) {
-        return FAIL(why, "there are no rows of data");
+        return FAIL(err, "there are no rows of data");
     }
     return FAIL(
-        why,
+        err,
         "no row of numbers was found from line %zu on; if this is a table, give --separator "
         "or --header",
         first_line);
 }
 
 bool table_open(input *file, const read_options *options, table *sheet, column_list *columns,
-                problem *why)
+                cli_error *err)
 {
     *sheet = (table){.decimal_mark = '.'};
-    if (!encoding_check_text(input_span(file), why) || !input_read_rest(file, true, why) ||
-        !encoding_decode(file, options->encoding, &sheet->encoding, why)) {
+    if (!encoding_check_text(input_view(file), err) || !input_read_rest(file, true, err) ||
+        !encoding_decode(file, options->encoding, &sheet->encoding, err)) {
         return false;
     }
     cursor start = cursor_start(file);
@@ -155,26 +155,27 @@ bool table_open(input *file, const read_options *options, table *sheet, column_l
     if (options->separator != NULL) {
         separator = given_separator(options);
     }
-    if (options->header == NULL && !try_gslib(start, options, sheet, columns, why)) {
+    if (options->header == NULL && !try_gslib(start, options, sheet, columns, err)) {
         return false;
     }
     if (columns->count > 0) {
         return true;
     }
-    if (!layout_find(start, separator, given_header_line(options), options, &sheet->layout, why)) {
+    if (!layout_find(start, separator, given_header_line(options), options, &sheet->layout, err)) {
         return false;
     }
     if (sheet->layout.width == 0) {
-        return fail_without_layout(sheet, start, why);
+        return fail_without_layout(sheet, start, err);
     }
-    return sheet->layout.header.at != NULL ? name_columns(sheet, columns, why)
-                                           : number_columns(sheet->layout.width, columns, why);
+    return sheet->layout.header.at != NULL ? name_columns(sheet, columns, err)
+                                           : number_columns(sheet->layout.width, columns, err);
 }
 
-bool table_walk_start(const table *sheet, table_walk *walk, problem *why)
+bool table_walk_start(const table *sheet, table_walk *walk, cli_error *err)
 {
     *walk = (table_walk){.sheet = sheet, .place = sheet->layout.body};
-    return array_resize(&walk->row.cells, sheet->most_cells, sizeof(span)) || FAIL_MEMORY(why);
+    return array_resize(&walk->row.cells, sheet->most_cells, sizeof(string_view)) ||
+           FAIL_MEMORY(err);
 }
 
 void table_walk_free(table_walk *walk)
@@ -186,9 +187,9 @@ static void pass_comment(table_walk *walk, size_t mark_size)
 {
     const layout *shape = &walk->sheet->layout;
     cursor place = walk->place;
-    const span line = cursor_take_line(&walk->place);
-    problem ignored;
-    if (walk->commented_line != 0 || is_gap(line.start[mark_size]) || span_has(line, '"') ||
+    const string_view line = cursor_take_line(&walk->place);
+    cli_error ignored;
+    if (walk->commented_line != 0 || is_gap(line.start[mark_size]) || sv_has(line, '"') ||
         !row_take(&place, shape->separator, &walk->row, &ignored) ||
         walk->row.count != shape->width) {
         return;
@@ -201,12 +202,12 @@ static void pass_comment(table_walk *walk, size_t mark_size)
 }
 
 /* The cells that a line would have if its quotes meant nothing. */
-static size_t count_bare_cells(span line, char separator)
+static size_t count_bare_cells(string_view line, char separator)
 {
     size_t count = 0;
-    span cell;
-    while (separator == ' ' ? !span_is_empty(span_take_word(&line))
-                            : span_take_item(&line, separator, &cell)) {
+    string_view cell;
+    while (separator == ' ' ? !sv_is_empty(sv_take_word(&line))
+                            : sv_take_item(&line, separator, &cell)) {
         count++;
     }
     return count;
@@ -217,20 +218,20 @@ static void note_joined_rows(table_walk *walk)
 {
     const layout *shape = &walk->sheet->layout;
     cursor inside = {walk->row.text.start, walk->row.text.end, walk->row.line};
-    const span first = cursor_take_line(&inside);
+    const string_view first = cursor_take_line(&inside);
     if (count_bare_cells(first, shape->separator) == shape->width &&
         count_bare_cells(cursor_take_line(&inside), shape->separator) == shape->width) {
         walk->quoted_line = walk->row.line + 1;
     }
 }
 
-bool table_repeats_header(const table *sheet, span text)
+bool table_repeats_header(const table *sheet, string_view text)
 {
-    (void)span_skip(&text, UTF8_MARK);
-    return !span_is_empty(sheet->header) && span_equals(text, sheet->header);
+    (void)sv_skip(&text, UTF8_MARK);
+    return !sv_is_empty(sheet->header) && sv_equals(text, sheet->header);
 }
 
-bool table_walk_next(table_walk *walk, problem *why)
+bool table_walk_next(table_walk *walk, cli_error *err)
 {
     const layout *shape = &walk->sheet->layout;
     walk->after_blank = false;
@@ -238,7 +239,7 @@ bool table_walk_next(table_walk *walk, problem *why)
         const size_t mark_size = shape->marks_are_data ? 0 : comment_mark_size(&walk->place);
         if (mark_size > 0) {
             pass_comment(walk, mark_size);
-        } else if (!row_take(&walk->place, shape->separator, &walk->row, why)) {
+        } else if (!row_take(&walk->place, shape->separator, &walk->row, err)) {
             return false;
         } else if (row_filled(&walk->row) == 0) {
             walk->after_blank = true;
@@ -253,7 +254,7 @@ bool table_walk_next(table_walk *walk, problem *why)
     return true;
 }
 
-bool table_check_width(const table *sheet, const table_row *cells, problem *why)
+bool table_check_width(const table *sheet, const table_row *cells, cli_error *err)
 {
     const layout *shape = &sheet->layout;
     if (cells->count == shape->width ||
@@ -271,30 +272,30 @@ bool table_check_width(const table *sheet, const table_row *cells, problem *why)
     } else if (shape->separator == ',' && cells->count > shape->width) {
         advice = "; a cell that holds a comma, even a decimal one, needs quotes";
     }
-    return FAIL(why, "line %zu has %zu %s, but %s %zu (read with --separator %s)%s", cells->line,
+    return FAIL(err, "line %zu has %zu %s, but %s %zu (read with --separator %s)%s", cells->line,
                 cells->count, cells->count == 1 ? "column" : "columns", expected, shape->width,
                 separator_name(shape->separator), advice);
 }
 
-bool table_check_count(const table *sheet, size_t found, problem *why)
+bool table_check_count(const table *sheet, size_t found, cli_error *err)
 {
     cursor place = sheet->layout.stated_count;
     const size_t line = place.line;
     uint64_t stated;
     return place.at == NULL || !count_parse(cell_text(cursor_take_line(&place)), &stated) ||
            stated == found ||
-           FAIL(why,
+           FAIL(err,
                 "line %zu announces %" PRIu64 " rows, but %zu follow; if the file is whole, "
                 "correct or delete that line",
                 line, stated, found);
 }
 
 bool table_fail_in_cell(const column_list *columns, const table_row *cells, size_t column,
-                        problem *why)
+                        cli_error *err)
 {
-    const span name = span_of(columns->unnamed ? "" : columns->names[column]);
-    if (span_is_empty(name)) {
-        return FAIL_AT(why, "line %zu, column %zu", cells->line, column + 1);
+    const string_view name = sv_of(columns->unnamed ? "" : columns->names[column]);
+    if (sv_is_empty(name)) {
+        return FAIL_AT(err, "line %zu, column %zu", cells->line, column + 1);
     }
-    return FAIL_AT(why, "line %zu, column %zu (%.*s)", cells->line, column + 1, SHOWN(name));
+    return FAIL_AT(err, "line %zu, column %zu (%.*s)", cells->line, column + 1, SHOWN(name));
 }

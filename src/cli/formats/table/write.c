@@ -39,7 +39,7 @@ static void put_cell(writer *self, const char *text, bool quoted)
 static void put_results(writer *self, const char *const texts[MOST_RESULTS], bool quoted,
                         size_t shift, bool replace)
 {
-    const span *cells = self->walk.row.cells;
+    const string_view *cells = self->walk.row.cells;
     const bool swapped = results_count(self->rows) == MOST_RESULTS &&
                          self->columns[CONFIDENCE].index < self->columns[LABEL].index;
     for (size_t i = 0; replace && i < results_count(self->rows); i++) {
@@ -52,7 +52,7 @@ static void put_results(writer *self, const char *const texts[MOST_RESULTS], boo
     const char *end = cells[self->sheet->layout.width - 1 - shift].end;
     for (size_t which = 0; which < results_count(self->rows); which++) {
         if (self->columns[which].index == NO_COLUMN) {
-            sink_copy_around(self->out, &self->copied, (span){end, end});
+            sink_copy_around(self->out, &self->copied, (string_view){end, end});
             sink_put_char(self->out, self->sheet->layout.separator);
             put_cell(self, texts[which], quoted);
         }
@@ -63,7 +63,7 @@ static void put_names(writer *self)
 {
     const layout *shape = &self->sheet->layout;
     const char *names[] = {self->columns[LABEL].name, self->columns[CONFIDENCE].name};
-    const span last = self->walk.row.cells[shape->width - 1 - shape->has_row_names];
+    const string_view last = self->walk.row.cells[shape->width - 1 - shape->has_row_names];
     put_results(self, names, cell_is_quoted(last), shape->has_row_names, false);
 }
 
@@ -93,8 +93,8 @@ static void put_gslib_header(writer *self)
     (void)snprintf(digits, sizeof digits, "%zu", width);
     sink_copy_around(self->out, &self->copied, sheet->gslib_count);
     sink_put_text(self->out, digits);
-    const span line_end = {sheet->gslib_last_name.end, sheet->layout.body.at};
-    sink_copy_around(self->out, &self->copied, (span){line_end.end, line_end.end});
+    const string_view line_end = {sheet->gslib_last_name.end, sheet->layout.body.at};
+    sink_copy_around(self->out, &self->copied, (string_view){line_end.end, line_end.end});
     for (size_t i = 0; i < results_count(self->rows); i++) {
         if (self->columns[i].index == NO_COLUMN) {
             sink_put_text(self->out, self->columns[i].name);
@@ -110,7 +110,7 @@ static void put_other_row(writer *self)
     if (table_repeats_header(sheet, self->walk.row.text)) {
         put_names(self);
     } else if (self->walk.row.count >= sheet->layout.width && sheet->layout.separator != ' ' &&
-               !span_is_empty(self->walk.row.text)) {
+               !sv_is_empty(self->walk.row.text)) {
         put_results(self, (const char *[]){"", ""}, false, 0, false);
     }
 }
@@ -120,8 +120,8 @@ static void put_table(writer *self)
     const layout *shape = &self->sheet->layout;
     const dataset *data = self->rows->data;
     cursor place = shape->header.at != NULL ? shape->header : shape->body;
-    problem ignored;
-    if (!span_is_empty(self->sheet->gslib_count)) {
+    cli_error ignored;
+    if (!sv_is_empty(self->sheet->gslib_count)) {
         put_gslib_header(self);
     }
     if (shape->header.at != NULL && row_take(&place, shape->separator, &self->walk.row, &ignored)) {
@@ -139,23 +139,23 @@ static void put_table(writer *self)
             put_other_row(self);
         }
     }
-    sink_put(self->out, (span){self->copied, place.end});
+    sink_put(self->out, (string_view){self->copied, place.end});
 }
 
-bool table_check_write(const dataset *data, const write_options *options, problem *why)
+bool table_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
     const table *sheet = data->source->state;
     const class_list *classes = results_classes(data, options);
     for (size_t i = 0; i < classes->count; i++) {
-        if (!encoding_check_fits(&sheet->encoding, classes->names[i], why)) {
+        if (!encoding_check_fits(&sheet->encoding, classes->names[i], err)) {
             return false;
         }
     }
     const char *unlabeled = data->source->unlabeled_name;
-    return unlabeled == NULL || encoding_check_fits(&sheet->encoding, unlabeled, why);
+    return unlabeled == NULL || encoding_check_fits(&sheet->encoding, unlabeled, err);
 }
 
-bool table_write(results *rows, FILE *stream, problem *why)
+bool table_write(results *rows, FILE *stream, cli_error *err)
 {
     const dataset_source *source = rows->data->source;
     const table *sheet = source->state;
@@ -163,9 +163,9 @@ bool table_write(results *rows, FILE *stream, problem *why)
     self.columns[LABEL] = results_label_column(&source->columns, rows->options);
     self.columns[CONFIDENCE] = results_confidence_column(&source->columns, rows->options);
     const bool ready =
-        table_walk_start(sheet, &self.walk, why) &&
-        label_cells_init(&self.labels, rows, sheet->layout.separator, missing_text(sheet), why) &&
-        sink_open(stream, &sheet->encoding, &self.out, why);
+        table_walk_start(sheet, &self.walk, err) &&
+        label_cells_init(&self.labels, rows, sheet->layout.separator, missing_text(sheet), err) &&
+        sink_open(stream, &sheet->encoding, &self.out, err);
     if (ready) {
         put_table(&self);
         sink_close(self.out);

@@ -4,8 +4,8 @@
 
 #include "cli/formats/format.h"
 
-bool table_check_write(const dataset *data, const write_options *options, problem *why);
+bool table_check_write(const dataset *data, const write_options *options, cli_error *err);
 
-bool table_write(results *rows, FILE *stream, problem *why);
+bool table_write(results *rows, FILE *stream, cli_error *err);
 
 #endif

@@ -132,8 +132,8 @@ TEST(what_a_record_has_no_place_for_is_refused)
     assert_points(data, "1000 2000 NA|1000.25 1999.5 2");
     must_refuse_write(data, (write_options){.confidence = true}, NULL, "no place for a confidence");
     class_list words = {0};
-    problem why;
-    assert_true(class_add(&words, 2, "ground", &why));
+    cli_error err;
+    assert_true(class_add(&words, 2, "ground", &err));
     must_refuse_write(data, (write_options){.predicted = true, .classes = &words}, NULL,
                       "'ground'");
     class_list_clear(&words);
@@ -212,8 +212,8 @@ TEST(parts_join_into_the_whole_file)
     const int descriptor = mkstemp(path);
     assert_int_equal(write(descriptor, file.bytes.data, file.bytes.size), file.bytes.size);
     uint64_t count;
-    problem why;
-    assert_true(las_count_records(path, &count, &why) && count == COUNT);
+    cli_error err;
+    assert_true(las_count_records(path, &count, &err) && count == COUNT);
 
     const read_options options = {0};
     const size_t starts[] = {0, 7, 7, 20000, COUNT};
@@ -221,7 +221,7 @@ TEST(parts_join_into_the_whole_file)
     dataset *data;
     for (size_t i = 0; i + 1 < COUNT_OF(starts); i++) {
         assert_true(
-            dataset_read_part(path, &options, starts[i], starts[i + 1] - starts[i], &data, &why));
+            dataset_read_part(path, &options, starts[i], starts[i + 1] - starts[i], &data, &err));
         assert_int_equal(data->n, starts[i + 1] - starts[i]);
         assert_true(data->n == 0 || data->coords[2] == (double)starts[i]);
         assert_int_equal(dataset_part_offset(data), joined.size);
@@ -231,18 +231,18 @@ TEST(parts_join_into_the_whole_file)
         dataset_free(data);
     }
     assert_same_bytes(joined, file.bytes);
-    assert_true(dataset_read(path, &options, &data, &why));
+    assert_true(dataset_read(path, &options, &data, &err));
     assert_near(data->coords[3 * COUNT - 1], COUNT - 1, 0);
     dataset_free(data);
 
-    assert_false(dataset_read_part(path, &options, COUNT - 1, 2, &data, &why));
-    assert_contains(why.message, "too few for 2 after the first 39999");
-    assert_false(dataset_read_part(path, &(read_options){.label = "height"}, 100, 2, &data, &why));
-    assert_contains(why.message, "point 102, height");
-    assert_false(las_count_records("Makefile", &count, &why));
-    assert_contains(why.message, "Makefile: this is not a LAS file");
-    assert_false(las_count_records("tests", &count, &why));
-    assert_contains(why.message, "not a plain file");
+    assert_false(dataset_read_part(path, &options, COUNT - 1, 2, &data, &err));
+    assert_contains(err.message, "too few for 2 after the first 39999");
+    assert_false(dataset_read_part(path, &(read_options){.label = "height"}, 100, 2, &data, &err));
+    assert_contains(err.message, "point 102, height");
+    assert_false(las_count_records("Makefile", &count, &err));
+    assert_contains(err.message, "Makefile: this is not a LAS file");
+    assert_false(las_count_records("tests", &count, &err));
+    assert_contains(err.message, "not a plain file");
     assert_int_equal(close(descriptor) | unlink(path), 0);
     free(file.bytes.data);
 }

@@ -113,9 +113,9 @@ TEST(wrong_options_are_usage_errors)
                  {{.encoding = "klingon"}, "'klingon' is not known"},
                  {{.encoding = ""}, "is not known"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
-        problem why;
-        assert_false(read_options_check(&CASES[i].options, &why));
-        assert_true(why.usage);
+        cli_error err;
+        assert_false(read_options_check(&CASES[i].options, &err));
+        assert_true(err.usage);
         must_refuse(text_blob("x,y,label\n1,2,a\n"), CASES[i].options, CASES[i].words);
     }
 }
@@ -131,14 +131,14 @@ TEST(numbers_keep_their_value_and_words_take_the_free_ones)
     assert_warning(data, NULL);
 
     int32_t value;
-    problem why;
-    assert_true(class_find(&data->classes, " ELM", &value, &why) && value == 3);
-    assert_true(class_find(&data->classes, "2.0", &value, &why) && value == 2);
-    assert_true(class_find(&data->classes, "77", &value, &why) && value == 77);
-    assert_false(class_find(&data->classes, "3", &value, &why));
-    assert_contains(why.message, "the classes are '-1', '0', '12345678901', '2', 'Elm', 'oak'");
-    assert_false(class_find(&(class_list){0}, "oak", &value, &why));
-    assert_contains(why.message, "whole numbers");
+    cli_error err;
+    assert_true(class_find(&data->classes, " ELM", &value, &err) && value == 3);
+    assert_true(class_find(&data->classes, "2.0", &value, &err) && value == 2);
+    assert_true(class_find(&data->classes, "77", &value, &err) && value == 77);
+    assert_false(class_find(&data->classes, "3", &value, &err));
+    assert_contains(err.message, "the classes are '-1', '0', '12345678901', '2', 'Elm', 'oak'");
+    assert_false(class_find(&(class_list){0}, "oak", &value, &err));
+    assert_contains(err.message, "whole numbers");
     dataset_free(data);
 }
 
@@ -177,9 +177,9 @@ TEST(there_are_at_most_256_classes)
     dataset *data = must_read(file, (read_options){0});
     assert_int_equal(data->classes.count, 256);
     assert_int_equal(data->labels[255], 1024 * 255);
-    problem why;
-    assert_true(class_add(&data->classes, 0, "renamed", &why));
-    assert_false(class_add(&data->classes, -5, "more", &why));
+    cli_error err;
+    assert_true(class_add(&data->classes, 0, "renamed", &err));
+    assert_false(class_add(&data->classes, -5, "more", &err));
     dataset_free(data);
     blob_print(&file, "1,more\n");
     must_refuse(file, (read_options){0},
@@ -276,8 +276,8 @@ TEST(labels_only_gives_a_line_for_every_row)
 TEST(predictions_take_the_models_names)
 {
     class_list names = {0};
-    problem why;
-    assert_true(class_add(&names, 1, "wet", &why));
+    cli_error err;
+    assert_true(class_add(&names, 1, "wet", &err));
     dataset *data =
         must_read(text_blob("x,y\n1,2\n,4\n5,6\n"), (read_options){.need = LABELS_UNUSED});
     assert_same_bytes(must_write(data, (write_options){.predicted = true, .classes = &names},
@@ -290,11 +290,11 @@ TEST(predictions_take_the_models_names)
 TEST(suggestions_are_close_or_absent)
 {
     static const char *const WORDS[] = {"rounds", "radius", "total_field_nt", "x"};
-    assert_string_equal(suggest("raduis", WORDS, 4), "radius");
-    assert_string_equal(suggest("ROUND", WORDS, 4), "rounds");
-    assert_string_equal(suggest("field", WORDS, 4), "total_field_nt");
-    assert_null(suggest("y", WORDS, 4));
-    assert_null(suggest("colour", WORDS, 4));
+    assert_string_equal(nearest_spelling("raduis", WORDS, 4), "radius");
+    assert_string_equal(nearest_spelling("ROUND", WORDS, 4), "rounds");
+    assert_string_equal(nearest_spelling("field", WORDS, 4), "total_field_nt");
+    assert_null(nearest_spelling("y", WORDS, 4));
+    assert_null(nearest_spelling("colour", WORDS, 4));
 }
 
 int main(void)

@@ -333,8 +333,8 @@ TEST(bytes_of_an_unknown_code_page_survive)
     assert_same_bytes(must_write(data, (write_options){0}, NULL, NULL),
                       text_blob("x,y,label,denoised\n1,2,\x81\x9d\xe9,\x81\x9d\xe9\n"));
     class_list foreign = {0};
-    problem why;
-    assert_true(class_add(&foreign, 0, "лес", &why));
+    cli_error err;
+    assert_true(class_add(&foreign, 0, "лес", &err));
     must_refuse_write(data, (write_options){.classes = &foreign}, NULL, "save the table as UTF-8");
     class_list_clear(&foreign);
     dataset_free(data);

@@ -6,10 +6,10 @@
 #include "support/datasets.h"
 
 /* Row 2 is not a point. */
-static bool read_links(const char *text, links *found, problem *why)
+static bool read_links(const char *text, links *found, cli_error *err)
 {
     dataset *data = must_read(text_blob("x,label\n1,a\n,a\n3,a\n4,a\n"), (read_options){0});
-    const bool done = links_read_memory("links", text, strlen(text), data, found, why);
+    const bool done = links_read_memory("links", text, strlen(text), data, found, err);
     dataset_free(data);
     return done;
 }
@@ -29,8 +29,8 @@ TEST(rows_from_1_become_points_from_0)
                                         "\"V1\" \"V2\"\n\"1\" 1 3\n\"2\" 2 4\n\"3\" 4 3\n"};
     for (size_t i = 0; i < COUNT_OF(FORMS); i++) {
         links found;
-        problem why;
-        assert_true(read_links(FORMS[i], &found, &why));
+        cli_error err;
+        assert_true(read_links(FORMS[i], &found, &err));
         assert_int_equal(found.count, 2);
         assert_int_equal(found.dropped, 1);
         const size_t expected[] = {0, 1, 2, 1};
@@ -55,9 +55,9 @@ TEST(a_bad_link_is_refused_with_its_line)
         {"", "no rows"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         links found;
-        problem why;
-        assert_false(read_links(CASES[i][0], &found, &why));
-        assert_contains(why.message, CASES[i][1]);
+        cli_error err;
+        assert_false(read_links(CASES[i][0], &found, &err));
+        assert_contains(err.message, CASES[i][1]);
         assert_null(found.ends);
     }
 }
@@ -65,9 +65,9 @@ TEST(a_bad_link_is_refused_with_its_line)
 TEST(a_missing_file_is_named)
 {
     links found;
-    problem why;
-    assert_false(links_read("tests/no such file", NULL, &found, &why));
-    assert_contains(why.message, "tests/no such file: cannot open: No such file");
+    cli_error err;
+    assert_false(links_read("tests/no such file", NULL, &found, &err));
+    assert_contains(err.message, "tests/no such file: cannot open: No such file");
 }
 
 int main(void)
