@@ -15,6 +15,7 @@ extern "C" {
 /** The radius, in metres, of the sphere on which longitudes and latitudes lie. */
 #define BRD_EARTH_RADIUS 6371008.8
 
+/** Points and their index. A cloud never changes. */
 typedef struct brd_cloud brd_cloud;
 
 /** Makes a cloud from `coords`, which is row-major, `n` by `dim`, in any one unit. @since 1.0 */
@@ -37,6 +38,34 @@ BRD_API brd_status brd_cloud_create_strided(const brd_context *context, const do
 /** The same from floats. @since 1.0 */
 BRD_API brd_status brd_cloud_create_strided_float(const brd_context *context, const float *first,
                                                   size_t n, size_t dim, size_t stride,
+                                                  brd_cloud **out);
+
+/** Makes a cloud from a matrix in any order, with a row for each point.
+ *
+ *  Coordinate `a` of point `i` lies `i * row_stride + a * axis_stride` bytes after `first`, and
+ *  needs no alignment. A stride may be negative. For a column-major matrix, as Eigen, R and Fortran
+ *  keep by default, `row_stride` is `sizeof(double)` and `axis_stride` is `n * sizeof(double)`.
+ *  @return BRD_ERR_ARGUMENT for a stride that is used and is shorter than one coordinate, as one
+ *          counted in elements would be.
+ *  @since 1.1 */
+BRD_API brd_status brd_cloud_create_matrix(const brd_context *context, const double *first,
+                                           size_t n, size_t dim, ptrdiff_t row_stride,
+                                           ptrdiff_t axis_stride, brd_cloud **out);
+
+/** The same from floats. @since 1.1 */
+BRD_API brd_status brd_cloud_create_matrix_float(const brd_context *context, const float *first,
+                                                 size_t n, size_t dim, ptrdiff_t row_stride,
+                                                 ptrdiff_t axis_stride, brd_cloud **out);
+
+/** Makes a cloud from `dim` separate arrays of `n` values: coordinate `a` of point `i` is
+ *  `columns[a][i]`. @since 1.1 */
+BRD_API brd_status brd_cloud_create_columns(const brd_context *context,
+                                            const double *const *columns, size_t n, size_t dim,
+                                            brd_cloud **out);
+
+/** The same from floats. @since 1.1 */
+BRD_API brd_status brd_cloud_create_columns_float(const brd_context *context,
+                                                  const float *const *columns, size_t n, size_t dim,
                                                   brd_cloud **out);
 
 /** Makes a cloud on the Earth's sphere from `n` pairs of longitude and latitude, in degrees.

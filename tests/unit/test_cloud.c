@@ -1,0 +1,131 @@
+/* Clouds made from matrices in any order and from separate columns hold the caller's points. */
+#include "cloud/cloud.h"
+#include "support/check.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* More points than one block of the copy, and not a whole number of blocks. */
+enum { N = 150, DIM = 3 };
+
+/* Distinct, and exact in a float. */
+static double coordinate(size_t point, size_t axis)
+{
+    return (double)(point * 37 % N) + 0.25 * (double)axis;
+}
+
+/* Takes over the cloud. */
+static void assert_holds_the_points(brd_cloud *cloud)
+{
+    assert_int_equal(brd_cloud_point_count(cloud), N);
+    assert_int_equal(brd_cloud_dim(cloud), DIM);
+    for (size_t point = 0; point < N; point++) {
+        double row[DIM];
+        brdi_slot_row(cloud, cloud->slot_of[point], row);
+        for (size_t axis = 0; axis < DIM; axis++) {
+            assert_near(row[axis], coordinate(point, axis), 0);
+        }
+    }
+    brd_cloud_free(cloud);
+}
+
+/* Lays the points out with these strides, counted in values, from an odd address. */
+static void assert_matrix_is_read(ptrdiff_t row_step, ptrdiff_t axis_step, bool floats)
+{
+    enum { HALF = 2 * N * DIM * sizeof(double) };
+    const ptrdiff_t size = floats ? sizeof(float) : sizeof(double);
+    char *memory = must_calloc(2, HALF);
+    void *first = memory + HALF + 1;
+    for (size_t point = 0; point < N; point++) {
+        for (size_t axis = 0; axis < DIM; axis++) {
+            const double wide = coordinate(point, axis);
+            const float narrow = (float)wide;
+            const ptrdiff_t step = (ptrdiff_t)point * row_step + (ptrdiff_t)axis * axis_step;
+            memcpy((char *)first + step * size, floats ? (const void *)&narrow : &wide,
+                   (size_t)size);
+        }
+    }
+    brd_cloud *cloud = NULL;
+    const ptrdiff_t rows = row_step * size;
+    const ptrdiff_t axes = axis_step * size;
+    assert_ok(floats ? brd_cloud_create_matrix_float(NULL, first, N, DIM, rows, axes, &cloud)
+                     : brd_cloud_create_matrix(NULL, first, N, DIM, rows, axes, &cloud));
+    free(memory);
+    assert_holds_the_points(cloud);
+}
+
+TEST(a_matrix_is_read_in_either_order_padded_or_reversed)
+{
+    const ptrdiff_t steps[][2] = {{DIM, 1},  {1, N},    {DIM + 2, 1}, {1, N + 7},
+                                  {-DIM, 1}, {DIM, -1}, {-1, -N}};
+    for (size_t index = 0; index < COUNT_OF(steps); index++) {
+        assert_matrix_is_read(steps[index][0], steps[index][1], false);
+        assert_matrix_is_read(steps[index][0], steps[index][1], true);
+    }
+}
+
+TEST(separate_columns_are_read)
+{
+    double wide[DIM][N];
+    float narrow[DIM][N];
+    for (size_t point = 0; point < N; point++) {
+        for (size_t axis = 0; axis < DIM; axis++) {
+            wide[DIM - 1 - axis][point] = coordinate(point, axis);
+            narrow[DIM - 1 - axis][point] = (float)coordinate(point, axis);
+        }
+    }
+    brd_cloud *cloud = NULL;
+    assert_ok(brd_cloud_create_columns(NULL, (const double *[]){wide[2], wide[1], wide[0]}, N, DIM,
+                                       &cloud));
+    assert_holds_the_points(cloud);
+    assert_ok(brd_cloud_create_columns_float(
+        NULL, (const float *[]){narrow[2], narrow[1], narrow[0]}, N, DIM, &cloud));
+    assert_holds_the_points(cloud);
+}
+
+TEST(a_stride_that_is_never_used_may_be_anything)
+{
+    const double values[] = {1, 2};
+    brd_cloud *clouds[4];
+    assert_ok(brd_cloud_create_matrix(NULL, values, 1, 2, 0, 8, &clouds[0]));
+    assert_ok(brd_cloud_create_matrix(NULL, values, 2, 1, 8, PTRDIFF_MIN, &clouds[1]));
+    assert_ok(brd_cloud_create_matrix(NULL, NULL, 0, 2, 0, 0, &clouds[2]));
+    assert_ok(brd_cloud_create_columns(NULL, NULL, 0, 2, &clouds[3]));
+    const size_t counts[] = {1, 2, 0, 0};
+    for (size_t index = 0; index < COUNT_OF(clouds); index++) {
+        assert_int_equal(brd_cloud_point_count(clouds[index]), counts[index]);
+        brd_cloud_free(clouds[index]);
+    }
+}
+
+TEST(bad_strides_columns_and_values_are_named)
+{
+    const double values[] = {0, 1, 2, 3, NAN, 5};
+    brd_cloud *cloud = NULL;
+    assert_fails(brd_cloud_create_matrix(NULL, values, 3, 2, 1, 3, &cloud), BRD_ERR_ARGUMENT,
+                 "row_stride is 1 bytes");
+    assert_fails(brd_cloud_create_matrix(NULL, values, 3, 2, 16, 1, &cloud), BRD_ERR_ARGUMENT,
+                 "axis_stride is 1 bytes");
+    assert_fails(brd_cloud_create_matrix(NULL, values, 3, 2, PTRDIFF_MIN, 8, &cloud),
+                 BRD_ERR_ARGUMENT, "too large");
+    assert_fails(brd_cloud_create_matrix(NULL, values, 3, 2, 8, 24, &cloud), BRD_ERR_ARGUMENT,
+                 "coordinate 1 of point 1 is NaN");
+    assert_fails(brd_cloud_create_matrix_float(NULL, NULL, 3, 2, 4, 12, &cloud), BRD_ERR_ARGUMENT,
+                 "NULL");
+    assert_fails(brd_cloud_create_columns(NULL, NULL, 3, 2, &cloud), BRD_ERR_ARGUMENT, "NULL");
+    assert_fails(brd_cloud_create_columns(NULL, (const double *[]){values, NULL}, 3, 2, &cloud),
+                 BRD_ERR_ARGUMENT, "column 1 is NULL");
+    assert_null(cloud);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_matrix_is_read_in_either_order_padded_or_reversed),
+        cmocka_unit_test(separate_columns_are_read),
+        cmocka_unit_test(a_stride_that_is_never_used_may_be_anything),
+        cmocka_unit_test(bad_strides_columns_and_values_are_named),
+    };
+    return cmocka_run_group_tests_name("cloud", tests, NULL, NULL);
+}
