@@ -1,0 +1,44 @@
+# ---- Debian packages ----------------------------------------------------------------------------
+# A target on the command line gets the packages in NEEDS_<target> before anything is built.
+
+NEEDS_deps := gcc g++ libc6-dev pkg-config libopenblas-dev liblapacke-dev libnlopt-dev \
+              librandom123-dev libjansson-dev libpng-dev libcmocka-dev
+
+CLANG_PACKAGES := clang libomp-dev
+MPI_PACKAGES   := libopenmpi-dev openmpi-bin
+# For the headers that some source or other includes.
+ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libclang-rt-dev gcc-aarch64-linux-gnu \
+                       libc6-dev-arm64-cross
+
+NEEDS_mpi               := $(MPI_PACKAGES)
+NEEDS_install-mpi       := $(MPI_PACKAGES)
+NEEDS_test-mpi          := $(MPI_PACKAGES)
+NEEDS_bench-mpi         := $(MPI_PACKAGES)
+NEEDS_experiments       := libsvm-dev gnuplot-nox
+NEEDS_experiments-small := $(NEEDS_experiments)
+NEEDS_bench             := libnanoflann-dev python3-scipy
+NEEDS_quality           := python3-sklearn
+NEEDS_bench-learner     := libsvm-dev
+NEEDS_test-neon         := gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+NEEDS_fuzz              := $(CLANG_PACKAGES) libclang-rt-dev llvm zlib1g-dev
+NEEDS_fuzz-smoke        := $(NEEDS_fuzz)
+NEEDS_tsan              := $(CLANG_PACKAGES) libclang-rt-dev llvm
+NEEDS_format            := clang-format
+NEEDS_format-check      := clang-format
+NEEDS_shellcheck        := shellcheck
+NEEDS_tidy              := clang-tidy $(CLANG_PACKAGES) $(ALL_HEADER_PACKAGES)
+NEEDS_warnings          := $(CLANG_PACKAGES) $(ALL_HEADER_PACKAGES)
+NEEDS_abi-check         := abigail-tools $(MPI_PACKAGES)
+NEEDS_abi-baseline      := $(NEEDS_abi-check)
+NEEDS_abi-demo          := $(NEEDS_abi-check)
+NEEDS_dist              := git
+NEEDS_distcheck         := git cmake $(CLANG_PACKAGES)
+NEEDS_test-bare         := git debootstrap
+
+NEEDED    := $(strip $(foreach goal,$(MAKECMDGOALS),$(NEEDS_$(goal))))
+DEPS_DONE := $(if $(NEEDED),deps)
+$(filter-out deps,$(MAKECMDGOALS)): | $(DEPS_DONE)
+
+.PHONY: deps
+deps: ## install the Debian packages that the build, the demo and the tests need
+	@.ci/install-packages $(sort $(NEEDS_deps) $(NEEDED))

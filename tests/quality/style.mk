@@ -1,0 +1,37 @@
+# ---- Style --------------------------------------------------------------------------------------
+# Each takes FILES="a.c b.c" to look at less than everything.
+
+FILES   ?= $(shell find include src examples tests -name '*.[ch]' -o -name '*.cpp' | sort)
+SCRIPTS  = .ci/run .ci/install-packages $(shell find tests -name '*.sh')
+SOURCES  = $(filter %.c %.cpp,$(FILES))
+
+# The flags that parse the source $<, whichever part it belongs to.
+PARSE_C   = $(LANGUAGE) $(WARNINGS) $(CLI_CFLAGS) $(MPI_CFLAGS)
+PARSE_CXX = -std=c++17 $(INCLUDES) $(CXX_WARNINGS)
+PARSE     = $(if $(filter %.cpp,$<),$(PARSE_CXX),$(PARSE_C))
+
+# The NEON kernels are empty unless parsed for AArch64, and then the host's headers must stay out.
+tidy/%_neon.c warnings/%_neon.c: CLANG_TARGET = --target=aarch64-linux-gnu
+tidy/%_neon.c warnings/%_neon.c: DEP_CFLAGS =
+tidy/%_neon.c warnings/%_neon.c: CLI_CFLAGS =
+
+.PHONY: format format-check shellcheck tidy warnings
+format: ## lay the code out with clang-format
+	clang-format -i $(FILES)
+
+format-check: ## fail if clang-format would change anything
+	clang-format --dry-run --Werror $(FILES)
+
+shellcheck: ## ShellCheck on the scripts
+	shellcheck --external-sources $(SCRIPTS)
+
+tidy: $(SOURCES:%=tidy/%) ## clang-tidy
+tidy/%: % | $(DEPS_DONE)
+	$(call step,TIDY,$<)
+	clang-tidy --quiet $< -- $(PARSE) $(CLANG_TARGET) -fno-caret-diagnostics
+
+warnings: $(SOURCES:%=warnings/%) ## fail on any warning of gcc or clang
+warnings/%: % | $(DEPS_DONE)
+	$(call step,PARSE,$<)
+	gcc $(PARSE) -Werror -fsyntax-only $<
+	clang $(PARSE) $(CLANG_TARGET) -Werror -fsyntax-only $<

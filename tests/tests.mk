@@ -1,0 +1,118 @@
+# ---- Tests --------------------------------------------------------------------------------------
+
+TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c $(call below,tests/cli,test_*.c))
+PAGES := $(filter-out docs/mpi.md,$(wildcard README.md docs/*.md))
+
+.PHONY: test test-units test-examples test-interface test-released test-docs stage
+test: test-units test-examples test-interface test-released test-docs ## the five targets below
+test-units: $(TESTS:=.run) ## the cmocka tests; build/tests/unit/test_NAME.run runs one
+test-examples: $(EXAMPLES:=.run) ## run the examples
+
+test-interface: stage $(BUILD)/brdenoise-shared ## the headers, the exports and the order of includes
+	tests/install/interface.sh $(STAGE) brdenoise $(HEADERS)
+	tests/install/layers.sh
+
+test-released: stage ## the scripts written against each release of the program
+	for script in tests/install/release_*.sh; do $$script $(STAGE) || exit; done
+
+test-docs: stage ## compile and run the code in the README and docs/ against an installed copy
+	tests/install/docs.sh $(STAGE) brdenoise $(PAGES)
+
+$(BUILD)/libsupport.a: $(call objects,tests/support/*.c)
+$(TESTS) $(call programs,tests/mpi/cli/test_*.c): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libcli.a $(STATIC)
+	@mkdir -p $(@D)
+	$(call step,LINK,$@)
+	$(LINK) $^ -lcmocka $(CLI_LIBS) $(CORE_LIBS) -o $@
+
+# No such file is ever made, so the program runs each time.
+$(BUILD)/%.run: $(BUILD)/% $(PROGRAM)
+	$(call step,RUN,$<)
+	BRDENOISE='$(abspath $(PROGRAM))' $<
+
+# This links only if the program keeps to the exported functions.
+$(BUILD)/brdenoise-shared: $(BUILD)/obj/src/cli/main.o $(CLI_OBJECTS) $(SHARED)
+	$(call step,LINK,$@)
+	$(LINK) $(filter %.o,$^) $(USE_SHARED) $(CLI_LIBS) -fopenmp -lm -o $@
+
+# An installed copy for the tests, wherever the user has asked for the real one to go.
+STAGE    = '$(abspath $(BUILD)/stage)'
+IN_STAGE = PREFIX=$(STAGE) BINDIR=$(STAGE)/bin LIBDIR=$(STAGE)/lib INCLUDEDIR=$(STAGE)/include \
+           MANDIR=$(STAGE)/man DESTDIR= LDCONFIG=true
+stage: all
+	rm -rf $(STAGE)
+	$(MAKE) -s install $(IN_STAGE)
+
+# ---- Further checks -----------------------------------------------------------------------------
+
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: test-sanitized test-neon neon-tests distcheck test-bare
+test-sanitized: ## the cmocka tests under AddressSanitizer and UndefinedBehaviorSanitizer
+	$(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' test-units
+
+test-neon: ## cross-compile for AArch64, and check the NEON kernels against brute force under QEMU
+	$(MAKE) BUILD=$(BUILD)/neon CC=aarch64-linux-gnu-gcc CFLAGS=-O3 LDFLAGS= DEP_CFLAGS= CLI_CFLAGS= neon-tests
+
+neon-tests: $(BUILD)/test_graphs.emulate $(BUILD)/test_dynamics.emulate
+
+$(BUILD)/%.emulate: $(BUILD)/%.aarch64
+	$(call step,RUN,$<)
+	qemu-aarch64 -L /usr/aarch64-linux-gnu $<
+
+$(BUILD)/%.aarch64: $(BUILD)/obj/tests/property/%.o \
+        $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics) tests/neon/*.c \
+                       $(patsubst %,tests/support/%.c,check worlds *brute*))
+	$(call step,LINK,$@)
+	$(LINK) $^ -fopenmp -lm -o $@
+
+distcheck: dist ## install from the tarball and from a clone, and build programs against each
+	tests/install/distcheck.sh $(BUILD)/$(RELEASE).tar.gz
+
+test-bare: dist ## as root: the README's commands in a new Debian system that has only make
+	tests/install/bare.sh $(BUILD)/$(RELEASE).tar.gz
+
+# ---- Faults -------------------------------------------------------------------------------------
+
+FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+FUZZ_SECONDS ?= 600
+
+.PHONY: fuzz fuzz-smoke fuzz-each tsan coverage mutants
+fuzz: ## run each libFuzzer target for FUZZ_SECONDS (600); FUZZ_TARGETS="las ply" picks some
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link -Wno-pass-failed' fuzz-each
+
+fuzz-smoke: ## the same for 3 seconds each
+	$(MAKE) fuzz FUZZ_SECONDS=3
+
+fuzz-each: $(FUZZ_TARGETS:%=fuzz/%)
+fuzz/%: $(BUILD)/fuzz_% $(BUILD)/seeds
+	tests/fuzz/run.sh $(BUILD) $* $(FUZZ_SECONDS)
+
+$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/libsupport.a $(BUILD)/libcli.a $(STATIC)
+	$(call step,LINK,$@)
+	$(LINK) -fsanitize=fuzzer $^ -lcmocka -lz $(CLI_LIBS) $(CORE_LIBS) -o $@
+
+$(BUILD)/make_seeds: $(BUILD)/obj/tests/fuzz/make_seeds.o $(STATIC)
+	$(call step,LINK,$@)
+	$(LINK) $^ $(CORE_LIBS) -o $@
+
+$(BUILD)/seeds: $(BUILD)/make_seeds $(wildcard tests/fuzz/seeds/*/*)
+	rm -rf $@ && cp -r tests/fuzz/seeds $@
+	cd $@ && mkdir model learner calls && ../make_seeds
+
+# Archer, which comes with clang's OpenMP, tells the sanitizer how a team's threads synchronise.
+tsan: export OMP_TOOL_LIBRARIES = $(shell clang -print-resource-dir)/../../libarcher.so
+tsan: export TSAN_OPTIONS = ignore_noninstrumented_modules=1 halt_on_error=1
+tsan: ## shared handles, and failures among several threads, under ThreadSanitizer
+	$(MAKE) BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g -fsanitize=thread -Wno-pass-failed' \
+	    $(BUILD)/tsan/tests/property/test_threads.run $(BUILD)/tsan/tests/property/test_faults.run
+
+COVERED := $(BUILD)/coverage
+coverage: export REFUSED_STACKS = $(abspath $(COVERED))/refused-stacks.txt
+coverage: ## fail if the library's tests reach under 95% of its lines, or spare an allocation
+	rm -f $(COVERED)/refused-stacks.txt $(COVERED)/obj/src/*/*.gcda
+	$(MAKE) BUILD=$(COVERED) CC=gcc CFLAGS='-Og -g --coverage -fprofile-update=atomic' \
+	    $(patsubst $(BUILD)/%,$(COVERED)/%.run,$(filter-out $(BUILD)/tests/cli/%,$(TESTS)))
+	tests/quality/coverage.sh $(COVERED) $(CORE_OBJECTS:$(BUILD)/%=$(COVERED)/%)
+
+mutants: ## plant small faults in a copy, one at a time, and fail if the tests miss one
+	+tests/quality/mutants.sh $(BUILD)/mutants $(ARGS)
