@@ -1,4 +1,6 @@
-/* Each worker starts on its own stretch of the items and then helps with the others'. So from one
+/* The parallel loop, with work stealing.
+ *
+ * Each worker starts on its own range of the items and then helps with the others'. So from one
  * loop to the next a worker meets the memory that it has in its cache, and two workers seldom write
  * to one cache line or fault in one huge page. */
 #include "base/parallel.h"
@@ -9,12 +11,12 @@
 #include <omp.h>
 #include <stdio.h>
 
-enum { MOST_STRETCHES = 32 };
+enum { MOST_RANGES = 32 };
 
-typedef struct stretch {
+typedef struct chunk_range {
     _Alignas(64) atomic_size_t next_chunk;
     size_t end_chunk;
-} stretch;
+} chunk_range;
 
 typedef struct loop {
     const brd_context *context;
@@ -25,8 +27,8 @@ typedef struct loop {
     size_t grain;
     brdi_chunk_fn body;
     void *job;
-    size_t stretch_count;
-    stretch *stretches;
+    size_t range_count;
+    chunk_range *ranges;
     atomic_bool failed;
     brd_status status; /* with `message`, written by the first worker to fail */
     char *message;
@@ -36,8 +38,7 @@ static brd_status report(const loop *shared)
 {
     size_t begun = 0;
     size_t chunks = 0;
-    for (const stretch *at = shared->stretches; at < shared->stretches + shared->stretch_count;
-         at++) {
+    for (const chunk_range *at = shared->ranges; at < shared->ranges + shared->range_count; at++) {
         const size_t next = atomic_load_explicit(&at->next_chunk, memory_order_relaxed);
         begun += brdi_min_size(next, at->end_chunk) - chunks;
         chunks = at->end_chunk;
@@ -47,7 +48,7 @@ static brd_status report(const loop *shared)
                               shared->from + done * (shared->to - shared->from));
 }
 
-static void work_on(loop *shared, stretch *chunks, size_t worker)
+static void work_on(loop *shared, chunk_range *chunks, size_t worker)
 {
     const bool reports = worker == 0 && shared->task != NULL && shared->context->progress != NULL;
     while (!atomic_load_explicit(&shared->failed, memory_order_relaxed)) {
@@ -70,8 +71,8 @@ static void work_on(loop *shared, stretch *chunks, size_t worker)
 
 static void work(loop *shared, size_t worker)
 {
-    for (size_t turn = 0; turn < shared->stretch_count; turn++) {
-        work_on(shared, &shared->stretches[(worker + turn) % shared->stretch_count], worker);
+    for (size_t turn = 0; turn < shared->range_count; turn++) {
+        work_on(shared, &shared->ranges[(worker + turn) % shared->range_count], worker);
     }
 }
 
@@ -79,18 +80,16 @@ brd_status brdi_parallel_stage(const brd_context *context, const char *task, dou
                                size_t count, size_t grain, brdi_chunk_fn body, void *job)
 {
     const size_t chunks = count / grain + (count % grain != 0);
-    const size_t stretch_count =
-        brdi_min_size(brdi_min_size(context->threads, MOST_STRETCHES), chunks);
-    stretch stretches[MOST_STRETCHES];
-    for (size_t index = 0; index < stretch_count; index++) {
-        atomic_init(&stretches[index].next_chunk,
-                    (size_t)((uint64_t)chunks * index / stretch_count));
-        stretches[index].end_chunk = (size_t)((uint64_t)chunks * (index + 1) / stretch_count);
+    const size_t range_count = brdi_min_size(brdi_min_size(context->threads, MOST_RANGES), chunks);
+    chunk_range ranges[MOST_RANGES];
+    for (size_t index = 0; index < range_count; index++) {
+        atomic_init(&ranges[index].next_chunk, (size_t)((uint64_t)chunks * index / range_count));
+        ranges[index].end_chunk = (size_t)((uint64_t)chunks * (index + 1) / range_count);
     }
     char message[BRDI_MESSAGE_SIZE];
-    loop shared = {context, task,          from,      to,    count,  grain,  body,
-                   job,     stretch_count, stretches, false, BRD_OK, message};
-    if (stretch_count <= 1) {
+    loop shared = {context, task,        from,   to,    count,  grain,  body,
+                   job,     range_count, ranges, false, BRD_OK, message};
+    if (range_count <= 1) {
         work(&shared, 0);
     } else {
 #pragma omp parallel num_threads((int)context->threads)

@@ -1,3 +1,4 @@
+/* The library's version, as it was built. */
 #include "brdenoise/common.h"
 
 const char *brd_version(void)

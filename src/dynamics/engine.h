@@ -4,9 +4,13 @@
 
 #include "dynamics/rules.h"
 
-/* Rounds skip the points whose outcome is already known. This says which notes on that are valid;
- * a change of settings voids them. */
-typedef enum brdi_notes { BRDI_NOTES_NONE, BRDI_NOTES_SYNC, BRDI_NOTES_TURNS } brdi_notes;
+/* Rounds skip the points whose outcome is already known. This says which kind of schedule has been
+ * keeping track of them; a change of settings ends that. */
+typedef enum brdi_tracking {
+    BRDI_TRACKING_NONE,
+    BRDI_TRACKING_SYNC,
+    BRDI_TRACKING_ASYNC
+} brdi_tracking;
 
 struct brd_dynamics {
     brd_context context;
@@ -14,11 +18,11 @@ struct brd_dynamics {
     const brd_cloud *cloud;
     void *storage; /* of the arrays whose size depends on the cloud alone */
     brdi_classes classes;
-    brdi_electorate electorate;
+    brdi_label_planes labels;
     brdi_code *readings; /* [slot] */
     uint64_t *frozen;    /* [leaf] */
 
-    brdi_policy policy;
+    brdi_rule_settings settings;
     size_t direction_count;
     brd_schedule schedule;
     uint32_t *order; /* slots; NULL until it is set */
@@ -27,18 +31,18 @@ struct brd_dynamics {
     brd_dynamics_stop stop;
     size_t rounds_done;
     uint64_t *moved;   /* [leaf]: the lanes that the last round changed */
-    brdi_code *before; /* [slot]: their codes before it, and under sync notes everyone's */
+    brdi_code *before; /* [slot]: their codes before it, and under sync tracking everyone's */
 
-    brdi_notes notes;
-    /* Sync notes, explained in schedule_sync.c. Threads set them at once. */
+    brdi_tracking tracking;
+    /* Sync tracking, explained in schedule_sync.c. Threads set them at once. */
     atomic_uchar *dirty;     /* [leaf] */
     atomic_uint *span_marks; /* [leaf + 1]: 1 more where a dirty span starts, 1 less after it */
     bool *edited;            /* [leaf] */
-    /* Turn notes: a point outside these lanes would not change. */
+    /* Async tracking: a point outside these lanes would not change. */
     uint64_t *stale; /* [leaf] */
 
-    /* Work space, kept from one run to the next until the settings change. */
-    brdi_booth *booths; /* [worker] */
+    /* Scratch memory, kept from one run to the next until the settings change. */
+    brdi_workspace *workspaces; /* [worker] */
     double *directions;
     uint32_t *leaf_list; /* [leaf] */
 };
@@ -61,8 +65,8 @@ static inline size_t brdi_list_leaves(const brd_dynamics *engine, const uint64_t
     return listed;
 }
 
-/* Voids the notes and drops the work space, after a change of settings or classes. */
-void brdi_engine_forget(brd_dynamics *engine);
+/* Ends the tracking and frees the workspaces, after a change of settings or classes. */
+void brdi_engine_invalidate(brd_dynamics *engine);
 
 /* Derives the planes and sums from the codes. */
 void brdi_engine_reindex(brd_dynamics *engine);

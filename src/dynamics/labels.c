@@ -1,7 +1,8 @@
 /* Labels into and out of an engine, and counts of them. */
 #include "base/parallel.h"
 #include "base/status.h"
-#include "dynamics/turns.h"
+#include "dynamics/async.h"
+#include "dynamics/schedules.h"
 
 enum { LEAVES_PER_CHUNK = 512 };
 
@@ -24,10 +25,10 @@ static brd_status read_leaves(void *argument, size_t begin, size_t end, size_t w
         readings[slot] = brdi_classes_code(&engine->classes, job->in[cloud->point_at[slot]]);
     }
     memset(readings + last, BRDI_NO_CLASS, (end * BRDI_LEAF - last) * sizeof *readings);
-    memcpy(engine->electorate.codes + first, readings + first,
+    memcpy(engine->labels.codes + first, readings + first,
            (end - begin) * BRDI_LEAF * sizeof *readings);
     for (size_t leaf = begin; leaf < end; leaf++) {
-        brdi_electorate_index_leaf(&engine->electorate, leaf);
+        brdi_label_planes_index_leaf(&engine->labels, leaf);
     }
     return BRD_OK;
 }
@@ -35,9 +36,9 @@ static brd_status read_leaves(void *argument, size_t begin, size_t end, size_t w
 /* Leaves the codes and planes to be filled in, or fails and changes nothing. */
 static brd_status adopt_classes(brd_dynamics *engine, const brdi_classes *classes)
 {
-    BRDI_TRY(brdi_electorate_resize(&engine->electorate, &engine->context, classes->count + 1));
+    BRDI_TRY(brdi_label_planes_resize(&engine->labels, &engine->context, classes->count + 1));
     engine->classes = *classes;
-    brdi_engine_forget(engine);
+    brdi_engine_invalidate(engine);
     return BRD_OK;
 }
 
@@ -51,7 +52,7 @@ brd_status brd_dynamics_set_labels(brd_dynamics *dynamics, const int32_t *labels
     transfer job = {.engine = dynamics, .in = labels};
     (void)brdi_parallel_for(&dynamics->context, NULL, dynamics->cloud->leaf_count, LEAVES_PER_CHUNK,
                             read_leaves, &job);
-    brdi_electorate_index_sums(&dynamics->electorate);
+    brdi_label_planes_index_sums(&dynamics->labels);
     return BRD_OK;
 }
 
@@ -71,7 +72,7 @@ static brd_status admit_classes(brd_dynamics *engine, const int32_t *labels, siz
     int32_t old_labels[BRDI_MAX_CODES];
     const size_t old_count = engine->classes.count + 1;
     count_codes(engine, engine->readings, read);
-    count_codes(engine, engine->electorate.codes, held);
+    count_codes(engine, engine->labels.codes, held);
     for (size_t code = 0; code < old_count; code++) {
         old_labels[code] =
             read[code] + held[code] > 0 ? engine->classes.labels[code] : BRD_UNLABELED;
@@ -80,7 +81,7 @@ static brd_status admit_classes(brd_dynamics *engine, const int32_t *labels, siz
     BRDI_TRY(brdi_classes_add(&classes, old_labels, old_count));
     BRDI_TRY(brdi_classes_add(&classes, labels, count));
     BRDI_TRY(adopt_classes(engine, &classes));
-    brdi_code *codes = engine->electorate.codes;
+    brdi_code *codes = engine->labels.codes;
     for (size_t slot = 0; slot < engine->cloud->n; slot++) {
         engine->readings[slot] = brdi_classes_code(&classes, old_labels[engine->readings[slot]]);
         codes[slot] = brdi_classes_code(&classes, old_labels[codes[slot]]);
@@ -102,12 +103,12 @@ static bool knows_all(const brdi_classes *classes, const int32_t *labels, size_t
 static void set_reading(brd_dynamics *engine, size_t slot, brdi_code code)
 {
     engine->readings[slot] = code;
-    if (code != engine->electorate.codes[slot]) {
-        brdi_electorate_set(&engine->electorate, slot, code);
-        if (engine->notes == BRDI_NOTES_SYNC) {
+    if (code != engine->labels.codes[slot]) {
+        brdi_label_planes_set(&engine->labels, slot, code);
+        if (engine->tracking == BRDI_TRACKING_SYNC) {
             brdi_sync_note_edit(engine, slot);
-        } else if (engine->notes == BRDI_NOTES_TURNS) {
-            brdi_turns_note_edit(engine, slot);
+        } else if (engine->tracking == BRDI_TRACKING_ASYNC) {
+            brdi_async_note_edit(engine, slot);
         }
     }
 }
@@ -130,7 +131,7 @@ brd_status brd_dynamics_set_labels_at(brd_dynamics *dynamics, const size_t *poin
 
 static int32_t label_of(const brd_dynamics *engine, size_t point)
 {
-    return engine->classes.labels[engine->electorate.codes[engine->cloud->slot_of[point]]];
+    return engine->classes.labels[engine->labels.codes[engine->cloud->slot_of[point]]];
 }
 
 static brd_status write_points(void *argument, size_t begin, size_t end, size_t worker)
@@ -168,7 +169,7 @@ size_t brd_dynamics_changed_count(const brd_dynamics *dynamics)
 {
     size_t changed = 0;
     for (size_t slot = 0; dynamics != NULL && slot < dynamics->cloud->n; slot++) {
-        changed += dynamics->electorate.codes[slot] != dynamics->readings[slot];
+        changed += dynamics->labels.codes[slot] != dynamics->readings[slot];
     }
     return changed;
 }
@@ -220,6 +221,6 @@ brd_status brd_dynamics_classes(const brd_dynamics *dynamics, int32_t *classes, 
         memcpy(classes, dynamics->classes.labels + 1, count * sizeof *classes);
     }
     write_counts(dynamics, dynamics->readings, before);
-    write_counts(dynamics, dynamics->electorate.codes, after);
+    write_counts(dynamics, dynamics->labels.codes, after);
     return BRD_OK;
 }

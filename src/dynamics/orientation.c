@@ -5,10 +5,10 @@
 
 #include <math.h>
 
-static const double *row(const brdi_star *star, size_t point)
+static const double *row(const brdi_offsets *offsets, size_t point)
 {
     static const double origin[3] = {0, 0, 0};
-    return point == star->count ? origin : star->points + point * star->dim;
+    return point == offsets->count ? origin : offsets->points + point * offsets->dim;
 }
 
 static int sign_of(double value)
@@ -35,20 +35,20 @@ static void add_offset_minor(brdi_exact_sum *sum, double factor, const double *c
     add_minor(sum, factor, centre, a, x, y);
 }
 
-static brdi_scaled wide_minor(const brdi_star *star, size_t a, size_t b, size_t x, size_t y)
+static brdi_scaled wide_minor(const brdi_offsets *offsets, size_t a, size_t b, size_t x, size_t y)
 {
     brdi_exact_sum sum;
     brdi_sum_clear(&sum);
-    add_offset_minor(&sum, 1, star->centre, row(star, a), row(star, b), x, y);
+    add_offset_minor(&sum, 1, offsets->centre, row(offsets, a), row(offsets, b), x, y);
     return brdi_sum_total(&sum);
 }
 
-static void wide_cross(const brdi_star *star, size_t a, size_t b, size_t axis, double out[2])
+static void wide_cross(const brdi_offsets *offsets, size_t a, size_t b, size_t axis, double out[2])
 {
     /* A component this many bits below the other counts only for its sign, which must survive. */
     enum { NEGLIGIBLE = 256 };
-    const brdi_scaled parts[2] = {wide_minor(star, a, b, (axis + 2) % 3, axis),
-                                  wide_minor(star, a, b, axis, (axis + 1) % 3)};
+    const brdi_scaled parts[2] = {wide_minor(offsets, a, b, (axis + 2) % 3, axis),
+                                  wide_minor(offsets, a, b, axis, (axis + 1) % 3)};
     for (size_t part = 0; part < 2; part++) {
         const brdi_scaled other = parts[1 - part];
         const int below = other.value == 0 ? 0 : other.exponent - parts[part].exponent;
@@ -58,7 +58,7 @@ static void wide_cross(const brdi_star *star, size_t a, size_t b, size_t axis, d
     }
 }
 
-static int wide_volume(const brdi_star *star, size_t a, size_t b, size_t c)
+static int wide_volume(const brdi_offsets *offsets, size_t a, size_t b, size_t c)
 {
     /* With o the centre, det(a - o, b - o, c - o) = a . ((b - o) x (c - o)) - o . (b x c). */
     brdi_exact_sum sum;
@@ -66,8 +66,9 @@ static int wide_volume(const brdi_star *star, size_t a, size_t b, size_t c)
     for (size_t axis = 0; axis < 3; axis++) {
         const size_t x = (axis + 1) % 3;
         const size_t y = (axis + 2) % 3;
-        add_offset_minor(&sum, row(star, a)[axis], star->centre, row(star, b), row(star, c), x, y);
-        add_minor(&sum, -star->centre[axis], row(star, b), row(star, c), x, y);
+        add_offset_minor(&sum, row(offsets, a)[axis], offsets->centre, row(offsets, b),
+                         row(offsets, c), x, y);
+        add_minor(&sum, -offsets->centre[axis], row(offsets, b), row(offsets, c), x, y);
     }
     return sign_of(brdi_sum_total(&sum).value);
 }
@@ -79,25 +80,25 @@ static int wide_volume(const brdi_star *star, size_t a, size_t b, size_t c)
 __extension__ typedef __int128 int128;
 enum { LATTICE_BITS = 60, LARGEST_EXPONENT = 1023 };
 
-static void choose_lattice(brdi_star *star)
+static void choose_lattice(brdi_offsets *offsets)
 {
     double reach = 0x1p-1074;
-    for (size_t point = 0; point < star->count; point++) {
-        for (size_t axis = 0; axis < star->dim; axis++) {
-            reach = brdi_max(reach, fabs(row(star, point)[axis] - star->centre[axis]));
+    for (size_t point = 0; point < offsets->count; point++) {
+        for (size_t axis = 0; axis < offsets->dim; axis++) {
+            reach = brdi_max(reach, fabs(row(offsets, point)[axis] - offsets->centre[axis]));
         }
     }
-    for (size_t point = 0; point <= star->count; point++) {
-        star->lattice[point].known = false;
+    for (size_t point = 0; point <= offsets->count; point++) {
+        offsets->lattice[point].known = false;
     }
     const int exponent = LATTICE_BITS - 1 - ilogb(reach);
-    star->steps_per_unit = ldexp(1, exponent < LARGEST_EXPONENT ? exponent : LARGEST_EXPONENT);
+    offsets->steps_per_unit = ldexp(1, exponent < LARGEST_EXPONENT ? exponent : LARGEST_EXPONENT);
 }
 
 /* Adds `length` to `*steps` if it is a whole number of them. */
-static bool add_steps(const brdi_star *star, double length, int64_t *steps)
+static bool add_steps(const brdi_offsets *offsets, double length, int64_t *steps)
 {
-    const double scaled = length * star->steps_per_unit;
+    const double scaled = length * offsets->steps_per_unit;
     if (fabs(scaled) >= (double)(INT64_C(1) << LATTICE_BITS)) {
         return false;
     }
@@ -106,33 +107,33 @@ static bool add_steps(const brdi_star *star, double length, int64_t *steps)
     return (double)whole == scaled && (whole != 0 || length == 0);
 }
 
-static brdi_lattice_point place_on_lattice(const brdi_star *star, const double *point)
+static brdi_lattice_point place_on_lattice(const brdi_offsets *offsets, const double *point)
 {
     brdi_lattice_point placed = {.known = true, .fits = true};
-    for (size_t axis = 0; placed.fits && axis < star->dim; axis++) {
+    for (size_t axis = 0; placed.fits && axis < offsets->dim; axis++) {
         /* Knuth's two-sum: the true offset is exactly `rounded + lost`. */
-        const double rounded = point[axis] - star->centre[axis];
+        const double rounded = point[axis] - offsets->centre[axis];
         const double centre_part = point[axis] - rounded;
         const double lost =
-            (point[axis] - (rounded + centre_part)) + (centre_part - star->centre[axis]);
-        placed.fits = add_steps(star, rounded, &placed.steps[axis]) &&
-                      add_steps(star, lost, &placed.steps[axis]);
+            (point[axis] - (rounded + centre_part)) + (centre_part - offsets->centre[axis]);
+        placed.fits = add_steps(offsets, rounded, &placed.steps[axis]) &&
+                      add_steps(offsets, lost, &placed.steps[axis]);
     }
     return placed;
 }
 
 /* A point's offset in steps, or NULL if it is off the lattice. */
-BRDI_INLINE const int64_t *steps_to(brdi_star *star, size_t point)
+BRDI_INLINE const int64_t *steps_to(brdi_offsets *offsets, size_t point)
 {
-    if (star->lattice == NULL) {
+    if (offsets->lattice == NULL) {
         return NULL;
     }
-    if (star->steps_per_unit == 0) {
-        choose_lattice(star);
+    if (offsets->steps_per_unit == 0) {
+        choose_lattice(offsets);
     }
-    brdi_lattice_point *placed = &star->lattice[point];
+    brdi_lattice_point *placed = &offsets->lattice[point];
     if (!placed->known) {
-        *placed = place_on_lattice(star, row(star, point));
+        *placed = place_on_lattice(offsets, row(offsets, point));
     }
     return placed->fits ? placed->steps : NULL;
 }
@@ -158,42 +159,42 @@ static int lattice_volume(const int64_t *a, const int64_t *b, const int64_t *c)
 
 #endif
 
-void brdi_star_cross(brdi_star *star, size_t a, size_t b, size_t axis, double out[2])
+void brdi_offsets_cross(brdi_offsets *offsets, size_t a, size_t b, size_t axis, double out[2])
 {
 #ifdef __SIZEOF_INT128__
-    const int64_t *first = steps_to(star, a);
-    const int64_t *second = steps_to(star, b);
+    const int64_t *first = steps_to(offsets, a);
+    const int64_t *second = steps_to(offsets, b);
     if (first != NULL && second != NULL) {
         out[0] = (double)lattice_minor(first, second, (axis + 2) % 3, axis);
         out[1] = (double)lattice_minor(first, second, axis, (axis + 1) % 3);
         return;
     }
 #endif
-    wide_cross(star, a, b, axis, out);
+    wide_cross(offsets, a, b, axis, out);
 }
 
-int brdi_star_turn(brdi_star *star, size_t a, size_t b)
+int brdi_offsets_turn(brdi_offsets *offsets, size_t a, size_t b)
 {
 #ifdef __SIZEOF_INT128__
-    const int64_t *first = steps_to(star, a);
-    const int64_t *second = steps_to(star, b);
+    const int64_t *first = steps_to(offsets, a);
+    const int64_t *second = steps_to(offsets, b);
     if (first != NULL && second != NULL) {
         const int128 minor = lattice_minor(first, second, 0, 1);
         return (minor > 0) - (minor < 0);
     }
 #endif
-    return sign_of(wide_minor(star, a, b, 0, 1).value);
+    return sign_of(wide_minor(offsets, a, b, 0, 1).value);
 }
 
-int brdi_star_volume(brdi_star *star, size_t a, size_t b, size_t c)
+int brdi_offsets_volume(brdi_offsets *offsets, size_t a, size_t b, size_t c)
 {
 #ifdef __SIZEOF_INT128__
-    const int64_t *first = steps_to(star, a);
-    const int64_t *second = steps_to(star, b);
-    const int64_t *third = steps_to(star, c);
+    const int64_t *first = steps_to(offsets, a);
+    const int64_t *second = steps_to(offsets, b);
+    const int64_t *third = steps_to(offsets, c);
     if (first != NULL && second != NULL && third != NULL) {
         return lattice_volume(first, second, third);
     }
 #endif
-    return wide_volume(star, a, b, c);
+    return wide_volume(offsets, a, b, c);
 }

@@ -3,19 +3,19 @@
 #include "dynamics/rules.h"
 
 /* Copies out the voters that are not at the point's own position, and recounts their votes. */
-BRDI_INLINE size_t gather_voters(brdi_booth *booth, size_t dim, size_t slot, uint32_t *counts)
+BRDI_INLINE size_t gather_voters(brdi_workspace *work, size_t dim, size_t slot, uint32_t *counts)
 {
-    const brdi_electorate *electorate = booth->electorate;
-    const brd_cloud *cloud = electorate->graph->cloud;
-    const size_t degree = brdi_graph_gather(electorate->graph, slot, booth->neighbors);
-    const double *centre = booth->voters;
-    brdi_slot_row(cloud, slot, booth->voters);
+    const brdi_label_planes *labels = work->labels;
+    const brd_cloud *cloud = labels->graph->cloud;
+    const size_t degree = brdi_graph_gather(labels->graph, slot, work->neighbors);
+    const double *centre = work->voters;
+    brdi_slot_row(cloud, slot, work->voters);
     size_t count = 0;
     for (size_t index = 0; index < degree; index++) {
-        const uint32_t neighbor = booth->neighbors[index];
-        const brdi_code vote = brdi_vote_of(electorate, neighbor);
+        const uint32_t neighbor = work->neighbors[index];
+        const brdi_code vote = brdi_vote_of(labels, neighbor);
         const double *coords = brdi_slot_coords(cloud, neighbor);
-        double *row = booth->voters + (count + 1) * dim;
+        double *row = work->voters + (count + 1) * dim;
         bool elsewhere = false;
         for (size_t axis = 0; axis < dim; axis++) {
             row[axis] = coords[axis * BRDI_LEAF];
@@ -23,38 +23,38 @@ BRDI_INLINE size_t gather_voters(brdi_booth *booth, size_t dim, size_t slot, uin
         }
         if (elsewhere && vote != BRDI_NO_CLASS) {
             counts[vote]++;
-            booth->neighbors[count++] = neighbor;
+            work->neighbors[count++] = neighbor;
         }
     }
     return count;
 }
 
-brdi_code brdi_rule_conservative(brdi_booth *booth, size_t slot)
+brdi_code brdi_rule_conservative(brdi_workspace *work, size_t slot)
 {
-    const brdi_electorate *electorate = booth->electorate;
-    const brdi_separators *separators = &booth->policy->separators;
-    const brdi_code own = electorate->codes[slot];
-    /* A mere lead would not do: the ballot counts voters at the point's own position too. */
-    if (brdi_ballot_votes_for(&booth->ballot, own) == booth->ballot.total) {
+    const brdi_label_planes *labels = work->labels;
+    const brdi_separators *separators = &work->settings->separators;
+    const brdi_code own = labels->codes[slot];
+    /* A mere lead would not do: the histogram counts voters at the point's own position too. */
+    if (brdi_histogram_votes_for(&work->histogram, own) == work->histogram.total) {
         return BRDI_NO_CLASS;
     }
     uint32_t counts[BRDI_MAX_CODES];
-    memset(counts, 0, electorate->code_count * sizeof *counts);
+    memset(counts, 0, labels->code_count * sizeof *counts);
     size_t count = 0;
-    BRDI_WITH_DIM(separators->dim, count = gather_voters(booth, DIM, slot, counts));
+    BRDI_WITH_DIM(separators->dim, count = gather_voters(work, DIM, slot, counts));
 
     brdi_code candidate = BRDI_NO_CLASS;
-    for (size_t code = 1; code < electorate->code_count; code++) {
+    for (size_t code = 1; code < labels->code_count; code++) {
         candidate = 2 * (size_t)counts[code] > count ? (brdi_code)code : candidate;
     }
     if (candidate == BRDI_NO_CLASS || candidate == own) {
         return BRDI_NO_CLASS;
     }
     for (size_t index = 0; index < count; index++) {
-        booth->holds[index] = electorate->codes[booth->neighbors[index]] == candidate;
+        work->holds[index] = labels->codes[work->neighbors[index]] == candidate;
     }
     const bool agreed =
-        brdi_separators_agree(separators, booth->voters, booth->voters + separators->dim,
-                              booth->holds, count, booth->geometry);
+        brdi_separators_agree(separators, work->voters, work->voters + separators->dim, work->holds,
+                              count, work->geometry);
     return agreed ? candidate : BRDI_NO_CLASS;
 }

@@ -2,98 +2,99 @@
 
 #include "base/memory.h"
 
-static void furnish(brdi_booth *booth, const brd_context *context, brd_status *status)
+static void allocate_buffers(brdi_workspace *work, const brd_context *context, brd_status *status)
 {
-    const brdi_policy *policy = booth->policy;
-    const size_t most = booth->electorate->graph->most_degree;
-    booth->tally.votes =
-        brdi_alloc(context, booth->electorate->code_count, BRDI_LEAF * sizeof(uint32_t), status);
-    if (policy->rule == BRD_RULE_WEIGHTED) {
-        booth->neighbors = brdi_alloc(context, most, sizeof(uint32_t), status);
-        booth->distances2 = brdi_alloc(context, most, sizeof(double), status);
-    } else if (policy->rule == BRD_RULE_CONSERVATIVE) {
-        const size_t geometry_size = brdi_separators_scratch_size(&policy->separators, most);
-        booth->neighbors = brdi_alloc(context, most, sizeof(uint32_t), status);
-        booth->voters =
-            brdi_alloc(context, most + 1, policy->separators.dim * sizeof(double), status);
-        booth->holds = brdi_alloc(context, most, sizeof(bool), status);
-        booth->geometry = brdi_alloc(context, geometry_size, 1, status);
+    const brdi_rule_settings *settings = work->settings;
+    const size_t most = work->labels->graph->most_degree;
+    work->tally.votes =
+        brdi_alloc(context, work->labels->code_count, BRDI_LEAF * sizeof(uint32_t), status);
+    if (settings->rule == BRD_RULE_WEIGHTED) {
+        work->neighbors = brdi_alloc(context, most, sizeof(uint32_t), status);
+        work->distances2 = brdi_alloc(context, most, sizeof(double), status);
+    } else if (settings->rule == BRD_RULE_CONSERVATIVE) {
+        const size_t geometry_size = brdi_separators_scratch_size(&settings->separators, most);
+        work->neighbors = brdi_alloc(context, most, sizeof(uint32_t), status);
+        work->voters =
+            brdi_alloc(context, most + 1, settings->separators.dim * sizeof(double), status);
+        work->holds = brdi_alloc(context, most, sizeof(bool), status);
+        work->geometry = brdi_alloc(context, geometry_size, 1, status);
     }
 }
 
-brdi_booth *brdi_booths_create(const brd_context *context, const brdi_electorate *electorate,
-                               const brdi_policy *policy, brd_status *status)
+brdi_workspace *brdi_workspaces_create(const brd_context *context, const brdi_label_planes *labels,
+                                       const brdi_rule_settings *settings, brd_status *status)
 {
-    brdi_booth *booths = brdi_alloc_zeroed(context, context->threads, sizeof *booths, status);
-    for (size_t worker = 0; booths != NULL && worker < context->threads; worker++) {
-        booths[worker].electorate = electorate;
-        booths[worker].policy = policy;
-        furnish(&booths[worker], context, status);
+    brdi_workspace *workspaces =
+        brdi_alloc_zeroed(context, context->threads, sizeof *workspaces, status);
+    for (size_t worker = 0; workspaces != NULL && worker < context->threads; worker++) {
+        workspaces[worker].labels = labels;
+        workspaces[worker].settings = settings;
+        allocate_buffers(&workspaces[worker], context, status);
     }
     if (*status != BRD_OK) {
-        brdi_booths_free(booths, context->threads);
+        brdi_workspaces_free(workspaces, context->threads);
         return NULL;
     }
-    return booths;
+    return workspaces;
 }
 
-void brdi_booths_free(brdi_booth *booths, size_t count)
+void brdi_workspaces_free(brdi_workspace *workspaces, size_t count)
 {
-    for (size_t worker = 0; booths != NULL && worker < count; worker++) {
-        brdi_free(booths[worker].tally.votes);
-        brdi_free(booths[worker].neighbors);
-        brdi_free(booths[worker].distances2);
-        brdi_free(booths[worker].voters);
-        brdi_free(booths[worker].holds);
-        brdi_free(booths[worker].geometry);
+    for (size_t worker = 0; workspaces != NULL && worker < count; worker++) {
+        brdi_free(workspaces[worker].tally.votes);
+        brdi_free(workspaces[worker].neighbors);
+        brdi_free(workspaces[worker].distances2);
+        brdi_free(workspaces[worker].voters);
+        brdi_free(workspaces[worker].holds);
+        brdi_free(workspaces[worker].geometry);
     }
-    brdi_free(booths);
+    brdi_free(workspaces);
 }
 
-static brdi_code apply_rule(brdi_booth *booth, size_t slot, uint64_t turn)
+static brdi_code apply_rule(brdi_workspace *work, size_t slot, uint64_t turn)
 {
     brdi_code winner = BRDI_NO_CLASS;
-    switch (booth->policy->rule) {
+    switch (work->settings->rule) {
     case BRD_RULE_MAJORITY:
-        winner = brdi_rule_majority(booth);
+        winner = brdi_rule_majority(work);
         break;
     case BRD_RULE_WEIGHTED:
-        winner = brdi_rule_weighted(booth, slot);
+        winner = brdi_rule_weighted(work, slot);
         break;
     case BRD_RULE_RANDOMIZED:
-        winner = brdi_rule_randomized(booth, slot, turn);
+        winner = brdi_rule_randomized(work, slot, turn);
         break;
     case BRD_RULE_CONSERVATIVE:
-        winner = brdi_rule_conservative(booth, slot);
+        winner = brdi_rule_conservative(work, slot);
         break;
     }
-    return winner != BRDI_NO_CLASS ? winner : booth->electorate->codes[slot];
+    return winner != BRDI_NO_CLASS ? winner : work->labels->codes[slot];
 }
 
-brdi_code brdi_choose(brdi_booth *booth, size_t slot, uint64_t turn)
+brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn)
 {
-    brdi_count_ballot(booth->electorate, slot, &booth->ballot);
-    return apply_rule(booth, slot, turn);
+    brdi_histogram_count(work->labels, slot, &work->histogram);
+    return apply_rule(work, slot, turn);
 }
 
-void brdi_choose_leaf(brdi_booth *booth, size_t leaf, uint64_t lanes, brdi_code *choices)
+void brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices)
 {
-    const brdi_code *codes = booth->electorate->codes + leaf * BRDI_LEAF;
-    brdi_tally_survey(&booth->tally, booth->electorate, leaf);
-    if (booth->policy->rule == BRD_RULE_MAJORITY) {
-        brdi_rule_majority_leaf(booth, choices);
+    const brdi_code *codes = work->labels->codes + leaf * BRDI_LEAF;
+    brdi_tally_bound(&work->tally, work->labels, leaf);
+    if (work->settings->rule == BRD_RULE_MAJORITY) {
+        brdi_rule_majority_leaf(work, choices);
         for (uint64_t others = ~lanes; others != 0;) {
             const size_t lane = brdi_take_bit(&others);
             choices[lane] = codes[lane];
         }
         return;
     }
-    brdi_tally_count(&booth->tally, booth->electorate);
+    brdi_tally_count(&work->tally, work->labels);
     memcpy(choices, codes, BRDI_LEAF * sizeof *choices);
     while (lanes != 0) {
         const size_t lane = brdi_take_bit(&lanes);
         const size_t slot = leaf * BRDI_LEAF + lane;
-        brdi_tally_ballot(&booth->tally, lane, &booth->ballot);
-        choices[lane] = apply_rule(booth, slot, BRDI_ONLY_TURN);
+        brdi_tally_histogram(&work->tally, lane, &work->histogram);
+        choices[lane] = apply_rule(work, slot, BRDI_ONLY_TURN);
     }
 }

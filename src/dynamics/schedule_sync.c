@@ -1,7 +1,7 @@
-/* Sync rounds.
+/* Synchronous rounds: all points update at once.
  *
  * If a leaf and its neighbours are as they were two rounds ago, the leaf will go back to what it
- * was one round ago, which `before` still holds. So only leaves that hear a point whose code
+ * was one round ago, which `before` still holds. So only leaves with a neighbour whose code
  * differs from two rounds ago are "dirty" and counted. Regions that have settled or that blink cost
  * next to nothing, and a round that dirties no leaf has found a fixed point or a 2-cycle. */
 
@@ -12,7 +12,7 @@ enum { LEAVES_PER_SWAP_CHUNK = 64 };
 
 typedef struct sync_round {
     const brd_dynamics *engine;
-    atomic_bool news; /* some point differs from two rounds ago */
+    atomic_bool differs; /* some point differs from two rounds ago */
 } sync_round;
 
 static void mark_leaf(const brd_dynamics *engine, size_t leaf)
@@ -20,15 +20,14 @@ static void mark_leaf(const brd_dynamics *engine, size_t leaf)
     atomic_store_explicit(&engine->dirty[leaf], 1, memory_order_relaxed);
 }
 
-/* Dirties a leaf and those that hear any of its `lanes`. */
-static void mark_listeners(const brd_dynamics *engine, size_t leaf, uint64_t lanes)
+/* Dirties a leaf and those that have any of its `lanes` as a neighbour. */
+static void mark_dependents(const brd_dynamics *engine, size_t leaf, uint64_t lanes)
 {
     const brd_graph *graph = engine->graph;
     const brdi_adjacency *adjacency = &graph->adjacency[leaf];
-    if (graph->listeners != NULL) {
-        for (size_t at = graph->listener_starts[leaf]; at < graph->listener_starts[leaf + 1];
-             at++) {
-            mark_leaf(engine, graph->listeners[at]);
+    if (graph->sources != NULL) {
+        for (size_t at = graph->source_starts[leaf]; at < graph->source_starts[leaf + 1]; at++) {
+            mark_leaf(engine, graph->sources[at]);
         }
     } else {
         for (size_t index = 0; index < adjacency->link_count; index++) {
@@ -44,17 +43,17 @@ static void mark_listeners(const brd_dynamics *engine, size_t leaf, uint64_t lan
     mark_leaf(engine, leaf);
 }
 
-/* A fresh reading is not what the rule made of the round before. Its listeners are dirty now, and
+/* A fresh reading is not what the rule made of the round before. Its dependents are dirty now, and
  * again in the next round, whatever the comparison with `before` then says. */
 void brdi_sync_note_edit(brd_dynamics *engine, size_t slot)
 {
     if (!engine->edited[slot / BRDI_LEAF]) {
         engine->edited[slot / BRDI_LEAF] = true;
-        mark_listeners(engine, slot / BRDI_LEAF, UINT64_MAX);
+        mark_dependents(engine, slot / BRDI_LEAF, UINT64_MAX);
     }
 }
 
-static void start_notes(brd_dynamics *engine)
+static void start_tracking(brd_dynamics *engine)
 {
     const size_t leaves = engine->cloud->leaf_count;
     memset(engine->edited, 0, leaves * sizeof *engine->edited);
@@ -91,29 +90,28 @@ static brd_status decide_leaves(void *argument, size_t begin, size_t end, size_t
 {
     sync_round *round = argument;
     const brd_dynamics *engine = round->engine;
-    bool news = false;
+    bool differs = false;
     for (size_t index = begin; index < end; index++) {
         const size_t leaf = engine->leaf_list[index];
         brdi_code *before = engine->before + leaf * BRDI_LEAF;
         brdi_code choices[BRDI_LEAF];
-        brdi_choose_leaf(&engine->booths[worker], leaf, brdi_free_lanes(engine, leaf), choices);
-        engine->moved[leaf] =
-            brdi_codes_differ(choices, engine->electorate.codes + leaf * BRDI_LEAF);
+        brdi_choose_leaf(&engine->workspaces[worker], leaf, brdi_free_lanes(engine, leaf), choices);
+        engine->moved[leaf] = brdi_codes_differ(choices, engine->labels.codes + leaf * BRDI_LEAF);
 
-        /* Without notes, the present state stands in for the one before it. */
+        /* Without tracking, the present state stands in for the one before it. */
         uint64_t differing = engine->moved[leaf];
-        if (engine->notes == BRDI_NOTES_SYNC) {
+        if (engine->tracking == BRDI_TRACKING_SYNC) {
             differing = engine->edited[leaf] ? UINT64_MAX : brdi_codes_differ(choices, before);
             engine->edited[leaf] = false;
         }
         memcpy(before, choices, sizeof choices);
         if (differing != 0) {
-            mark_listeners(engine, leaf, differing);
-            news = true;
+            mark_dependents(engine, leaf, differing);
+            differs = true;
         }
     }
-    if (news) {
-        atomic_store_explicit(&round->news, true, memory_order_relaxed);
+    if (differs) {
+        atomic_store_explicit(&round->differs, true, memory_order_relaxed);
     }
     return BRD_OK;
 }
@@ -124,35 +122,35 @@ static brd_status swap_leaves(void *argument, size_t begin, size_t end, size_t w
     (void)worker;
     for (size_t index = begin; index < end; index++) {
         const size_t leaf = engine->leaf_list[index];
-        brdi_code *codes = engine->electorate.codes + leaf * BRDI_LEAF;
+        brdi_code *codes = engine->labels.codes + leaf * BRDI_LEAF;
         brdi_code *before = engine->before + leaf * BRDI_LEAF;
         brdi_code next[BRDI_LEAF];
         memcpy(next, before, sizeof next);
         memcpy(before, codes, sizeof next);
         memcpy(codes, next, sizeof next);
-        brdi_electorate_index_leaf(&engine->electorate, leaf);
+        brdi_label_planes_index_leaf(&engine->labels, leaf);
     }
     return BRD_OK;
 }
 
-brd_status brdi_play_sync(brdi_run *run)
+brd_status brdi_round_sync(brdi_run *run)
 {
     brd_dynamics *engine = run->engine;
-    if (engine->notes != BRDI_NOTES_SYNC) {
-        start_notes(engine);
+    if (engine->tracking != BRDI_TRACKING_SYNC) {
+        start_tracking(engine);
     }
     sync_round round = {engine, false};
     BRDI_TRY(brdi_run_over_leaves(run, list_dirty_leaves(engine), 0, 1, decide_leaves, &round));
-    engine->notes = BRDI_NOTES_SYNC;
+    engine->tracking = BRDI_TRACKING_SYNC;
 
     const size_t moved = brdi_list_leaves(engine, engine->moved);
     (void)brdi_parallel_for(&engine->context, NULL, moved, LEAVES_PER_SWAP_CHUNK, swap_leaves,
                             engine);
-    brdi_electorate_index_sums(&engine->electorate);
+    brdi_label_planes_index_sums(&engine->labels);
     if (moved == 0) {
-        run->verdict = BRD_DYNAMICS_FIXED_POINT;
-    } else if (!atomic_load(&round.news)) {
-        run->verdict = BRD_DYNAMICS_CYCLE;
+        run->outcome = BRD_DYNAMICS_FIXED_POINT;
+    } else if (!atomic_load(&round.differs)) {
+        run->outcome = BRD_DYNAMICS_CYCLE;
     }
     return BRD_OK;
 }

@@ -1,33 +1,15 @@
-/* The schedules. Each plays one round, whole or not at all. */
+/* The schedules. Each runs one round, whole or not at all. */
 #ifndef BRDI_SCHEDULES_H
 #define BRDI_SCHEDULES_H
 
-#include "base/parallel.h"
-#include "dynamics/engine.h"
+#include "dynamics/round.h"
 
-/* One call of brd_dynamics_run(). */
-typedef struct brdi_run {
-    brd_dynamics *engine;
-    size_t rounds; /* asked for */
-    /* What a round showed: a fixed point, a cycle, or nothing (BRD_DYNAMICS_ALL_ROUNDS). */
-    brd_dynamics_stop verdict;
-    void *scratch; /* the schedule's own, freed when the run ends */
-} brdi_run;
+brd_status brdi_round_sync(brdi_run *run);
+brd_status brdi_round_random_order(brdi_run *run);
+brd_status brdi_round_random_pick(brdi_run *run);
+brd_status brdi_round_given_order(brdi_run *run);
 
-brd_status brdi_play_sync(brdi_run *run);
-brd_status brdi_play_random_order(brdi_run *run);
-brd_status brdi_play_random_pick(brdi_run *run);
-brd_status brdi_play_given_order(brdi_run *run);
-
-/* Keeps the sync notes right when a slot gets a fresh reading. */
+/* Keeps the sync tracking right when a slot gets a fresh reading. */
 void brdi_sync_note_edit(brd_dynamics *engine, size_t slot);
-
-/* Reports that this share of the present round is behind. */
-brd_status brdi_run_report(const brdi_run *run, double share);
-
-/* Runs `body` in parallel over the first `count` places of the engine's list of leaves, which takes
- * the present round's progress from the share `from` to `to`. */
-brd_status brdi_run_over_leaves(const brdi_run *run, size_t count, double from, double to,
-                                brdi_chunk_fn body, void *job);
 
 #endif

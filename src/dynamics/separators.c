@@ -28,80 +28,83 @@ size_t brdi_separators_scratch_size(const brdi_separators *separators, size_t co
     return count < SIZE_MAX / each ? (count + 1) * each : SIZE_MAX;
 }
 
-static brdi_contest open_contest(const double *centre, const double *voters, const bool *holds,
+/* The rule's definition: each side of an admissible separator has one voter in this many. */
+enum { VOTERS_PER_LEAST_SIDE = 4 };
+
+static brdi_side_test start_test(const double *centre, const double *voters, const bool *holds,
                                  size_t count)
 {
-    brdi_contest contest = {.centre = centre, .voters = voters, .holds = holds, .count = count};
+    brdi_side_test test = {.centre = centre, .voters = voters, .holds = holds, .count = count};
     int64_t against = 0;
     for (size_t voter = 0; voter < count; voter++) {
         against += !holds[voter];
     }
-    contest.all = (brdi_bloc){(int64_t)count, (int64_t)count - 2 * against};
-    contest.quorum = (contest.all.voters + 3) / 4;
-    contest.safe = 2 * against < contest.quorum;
+    test.all = (brdi_side_count){(int64_t)count, (int64_t)count - 2 * against};
+    test.least_side = (test.all.voters + VOTERS_PER_LEAST_SIDE - 1) / VOTERS_PER_LEAST_SIDE;
+    test.safe = 2 * against < test.least_side;
     /* Each side needs a lead of its own. */
-    contest.lost = contest.all.lead < 2;
-    return contest;
+    test.lost = test.all.lead < 2;
+    return test;
 }
 
 /* Tries the separator across `axis`, tilted ever so slightly, so that the next axis on which a
  * voter differs from the centre places it. That takes no arithmetic, and so is exact. */
-static void try_axis(brdi_contest *contest, size_t dim, size_t axis)
+static void try_axis(brdi_side_test *test, size_t dim, size_t axis)
 {
-    brdi_bloc side = {0, 0};
-    for (size_t voter = 0; voter < contest->count; voter++) {
-        const double *point = contest->voters + voter * dim;
+    brdi_side_count side = {0, 0};
+    for (size_t voter = 0; voter < test->count; voter++) {
+        const double *point = test->voters + voter * dim;
         size_t deciding = axis;
-        for (size_t step = 1; step < dim && point[deciding] == contest->centre[deciding]; step++) {
+        for (size_t step = 1; step < dim && point[deciding] == test->centre[deciding]; step++) {
             deciding = (axis + step) % dim;
         }
-        brdi_bloc_add(&side, contest->holds[voter], point[deciding] > contest->centre[deciding]);
+        brdi_side_count_add(&side, test->holds[voter], point[deciding] > test->centre[deciding]);
     }
-    brdi_contest_judge(contest, side);
+    brdi_side_test_record(test, side);
 }
 
-static void try_direction(brdi_contest *contest, size_t dim, const double *normal)
+static void try_direction(brdi_side_test *test, size_t dim, const double *normal)
 {
-    brdi_bloc side = {0, 0};
-    for (size_t voter = 0; voter < contest->count; voter++) {
-        const double *point = contest->voters + voter * dim;
+    brdi_side_count side = {0, 0};
+    for (size_t voter = 0; voter < test->count; voter++) {
+        const double *point = test->voters + voter * dim;
         double height = 0;
         for (size_t axis = 0; axis < dim; axis++) {
-            height += normal[axis] * (point[axis] - contest->centre[axis]);
+            height += normal[axis] * (point[axis] - test->centre[axis]);
         }
         if (height == 0) {
             return;
         }
-        brdi_bloc_add(&side, contest->holds[voter], height > 0);
+        brdi_side_count_add(&side, test->holds[voter], height > 0);
     }
-    brdi_contest_judge(contest, side);
+    brdi_side_test_record(test, side);
 }
 
-static void try_directions(brdi_contest *contest, const brdi_separators *separators)
+static void try_directions(brdi_side_test *test, const brdi_separators *separators)
 {
     const size_t dim = separators->dim;
-    for (size_t tried = 0; tried < separators->direction_count && !brdi_contest_settled(contest);
+    for (size_t tried = 0; tried < separators->direction_count && !brdi_side_test_decided(test);
          tried++) {
-        try_direction(contest, dim, separators->directions + tried * dim);
+        try_direction(test, dim, separators->directions + tried * dim);
     }
 }
 
-static void try_great_circles(brdi_contest *contest, void *scratch)
+static void try_great_circles(brdi_side_test *test, void *scratch)
 {
-    brdi_sweep sweep = brdi_sweep_prepare(contest, 3, scratch);
+    brdi_sweep sweep = brdi_sweep_prepare(test, 3, scratch);
     brdi_sweep_great_circles(&sweep);
 }
 
-static void try_lines(brdi_contest *contest, void *scratch)
+static void try_lines(brdi_side_test *test, void *scratch)
 {
-    brdi_sweep sweep = brdi_sweep_prepare(contest, 2, scratch);
+    brdi_sweep sweep = brdi_sweep_prepare(test, 2, scratch);
     brdi_sweep_lines(&sweep);
 }
 
-static bool is_level(const brdi_contest *contest, size_t axis)
+static bool is_level(const brdi_side_test *test, size_t axis)
 {
-    for (size_t voter = 0; voter < contest->count; voter++) {
-        if (contest->voters[3 * voter + axis] != contest->centre[axis]) {
+    for (size_t voter = 0; voter < test->count; voter++) {
+        if (test->voters[3 * voter + axis] != test->centre[axis]) {
             return false;
         }
     }
@@ -109,65 +112,65 @@ static bool is_level(const brdi_contest *contest, size_t axis)
 }
 
 /* Points in 3-D that share one coordinate, as a map's often do, need only lines on the others. */
-static void try_lines_without(brdi_contest *contest, size_t level_axis, void *scratch)
+static void try_lines_without(brdi_side_test *test, size_t level_axis, void *scratch)
 {
     double *flat = scratch;
-    for (size_t row = 0; row <= contest->count; row++) {
-        const double *point = row == 0 ? contest->centre : contest->voters + 3 * (row - 1);
+    for (size_t row = 0; row <= test->count; row++) {
+        const double *point = row == 0 ? test->centre : test->voters + 3 * (row - 1);
         flat[2 * row] = point[(level_axis + 1) % 3];
         flat[2 * row + 1] = point[(level_axis + 2) % 3];
     }
-    contest->centre = flat;
-    contest->voters = flat + 2;
-    try_lines(contest, flat + 2 * (contest->count + 1));
+    test->centre = flat;
+    test->voters = flat + 2;
+    try_lines(test, flat + 2 * (test->count + 1));
 }
 
-static void try_planes(brdi_contest *contest, void *scratch)
+static void try_planes(brdi_side_test *test, void *scratch)
 {
     for (size_t axis = 0; axis < 3; axis++) {
-        if (is_level(contest, axis)) {
-            try_lines_without(contest, axis, scratch);
+        if (is_level(test, axis)) {
+            try_lines_without(test, axis, scratch);
             return;
         }
     }
     brdi_screened_voter *screened = scratch;
-    brdi_sweep sweep = brdi_sweep_prepare(contest, 3, screened + contest->count);
-    brdi_screen_planes(contest, sweep.rays, screened);
-    for (size_t place = 0; place < contest->count && !brdi_contest_settled(contest); place++) {
+    brdi_sweep sweep = brdi_sweep_prepare(test, 3, screened + test->count);
+    brdi_screen_planes(test, sweep.rays, screened);
+    for (size_t place = 0; place < test->count && !brdi_side_test_decided(test); place++) {
         if (screened[place].suspect) {
             brdi_sweep_planes_near(&sweep, screened[place].voter);
         }
     }
 }
 
-static void try_every_hyperplane(brdi_contest *contest, size_t dim, void *scratch)
+static void try_every_hyperplane(brdi_side_test *test, size_t dim, void *scratch)
 {
     for (size_t axis = 0; axis < dim; axis++) {
-        try_axis(contest, dim, axis);
-        if (dim == 1 || brdi_contest_settled(contest)) {
+        try_axis(test, dim, axis);
+        if (dim == 1 || brdi_side_test_decided(test)) {
             return;
         }
     }
     if (dim == 2) {
-        try_lines(contest, scratch);
+        try_lines(test, scratch);
     } else {
-        try_planes(contest, scratch);
+        try_planes(test, scratch);
     }
 }
 
 bool brdi_separators_agree(const brdi_separators *separators, const double *centre,
                            const double *voters, const bool *holds, size_t count, void *scratch)
 {
-    brdi_contest contest = open_contest(centre, voters, holds, count);
-    if (contest.lost) {
+    brdi_side_test test = start_test(centre, voters, holds, count);
+    if (test.lost) {
         return false;
     }
     if (separators->on_sphere) {
-        try_great_circles(&contest, scratch);
+        try_great_circles(&test, scratch);
     } else if (separators->dim > BRDI_EXACT_DIM) {
-        try_directions(&contest, separators);
+        try_directions(&test, separators);
     } else {
-        try_every_hyperplane(&contest, separators->dim, scratch);
+        try_every_hyperplane(&test, separators->dim, scratch);
     }
-    return contest.admissible && !contest.lost;
+    return test.admissible && !test.lost;
 }

@@ -1,4 +1,6 @@
-/* Up to its sign, a normal lies on one of three faces of a cube. Over a small square of a face most
+/* A quadtree search over plane normals, which rules out separators before the exact sweeps.
+ *
+ * Up to its sign, a normal lies on one of three faces of a cube. Over a small square of a face most
  * voters stay on one side. If they alone win both sides, however the others fall, no plane of that
  * square matters. Otherwise the square is quartered, and only the others are looked at again. */
 #include "dynamics/separators_screen.h"
@@ -15,24 +17,22 @@ typedef struct square {
     size_t face;
     double middle[2];
     double reach;
-    brdi_bloc above;  /* the voters above all of these planes */
-    brdi_bloc unsure; /* those that may be on either side, who lead the array */
+    brdi_side_count above;  /* the voters above all of these planes */
+    brdi_side_count unsure; /* those that may be on either side, who lead the array */
 } square;
 
 /* Stretching an axis changes no split of the voters, and spreads out the planes that matter where
  * the points lie on nearly level ground. */
-static void copy_stretched(const brdi_contest *contest, const double *rays,
-                           brdi_screened_voter *out)
+static void copy_stretched(const brdi_side_test *test, const double *rays, brdi_screened_voter *out)
 {
     double extent[3] = {0x1p-20, 0x1p-20, 0x1p-20};
-    for (size_t voter = 0; voter < contest->count; voter++) {
+    for (size_t voter = 0; voter < test->count; voter++) {
         for (size_t axis = 0; axis < 3; axis++) {
             extent[axis] += fabs(rays[3 * voter + axis]);
         }
     }
-    for (size_t voter = 0; voter < contest->count; voter++) {
-        out[voter] =
-            (brdi_screened_voter){.voter = (uint32_t)voter, .holds = contest->holds[voter]};
+    for (size_t voter = 0; voter < test->count; voter++) {
+        out[voter] = (brdi_screened_voter){.voter = (uint32_t)voter, .holds = test->holds[voter]};
         double *ray = out[voter].ray;
         double size = 0;
         for (size_t axis = 0; axis < 3; axis++) {
@@ -47,15 +47,15 @@ static void copy_stretched(const brdi_contest *contest, const double *rays,
 
 /* Sorts out the voters that the parent square left unsure, and judges the plane in the middle. That
  * plane speaks for the whole square if no voter truly changes sides in it. */
-static square narrow(brdi_contest *contest, brdi_screened_voter *voters, square area)
+static square narrow(brdi_side_test *test, brdi_screened_voter *voters, square area)
 {
     const size_t face = area.face;
     const size_t next = (face + 1) % 3;
     const size_t last = (face + 2) % 3;
     const size_t count = (size_t)area.unsure.voters;
-    brdi_bloc above_middle = area.above;
+    brdi_side_count above_middle = area.above;
     double nearest = 1;
-    area.unsure = (brdi_bloc){0, 0};
+    area.unsure = (brdi_side_count){0, 0};
     for (size_t place = 0; place < count; place++) {
         const double *ray = voters[place].ray;
         const bool holds = voters[place].holds;
@@ -63,43 +63,43 @@ static square narrow(brdi_contest *contest, brdi_screened_voter *voters, square 
         const double swing = area.reach * (fabs(ray[next]) + fabs(ray[last])) + tolerance;
         const bool unsure = fabs(height) <= swing;
         nearest = brdi_min(nearest, fabs(height));
-        brdi_bloc_add(&above_middle, holds, height > 0);
-        brdi_bloc_add(&area.above, holds, height > swing);
+        brdi_side_count_add(&above_middle, holds, height > 0);
+        brdi_side_count_add(&area.above, holds, height > swing);
         /* Swapping a sure voter too does no harm, and spares a branch that nothing predicts. */
         const brdi_screened_voter moved = voters[place];
         voters[place] = voters[area.unsure.voters];
         voters[area.unsure.voters] = moved;
-        brdi_bloc_add(&area.unsure, holds, unsure);
+        brdi_side_count_add(&area.unsure, holds, unsure);
     }
     if (nearest > tolerance) {
-        brdi_contest_judge(contest, above_middle);
+        brdi_side_test_record(test, above_middle);
     }
     return area;
 }
 
-static bool could_matter(const brdi_contest *contest, const square *area)
+static bool could_matter(const brdi_side_test *test, const square *area)
 {
-    const brdi_bloc below = {contest->all.voters - area->above.voters - area->unsure.voters,
-                             contest->all.lead - area->above.lead - area->unsure.lead};
-    const int64_t needed = contest->quorum - area->unsure.voters;
+    const brdi_side_count below = {test->all.voters - area->above.voters - area->unsure.voters,
+                                   test->all.lead - area->above.lead - area->unsure.lead};
+    const int64_t needed = test->least_side - area->unsure.voters;
     if (area->unsure.voters == 0 || area->above.voters < needed || below.voters < needed) {
         return false;
     }
     const int64_t against = (area->unsure.voters - area->unsure.lead) / 2;
-    return !contest->admissible || area->above.lead <= against || below.lead <= against;
+    return !test->admissible || area->above.lead <= against || below.lead <= against;
 }
 
-static void search(brdi_contest *contest, brdi_screened_voter *voters, square area)
+static void search(brdi_side_test *test, brdi_screened_voter *voters, square area)
 {
-    if (brdi_contest_settled(contest)) {
+    if (brdi_side_test_decided(test)) {
         return;
     }
-    area = narrow(contest, voters, area);
-    if (!could_matter(contest, &area)) {
+    area = narrow(test, voters, area);
+    if (!could_matter(test, &area)) {
         return;
     }
     /* Stopping here bounds the search by O(count^2), the cost of the sweeps that it would spare. */
-    if (area.reach * (double)contest->count < 1) {
+    if (area.reach * (double)test->count < 1) {
         for (int64_t place = 0; place < area.unsure.voters; place++) {
             voters[place].suspect = true;
         }
@@ -110,14 +110,14 @@ static void search(brdi_contest *contest, brdi_screened_voter *voters, square ar
         part.reach /= 2;
         part.middle[0] += quarter % 2 == 0 ? -part.reach : part.reach;
         part.middle[1] += quarter / 2 == 0 ? -part.reach : part.reach;
-        search(contest, voters, part);
+        search(test, voters, part);
     }
 }
 
-void brdi_screen_planes(brdi_contest *contest, const double *rays, brdi_screened_voter *out)
+void brdi_screen_planes(brdi_side_test *test, const double *rays, brdi_screened_voter *out)
 {
-    copy_stretched(contest, rays, out);
+    copy_stretched(test, rays, out);
     for (size_t face = 0; face < 3; face++) {
-        search(contest, out, (square){.face = face, .reach = 1, .unsure = contest->all});
+        search(test, out, (square){.face = face, .reach = 1, .unsure = test->all});
     }
 }

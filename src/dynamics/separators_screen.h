@@ -2,7 +2,7 @@
 #ifndef BRDI_SEPARATORS_SCREEN_H
 #define BRDI_SEPARATORS_SCREEN_H
 
-#include "dynamics/separators_contest.h"
+#include "dynamics/separators_sides.h"
 
 typedef struct brdi_screened_voter {
     double ray[3];
@@ -11,9 +11,9 @@ typedef struct brdi_screened_voter {
     bool suspect;
 } brdi_screened_voter;
 
-/* Puts some planes to the contest, and fills `out` with all voters in some order. Every other
+/* Tests some planes, and fills `out` with all voters in some order. Every other
  * plane that could change the answer is among those near a suspect. `rays` are the voters' offsets,
  * scaled to a largest entry of size 1. */
-void brdi_screen_planes(brdi_contest *contest, const double *rays, brdi_screened_voter *out);
+void brdi_screen_planes(brdi_side_test *test, const double *rays, brdi_screened_voter *out);
 
 #endif

@@ -1,4 +1,6 @@
-/* A line through the centre makes half a turn, and each voter changes sides once: an event. A plane
+/* Exact angular sweeps over the separators through a point.
+ *
+ * A line through the centre makes half a turn, and each voter changes sides once: an event. A plane
  * that turns about an axis is the same thing, seen along that axis.
  *
  * Events are sorted by a rounded angle, their key, which is off by less than half a unit. Keys more
@@ -20,15 +22,15 @@ enum { KEY_BITS = 28, KEY_SHIFT = 34, ENTERS_SHIFT = 33, HOLDS_SHIFT = 32 };
 static const double trusted_size = 0x1p-16;
 
 /* One half turn. */
-typedef struct turn {
+typedef struct half_turn {
     brdi_sweep *sweep;
-    size_t pivot;   /* in 3-D, the row of the star that the axis passes through */
+    size_t pivot;   /* in 3-D, the row of the offsets that the axis passes through */
     int handedness; /* in 3-D, -1 if the view along the axis is mirrored */
     size_t event_count;
-    brdi_bloc side;  /* the counted side, without the voters on the axis */
-    brdi_bloc ahead; /* the voters on the axis, towards the pivot */
-    brdi_bloc behind;
-} turn;
+    brdi_side_count side;  /* the counted side, without the voters on the axis */
+    brdi_side_count ahead; /* the voters on the axis, towards the pivot */
+    brdi_side_count behind;
+} half_turn;
 
 static uint64_t key_of(uint64_t event)
 {
@@ -42,9 +44,9 @@ static bool enters(uint64_t event)
 
 /* Adds the voter seen at (x, y), which has exact signs and is not (0, 0). The counted side starts
  * as the angles from 0 up to, but without, pi. */
-BRDI_INLINE void add_event(turn *half, size_t voter, double x, double y)
+BRDI_INLINE void add_event(half_turn *half, size_t voter, double x, double y)
 {
-    const bool holds = half->sweep->contest->holds[voter];
+    const bool holds = half->sweep->test->holds[voter];
     const double side = y != 0 ? y : x;
     const bool below = side < 0;
     /* Falls from 1 to -1 as the line's angle goes from 0 to pi. */
@@ -52,16 +54,17 @@ BRDI_INLINE void add_event(turn *half, size_t voter, double x, double y)
     const uint64_t key = (uint32_t)((1 - slant) * ((1 << (KEY_BITS - 1)) - 1));
     half->sweep->events[half->event_count++] =
         key << KEY_SHIFT | (uint64_t)below << ENTERS_SHIFT | (uint64_t)holds << HOLDS_SHIFT | voter;
-    brdi_bloc_add(&half->side, holds, !below);
+    brdi_side_count_add(&half->side, holds, !below);
 }
 
 /* Positive if event `a` truly comes before `b`, and 0 if they come at once. */
-static int exact_order(const turn *half, uint64_t a, uint64_t b)
+static int exact_order(const half_turn *half, uint64_t a, uint64_t b)
 {
-    brdi_star *star = &half->sweep->star;
-    const int sign = star->dim == 2 ? brdi_star_turn(star, (uint32_t)a, (uint32_t)b)
-                                    : half->handedness * brdi_star_volume(star, half->pivot,
-                                                                          (uint32_t)a, (uint32_t)b);
+    brdi_offsets *offsets = &half->sweep->offsets;
+    const int sign = offsets->dim == 2
+                         ? brdi_offsets_turn(offsets, (uint32_t)a, (uint32_t)b)
+                         : half->handedness *
+                               brdi_offsets_volume(offsets, half->pivot, (uint32_t)a, (uint32_t)b);
     return enters(a) == enters(b) ? sign : -sign;
 }
 
@@ -77,7 +80,7 @@ static bool has_lower_key(void *unused, uint64_t a, uint64_t b)
 }
 
 /* Deals the events into buckets of equal width, and returns the size of the fullest. */
-static uint32_t deal_into_buckets(const brdi_sweep *sweep, size_t count)
+static uint32_t bucket_sort(const brdi_sweep *sweep, size_t count)
 {
     const size_t bucket_count = 2 * count;
     uint32_t *starts = sweep->buckets;
@@ -105,7 +108,7 @@ static void sort_by_key(const brdi_sweep *sweep, size_t count)
 {
     enum { CROWDED = 32 };
     uint64_t *sorted = sweep->sorted;
-    if (deal_into_buckets(sweep, count) > CROWDED) {
+    if (bucket_sort(sweep, count) > CROWDED) {
         brdi_merge_sort(sorted, count, sweep->events, has_lower_key, NULL);
         return;
     }
@@ -119,24 +122,25 @@ static void sort_by_key(const brdi_sweep *sweep, size_t count)
     }
 }
 
-BRDI_INLINE void cross_over(brdi_bloc *side, uint64_t event)
+BRDI_INLINE void cross_over(brdi_side_count *side, uint64_t event)
 {
-    brdi_bloc_add(side, (event >> HOLDS_SHIFT & 1) != 0, 2 * (int64_t)enters(event) - 1);
+    brdi_side_count_add(side, (event >> HOLDS_SHIFT & 1) != 0, 2 * (int64_t)enters(event) - 1);
 }
 
 /* A slight tilt puts the voters on one half of the axis on the counted side, or those on the
  * other. */
-BRDI_INLINE void judge_tilts(brdi_contest *contest, const turn *half, brdi_bloc side)
+BRDI_INLINE void record_tilts(brdi_side_test *test, const half_turn *half, brdi_side_count side)
 {
-    brdi_contest_judge(contest,
-                       (brdi_bloc){side.voters + half->ahead.voters, side.lead + half->ahead.lead});
-    brdi_contest_judge(
-        contest, (brdi_bloc){side.voters + half->behind.voters, side.lead + half->behind.lead});
+    brdi_side_test_record(
+        test, (brdi_side_count){side.voters + half->ahead.voters, side.lead + half->ahead.lead});
+    brdi_side_test_record(
+        test, (brdi_side_count){side.voters + half->behind.voters, side.lead + half->behind.lead});
 }
 
 /* Passes events whose keys are too close to trust. No separator lies between two that come at
  * once. */
-static brdi_bloc pass_close_events(turn *half, brdi_bloc side, uint64_t *events, size_t count)
+static brdi_side_count pass_close_events(half_turn *half, brdi_side_count side, uint64_t *events,
+                                         size_t count)
 {
     size_t together = 1;
     while (together < count && exact_order(half, events[0], events[together]) == 0) {
@@ -148,22 +152,22 @@ static brdi_bloc pass_close_events(turn *half, brdi_bloc side, uint64_t *events,
     for (size_t event = 0; event < count; event++) {
         if (together < count && event > 0 &&
             exact_order(half, events[event - 1], events[event]) != 0) {
-            judge_tilts(half->sweep->contest, half, side);
+            record_tilts(half->sweep->test, half, side);
         }
         cross_over(&side, events[event]);
     }
     return side;
 }
 
-static void make_turn(turn *half)
+static void sweep_half_turn(half_turn *half)
 {
-    brdi_contest *contest = half->sweep->contest;
+    brdi_side_test *test = half->sweep->test;
     uint64_t *sorted = half->sweep->sorted;
     const size_t count = half->event_count;
     sort_by_key(half->sweep, count);
-    brdi_bloc side = half->side;
-    judge_tilts(contest, half, side);
-    for (size_t begin = 0; begin < count && !brdi_contest_settled(contest);) {
+    brdi_side_count side = half->side;
+    record_tilts(test, half, side);
+    for (size_t begin = 0; begin < count && !brdi_side_test_decided(test);) {
         size_t end = begin + 1;
         while (end < count && key_of(sorted[end]) - key_of(sorted[end - 1]) <= 1) {
             end++;
@@ -173,7 +177,7 @@ static void make_turn(turn *half)
         } else {
             side = pass_close_events(half, side, sorted + begin, end - begin);
         }
-        judge_tilts(contest, half, side);
+        record_tilts(test, half, side);
         begin = end;
     }
 }
@@ -196,73 +200,73 @@ static void find_ray(const double from[3], const double to[3], double ray[3])
 
 /* Sees each voter along the axis through `pivot`, as two components of its cross product with the
  * pivot. Leaving out the pivot's longest axis keeps that view from being flat. */
-static turn look_along(brdi_sweep *sweep, size_t pivot)
+static half_turn look_along(brdi_sweep *sweep, size_t pivot)
 {
     const double *along = sweep->rays + 3 * pivot;
     const size_t axis = longest_axis(along);
     const size_t next = (axis + 1) % 3;
     const size_t last = (axis + 2) % 3;
-    turn half = {.sweep = sweep, .pivot = pivot, .handedness = along[axis] > 0 ? 1 : -1};
-    for (size_t voter = 0; voter < sweep->contest->count; voter++) {
+    half_turn half = {.sweep = sweep, .pivot = pivot, .handedness = along[axis] > 0 ? 1 : -1};
+    for (size_t voter = 0; voter < sweep->test->count; voter++) {
         const double *ray = sweep->rays + 3 * voter;
         double seen[2] = {along[last] * ray[axis] - along[axis] * ray[last],
                           along[axis] * ray[next] - along[next] * ray[axis]};
         if (fabs(seen[1]) < trusted_size && voter != pivot) {
-            brdi_star_cross(&sweep->star, pivot, voter, axis, seen);
+            brdi_offsets_cross(&sweep->offsets, pivot, voter, axis, seen);
         }
         if (seen[1] != 0 || seen[0] != 0) {
             add_event(&half, voter, seen[0], seen[1]);
         } else {
-            brdi_bloc *on_axis = ray[axis] * along[axis] > 0 ? &half.ahead : &half.behind;
-            brdi_bloc_add(on_axis, sweep->contest->holds[voter], 1);
+            brdi_side_count *on_axis = ray[axis] * along[axis] > 0 ? &half.ahead : &half.behind;
+            brdi_side_count_add(on_axis, sweep->test->holds[voter], 1);
         }
     }
     return half;
 }
 
-brdi_sweep brdi_sweep_prepare(brdi_contest *contest, size_t dim, void *scratch)
+brdi_sweep brdi_sweep_prepare(brdi_side_test *test, size_t dim, void *scratch)
 {
-    const size_t room = contest->count + 1;
-    brdi_sweep sweep = {.contest = contest, .rays = scratch};
+    const size_t room = test->count + 1;
+    brdi_sweep sweep = {.test = test, .rays = scratch};
     sweep.events = (uint64_t *)(sweep.rays + 3 * room);
     sweep.sorted = sweep.events + room;
     sweep.buckets = (uint32_t *)(sweep.sorted + room);
-    sweep.star = (brdi_star){.centre = contest->centre,
-                             .points = contest->voters,
-                             .count = contest->count,
-                             .dim = dim,
-                             .lattice = (void *)(sweep.buckets + 2 * room)};
-    for (size_t voter = 0; dim == 3 && voter < contest->count; voter++) {
-        find_ray(contest->centre, contest->voters + 3 * voter, sweep.rays + 3 * voter);
+    sweep.offsets = (brdi_offsets){.centre = test->centre,
+                                   .points = test->voters,
+                                   .count = test->count,
+                                   .dim = dim,
+                                   .lattice = (void *)(sweep.buckets + 2 * room)};
+    for (size_t voter = 0; dim == 3 && voter < test->count; voter++) {
+        find_ray(test->centre, test->voters + 3 * voter, sweep.rays + 3 * voter);
     }
     return sweep;
 }
 
 void brdi_sweep_lines(brdi_sweep *sweep)
 {
-    const brdi_contest *contest = sweep->contest;
-    turn half = {.sweep = sweep};
-    for (size_t voter = 0; voter < contest->count; voter++) {
-        const double *point = contest->voters + 2 * voter;
-        add_event(&half, voter, point[0] - contest->centre[0], point[1] - contest->centre[1]);
+    const brdi_side_test *test = sweep->test;
+    half_turn half = {.sweep = sweep};
+    for (size_t voter = 0; voter < test->count; voter++) {
+        const double *point = test->voters + 2 * voter;
+        add_event(&half, voter, point[0] - test->centre[0], point[1] - test->centre[1]);
     }
-    make_turn(&half);
+    sweep_half_turn(&half);
 }
 
 void brdi_sweep_great_circles(brdi_sweep *sweep)
 {
     static const double origin[3] = {0, 0, 0};
-    const size_t count = sweep->contest->count;
-    find_ray(sweep->contest->centre, origin, sweep->rays + 3 * count);
-    turn half = look_along(sweep, count);
+    const size_t count = sweep->test->count;
+    find_ray(sweep->test->centre, origin, sweep->rays + 3 * count);
+    half_turn half = look_along(sweep, count);
     /* These planes may not tilt, so none avoids a voter on the axis. */
     if (half.event_count == count) {
-        make_turn(&half);
+        sweep_half_turn(&half);
     }
 }
 
 void brdi_sweep_planes_near(brdi_sweep *sweep, size_t voter)
 {
-    turn half = look_along(sweep, voter);
-    make_turn(&half);
+    half_turn half = look_along(sweep, voter);
+    sweep_half_turn(&half);
 }

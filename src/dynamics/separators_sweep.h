@@ -1,14 +1,14 @@
-/* Angular sweeps, which put every separator of a kind to a contest, exactly. */
+/* Angular sweeps, which test every separator of a kind, exactly. */
 #ifndef BRDI_SEPARATORS_SWEEP_H
 #define BRDI_SEPARATORS_SWEEP_H
 
 #include "dynamics/orientation.h"
-#include "dynamics/separators_contest.h"
+#include "dynamics/separators_sides.h"
 
-/* Work space for the sweeps of one contest. */
+/* Scratch memory for the sweeps around one point. */
 typedef struct brdi_sweep {
-    brdi_contest *contest;
-    brdi_star star;
+    brdi_side_test *test;
+    brdi_offsets offsets;
     double *rays;      /* [voter][3]: in 3-D, the offsets, scaled to a largest entry of size 1 */
     uint64_t *events;  /* [voter] */
     uint64_t *sorted;  /* [voter] */
@@ -21,8 +21,8 @@ enum {
                        2 * sizeof(uint32_t)
 };
 
-/* `dim` is 2 or 3, and the contest has a voter. */
-brdi_sweep brdi_sweep_prepare(brdi_contest *contest, size_t dim, void *scratch);
+/* `dim` is 2 or 3, and there is a voter. */
+brdi_sweep brdi_sweep_prepare(brdi_side_test *test, size_t dim, void *scratch);
 
 /* Every line through the centre, in 2-D. */
 void brdi_sweep_lines(brdi_sweep *sweep);

@@ -2,61 +2,63 @@
 #ifndef BRDI_TALLY_H
 #define BRDI_TALLY_H
 
-#include "dynamics/electorate.h"
+#include "dynamics/label_planes.h"
 
 /* One point's votes: the classes that have any, in rising order. */
-typedef struct brdi_ballot {
+typedef struct brdi_histogram {
     size_t count;
     uint64_t total;
     brdi_code codes[BRDI_MAX_CODES];
     uint64_t votes[BRDI_MAX_CODES];
-} brdi_ballot;
+} brdi_histogram;
 
 /* A leaf's votes. */
 typedef struct brdi_tally {
-    /* From the survey: */
+    /* From brdi_tally_bound(): */
     size_t leaf;
     size_t count;
     brdi_code codes[BRDI_MAX_CODES];  /* those found nearby, rising; BRDI_NO_CLASS may be one */
     uint32_t spanned[BRDI_MAX_CODES]; /* [code] */
     size_t leader;                    /* where the most frequent one is in `codes` */
-    uint32_t dissent;                 /* no point has more neighbours with another code */
-    /* From the count: room for a row of 64 for each code, filled in the order of `codes`. */
+    uint32_t most_against;            /* no point has more neighbours with another code */
+    /* From brdi_tally_count(): room for a row of 64 for each code, filled in the order of `codes`.
+     */
     uint32_t *votes;
 } brdi_tally;
 
-/* Looks at the leaves nearby as wholes, which is often enough to settle a majority. */
-void brdi_tally_survey(brdi_tally *tally, const brdi_electorate *electorate, size_t leaf);
+/* Bounds the votes by counting the nearby leaves whole, which is often enough to settle a majority.
+ */
+void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf);
 
-/* Counts the surveyed leaf's votes. The leader gets what the others leave of each degree, so two
- * classes take one pass over the masks, and a region of one class takes none. */
-void brdi_tally_count(brdi_tally *tally, const brdi_electorate *electorate);
+/* Counts the votes of the leaf last bounded. The leader gets what the others leave of each degree,
+ * so two classes take one pass over the masks, and a region of one class takes none. */
+void brdi_tally_count(brdi_tally *tally, const brdi_label_planes *labels);
 
-void brdi_tally_ballot(const brdi_tally *tally, size_t lane, brdi_ballot *ballot);
+void brdi_tally_histogram(const brdi_tally *tally, size_t lane, brdi_histogram *histogram);
 
-/* The same ballot without a tally. */
-void brdi_count_ballot(const brdi_electorate *electorate, size_t slot, brdi_ballot *ballot);
+/* The same histogram without a tally. */
+void brdi_histogram_count(const brdi_label_planes *labels, size_t slot, brdi_histogram *histogram);
 
-BRDI_INLINE void brdi_ballot_clear(brdi_ballot *ballot)
+BRDI_INLINE void brdi_histogram_clear(brdi_histogram *histogram)
 {
-    ballot->count = 0;
-    ballot->total = 0;
+    histogram->count = 0;
+    histogram->total = 0;
 }
 
 /* Appends a class, unless it is none or has no votes. */
-BRDI_INLINE void brdi_ballot_add(brdi_ballot *ballot, brdi_code code, uint64_t votes)
+BRDI_INLINE void brdi_histogram_add(brdi_histogram *histogram, brdi_code code, uint64_t votes)
 {
     votes = code == BRDI_NO_CLASS ? 0 : votes;
-    ballot->codes[ballot->count] = code;
-    ballot->votes[ballot->count] = votes;
-    ballot->count += votes != 0;
-    ballot->total += votes;
+    histogram->codes[histogram->count] = code;
+    histogram->votes[histogram->count] = votes;
+    histogram->count += votes != 0;
+    histogram->total += votes;
 }
 
 /* The most votes that any class has. `winner` is that class, or BRDI_NO_CLASS without a sole one.
  */
-uint64_t brdi_ballot_most(const brdi_ballot *ballot, brdi_code *winner);
+uint64_t brdi_histogram_most(const brdi_histogram *histogram, brdi_code *winner);
 
-uint64_t brdi_ballot_votes_for(const brdi_ballot *ballot, brdi_code code);
+uint64_t brdi_histogram_votes_for(const brdi_histogram *histogram, brdi_code code);
 
 #endif

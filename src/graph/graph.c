@@ -23,8 +23,8 @@ void brd_graph_free(brd_graph *graph)
         brdi_free(chunk);
     }
     brdi_free(graph->storage);
-    brdi_free(graph->listener_starts);
-    brdi_free(graph->listeners);
+    brdi_free(graph->source_starts);
+    brdi_free(graph->sources);
     brd_cloud_free(graph->cloud);
     brdi_free(graph);
 }
@@ -58,18 +58,18 @@ size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbor
     return count;
 }
 
-uint64_t brdi_graph_lanes_hearing(const brd_graph *graph, size_t leaf, size_t slot)
+uint64_t brdi_graph_lanes_linking_to(const brd_graph *graph, size_t leaf, size_t slot)
 {
     const brdi_adjacency *adjacency = &graph->adjacency[leaf];
-    uint64_t hearing = 0;
+    uint64_t linking = 0;
     for (size_t index = 0; index < adjacency->link_count; index++) {
         const brdi_link *link = &adjacency->links[index];
         const uint64_t *mask = adjacency->masks + link->first_mask;
         for (uint64_t lanes = link->leaf == slot / BRDI_LEAF ? link->lanes : 0; lanes != 0;) {
-            hearing |= (*mask++ >> slot % BRDI_LEAF & 1) << brdi_take_bit(&lanes);
+            linking |= (*mask++ >> slot % BRDI_LEAF & 1) << brdi_take_bit(&lanes);
         }
     }
-    return hearing;
+    return linking;
 }
 
 size_t brd_graph_point_count(const brd_graph *graph)

@@ -3,7 +3,7 @@
 #define BRDI_GRAPH_H
 
 #include "brdenoise/graph.h"
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 /* A block of masks, or of links and spans. */
 typedef struct brdi_chunk {
@@ -15,7 +15,7 @@ struct brd_graph {
     brdi_refcount references;
     brd_context context;
     brd_cloud *cloud;
-    const brdi_kernels *kernels;
+    const brdi_simd *simd;
     bool has_radius;
     double radius;             /* as the caller gave it */
     double radius2;            /* squared, of its chord on the sphere */
@@ -27,10 +27,10 @@ struct brd_graph {
     size_t isolated_count;
     size_t most_degree;
     bool has_spans;
-    /* Only in a directed graph: the leaves that link to leaf l are listeners[listener_starts[l]]
-     * up to listeners[listener_starts[l + 1]]. Otherwise they are those that it links to. */
-    size_t *listener_starts;
-    uint32_t *listeners;
+    /* Only in a directed graph: the leaves that link to leaf l are sources[source_starts[l]]
+     * up to sources[source_starts[l + 1]]. Otherwise they are those that it links to. */
+    size_t *source_starts;
+    uint32_t *sources;
 };
 
 /* Takes another reference, to be given back with brd_graph_free(). */
@@ -40,6 +40,6 @@ brd_graph *brdi_graph_retain(const brd_graph *graph);
 size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbors);
 
 /* The lanes of a leaf whose masks hold `slot`. */
-uint64_t brdi_graph_lanes_hearing(const brd_graph *graph, size_t leaf, size_t slot);
+uint64_t brdi_graph_lanes_linking_to(const brd_graph *graph, size_t leaf, size_t slot);
 
 #endif

@@ -22,12 +22,12 @@ static brd_status write_point(void *argument, const brdi_nearest *nearest, size_
 }
 
 /* Turns the links round, by a counting sort. */
-static brd_status find_listeners(brd_graph *graph)
+static brd_status find_sources(brd_graph *graph)
 {
     const size_t leaves = graph->cloud->leaf_count;
     brd_status status = BRD_OK;
     size_t *starts = brdi_alloc_zeroed(&graph->context, leaves + 1, sizeof *starts, &status);
-    graph->listener_starts = starts;
+    graph->source_starts = starts;
     if (starts == NULL) {
         return status;
     }
@@ -39,16 +39,16 @@ static brd_status find_listeners(brd_graph *graph)
     for (size_t leaf = 0; leaf < leaves; leaf++) {
         starts[leaf + 1] += starts[leaf];
     }
-    graph->listeners = brdi_alloc(&graph->context, starts[leaves], sizeof(uint32_t), &status);
-    for (size_t leaf = 0; graph->listeners != NULL && leaf < leaves; leaf++) {
+    graph->sources = brdi_alloc(&graph->context, starts[leaves], sizeof(uint32_t), &status);
+    for (size_t leaf = 0; graph->sources != NULL && leaf < leaves; leaf++) {
         for (size_t index = 0; index < graph->adjacency[leaf].link_count; index++) {
-            graph->listeners[--starts[graph->adjacency[leaf].links[index].leaf]] = (uint32_t)leaf;
+            graph->sources[--starts[graph->adjacency[leaf].links[index].leaf]] = (uint32_t)leaf;
         }
     }
     return status;
 }
 
-/* Every point hears every other: one link within its leaf, and spans over the rest. */
+/* Every point is a neighbour of every other: one link within its leaf, and spans over the rest. */
 static brd_status write_complete_graph(brdi_writer *writer)
 {
     const brd_cloud *cloud = writer->graph->cloud;
@@ -80,7 +80,7 @@ static brd_status write_graph(knn_job *job)
         return write_complete_graph(job->builder.writers);
     }
     BRDI_TRY(brdi_nearest_for_each(&graph->context, graph->cloud, job->k, write_point, job));
-    return find_listeners(graph);
+    return find_sources(graph);
 }
 
 brd_status brd_graph_create_knn(const brd_context *context, const brd_cloud *cloud, size_t k,

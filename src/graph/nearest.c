@@ -1,4 +1,6 @@
-/* Points of one leaf have about the same distance to their k-th neighbour. So a point guesses it
+/* The k-nearest search.
+ *
+ * Points of one leaf have about the same distance to their k-th neighbour. So a point guesses it
  * from those before, collects what lies within the guess from its leaf's shortlist, and selects the
  * k nearest. Where guesses fail, it searches the tree from the root. */
 #include "graph/nearest.h"
@@ -28,7 +30,7 @@ typedef struct searcher {
 typedef struct nearest_job {
     const brd_context *context;
     const brd_cloud *cloud;
-    const brdi_kernels *kernels;
+    const brdi_simd *simd;
     size_t k;
     size_t room;            /* for candidates */
     uint32_t *lowest_point; /* [node]; lets a search among duplicates skip most of them */
@@ -86,8 +88,8 @@ static void collect_leaf(searcher *search, size_t leaf)
     const nearest_job *job = search->job;
     const brd_cloud *cloud = job->cloud;
     double distances2[BRDI_LEAF];
-    uint64_t near = job->kernels->near_points(brdi_leaf_coords(cloud, leaf), search->box,
-                                              cloud->dim, search->limit2, distances2);
+    uint64_t near = job->simd->near_points(brdi_leaf_coords(cloud, leaf), search->box, cloud->dim,
+                                           search->limit2, distances2);
     near &= brdi_leaf_lanes(cloud, leaf);
     near &= ~(leaf == search->slot / BRDI_LEAF ? brdi_bit(search->slot) : 0);
     size_t count = search->count;
@@ -116,7 +118,7 @@ static bool search_shortlist(searcher *search, double guess2)
     start_point(search, guess2);
     for (size_t first = 0; first < list->count; first += BRDI_LEAF) {
         uint64_t near =
-            brdi_shortlist_near(list, search->job->kernels, first, search->box, search->limit2);
+            brdi_shortlist_near(list, search->job->simd, first, search->box, search->limit2);
         while (near != 0) {
             collect_leaf(search, list->leaves[first + brdi_take_bit(&near)]);
         }
@@ -233,7 +235,7 @@ static void find_lowest_points(const brd_cloud *cloud, uint32_t *lowest_point)
 brd_status brdi_nearest_for_each(const brd_context *context, const brd_cloud *cloud, size_t k,
                                  brdi_nearest_fn take, void *job)
 {
-    nearest_job all = {context,      cloud,       brdi_kernels_choose(), k, 2 * k + 2 * BRDI_LEAF,
+    nearest_job all = {context,      cloud,       brdi_simd_choose(), k, 2 * k + 2 * BRDI_LEAF,
                        .take = take, .taker = job};
     brd_status status = BRD_OK;
     all.lowest_point = brdi_alloc(context, 2 * cloud->leaf_count, sizeof(uint32_t), &status);

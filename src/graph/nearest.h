@@ -2,7 +2,7 @@
 #ifndef BRDI_NEAREST_H
 #define BRDI_NEAREST_H
 
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 /* One point's k nearest others, in an order that may vary from run to run. */
 typedef struct brdi_nearest {

@@ -58,7 +58,7 @@ static void release_worker(radius_worker *worker)
  * Each coordinate is off by at most half a unit, so a difference by 1 and a distance by sqrt(dim).
  * The measure then loses less than 1 on each axis. A saturated coordinate is still more than the
  * radius from every point of the leaf, so it is never taken for a sure neighbour. */
-static void aim_filter(brdi_filter *filter, size_t leaf, double radius)
+static void centre_filter(brdi_filter *filter, size_t leaf, double radius)
 {
     const size_t dim = filter->cloud->dim;
     const double *box = brdi_leaf_box(filter->cloud, leaf);
@@ -91,22 +91,22 @@ static brd_status write_leaf(radius_worker *worker, brdi_writer *writer, size_t 
         brdi_writer_add_span(writer, list->spans[index]);
     }
 
-    aim_filter(&worker->filter, leaf, radius);
-    graph->kernels->load_leaf(&worker->filter);
+    centre_filter(&worker->filter, leaf, radius);
+    graph->simd->load_leaf(&worker->filter);
     const double *box = brdi_leaf_box(cloud, leaf);
-    const bool small = brdi_box_stretch2(box, box, cloud->dim) <= 4 * graph->radius2;
+    const bool small = brdi_box_farthest2(box, box, cloud->dim) <= 4 * graph->radius2;
     for (size_t first = 0; first < list->count; first += BRDI_LEAF) {
-        uint64_t near = brdi_shortlist_near(list, graph->kernels, first, box, graph->radius2);
+        uint64_t near = brdi_shortlist_near(list, graph->simd, first, box, graph->radius2);
         while (near != 0) {
             const uint32_t target = list->leaves[first + brdi_take_bit(&near)];
             if (small && target != leaf &&
-                brdi_box_stretch2(box, brdi_leaf_box(cloud, target), cloud->dim) <=
+                brdi_box_farthest2(box, brdi_leaf_box(cloud, target), cloud->dim) <=
                     graph->radius2) {
                 brdi_writer_add_span(writer, (brdi_span){target, 1});
             } else {
                 const uint64_t lanes =
-                    graph->kernels->link_leaf(&worker->filter, target, brdi_writer_masks(writer),
-                                              graph->degrees + leaf * BRDI_LEAF);
+                    graph->simd->link_leaf(&worker->filter, target, brdi_writer_masks(writer),
+                                           graph->degrees + leaf * BRDI_LEAF);
                 brdi_writer_add_link(writer, target, lanes);
             }
         }

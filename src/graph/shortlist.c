@@ -62,7 +62,7 @@ static void descend(query *search, size_t node)
         return;
     }
     if (search->use_spans && !share_leaves(at, search->own) &&
-        brdi_box_stretch2(search->box, box, cloud->dim) <= search->reach2) {
+        brdi_box_farthest2(search->box, box, cloud->dim) <= search->reach2) {
         add_span(search, at);
     } else if (at.leaf_count == 1) {
         add_leaf(search, at.first_leaf, box);
@@ -78,7 +78,7 @@ brd_status brdi_shortlist_gather(brdi_shortlist *list, size_t node, double reach
     const brd_cloud *cloud = list->cloud;
     const double *box = brdi_node_box(cloud, node);
     /* Nothing lies within reach of all of a box whose diagonal is more than twice the reach. */
-    use_spans = use_spans && brdi_box_stretch2(box, box, cloud->dim) <= 4 * reach2;
+    use_spans = use_spans && brdi_box_farthest2(box, box, cloud->dim) <= 4 * reach2;
     query search = {list, cloud->nodes[node], box, reach2, use_spans, most, BRD_OK};
     list->count = 0;
     list->span_count = 0;

@@ -6,7 +6,7 @@
 #define BRDI_SHORTLIST_H
 
 #include "base/numbers.h"
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 #include <math.h>
 
@@ -17,7 +17,7 @@ typedef struct brdi_shortlist {
     uint32_t *leaves;
     size_t count;
     size_t leaf_capacity;
-    double *boxes; /* blocks of 64, as the kernel near_boxes takes them */
+    double *boxes; /* blocks of 64, as near_boxes() takes them */
     size_t block_capacity;
     brdi_span *spans; /* subtrees within reach of the whole node, which are not in `leaves` */
     size_t span_count;
@@ -30,12 +30,12 @@ brd_status brdi_shortlist_gather(brdi_shortlist *list, size_t node, double reach
 void brdi_shortlist_release(brdi_shortlist *list);
 
 /* Which of the 64 leaves from leaves[first] come within sqrt(limit2) of `box`. */
-BRDI_INLINE uint64_t brdi_shortlist_near(const brdi_shortlist *list, const brdi_kernels *kernels,
+BRDI_INLINE uint64_t brdi_shortlist_near(const brdi_shortlist *list, const brdi_simd *simd,
                                          size_t first, const double *box, double limit2)
 {
     const size_t dim = list->cloud->dim;
-    return kernels->near_boxes(list->boxes + first * 2 * dim,
-                               brdi_min_size(BRDI_LEAF, list->count - first), box, dim, limit2);
+    return simd->near_boxes(list->boxes + first * 2 * dim,
+                            brdi_min_size(BRDI_LEAF, list->count - first), box, dim, limit2);
 }
 
 /* The least squared distance between points of two boxes. */
@@ -50,13 +50,13 @@ BRDI_INLINE double brdi_box_gap2(const double *a, const double *b, size_t dim)
     return sum;
 }
 
-/* The greatest. */
-BRDI_INLINE double brdi_box_stretch2(const double *a, const double *b, size_t dim)
+/* The greatest squared distance between points of two boxes. */
+BRDI_INLINE double brdi_box_farthest2(const double *a, const double *b, size_t dim)
 {
     double sum = 0;
     for (size_t axis = 0; axis < dim; axis++) {
-        const double stretch = brdi_max(a[dim + axis] - b[axis], b[dim + axis] - a[axis]);
-        sum += stretch * stretch;
+        const double farthest = brdi_max(a[dim + axis] - b[axis], b[dim + axis] - a[axis]);
+        sum += farthest * farthest;
     }
     return sum;
 }

@@ -32,7 +32,7 @@ brd_status brdi_builder_start(brdi_builder *builder, const brd_context *context,
     if (graph == NULL) {
         return status;
     }
-    *graph = (brd_graph){.context = *context, .kernels = brdi_kernels_choose()};
+    *graph = (brd_graph){.context = *context, .simd = brdi_simd_choose()};
     brdi_refcount_init(&graph->references);
     graph->cloud = brdi_cloud_retain(cloud);
     const brdi_part parts[] = {BRDI_PART(graph->adjacency, cloud->leaf_count),
@@ -56,7 +56,7 @@ static void hand_over(brdi_arena *arena, brd_graph *graph)
 }
 
 /* Passes a writer's chunks and counts to its graph. */
-static void retire(brdi_writer *writer)
+static void finish_writer(brdi_writer *writer)
 {
     brd_graph *graph = writer->graph;
     hand_over(&writer->mask_arena, graph);
@@ -66,14 +66,14 @@ static void retire(brdi_writer *writer)
     brdi_free(writer->links);
     brdi_free(writer->spans);
     brdi_free(writer->link_of_leaf);
-    brdi_free(writer->loose_masks);
+    brdi_free(writer->pending_masks);
 }
 
 brd_status brdi_builder_finish(brdi_builder *builder, brd_status status, brd_graph **out)
 {
     brd_graph *graph = builder->graph;
     for (size_t worker = 0; builder->writers != NULL && worker < graph->context.threads; worker++) {
-        retire(&builder->writers[worker]);
+        finish_writer(&builder->writers[worker]);
     }
     brdi_free(builder->writers);
     if (status != BRD_OK) {
@@ -184,17 +184,17 @@ void brdi_writer_close(brdi_writer *writer, size_t leaf)
     writer->span_count = 0;
 }
 
-static brd_status start_loose_link(brdi_writer *writer, size_t target)
+static brd_status start_pending_link(brdi_writer *writer, size_t target)
 {
     const brd_context *context = &writer->graph->context;
     const size_t index = writer->link_count;
     brd_status status = BRD_OK;
     writer->links = brdi_grow(context, writer->links, &writer->link_capacity, index + 1,
                               sizeof(brdi_link), &status);
-    writer->loose_masks = brdi_grow(context, writer->loose_masks, &writer->loose_capacity,
-                                    index + 1, BRDI_LEAF * sizeof(uint64_t), &status);
+    writer->pending_masks = brdi_grow(context, writer->pending_masks, &writer->pending_capacity,
+                                      index + 1, BRDI_LEAF * sizeof(uint64_t), &status);
     if (status == BRD_OK) {
-        memset(writer->loose_masks + index * BRDI_LEAF, 0, BRDI_LEAF * sizeof(uint64_t));
+        memset(writer->pending_masks + index * BRDI_LEAF, 0, BRDI_LEAF * sizeof(uint64_t));
         writer->links[index] = (brdi_link){0, (uint32_t)target, 0};
         writer->link_of_leaf[target] = (uint32_t)++writer->link_count;
     }
@@ -216,11 +216,11 @@ brd_status brdi_writer_add_arcs(brdi_writer *writer, size_t lane, const uint32_t
     for (size_t arc = 0; arc < count; arc++) {
         const size_t target = slots[arc] / BRDI_LEAF;
         if (writer->link_of_leaf[target] == 0) {
-            BRDI_TRY(start_loose_link(writer, target));
+            BRDI_TRY(start_pending_link(writer, target));
         }
         const size_t index = writer->link_of_leaf[target] - 1;
         writer->links[index].lanes |= brdi_bit(lane);
-        writer->loose_masks[index * BRDI_LEAF + lane] |= brdi_bit(slots[arc]);
+        writer->pending_masks[index * BRDI_LEAF + lane] |= brdi_bit(slots[arc]);
     }
     return BRD_OK;
 }
@@ -236,7 +236,7 @@ brd_status brdi_writer_flush_arcs(brdi_writer *writer, size_t leaf)
         uint64_t *mask = brdi_writer_masks(writer);
         for (uint64_t lanes = link.lanes; lanes != 0; mask++) {
             const size_t lane = brdi_take_bit(&lanes);
-            *mask = writer->loose_masks[index * BRDI_LEAF + lane];
+            *mask = writer->pending_masks[index * BRDI_LEAF + lane];
             degrees[lane] += brdi_popcount(*mask);
         }
         brdi_writer_add_link(writer, link.leaf, link.lanes);

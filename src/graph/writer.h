@@ -32,8 +32,8 @@ typedef struct brdi_writer {
 
     /* Arcs given one by one wait here, 64 masks to a link. */
     uint32_t *link_of_leaf; /* [leaf], counted from 1 */
-    uint64_t *loose_masks;
-    size_t loose_capacity;
+    uint64_t *pending_masks;
+    size_t pending_capacity;
 } brdi_writer;
 
 typedef struct brdi_builder {

@@ -13,7 +13,7 @@ static const char TASK[] = "choosing points";
 
 typedef struct ranked {
     double key;
-    uint64_t lot; /* breaks ties, so that equal points are not all taken from one end */
+    uint64_t tie_break; /* breaks ties, so that equal points are not all taken from one end */
     uint32_t point;
 } ranked;
 
@@ -32,7 +32,7 @@ static bool is_worse(const ranked *a, const ranked *b)
     if (a->key != b->key) {
         return a->key > b->key;
     }
-    return a->lot != b->lot ? a->lot > b->lot : a->point > b->point;
+    return a->tie_break != b->tie_break ? a->tie_break > b->tie_break : a->point > b->point;
 }
 
 static void replace_top(ranked *heap, size_t count, ranked item)

@@ -4,11 +4,18 @@
 #include "base/select.h"
 #include "base/status.h"
 
-enum { PROBES = 128, FEWEST_SITES = 16, MOST_WIDENING = 3 };
+enum {
+    PROBES = 128,           /* points sampled for the median spacing */
+    FEWEST_SITES = 16,      /* a smaller budget would give a bandwidth as wide as the cloud */
+    MOST_WIDENING = 3,      /* of a bandwidth that was set, so that queries still serve the model */
+    SPACINGS_PER_EXTENT = 8 /* assumed where the sampled points all lie at one place */
+};
 
-/* Bandwidths, in units of the budget's spacing. */
+/* Bandwidths, in units of the spacing that a budget's worth of points would have. Below about one
+ * spacing the answers say nothing of the places between them; far above, bends are smoothed away.
+ */
 static const double PICKED_SPACINGS = 2.5;
-static const double GUIDE_SPACINGS = 1.5;
+static const double QUERY_SPACINGS = 1.5;
 
 /* The distance from `probe` to the nearest of `count` sites that is elsewhere; 0 if none is. */
 static double nearest_site(const double *probe, const double *sites, size_t count, size_t dim)
@@ -61,12 +68,12 @@ static double widest_extent(const brd_cloud *cloud)
 
 static brd_status budget_spacing(const brd_learner *learner, double *spacing)
 {
-    BRDI_TRY(
-        median_spacing(learner, brdi_max_size(brdi_learner_reach(learner), FEWEST_SITES), spacing));
+    BRDI_TRY(median_spacing(
+        learner, brdi_max_size(brdi_learner_most_answers(learner), FEWEST_SITES), spacing));
     /* Nearly all points may lie at one place, or all of them. */
     if (*spacing == 0) {
         const double extent = widest_extent(learner->pool.cloud);
-        *spacing = extent > DBL_MIN ? extent / 8 : 1;
+        *spacing = extent > DBL_MIN ? extent / SPACINGS_PER_EXTENT : 1;
     }
     return BRD_OK;
 }
@@ -81,7 +88,7 @@ brd_status brdi_bandwidth_of(const brd_learner *learner, double *bandwidth)
     return BRD_OK;
 }
 
-brd_status brdi_guide_bandwidth_of(const brd_learner *learner, double *bandwidth)
+brd_status brdi_query_bandwidth_of(const brd_learner *learner, double *bandwidth)
 {
     const double given = learner->bandwidth;
     if (given == 0) {
@@ -89,6 +96,6 @@ brd_status brdi_guide_bandwidth_of(const brd_learner *learner, double *bandwidth
     }
     double spacing = 0;
     BRDI_TRY(budget_spacing(learner, &spacing));
-    *bandwidth = brdi_max(given, brdi_min(GUIDE_SPACINGS * spacing, MOST_WIDENING * given));
+    *bandwidth = brdi_max(given, brdi_min(QUERY_SPACINGS * spacing, MOST_WIDENING * given));
     return BRD_OK;
 }

@@ -11,6 +11,6 @@ brd_status brdi_bandwidth_of(const brd_learner *learner, double *bandwidth);
 /* The same, for choosing points: a bandwidth that was set is widened if the budget is too small to
  * cover the cloud with it. Otherwise all would look unknown, and no query would find the boundary.
  */
-brd_status brdi_guide_bandwidth_of(const brd_learner *learner, double *bandwidth);
+brd_status brdi_query_bandwidth_of(const brd_learner *learner, double *bandwidth);
 
 #endif

@@ -38,6 +38,9 @@ void brdi_boundary_normalise(brdi_boundary *boundary);
 /* No normalised hyperplane has a larger intercept. */
 #define BRDI_LARGEST_INTERCEPT 1e200
 
+/* From this squared distance in bandwidths the kernel is 0, short of the slow subnormal numbers. */
+#define BRDI_GAUSSIAN_CUTOFF 1200
+
 /* The Gaussian kernel. Differences are scaled before they are squared, so that no bandwidth and no
  * coordinates can give NaN. */
 static inline double brdi_gaussian(const double *a, const double *b, size_t dim, double bandwidth)
@@ -48,8 +51,7 @@ static inline double brdi_gaussian(const double *a, const double *b, size_t dim,
         const double difference = (a[axis] - b[axis]) * scale;
         sum += difference * difference;
     }
-    /* Stops short of the subnormal numbers, which are slow. */
-    return sum < 1200 ? exp(-sum / 2) : 0;
+    return sum < BRDI_GAUSSIAN_CUTOFF ? exp(-sum / 2) : 0;
 }
 
 #endif

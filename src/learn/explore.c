@@ -6,14 +6,14 @@
 #include "learn/vector.h"
 
 enum {
-    CANDIDATES = 512,
+    CANDIDATES = 512, /* sampled from the pool, so that a query's cost does not grow with it */
     REMEMBERED = 256, /* the latest points of the log, from which new ones keep away */
     MOST_PICKS = 64,  /* the rest of a larger batch is taken as sampled */
     /* The first few tries stay with the sample, since a cloud's very edge is often not typical. */
     EDGE_AFTER = 8
 };
 
-typedef struct survey {
+typedef struct candidates {
     brd_learner *learner;
     size_t dim;
     size_t count;
@@ -21,21 +21,21 @@ typedef struct survey {
     double *places;   /* [count][dim] */
     double *novelty;  /* [count] */
     double *place;    /* [dim] */
-} survey;
+} candidates;
 
 /* A kernel measures in the caller's units, and a hyperplane in whitened ones. */
-static void find_place(const survey *s, size_t point, double *place)
+static void find_place(const candidates *s, size_t point, double *place)
 {
     if (s->learner->gaussian) {
         brdi_pool_row(&s->learner->pool, point, place);
     } else {
-        brdi_frame_map(&s->learner->frame, s->learner->pool.cloud, point, place);
+        brdi_whitening_map(&s->learner->whitening, s->learner->pool.cloud, point, place);
     }
 }
 
 /* For a kernel, novelty is the squared distance to the nearest chosen point. For a hyperplane it is
  * x . (x - chosen) at its least, which is positive only outside the chosen points' hull. */
-static void keep_away_from(const survey *s, size_t point)
+static void keep_away_from(const candidates *s, size_t point)
 {
     find_place(s, point, s->place);
     for (size_t i = 0; i < s->count; i++) {
@@ -49,7 +49,7 @@ static void keep_away_from(const survey *s, size_t point)
     }
 }
 
-static size_t most_novel(const survey *s)
+static size_t most_novel(const candidates *s)
 {
     size_t best = s->count;
     for (size_t i = 0; i < s->count; i++) {
@@ -63,13 +63,13 @@ static size_t most_novel(const survey *s)
 
 /* Finds the free point of the whole cloud that lies farthest in the direction of `place`, since a
  * very rare class may have no point in the sample. It is the nearest to a hyperplane beyond them
- * all: whitening leaves no point but a stray farther than sqrt(n) from the origin. */
-static brd_status find_edge(const survey *s, const double *place, uint32_t *point)
+ * all: whitening leaves no point but an outlier farther than sqrt(n) from the origin. */
+static brd_status find_edge(const candidates *s, const double *place, uint32_t *point)
 {
     const brd_learner *learner = s->learner;
     brdi_boundary beyond;
-    BRDI_TRY(brdi_boundary_create(&learner->context, learner->frame.dim, 0, 0, &beyond));
-    beyond.intercept = brdi_frame_unmap(&learner->frame, place, beyond.weights) -
+    BRDI_TRY(brdi_boundary_create(&learner->context, learner->whitening.dim, 0, 0, &beyond));
+    beyond.intercept = brdi_whitening_unmap(&learner->whitening, place, beyond.weights) -
                        brdi_norm(place, s->dim) * sqrt((double)learner->pool.cloud->n + 1);
     const brd_status status =
         brdi_band_nearest(&learner->context, &learner->pool, &beyond, 1, point);
@@ -77,7 +77,7 @@ static brd_status find_edge(const survey *s, const double *place, uint32_t *poin
     return status;
 }
 
-static brd_status take_novel(const survey *s, size_t picks)
+static brd_status take_novel(const candidates *s, size_t picks)
 {
     brdi_pool *pool = &s->learner->pool;
     for (size_t i = 0; i < s->count; i++) {
@@ -106,10 +106,10 @@ brd_status brdi_explore(brd_learner *learner, size_t count)
     const brd_context *context = &learner->context;
     brdi_pool *pool = &learner->pool;
     const size_t goal = pool->count + count;
-    survey s = {.learner = learner,
-                .dim =
-                    learner->gaussian ? learner->frame.dim : brdi_frame_features(&learner->frame),
-                .count = brdi_min_size(CANDIDATES, brdi_pool_free_count(pool))};
+    candidates s = {.learner = learner,
+                    .dim = learner->gaussian ? learner->whitening.dim
+                                             : brdi_whitening_features(&learner->whitening),
+                    .count = brdi_min_size(CANDIDATES, brdi_pool_free_count(pool))};
     const size_t sampled = brdi_max_size(s.count, count);
     brd_status status = brdi_pool_reserve(context, pool, count);
     s.points = brdi_alloc(context, sampled, sizeof *s.points, &status);

@@ -22,28 +22,45 @@ enum {
     REPORTED_SIZE = 1 << 16 /* smaller problems are over too soon to report progress */
 };
 
+/* Relative to 1 + loss; see brdi_is_certified(). */
 static const double ACCEPTED_GAP = 1e-2;
 /* The share of the gap that a pass's own inexactness may leave. */
 static const double PASS_GOAL = 0.03;
 /* A pass that narrows the gap by less than this share of the tolerance has gained nothing. */
 static const double LEAST_PROGRESS = 0.01;
 /* NLopt's L-BFGS stops at a fixed gradient of 1e-8, so it is given a magnified objective. */
-static const double GAIN = 1e4;
+static const double OBJECTIVE_SCALE = 1e4;
+
+/* The first penalty has this many times the curvature that would stop the first descent within the
+ * region's reach. The floor keeps it above 0 where the loss is flat. */
+static const double FIRST_PENALTY = 10;
+static const double LEAST_DESCENT = 1e-3;
+/* NLopt's unit step is this small a part of the reach, so that its first step stays in the region.
+ */
+static const double STEPS_PER_REACH = 10;
+/* A pass is unfinished if its gradient is this many times its goal. The next function is then
+ * gentler by SOFTENING. */
+static const double UNFINISHED = 4;
+static const double SOFTENING = 2;
+/* A finished pass is slow unless it divides the gap by this. The next function is then sharper by
+ * SHARPENING, which outweighs one softening. */
+static const double FAST_GAIN = 5;
+static const double SHARPENING = 4;
 
 typedef struct solver {
     const brdi_hinge *problem;
     size_t dim;
     nlopt_opt optimizer;
-    double smoothing; /* the rounding that this pass adds to the problem's own */
-    double stiffness; /* the weight of the squared distance from the region */
-    double step;      /* NLopt's variable is u, with v = start + step u */
-    double enough;    /* a pass ends at a gradient this short */
-    double residual;  /* the shortest gradient of this pass, found at `reached` */
-    double *alpha;    /* [row] the multipliers of the hinges */
-    double *slopes;   /* [row] what they would become at the point last evaluated */
-    double *force;    /* the multiplier of the region */
-    double *push;     /* what it would become */
-    double *pull;     /* the mean of slope * row / tau: the loss's gradient, negated */
+    double smoothing;        /* the rounding that this pass adds to the problem's own */
+    double penalty_weight;   /* the weight of the squared distance from the region */
+    double step;             /* NLopt's variable is u, with v = start + step u */
+    double enough;           /* a pass ends at a gradient this short */
+    double residual;         /* the shortest gradient of this pass, found at `reached` */
+    double *alpha;           /* [row] the multipliers of the hinges */
+    double *slopes;          /* [row] what they would become at the point last evaluated */
+    double *multiplier;      /* the multiplier of the region */
+    double *next_multiplier; /* what it would become */
+    double *descent;         /* the mean of slope * row / tau: the loss's gradient, negated */
     double *start;
     double *reached;
     double *point;
@@ -71,7 +88,7 @@ static double true_loss(solver *s, const double *v)
     return sum / (double)s->problem->count;
 }
 
-/* The smoothed loss at `v`, up to a constant. It sets `slopes` and `pull`. */
+/* The smoothed loss at `v`, up to a constant. It sets `slopes` and `descent`. */
 static double smooth_loss(solver *s, const double *v)
 {
     const brdi_hinge *problem = s->problem;
@@ -85,22 +102,24 @@ static double smooth_loss(solver *s, const double *v)
         s->slopes[row] = brdi_hinge_slope(slack, rounding);
     }
     cblas_dgemv(CblasRowMajor, CblasTrans, (int)problem->count, (int)s->dim,
-                1 / (problem->tau * count), problem->rows, (int)s->dim, s->slopes, 1, 0, s->pull,
+                1 / (problem->tau * count), problem->rows, (int)s->dim, s->slopes, 1, 0, s->descent,
                 1);
     return sum / count;
 }
 
-/* The region's penalty at `v`. It sets `push`, its gradient. */
+/* The region's penalty at `v`. It sets `next_multiplier`, its gradient. */
 static double penalty(solver *s, const double *v)
 {
     for (size_t axis = 0; axis < s->dim; axis++) {
-        s->push[axis] = v[axis] + s->force[axis] / s->stiffness;
+        s->next_multiplier[axis] = v[axis] + s->multiplier[axis] / s->penalty_weight;
     }
-    brdi_region_project(&s->problem->region, s->push);
+    brdi_region_project(&s->problem->region, s->next_multiplier);
     for (size_t axis = 0; axis < s->dim; axis++) {
-        s->push[axis] = s->stiffness * (v[axis] + s->force[axis] / s->stiffness - s->push[axis]);
+        s->next_multiplier[axis] =
+            s->penalty_weight *
+            (v[axis] + s->multiplier[axis] / s->penalty_weight - s->next_multiplier[axis]);
     }
-    return brdi_dot(s->push, s->push, s->dim) / (2 * s->stiffness);
+    return brdi_dot(s->next_multiplier, s->next_multiplier, s->dim) / (2 * s->penalty_weight);
 }
 
 /* NLopt's callback. The gap grows with the gradient and not with the value, so it keeps the point
@@ -114,10 +133,10 @@ static double objective(unsigned dim, const double *u, double *gradient, void *u
     const double value = smooth_loss(s, s->point) + penalty(s, s->point);
     double length2 = 0;
     for (size_t axis = 0; axis < dim; axis++) {
-        const double slope = s->push[axis] - s->pull[axis];
+        const double slope = s->next_multiplier[axis] - s->descent[axis];
         length2 += slope * slope;
         if (gradient != NULL) {
-            gradient[axis] = GAIN * s->step * slope;
+            gradient[axis] = OBJECTIVE_SCALE * s->step * slope;
         }
     }
     if (sqrt(length2) < s->residual) {
@@ -127,10 +146,10 @@ static double objective(unsigned dim, const double *u, double *gradient, void *u
     if (s->residual <= s->enough) {
         (void)nlopt_force_stop(s->optimizer);
     }
-    return GAIN * value;
+    return OBJECTIVE_SCALE * value;
 }
 
-/* The dual's value at `slopes`, whose `pull` is known. */
+/* The dual's value at `slopes`, whose `descent` is known. */
 static double lower_bound(const solver *s)
 {
     const brdi_hinge *problem = s->problem;
@@ -138,7 +157,7 @@ static double lower_bound(const solver *s)
     for (size_t row = 0; row < problem->count; row++) {
         sum += s->slopes[row] * (1 - problem->rounding * s->slopes[row] / 2);
     }
-    return sum / (double)problem->count - brdi_region_support(&problem->region, s->pull);
+    return sum / (double)problem->count - brdi_region_support(&problem->region, s->descent);
 }
 
 static double reach_of(const brdi_hinge *problem)
@@ -151,7 +170,7 @@ static brd_status run_pass(solver *s, double gap)
 {
     const double reach = reach_of(s->problem);
     s->enough = brdi_max(gap * PASS_GOAL, s->problem->tolerance / 4) / reach;
-    s->step = reach / 10;
+    s->step = reach / STEPS_PER_REACH;
     s->residual = INFINITY;
     memset(s->u, 0, s->dim * sizeof *s->u);
     double value = 0;
@@ -162,7 +181,7 @@ static brd_status run_pass(solver *s, double gap)
     (void)smooth_loss(s, s->start);
     (void)penalty(s, s->start);
     memcpy(s->alpha, s->slopes, s->problem->count * sizeof *s->alpha);
-    memcpy(s->force, s->push, s->dim * sizeof *s->force);
+    memcpy(s->multiplier, s->next_multiplier, s->dim * sizeof *s->multiplier);
     return BRD_OK;
 }
 
@@ -179,8 +198,9 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
     s->smoothing = problem->rounding > 0 ? 0 : 1;
     (void)smooth_loss(s, v);
     double lower = brdi_max(lower_bound(s), 0);
-    /* Ten times the curvature that would stop the first pull within the region's reach. */
-    s->stiffness = 10 * brdi_max(brdi_norm(s->pull, s->dim) * reach, 1e-3) / (reach * reach);
+    s->penalty_weight = FIRST_PENALTY *
+                        brdi_max(brdi_norm(s->descent, s->dim) * reach, LEAST_DESCENT) /
+                        (reach * reach);
     for (size_t pass = 0; pass < MOST_PASSES && upper - lower > problem->tolerance; pass++) {
         if (problem->count * s->dim >= REPORTED_SIZE) {
             BRDI_TRY(brd_context_report(context, "fitting", (double)pass / MOST_PASSES));
@@ -197,16 +217,16 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
         }
         /* Slow passes call for a sharper function, and unfinished ones for a gentler. Without
          * smoothing the loss cannot be made gentler, so a futile pass would only be repeated. */
-        if (s->residual > s->enough * 4) {
+        if (s->residual > s->enough * UNFINISHED) {
             const bool futile = gap - (upper - lower) < LEAST_PROGRESS * problem->tolerance;
             if (futile && s->smoothing == 0) {
                 break;
             }
-            s->smoothing *= 2;
-            s->stiffness /= 2;
-        } else if (upper - lower > gap / 5) {
-            s->smoothing /= 4;
-            s->stiffness *= 4;
+            s->smoothing *= SOFTENING;
+            s->penalty_weight /= SOFTENING;
+        } else if (upper - lower > gap / FAST_GAIN) {
+            s->smoothing /= SHARPENING;
+            s->penalty_weight *= SHARPENING;
         }
     }
     *certificate = (brdi_certificate){upper, brdi_max(upper - lower, 0)};
@@ -230,7 +250,8 @@ brd_status brdi_hinge_solve(const brd_context *context, const brdi_hinge *proble
                             brdi_certificate *certificate)
 {
     solver s = {.problem = problem, .dim = problem->region.dim};
-    double **const vectors[] = {&s.force, &s.push, &s.pull, &s.start, &s.reached, &s.point, &s.u};
+    double **const vectors[] = {&s.multiplier, &s.next_multiplier, &s.descent, &s.start,
+                                &s.reached,    &s.point,           &s.u};
     const size_t vector_count = sizeof vectors / sizeof *vectors;
     brd_status status = BRD_OK;
     s.alpha = brdi_alloc_zeroed(context, 2 * problem->count + vector_count * s.dim, sizeof(double),

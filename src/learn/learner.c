@@ -1,4 +1,4 @@
-/* A learner's life, settings and getters. */
+/* The brd_learner handle: creating it, freeing it, its settings and its getters. */
 #include "learn/learner.h"
 
 #include "base/memory.h"
@@ -28,7 +28,7 @@ void brd_learner_free(brd_learner *learner)
 {
     if (learner != NULL) {
         brdi_class_pair_free(&learner->classes);
-        brdi_frame_free(&learner->frame);
+        brdi_whitening_free(&learner->whitening);
         brdi_free(learner->pool.log);
         brdi_free(learner->pool.taken);
         brd_cloud_free(learner->pool.cloud);
@@ -70,7 +70,7 @@ brd_status brd_learner_set_gaussian_kernel(brd_learner *learner, double bandwidt
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "the bandwidth is %g; it must be finite and at least 0",
                          bandwidth);
     }
-    if (brdi_learner_reach(learner) > BRD_MAX_KERNEL_LABELS) {
+    if (brdi_learner_most_answers(learner) > BRD_MAX_KERNEL_LABELS) {
         return BRDI_FAIL(BRD_ERR_LIMIT, "a budget of %zu passes the kernel's limit of %d labels",
                          learner->budget, BRD_MAX_KERNEL_LABELS);
     }

@@ -5,8 +5,8 @@
 #include "base/numbers.h"
 #include "brdenoise/learner.h"
 #include "learn/boundary.h"
-#include "learn/frame.h"
 #include "learn/pool.h"
+#include "learn/whitening.h"
 
 struct brd_learner {
     brd_context context;
@@ -16,7 +16,7 @@ struct brd_learner {
     bool gaussian;
     double bandwidth; /* as set: 0 leaves it to the strategy */
     brdi_class_pair classes;
-    brdi_frame frame; /* valid once the log has an entry */
+    brdi_whitening whitening; /* valid once the log has an entry */
     brdi_pool pool;
     /* The first `asked` entries of the log were handed out. The rest are the plan: points chosen
      * ahead, which are dropped once there are `plan_end` answers. */
@@ -26,7 +26,7 @@ struct brd_learner {
 };
 
 /* The most answers that there can be. */
-static inline size_t brdi_learner_reach(const brd_learner *learner)
+static inline size_t brdi_learner_most_answers(const brd_learner *learner)
 {
     return brdi_min_size(learner->budget, learner->pool.cloud->n);
 }
@@ -38,7 +38,7 @@ static inline bool brdi_learner_is_exploring(const brd_learner *learner)
     if (learner->intercept || learner->gaussian) {
         return !brdi_pool_has_both_classes(&learner->pool);
     }
-    return brdi_pool_answers(&learner->pool) == 0 || learner->frame.kept == 0;
+    return brdi_pool_answers(&learner->pool) == 0 || learner->whitening.kept == 0;
 }
 
 /* A plan has at least as many points as one in this many of those chosen before, so the number of

@@ -5,12 +5,14 @@
 #include "learn/band.h"
 #include "learn/bandwidth.h"
 #include "learn/explore.h"
+#include "learn/feature_space.h"
 #include "learn/hinge.h"
-#include "learn/space.h"
 #include "learn/vector.h"
 
+/* The experiments use stages 0 to 5. */
 enum { MOST_STAGES = 6 };
 
+/* The duality gap to aim for. The paper takes each stage's exact optimum. */
 static const double TOLERANCE = 1e-7;
 
 /* Stage k holds the answers from ends[k - 1] up to ends[k], in the order asked. */
@@ -64,13 +66,13 @@ static size_t answers_explored(const brd_learner *learner)
 /* Stage 0 lasts at least until the exploring ends; the later stages then share what is left. */
 static schedule schedule_of(const brd_learner *learner)
 {
-    const size_t reach = brdi_learner_reach(learner);
-    const size_t explored = brdi_min_size(answers_explored(learner), reach);
+    const size_t most = brdi_learner_most_answers(learner);
+    const size_t explored = brdi_min_size(answers_explored(learner), most);
     schedule stages;
-    split(&stages, 0, 0, reach);
+    split(&stages, 0, 0, most);
     if (explored > stages.ends[0]) {
         stages.ends[0] = explored;
-        split(&stages, 1, explored, reach);
+        split(&stages, 1, explored, most);
     }
     return stages;
 }
@@ -94,11 +96,11 @@ static size_t paper_horizon(const brd_learner *learner)
 /* b_k, which is also tau_k. */
 static double band_width(const brd_learner *learner, size_t stage)
 {
-    return ldexp(1, -(int)stage) / sqrt((double)brdi_max_size(learner->frame.kept, 1));
+    return ldexp(1, -(int)stage) / sqrt((double)brdi_max_size(learner->whitening.kept, 1));
 }
 
 /* Moves `w` to the normalised optimum for the answers from `begin` up to `end`. */
-static brd_status fit_stage(const brdi_space *space, size_t stage, size_t begin, size_t end,
+static brd_status fit_stage(const brdi_feature_space *space, size_t stage, size_t begin, size_t end,
                             double *w, double *v)
 {
     const brdi_hinge problem = {.rows = space->rows + begin * space->dim,
@@ -120,19 +122,20 @@ static brd_status fit_stage(const brdi_space *space, size_t stage, size_t begin,
     return BRD_OK;
 }
 
-static brd_status fit_stages(const brdi_space *space, size_t answers, brdi_boundary *boundary)
+static brd_status fit_stages(const brdi_feature_space *space, size_t answers,
+                             brdi_boundary *boundary)
 {
     const schedule stages = schedule_of(space->learner);
     brd_status status = BRD_OK;
     double *w = brdi_alloc(&space->learner->context, 2 * space->dim, sizeof *w, &status);
     BRDI_TRY(status);
-    brdi_space_mean_direction(space, brdi_min_size(stages.ends[0], answers), w);
+    brdi_feature_space_mean_direction(space, brdi_min_size(stages.ends[0], answers), w);
     for (size_t k = 1; k < stages.count && stages.ends[k - 1] < answers && status == BRD_OK; k++) {
         status = fit_stage(space, k, stages.ends[k - 1], brdi_min_size(stages.ends[k], answers), w,
                            w + space->dim);
     }
     if (status == BRD_OK) {
-        status = brdi_space_boundary(space, w, boundary);
+        status = brdi_feature_space_boundary(space, w, boundary);
     }
     brdi_free(w);
     return status;
@@ -143,12 +146,12 @@ static brd_status replay(const brd_learner *learner, size_t answers, brdi_bounda
 {
     double bandwidth = 0;
     BRDI_TRY(brdi_bandwidth_of(learner, &bandwidth));
-    brdi_space space;
-    brd_status status = brdi_space_create(learner, bandwidth, &space);
+    brdi_feature_space space;
+    brd_status status = brdi_feature_space_create(learner, bandwidth, &space);
     if (status == BRD_OK) {
         status = fit_stages(&space, answers, boundary);
     }
-    brdi_space_free(&space);
+    brdi_feature_space_free(&space);
     return status;
 }
 
@@ -177,7 +180,7 @@ static brd_status paper_plan(brd_learner *learner, size_t count)
 {
     const brdi_pool *pool = &learner->pool;
     schedule stages;
-    split(&stages, 0, 0, brdi_learner_reach(learner));
+    split(&stages, 0, 0, brdi_learner_most_answers(learner));
     if (brdi_learner_is_exploring(learner) && brdi_pool_answers(pool) >= stages.ends[0]) {
         return brdi_explore(learner, count);
     }

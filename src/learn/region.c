@@ -1,4 +1,6 @@
-/* Both shapes are solids of revolution about w, so every question is one in a half plane. */
+/* Projection onto the feasible region, and its support function.
+ *
+ * Both shapes are solids of revolution about w, so every question is one in a half plane. */
 #include "learn/region.h"
 
 #include "base/numbers.h"

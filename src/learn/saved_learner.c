@@ -90,7 +90,7 @@ static brd_status load_settings(brdi_decoder *in, brd_learner *learner)
         in, learner->gaussian ? bandwidth >= 0 && isfinite(bandwidth) : bandwidth == 0, "bandwidth",
         bandwidth));
     return brdi_load_check(
-        in, !learner->gaussian || brdi_learner_reach(learner) <= BRD_MAX_KERNEL_LABELS,
+        in, !learner->gaussian || brdi_learner_most_answers(learner) <= BRD_MAX_KERNEL_LABELS,
         "budget for a kernel", (double)budget);
 }
 
@@ -121,7 +121,7 @@ static brd_status load_log(brdi_decoder *in, brd_learner *learner)
     const uint64_t plan_end = brdi_get(in, 8);
     BRDI_TRY(brdi_load_check(in, count <= pool->cloud->n, "entry count", (double)count));
     BRDI_TRY(brdi_load_check(in, asked <= count, "count of points asked", (double)asked));
-    BRDI_TRY(brdi_load_check(in, plan_end <= brdi_learner_reach(learner), "end of its plan",
+    BRDI_TRY(brdi_load_check(in, plan_end <= brdi_learner_most_answers(learner), "end of its plan",
                              (double)plan_end));
     BRDI_TRY(brdi_load_expect_last(in, ENTRY_SIZE * count));
     learner->asked = (size_t)asked;
@@ -146,7 +146,7 @@ static brd_status load_fields(brdi_decoder *in, brd_learner *learner)
     if (learner->pool.count == 0) {
         return BRD_OK;
     }
-    return brdi_frame_create(&learner->context, cloud, learner->intercept, &learner->frame);
+    return brdi_whitening_create(&learner->context, cloud, learner->intercept, &learner->whitening);
 }
 
 brd_status brd_learner_load(const brd_context *context, const brd_cloud *cloud, const void *buffer,

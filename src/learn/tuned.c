@@ -3,20 +3,27 @@
 #include "base/status.h"
 #include "learn/band.h"
 #include "learn/bandwidth.h"
+#include "learn/batch_selection.h"
 #include "learn/explore.h"
 #include "learn/localise.h"
-#include "learn/spread.h"
 
 enum {
     LINEAR_SHORTLIST = 64, /* the points nearest the boundary, among which one is picked */
     KERNEL_SHORTLIST = 96,
-    KERNEL_OUTSIDERS = 64, /* random rivals to those: a class may have islands not yet seen */
-    MOST_PICKS = 128,      /* the rest of a larger batch is simply the nearest points */
-    MOST_OPEN = 128        /* the latest unanswered points, from which new ones keep away */
+    KERNEL_RANDOM_CANDIDATES =
+        64,           /* random rivals to those: a class may have islands not yet seen */
+    MOST_PICKS = 128, /* the rest of a larger batch is simply the nearest points */
+    MOST_OPEN = 128   /* the latest unanswered points, from which new ones keep away */
+};
+
+enum {
+    SHORTLIST_PER_PICK = 4, /* more for each point of a batch, so that its last pick has a choice */
+    LOPSIDED_RATIO = 5,     /* answers are lopsided if the rarer class has under one in this many */
+    EXPLORE_EVERY = 3       /* and then one query in this many explores */
 };
 
 typedef struct fit {
-    brdi_space space;
+    brdi_feature_space space;
     double *u;
     brdi_boundary boundary;
 } fit;
@@ -25,17 +32,17 @@ typedef struct fit {
 static brd_status fit_answers(const brd_learner *learner, double bandwidth, fit *f)
 {
     *f = (fit){0};
-    BRDI_TRY(brdi_space_create(learner, bandwidth, &f->space));
+    BRDI_TRY(brdi_feature_space_create(learner, bandwidth, &f->space));
     brd_status status = BRD_OK;
     f->u = brdi_alloc(&learner->context, f->space.dim, sizeof *f->u, &status);
     BRDI_TRY(status);
     BRDI_TRY(brdi_localise(&f->space, f->u));
-    return brdi_space_boundary(&f->space, f->u, &f->boundary);
+    return brdi_feature_space_boundary(&f->space, f->u, &f->boundary);
 }
 
 static void free_fit(fit *f)
 {
-    brdi_space_free(&f->space);
+    brdi_feature_space_free(&f->space);
     brdi_free(f->u);
     brdi_boundary_free(&f->boundary);
 }
@@ -72,20 +79,21 @@ static brd_status pick_in_band(brd_learner *learner, const fit *f, size_t count)
     const size_t free_count = brdi_pool_free_count(pool);
     const size_t picks = brdi_min_size(count, MOST_PICKS);
     const size_t shortlist = learner->gaussian ? KERNEL_SHORTLIST : LINEAR_SHORTLIST;
-    const size_t near = brdi_min_size(shortlist + 4 * picks, free_count);
-    const size_t outsiders = learner->gaussian ? brdi_min_size(KERNEL_OUTSIDERS, free_count) : 0;
+    const size_t near = brdi_min_size(shortlist + SHORTLIST_PER_PICK * picks, free_count);
+    const size_t random_count =
+        learner->gaussian ? brdi_min_size(KERNEL_RANDOM_CANDIDATES, free_count) : 0;
     const size_t listed = brdi_max_size(near, count);
     brd_status status = brdi_pool_reserve(context, pool, count);
     uint32_t *candidates =
-        brdi_alloc(context, MOST_OPEN + outsiders + listed, sizeof *candidates, &status);
+        brdi_alloc(context, MOST_OPEN + random_count + listed, sizeof *candidates, &status);
     BRDI_TRY(status);
     const size_t open = list_open(learner, candidates);
-    uint32_t *nearest = candidates + open + outsiders;
-    brdi_pool_sample(pool, outsiders, candidates + open);
+    uint32_t *nearest = candidates + open + random_count;
+    brdi_pool_sample(pool, random_count, candidates + open);
     status = brdi_band_nearest(context, pool, &f->boundary, listed, nearest);
     if (status == BRD_OK) {
-        status =
-            brdi_spread(&f->space, f->u, candidates, open + outsiders + near, open, picks, pool);
+        status = brdi_select_batch(&f->space, f->u, candidates, open + random_count + near, open,
+                                   picks, pool);
     }
     if (status == BRD_OK) {
         brdi_pool_fill(pool, nearest, listed, goal);
@@ -95,13 +103,13 @@ static brd_status pick_in_band(brd_learner *learner, const fit *f, size_t count)
 }
 
 /* Points on a true boundary fall on both sides. While they do not, the hyperplane may be wrapped
- * round one wrong answer, so every third query looks elsewhere. */
+ * round one wrong answer, so some queries look elsewhere. */
 static bool is_due_for_a_check(const brd_learner *learner)
 {
     const brdi_pool *pool = &learner->pool;
     const size_t rarer = brdi_min_size(pool->tally[BRDI_NEGATIVE], pool->tally[BRDI_POSITIVE]);
-    return learner->intercept && !learner->gaussian && 5 * rarer < brdi_pool_answers(pool) &&
-           pool->count % 3 == 0;
+    return learner->intercept && !learner->gaussian &&
+           LOPSIDED_RATIO * rarer < brdi_pool_answers(pool) && pool->count % EXPLORE_EVERY == 0;
 }
 
 static brd_status tuned_plan(brd_learner *learner, size_t count)
@@ -110,7 +118,7 @@ static brd_status tuned_plan(brd_learner *learner, size_t count)
         return brdi_explore(learner, count);
     }
     double bandwidth = 0;
-    BRDI_TRY(brdi_guide_bandwidth_of(learner, &bandwidth));
+    BRDI_TRY(brdi_query_bandwidth_of(learner, &bandwidth));
     fit f;
     brd_status status = fit_answers(learner, bandwidth, &f);
     if (status == BRD_OK) {
@@ -120,4 +128,4 @@ static brd_status tuned_plan(brd_learner *learner, size_t count)
     return status;
 }
 
-const brdi_strategy brdi_tuned_strategy = {brdi_learner_reach, tuned_plan, tuned_fit};
+const brdi_strategy brdi_tuned_strategy = {brdi_learner_most_answers, tuned_plan, tuned_fit};

@@ -51,17 +51,17 @@ static brd_status add_classes(brdi_mpi_classes *classes, const int32_t *labels, 
     return BRD_OK;
 }
 
-brd_status brdi_mpi_classes_gather(const brd_context *context, const brdi_mpi_team *team,
+brd_status brdi_mpi_classes_gather(const brd_context *context, const brdi_mpi_communicator *comm,
                                    const int32_t *labels, size_t n, brdi_mpi_classes *classes)
 {
     brd_status status = add_classes(classes, labels, n);
-    brdi_mpi_classes *each = brdi_mpi_alloc(context, team->size, sizeof *each, &status);
-    status = brdi_mpi_agree(team, status);
+    brdi_mpi_classes *each = brdi_mpi_alloc(context, comm->size, sizeof *each, &status);
+    status = brdi_mpi_agree(comm, status);
     if (status == BRD_OK) {
-        MPI_Allgather(classes, sizeof *each, MPI_BYTE, each, sizeof *each, MPI_BYTE, team->comm);
+        MPI_Allgather(classes, sizeof *each, MPI_BYTE, each, sizeof *each, MPI_BYTE, comm->handle);
         /* Merged from nothing and in one order, they fail in the same way on every rank. */
         classes->count = 0;
-        for (size_t rank = 0; rank < team->size && status == BRD_OK; rank++) {
+        for (size_t rank = 0; rank < comm->size && status == BRD_OK; rank++) {
             status = add_classes(classes, each[rank].labels, each[rank].count);
         }
     }
@@ -69,14 +69,14 @@ brd_status brdi_mpi_classes_gather(const brd_context *context, const brdi_mpi_te
     return status;
 }
 
-void brdi_mpi_classes_count(const brdi_mpi_team *team, const brdi_mpi_classes *classes,
+void brdi_mpi_classes_count(const brdi_mpi_communicator *comm, const brdi_mpi_classes *classes,
                             const int32_t *labels, size_t n, uint64_t *out)
 {
     uint64_t counts[BRD_MAX_CLASSES] = {0};
     for (size_t point = 0; point < n; point++) {
         counts[place_of(classes, labels[point])] += labels[point] != BRD_UNLABELED;
     }
-    brdi_mpi_sum(team, counts, BRD_MAX_CLASSES);
+    brdi_mpi_sum(comm, counts, BRD_MAX_CLASSES);
     if (out != NULL) {
         memcpy(out, counts, classes->count * sizeof *out);
     }

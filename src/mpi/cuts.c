@@ -1,4 +1,6 @@
-/* Each rank samples its own points, and the samples stay where they are. A plane is found by radix
+/* Chooses the planes that give each rank an equal share of the points.
+ *
+ * Each rank samples its own points, and the samples stay where they are. A plane is found by radix
  * selection on histograms summed over the ranks, for all the ranges of one depth at once. Every
  * decision rests on sums of integers, so all ranks make the same one. */
 #include "mpi/cuts.h"
@@ -32,7 +34,7 @@ typedef struct sample {
 } sample;
 
 typedef struct bisection {
-    const brdi_mpi_team *team;
+    const brdi_mpi_communicator *comm;
     size_t axes;
     double reach;
     brdi_mpi_cut *cuts;
@@ -107,7 +109,7 @@ static void count_digits(const bisection *job, size_t axis, size_t place)
                                         digit_of(key, place - 1) == digit_of(part->key, place - 1));
         job->counts[(size_t)point->search * BINS + digit_of(key, place)] += point->in_play;
     }
-    brdi_mpi_sum(job->team, job->counts, job->search_count * BINS);
+    brdi_mpi_sum(job->comm, job->counts, job->search_count * BINS);
 }
 
 /* The lower half gets samples in proportion to its ranks. */
@@ -167,7 +169,7 @@ static void keep_better_cuts(const bisection *job, size_t axis)
         const double at = value_of(job->searches[part].key[0]);
         near[part] += fabs(job->positions[index * job->axes + axis] - at) <= job->reach;
     }
-    brdi_mpi_sum(job->team, near, job->search_count);
+    brdi_mpi_sum(job->comm, near, job->search_count);
     for (size_t index = 0; index < job->search_count; index++) {
         search *part = &job->searches[index];
         if (needs_cut(part) && (axis == 0 || near[index] < part->fewest_near)) {
@@ -198,8 +200,8 @@ static void descend(bisection *job)
 
 static void bisect(bisection *job)
 {
-    job->searches[0] = (search){.range = {0, (uint32_t)job->team->size}};
-    for (job->search_count = 1; job->search_count < job->team->size; descend(job)) {
+    job->searches[0] = (search){.range = {0, (uint32_t)job->comm->size}};
+    for (job->search_count = 1; job->search_count < job->comm->size; descend(job)) {
         for (size_t axis = 0; axis < job->axes; axis++) {
             select_keys(job, axis);
             keep_better_cuts(job, axis);
@@ -207,21 +209,21 @@ static void bisect(bisection *job)
     }
 }
 
-brd_status brdi_mpi_choose_cuts(const brd_context *context, const brdi_mpi_team *team,
+brd_status brdi_mpi_choose_cuts(const brd_context *context, const brdi_mpi_communicator *comm,
                                 const brdi_mpi_points *points, brdi_mpi_cut *cuts)
 {
-    const uint64_t stride = points->total / ((uint64_t)SAMPLES_PER_RANK * team->size) + 1;
+    const uint64_t stride = points->total / ((uint64_t)SAMPLES_PER_RANK * comm->size) + 1;
     const size_t most_samples = (size_t)(points->n / stride) + 2;
-    bisection job = {.team = team,
+    bisection job = {.comm = comm,
                      .axes = brdi_mpi_points_axes(points),
                      .reach = brdi_mpi_points_reach(points),
                      .cuts = cuts};
     brd_status status = BRD_OK;
     job.samples = brdi_mpi_alloc(context, most_samples, sizeof(sample), &status);
     job.positions = brdi_mpi_alloc(context, most_samples, job.axes * sizeof(double), &status);
-    job.searches = brdi_mpi_alloc(context, 2 * team->size, sizeof(search), &status);
-    job.counts = brdi_mpi_alloc(context, team->size, BINS * sizeof *job.counts, &status);
-    status = brdi_mpi_agree(team, status);
+    job.searches = brdi_mpi_alloc(context, 2 * comm->size, sizeof(search), &status);
+    job.counts = brdi_mpi_alloc(context, comm->size, BINS * sizeof *job.counts, &status);
+    status = brdi_mpi_agree(comm, status);
     if (status == BRD_OK) {
         draw_samples(&job, points, stride);
         bisect(&job);

@@ -39,7 +39,7 @@ static inline bool brdi_mpi_is_above(const brdi_mpi_cut *cut, const double *posi
 }
 
 /* Collective. Fills `cuts`, which has a place for each rank, with the same planes on every rank. */
-brd_status brdi_mpi_choose_cuts(const brd_context *context, const brdi_mpi_team *team,
+brd_status brdi_mpi_choose_cuts(const brd_context *context, const brdi_mpi_communicator *comm,
                                 const brdi_mpi_points *points, brdi_mpi_cut *cuts);
 
 #endif

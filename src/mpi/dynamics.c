@@ -1,4 +1,4 @@
-/* The engine's handle and settings. */
+/* The brd_mpi_dynamics handle: creating it, freeing it, and its settings. */
 #include "mpi/dynamics.h"
 
 #include <inttypes.h>
@@ -37,8 +37,8 @@ static brd_status set_up_locally(brd_mpi_dynamics *dynamics)
 {
     const brdi_mpi_layout *layout = dynamics->layout;
     BRDI_MPI_TRY(create_engine(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_border_init(dynamics->context, layout, &dynamics->border));
-    brdi_mpi_border_reset(&dynamics->border, dynamics->labels);
+    BRDI_MPI_TRY(brdi_mpi_halo_exchange_init(dynamics->context, layout, &dynamics->exchange));
+    brdi_mpi_halo_exchange_reset(&dynamics->exchange, dynamics->labels);
     brd_status status = BRD_OK;
     dynamics->readings = brdi_mpi_alloc(dynamics->context, layout->share, sizeof(int32_t), &status);
     bool *frozen = brdi_mpi_alloc(dynamics->context, layout->held, sizeof *frozen, &status);
@@ -54,14 +54,15 @@ static brd_status set_up_locally(brd_mpi_dynamics *dynamics)
 static brd_status fill(brd_mpi_dynamics *dynamics, const brd_context *context,
                        const int32_t *labels)
 {
-    const brdi_mpi_team *team = dynamics->team;
-    BRDI_MPI_TRY(brdi_mpi_agree(team, brd_context_copy(context, &dynamics->context)));
+    const brdi_mpi_communicator *comm = dynamics->comm;
+    BRDI_MPI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &dynamics->context)));
     BRDI_MPI_TRY(
-        brdi_mpi_classes_gather(context, team, labels, dynamics->layout->n, &dynamics->classes));
+        brdi_mpi_classes_gather(context, comm, labels, dynamics->layout->n, &dynamics->classes));
     void *local = NULL;
-    BRDI_MPI_TRY(brdi_mpi_layout_spread(context, dynamics->layout, labels, sizeof *labels, &local));
+    BRDI_MPI_TRY(
+        brdi_mpi_layout_scatter(context, dynamics->layout, labels, sizeof *labels, &local));
     dynamics->labels = local;
-    return brdi_mpi_agree(team, set_up_locally(dynamics));
+    return brdi_mpi_agree(comm, set_up_locally(dynamics));
 }
 
 brd_status brd_mpi_dynamics_create(const brd_context *context, const brd_mpi_graph *graph,
@@ -74,13 +75,13 @@ brd_status brd_mpi_dynamics_create(const brd_context *context, const brd_mpi_gra
     context = context != NULL ? context : graph->context;
     brd_status status = brdi_mpi_layout_check(&graph->layout, "labels", labels, n);
     brd_mpi_dynamics *dynamics = brdi_mpi_alloc(context, 1, sizeof *dynamics, &status);
-    status = brdi_mpi_agree(&graph->team, status == BRD_OK ? BRDI_MPI_NOT_NULL(out) : status);
+    status = brdi_mpi_agree(&graph->comm, status == BRD_OK ? BRDI_MPI_NOT_NULL(out) : status);
     if (status != BRD_OK) {
         brd_memory_free(dynamics);
         return status;
     }
     *dynamics = (brd_mpi_dynamics){
-        .graph = brdi_mpi_graph_retain(graph), .team = &graph->team, .layout = &graph->layout};
+        .graph = brdi_mpi_graph_retain(graph), .comm = &graph->comm, .layout = &graph->layout};
     status = fill(dynamics, context, labels);
     if (status != BRD_OK) {
         brd_mpi_dynamics_free(dynamics);
@@ -103,7 +104,7 @@ void brd_mpi_dynamics_free(brd_mpi_dynamics *dynamics)
         return;
     }
     brd_dynamics_free(dynamics->engine);
-    brdi_mpi_border_free(&dynamics->border);
+    brdi_mpi_halo_exchange_free(&dynamics->exchange);
     brdi_mpi_changes_clear(&dynamics->last);
     brd_memory_free(dynamics->readings);
     brd_memory_free(dynamics->labels);
@@ -114,15 +115,14 @@ void brd_mpi_dynamics_free(brd_mpi_dynamics *dynamics)
 
 brd_status brdi_mpi_dynamics_recover(const brd_mpi_dynamics *dynamics)
 {
-    if (dynamics->astray) {
+    if (dynamics->out_of_step) {
         const brdi_mpi_layout *layout = dynamics->layout;
         int32_t *labels = dynamics->labels;
         BRDI_MPI_TRY(brdi_mpi_route_send(dynamics->context, &layout->halos, labels, sizeof *labels,
                                          labels + layout->share));
         BRDI_MPI_TRY(brdi_mpi_agree(
-            dynamics->team, brd_dynamics_set_labels(dynamics->engine, labels, layout->held)));
-        brdi_mpi_border_reset(&dynamics->border, labels);
-        ((brd_mpi_dynamics *)dynamics)->astray = false;
+            dynamics->comm, brd_dynamics_set_labels(dynamics->engine, labels, layout->held)));
+        brdi_mpi_halo_exchange_reset(&dynamics->exchange, labels);
     }
     return BRD_OK;
 }
@@ -140,10 +140,10 @@ static brd_status after_setting(brd_mpi_dynamics *dynamics, brd_status status)
 static brd_status hand_over_ids(brd_mpi_dynamics *dynamics)
 {
     void *ids = NULL;
-    BRDI_MPI_TRY(brdi_mpi_graph_spread_ids(dynamics->context, dynamics->graph, &ids));
+    BRDI_MPI_TRY(brdi_mpi_graph_scatter_ids(dynamics->context, dynamics->graph, &ids));
     const brd_status status = brd_dynamics_set_ids(dynamics->engine, ids, dynamics->layout->held);
     brd_memory_free(ids);
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->team, status));
+    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, status));
     dynamics->has_ids = true;
     return BRD_OK;
 }
@@ -151,7 +151,7 @@ static brd_status hand_over_ids(brd_mpi_dynamics *dynamics)
 brd_status brd_mpi_dynamics_set_rule(brd_mpi_dynamics *dynamics, brd_rule rule)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "rule", "%d", (int)rule));
+    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "rule", "%d", (int)rule));
     if (rule == BRD_RULE_RANDOMIZED && !dynamics->has_ids) {
         BRDI_MPI_TRY(hand_over_ids(dynamics));
     }
@@ -161,7 +161,7 @@ brd_status brd_mpi_dynamics_set_rule(brd_mpi_dynamics *dynamics, brd_rule rule)
 brd_status brd_mpi_dynamics_set_schedule(brd_mpi_dynamics *dynamics, brd_schedule schedule)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "schedule", "%d", (int)schedule));
+    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "schedule", "%d", (int)schedule));
     if (schedule != BRD_SCHEDULE_SYNC) {
         return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT,
                              "schedule is %d, but only BRD_SCHEDULE_SYNC runs across ranks: in the "
@@ -174,21 +174,21 @@ brd_status brd_mpi_dynamics_set_schedule(brd_mpi_dynamics *dynamics, brd_schedul
 brd_status brd_mpi_dynamics_set_seed(brd_mpi_dynamics *dynamics, uint64_t seed)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "seed", "%" PRIu64, seed));
+    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "seed", "%" PRIu64, seed));
     return after_setting(dynamics, brd_dynamics_set_seed(dynamics->engine, seed));
 }
 
 brd_status brd_mpi_dynamics_set_beta(brd_mpi_dynamics *dynamics, double beta)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "beta", "%.17g", beta + 0.0));
+    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "beta", "%.17g", beta + 0.0));
     return brd_dynamics_set_beta(dynamics->engine, beta);
 }
 
 brd_status brd_mpi_dynamics_set_directions(brd_mpi_dynamics *dynamics, size_t count)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "the count of directions", "%zu", count));
+    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "the count of directions", "%zu", count));
     return after_setting(dynamics, brd_dynamics_set_directions(dynamics->engine, count));
 }
 
@@ -224,8 +224,8 @@ size_t brd_mpi_dynamics_directions(const brd_mpi_dynamics *dynamics)
 }
 
 /* Makes a local array of the caller's marks, which on any rank may be NULL for none. */
-static brd_status spread_marks(const brd_mpi_dynamics *dynamics, const char *name,
-                               const bool *marks, size_t n, void **local)
+static brd_status scatter_marks(const brd_mpi_dynamics *dynamics, const char *name,
+                                const bool *marks, size_t n, void **local)
 {
     const brdi_mpi_layout *layout = dynamics->layout;
     const bool none = marks == NULL && n == 0;
@@ -235,9 +235,9 @@ static brd_status spread_marks(const brd_mpi_dynamics *dynamics, const char *nam
     if (blank != NULL) {
         marks = memset(blank, false, layout->n * sizeof *blank);
     }
-    status = brdi_mpi_agree(dynamics->team, status);
+    status = brdi_mpi_agree(dynamics->comm, status);
     if (status == BRD_OK) {
-        status = brdi_mpi_layout_spread(dynamics->context, layout, marks, sizeof *marks, local);
+        status = brdi_mpi_layout_scatter(dynamics->context, layout, marks, sizeof *marks, local);
     }
     brd_memory_free(blank);
     return status;
@@ -247,19 +247,19 @@ brd_status brd_mpi_dynamics_set_frozen(brd_mpi_dynamics *dynamics, const bool *f
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     void *local = NULL;
-    BRDI_MPI_TRY(spread_marks(dynamics, "frozen", frozen, n, &local));
+    BRDI_MPI_TRY(scatter_marks(dynamics, "frozen", frozen, n, &local));
     const brd_status status = freeze(dynamics, local);
     brd_memory_free(local);
-    return after_setting(dynamics, brdi_mpi_agree(dynamics->team, status));
+    return after_setting(dynamics, brdi_mpi_agree(dynamics->comm, status));
 }
 
 brd_status brd_mpi_dynamics_set_muted(brd_mpi_dynamics *dynamics, const bool *muted, size_t n)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     void *local = NULL;
-    BRDI_MPI_TRY(spread_marks(dynamics, "muted", muted, n, &local));
+    BRDI_MPI_TRY(scatter_marks(dynamics, "muted", muted, n, &local));
     const brd_status status =
         brd_dynamics_set_muted(dynamics->engine, local, dynamics->layout->held);
     brd_memory_free(local);
-    return after_setting(dynamics, brdi_mpi_agree(dynamics->team, status));
+    return after_setting(dynamics, brdi_mpi_agree(dynamics->comm, status));
 }

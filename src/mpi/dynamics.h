@@ -2,9 +2,9 @@
 #ifndef BRDI_MPI_DYNAMICS_H
 #define BRDI_MPI_DYNAMICS_H
 
-#include "mpi/border.h"
 #include "mpi/classes.h"
 #include "mpi/graph.h"
+#include "mpi/halo_exchange.h"
 
 /* The points of the share that a round changed, and the labels that they had before it. */
 typedef struct brdi_mpi_changes {
@@ -16,10 +16,10 @@ typedef struct brdi_mpi_changes {
 struct brd_mpi_dynamics {
     brd_context *context;
     brd_mpi_graph *graph;
-    const brdi_mpi_team *team;
+    const brdi_mpi_communicator *comm;
     const brdi_mpi_layout *layout;
     brd_dynamics *engine;
-    brdi_mpi_border border;
+    brdi_mpi_halo_exchange exchange;
     brdi_mpi_classes classes;
     int32_t *readings; /* [share] */
     int32_t *labels;   /* [share], after the last round that all ranks finished; then spare room */
@@ -27,7 +27,7 @@ struct brd_mpi_dynamics {
 
     /* The same on all ranks */
     bool has_ids;
-    bool astray; /* a failed round has left the engines and halos out of step with `labels` */
+    bool out_of_step; /* a failed round has left the engines and halos out of step with `labels` */
     brd_dynamics_stop stop;
     size_t rounds_asked;
     size_t rounds_done;
@@ -36,8 +36,8 @@ struct brd_mpi_dynamics {
     uint64_t bytes_exchanged;
 };
 
-/* Collective. Brings the engines back in step, if they are astray. No caller can tell, and
- * collective calls come one at a time, so it serves those that take a const handle too. */
+/* Collective. Gives the engines and halos the `labels` again, if they are out of step. It may be
+ * repeated, so a getter calls it and leaves the flag for the next run to clear. */
 brd_status brdi_mpi_dynamics_recover(const brd_mpi_dynamics *dynamics);
 
 void brdi_mpi_changes_clear(brdi_mpi_changes *changes);

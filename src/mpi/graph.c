@@ -23,20 +23,20 @@ static brd_status keep_ids(brd_mpi_graph *graph, const brdi_mpi_points *points)
     return status;
 }
 
-brd_status brdi_mpi_graph_spread_ids(const brd_context *context, const brd_mpi_graph *graph,
-                                     void **local)
+brd_status brdi_mpi_graph_scatter_ids(const brd_context *context, const brd_mpi_graph *graph,
+                                      void **local)
 {
     const size_t unstored = graph->ids == NULL ? graph->layout.n : 0;
     brd_status status = BRD_OK;
     uint64_t *sequence = brdi_mpi_alloc(context, unstored, sizeof *sequence, &status);
-    status = brdi_mpi_agree(&graph->team, status);
+    status = brdi_mpi_agree(&graph->comm, status);
     if (status == BRD_OK) {
         for (size_t point = 0; point < unstored; point++) {
             sequence[point] = graph->first_id + point;
         }
-        status = brdi_mpi_layout_spread(context, &graph->layout,
-                                        graph->ids != NULL ? graph->ids : sequence,
-                                        sizeof *sequence, local);
+        status = brdi_mpi_layout_scatter(context, &graph->layout,
+                                         graph->ids != NULL ? graph->ids : sequence,
+                                         sizeof *sequence, local);
     }
     brd_memory_free(sequence);
     return status;
@@ -47,8 +47,8 @@ static brd_status build_local_graph(brd_mpi_graph *graph, const brdi_mpi_points 
     const brd_context *context = graph->context;
     const size_t held = graph->layout.held;
     void *coords = NULL;
-    BRDI_MPI_TRY(brdi_mpi_layout_spread(context, &graph->layout, points->coords,
-                                        points->dim * sizeof(double), &coords));
+    BRDI_MPI_TRY(brdi_mpi_layout_scatter(context, &graph->layout, points->coords,
+                                         points->dim * sizeof(double), &coords));
     brd_cloud *cloud = NULL;
     brd_status status = points->lonlat
                             ? brd_cloud_create_lonlat(context, coords, held, &cloud)
@@ -58,10 +58,10 @@ static brd_status build_local_graph(brd_mpi_graph *graph, const brdi_mpi_points 
         status = brd_graph_create_radius(context, cloud, points->radius, &graph->local);
     }
     brd_cloud_free(cloud);
-    return brdi_mpi_agree(&graph->team, status);
+    return brdi_mpi_agree(&graph->comm, status);
 }
 
-static void take_census(brd_mpi_graph *graph)
+static void sum_statistics(brd_mpi_graph *graph)
 {
     enum { POINTS, ARCS, ISOLATED, HALO, SUMS };
     const brdi_mpi_layout *layout = &graph->layout;
@@ -73,43 +73,43 @@ static void take_census(brd_mpi_graph *graph)
         sums[ARCS] -= degree;
         sums[ISOLATED] -= degree == 0;
     }
-    brdi_mpi_sum(&graph->team, sums, SUMS);
+    brdi_mpi_sum(&graph->comm, sums, SUMS);
     graph->point_count = sums[POINTS];
     graph->arc_count = sums[ARCS];
     graph->isolated_count = sums[ISOLATED];
     graph->halo_point_count = sums[HALO];
-    graph->largest_share = brdi_mpi_largest(&graph->team, layout->share);
+    graph->largest_share = brdi_mpi_largest(&graph->comm, layout->share);
 }
 
 static brd_status fill(brd_mpi_graph *graph, const brd_context *context, brdi_mpi_points *points)
 {
-    const brdi_mpi_team *team = &graph->team;
-    BRDI_MPI_TRY(brdi_mpi_agree(team, brd_context_copy(context, &graph->context)));
-    BRDI_MPI_TRY(brdi_mpi_points_admit(team, points));
-    BRDI_MPI_TRY(brdi_mpi_agree(team, keep_ids(graph, points)));
-    BRDI_MPI_TRY(brdi_mpi_layout_plan(graph->context, team, points, &graph->layout));
+    const brdi_mpi_communicator *comm = &graph->comm;
+    BRDI_MPI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &graph->context)));
+    BRDI_MPI_TRY(brdi_mpi_points_check(comm, points));
+    BRDI_MPI_TRY(brdi_mpi_agree(comm, keep_ids(graph, points)));
+    BRDI_MPI_TRY(brdi_mpi_layout_plan(graph->context, comm, points, &graph->layout));
     BRDI_MPI_TRY(build_local_graph(graph, points));
-    take_census(graph);
+    sum_statistics(graph);
     return BRD_OK;
 }
 
-static brd_status create(const brd_context *context, MPI_Comm comm, brdi_mpi_points points,
+static brd_status create(const brd_context *context, MPI_Comm handle, brdi_mpi_points points,
                          brd_mpi_graph **out)
 {
     if (out != NULL) {
         *out = NULL;
     }
-    brdi_mpi_team team;
-    BRDI_MPI_TRY(brdi_mpi_team_open(comm, &team));
+    brdi_mpi_communicator comm;
+    BRDI_MPI_TRY(brdi_mpi_communicator_open(handle, &comm));
     brd_status status = BRD_OK;
     brd_mpi_graph *graph = brdi_mpi_alloc(context, 1, sizeof *graph, &status);
-    status = brdi_mpi_agree(&team, status == BRD_OK ? BRDI_MPI_NOT_NULL(out) : status);
+    status = brdi_mpi_agree(&comm, status == BRD_OK ? BRDI_MPI_NOT_NULL(out) : status);
     if (status != BRD_OK) {
         brd_memory_free(graph);
-        brdi_mpi_team_close(&team);
+        brdi_mpi_communicator_close(&comm);
         return status;
     }
-    *graph = (brd_mpi_graph){.references = 1, .team = team};
+    *graph = (brd_mpi_graph){.references = 1, .comm = comm};
     status = fill(graph, context, &points);
     if (status != BRD_OK) {
         brd_mpi_graph_free(graph);
@@ -152,7 +152,7 @@ void brd_mpi_graph_free(brd_mpi_graph *graph)
     brd_graph_free(graph->local);
     brd_memory_free(graph->ids);
     brdi_mpi_layout_free(&graph->layout);
-    brdi_mpi_team_close(&graph->team);
+    brdi_mpi_communicator_close(&graph->comm);
     brd_context_free(graph->context);
     brd_memory_free(graph);
 }
@@ -191,14 +191,14 @@ static uint64_t find_median(const brd_mpi_graph *graph, const size_t *degrees)
         most = degrees[point] > most ? degrees[point] : most;
     }
     uint64_t low = 0;
-    uint64_t high = brdi_mpi_largest(&graph->team, most);
+    uint64_t high = brdi_mpi_largest(&graph->comm, most);
     while (low < high) {
         const uint64_t middle = (low + high) / 2;
         uint64_t within = 0;
         for (size_t point = 0; point < share; point++) {
             within += degrees[point] <= middle;
         }
-        brdi_mpi_sum(&graph->team, &within, 1);
+        brdi_mpi_sum(&graph->comm, &within, 1);
         if (2 * within >= graph->point_count) {
             high = middle;
         } else {
@@ -216,7 +216,7 @@ brd_status brd_mpi_graph_median_degree(const brd_mpi_graph *graph, uint64_t *deg
     if (status == BRD_OK) {
         status = brd_graph_degrees(graph->local, degrees, graph->layout.held);
     }
-    status = brdi_mpi_agree(&graph->team, status);
+    status = brdi_mpi_agree(&graph->comm, status);
     if (status == BRD_OK) {
         *degree = find_median(graph, degrees);
     }

@@ -14,12 +14,12 @@ typedef struct brdi_mpi_layout {
 } brdi_mpi_layout;
 
 /* Collective. `layout` starts zeroed, and is freed after a failure too. */
-brd_status brdi_mpi_layout_plan(const brd_context *context, const brdi_mpi_team *team,
+brd_status brdi_mpi_layout_plan(const brd_context *context, const brdi_mpi_communicator *comm,
                                 const brdi_mpi_points *points, brdi_mpi_layout *layout);
 
 /* Collective. Turns one value of `size` bytes for each point handed in into a new local array. */
-brd_status brdi_mpi_layout_spread(const brd_context *context, const brdi_mpi_layout *layout,
-                                  const void *values, size_t size, void **local);
+brd_status brdi_mpi_layout_scatter(const brd_context *context, const brdi_mpi_layout *layout,
+                                   const void *values, size_t size, void **local);
 
 /* Checks, on this rank alone, an array with a value for each point handed in. */
 brd_status brdi_mpi_layout_check(const brdi_mpi_layout *layout, const char *name, const void *array,

@@ -1,4 +1,6 @@
-/* The core would check all this too, but only after the points have been sorted into regions, and
+/* Checks and numbers the points that the ranks hand in.
+ *
+ * The core would check all this too, but only after the points have been sorted into regions, and
  * it would name a point by a place that means nothing to the caller. */
 #include "mpi/points.h"
 
@@ -58,26 +60,26 @@ static brd_status check_coordinates(const brdi_mpi_points *points)
     return BRD_OK;
 }
 
-brd_status brdi_mpi_points_admit(const brdi_mpi_team *team, brdi_mpi_points *points)
+brd_status brdi_mpi_points_check(const brdi_mpi_communicator *comm, brdi_mpi_points *points)
 {
-    BRDI_MPI_TRY(brdi_mpi_agree(team, check_arguments(points)));
+    BRDI_MPI_TRY(brdi_mpi_agree(comm, check_arguments(points)));
     BRDI_MPI_TRY(
-        brdi_mpi_check_same(team, "the space", "%s", points->lonlat ? "the sphere" : "flat"));
-    BRDI_MPI_TRY(brdi_mpi_check_same(team, "dim", "%zu", points->dim));
-    BRDI_MPI_TRY(brdi_mpi_check_same(team, "radius", "%.17g", fabs(points->radius)));
+        brdi_mpi_check_same(comm, "the space", "%s", points->lonlat ? "the sphere" : "flat"));
+    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "dim", "%zu", points->dim));
+    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "radius", "%.17g", fabs(points->radius)));
 
     uint64_t through_own = points->n;
-    MPI_Scan(MPI_IN_PLACE, &through_own, 1, MPI_UINT64_T, MPI_SUM, team->comm);
+    MPI_Scan(MPI_IN_PLACE, &through_own, 1, MPI_UINT64_T, MPI_SUM, comm->handle);
     points->first_serial = through_own - points->n;
-    points->total = brdi_mpi_largest(team, through_own);
+    points->total = brdi_mpi_largest(comm, through_own);
 
     /* Serial numbers on some ranks would collide with the ids of others. */
-    const bool any_ids = brdi_mpi_largest(team, points->n > 0 && points->ids != NULL) != 0;
+    const bool any_ids = brdi_mpi_largest(comm, points->n > 0 && points->ids != NULL) != 0;
     if (any_ids && points->n > 0 && points->ids == NULL) {
         return brdi_mpi_agree(
-            team, BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "ids is NULL, but other ranks give theirs"));
+            comm, BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "ids is NULL, but other ranks give theirs"));
     }
-    return brdi_mpi_agree(team, check_coordinates(points));
+    return brdi_mpi_agree(comm, check_coordinates(points));
 }
 
 double brdi_mpi_points_reach(const brdi_mpi_points *points)

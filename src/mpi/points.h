@@ -2,7 +2,7 @@
 #ifndef BRDI_MPI_POINTS_H
 #define BRDI_MPI_POINTS_H
 
-#include "mpi/team.h"
+#include "mpi/communicator.h"
 
 enum { BRDI_MPI_SPHERE_AXES = 3 };
 
@@ -19,7 +19,7 @@ typedef struct brdi_mpi_points {
 } brdi_mpi_points;
 
 /* Checks the arguments, also against those of the other ranks, and numbers the points. */
-brd_status brdi_mpi_points_admit(const brdi_mpi_team *team, brdi_mpi_points *points);
+brd_status brdi_mpi_points_check(const brdi_mpi_communicator *comm, brdi_mpi_points *points);
 
 /* No two neighbours' positions differ by more than this along any axis, however they round. */
 double brdi_mpi_points_reach(const brdi_mpi_points *points);

@@ -1,4 +1,4 @@
-/* What an engine has to tell, carried back to the ranks that handed the points in. */
+/* An engine's results, carried back to the ranks that handed the points in. */
 #include "mpi/dynamics.h"
 
 #include <string.h>
@@ -9,7 +9,7 @@ brd_status brd_mpi_dynamics_labels(const brd_mpi_dynamics *dynamics, int32_t *ou
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     const brdi_mpi_layout *layout = dynamics->layout;
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->team, brdi_mpi_layout_check(layout, "out", out, n)));
+    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, brdi_mpi_layout_check(layout, "out", out, n)));
     return brdi_mpi_route_return(dynamics->context, &layout->shares, dynamics->labels, sizeof *out,
                                  out);
 }
@@ -25,7 +25,7 @@ static brd_status measure_points(const brd_mpi_dynamics *dynamics, point_measure
     if (status == BRD_OK) {
         status = measure(dynamics->engine, local, layout->held);
     }
-    status = brdi_mpi_agree(dynamics->team, status);
+    status = brdi_mpi_agree(dynamics->comm, status);
     if (status == BRD_OK) {
         status = brdi_mpi_route_return(dynamics->context, &layout->shares, local, sizeof *out, out);
     }
@@ -46,11 +46,11 @@ brd_status brd_mpi_dynamics_payoffs(const brd_mpi_dynamics *dynamics, double *ou
 brd_status brd_mpi_dynamics_largest_gain(const brd_mpi_dynamics *dynamics, double *gain)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->team, BRDI_MPI_NOT_NULL(gain)));
+    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, BRDI_MPI_NOT_NULL(gain)));
     BRDI_MPI_TRY(brdi_mpi_dynamics_recover(dynamics));
     double own = 0; /* of the share alone, because the halo is frozen */
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->team, brd_dynamics_largest_gain(dynamics->engine, &own)));
-    MPI_Allreduce(&own, gain, 1, MPI_DOUBLE, MPI_MAX, dynamics->team->comm);
+    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, brd_dynamics_largest_gain(dynamics->engine, &own)));
+    MPI_Allreduce(&own, gain, 1, MPI_DOUBLE, MPI_MAX, dynamics->comm->handle);
     return BRD_OK;
 }
 
@@ -58,9 +58,9 @@ brd_status brd_mpi_dynamics_classes(const brd_mpi_dynamics *dynamics, int32_t *c
                                     uint64_t *before, uint64_t *after, size_t count)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    const brdi_mpi_team *team = dynamics->team;
+    const brdi_mpi_communicator *comm = dynamics->comm;
     const brdi_mpi_classes *known = &dynamics->classes;
-    BRDI_MPI_TRY(brdi_mpi_check_same(team, "count", "%zu", count));
+    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "count", "%zu", count));
     if (count != known->count) {
         return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but the ranks have %zu classes",
                              count, (size_t)known->count);
@@ -68,8 +68,8 @@ brd_status brd_mpi_dynamics_classes(const brd_mpi_dynamics *dynamics, int32_t *c
     if (classes != NULL) {
         memcpy(classes, known->labels, count * sizeof *classes);
     }
-    brdi_mpi_classes_count(team, known, dynamics->readings, dynamics->layout->share, before);
-    brdi_mpi_classes_count(team, known, dynamics->labels, dynamics->layout->share, after);
+    brdi_mpi_classes_count(comm, known, dynamics->readings, dynamics->layout->share, before);
+    brdi_mpi_classes_count(comm, known, dynamics->labels, dynamics->layout->share, after);
     return BRD_OK;
 }
 

@@ -48,17 +48,17 @@ static brd_status play_round(brd_mpi_dynamics *dynamics, brd_dynamics_stop *verd
     brdi_mpi_changes changes = {0};
     brd_status status = vote(dynamics, &changes);
     swap_labels(dynamics->labels, &changes);
-    sums[BYTES] =
-        brdi_mpi_border_exchange(&dynamics->border, dynamics->labels, dynamics->engine, &status);
+    sums[BYTES] = brdi_mpi_halo_exchange_run(&dynamics->exchange, dynamics->labels,
+                                             dynamics->engine, &status);
     sums[FAILED] = status != BRD_OK;
     sums[MOVED] = changes.count;
     sums[NEW_STATES] = !undoes_last_round(dynamics, &changes);
-    brdi_mpi_sum(dynamics->team, sums, SUMS);
+    brdi_mpi_sum(dynamics->comm, sums, SUMS);
     if (sums[FAILED] > 0) {
         swap_labels(dynamics->labels, &changes);
         brdi_mpi_changes_clear(&changes);
-        dynamics->astray = true;
-        return brdi_mpi_agree(dynamics->team, status);
+        dynamics->out_of_step = true;
+        return brdi_mpi_agree(dynamics->comm, status);
     }
     brdi_mpi_changes_clear(&dynamics->last);
     dynamics->last = changes;
@@ -77,6 +77,7 @@ static brd_status play_round(brd_mpi_dynamics *dynamics, brd_dynamics_stop *verd
 static brd_status play_rounds(brd_mpi_dynamics *dynamics, size_t rounds)
 {
     BRDI_MPI_TRY(brdi_mpi_dynamics_recover(dynamics));
+    dynamics->out_of_step = false;
     brd_dynamics_stop verdict = BRD_DYNAMICS_ALL_ROUNDS;
     while (dynamics->rounds_done < rounds && verdict == BRD_DYNAMICS_ALL_ROUNDS) {
         BRDI_MPI_TRY(play_round(dynamics, &verdict));
@@ -95,14 +96,14 @@ static uint64_t count_changed(const brd_mpi_dynamics *dynamics)
     for (size_t point = 0; point < dynamics->layout->share; point++) {
         changed += dynamics->labels[point] != dynamics->readings[point];
     }
-    brdi_mpi_sum(dynamics->team, &changed, 1);
+    brdi_mpi_sum(dynamics->comm, &changed, 1);
     return changed;
 }
 
 brd_status brd_mpi_dynamics_run(brd_mpi_dynamics *dynamics, size_t rounds)
 {
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->team, "rounds", "%zu", rounds));
+    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "rounds", "%zu", rounds));
     dynamics->stop = BRD_DYNAMICS_INTERRUPTED;
     dynamics->rounds_asked = rounds;
     dynamics->rounds_done = 0;

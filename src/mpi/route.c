@@ -1,4 +1,6 @@
-/* The blocks at the far end are contiguous, so all their messages are posted at once, in place. The
+/* Plans and carries out all-to-all transfers.
+ *
+ * The blocks at the far end are contiguous, so all their messages are posted at once, in place. The
  * scattered end then works through one small buffer, and never waits for a rank that waits for it.
  * Small pieces stay in the cache, and far below the int that MPI counts in. */
 #include "mpi/route.h"
@@ -37,38 +39,38 @@ static void group_items(brdi_mpi_route *route, const uint32_t *ranks)
         route->items[next[ranks[item]]++] = (uint32_t)item;
     }
     /* Each start has moved on to the next. */
-    memmove(next + 1, next, route->team->size * sizeof *next);
+    memmove(next + 1, next, route->comm->size * sizeof *next);
     next[0] = 0;
 }
 
-brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_team *team,
+brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_communicator *comm,
                                const uint32_t *ranks, size_t count, brdi_mpi_route *route)
 {
     brd_status status = BRD_OK;
-    *route = (brdi_mpi_route){.team = team, .sent_count = count};
+    *route = (brdi_mpi_route){.comm = comm, .sent_count = count};
     route->items = brdi_mpi_alloc(context, count, sizeof *route->items, &status);
-    route->sent = brdi_mpi_alloc(context, team->size + 1, sizeof *route->sent, &status);
-    route->received = brdi_mpi_alloc(context, team->size + 1, sizeof *route->received, &status);
-    BRDI_MPI_TRY(brdi_mpi_agree(team, status));
+    route->sent = brdi_mpi_alloc(context, comm->size + 1, sizeof *route->sent, &status);
+    route->received = brdi_mpi_alloc(context, comm->size + 1, sizeof *route->received, &status);
+    BRDI_MPI_TRY(brdi_mpi_agree(comm, status));
 
-    memset(route->sent, 0, (team->size + 1) * sizeof *route->sent);
+    memset(route->sent, 0, (comm->size + 1) * sizeof *route->sent);
     for (size_t item = 0; item < count; item++) {
         route->sent[ranks[item] + 1]++;
     }
     MPI_Alltoall(route->sent + 1, 1, MPI_UINT64_T, route->received + 1, 1, MPI_UINT64_T,
-                 team->comm);
-    accumulate(route->sent, team->size);
-    accumulate(route->received, team->size);
+                 comm->handle);
+    accumulate(route->sent, comm->size);
+    accumulate(route->received, comm->size);
     group_items(route, ranks);
 
-    const uint64_t arriving = route->received[team->size];
+    const uint64_t arriving = route->received[comm->size];
     route->received_count = (size_t)arriving;
     if (arriving > BRD_MAX_POINTS) {
         status =
             BRDI_MPI_FAIL(BRD_ERR_LIMIT, "%" PRIu64 " points for one rank pass the limit of %d",
                           arriving, BRD_MAX_POINTS);
     }
-    return brdi_mpi_agree(team, status);
+    return brdi_mpi_agree(comm, status);
 }
 
 static inline __attribute__((always_inline)) void copy_sized(direction way, const char *from,
@@ -110,19 +112,19 @@ static size_t piece_at(const transfer *job, size_t first, size_t end)
 
 static int post_blocks(const transfer *job)
 {
-    const brdi_mpi_team *team = job->route->team;
+    const brdi_mpi_communicator *comm = job->route->comm;
     int posted = 0;
-    for (size_t rank = 0; rank < team->size; rank++) {
+    for (size_t rank = 0; rank < comm->size; rank++) {
         const size_t end = (size_t)job->route->received[rank + 1];
-        size_t first = rank == team->rank ? end : (size_t)job->route->received[rank];
+        size_t first = rank == comm->rank ? end : (size_t)job->route->received[rank];
         for (; first < end; first += job->piece) {
             const int bytes = (int)(piece_at(job, first, end) * job->size);
             if (job->way == OUTWARD) {
                 MPI_Irecv(job->to + first * job->size, bytes, MPI_BYTE, (int)rank, ROUTE_TAG,
-                          team->comm, &job->requests[posted++]);
+                          comm->handle, &job->requests[posted++]);
             } else {
                 MPI_Isend(job->from + first * job->size, bytes, MPI_BYTE, (int)rank, ROUTE_TAG,
-                          team->comm, &job->requests[posted++]);
+                          comm->handle, &job->requests[posted++]);
             }
         }
     }
@@ -131,16 +133,16 @@ static int post_blocks(const transfer *job)
 
 static void carry_group(const transfer *job, size_t rank)
 {
-    MPI_Comm comm = job->route->team->comm;
+    MPI_Comm handle = job->route->comm->handle;
     const size_t end = (size_t)job->route->sent[rank + 1];
     for (size_t first = (size_t)job->route->sent[rank]; first < end; first += job->piece) {
         const size_t count = piece_at(job, first, end);
         const int bytes = (int)(count * job->size);
         if (job->way == OUTWARD) {
             copy_items(job, job->from, job->buffer, first, count);
-            MPI_Send(job->buffer, bytes, MPI_BYTE, (int)rank, ROUTE_TAG, comm);
+            MPI_Send(job->buffer, bytes, MPI_BYTE, (int)rank, ROUTE_TAG, handle);
         } else {
-            MPI_Recv(job->buffer, bytes, MPI_BYTE, (int)rank, ROUTE_TAG, comm, MPI_STATUS_IGNORE);
+            MPI_Recv(job->buffer, bytes, MPI_BYTE, (int)rank, ROUTE_TAG, handle, MPI_STATUS_IGNORE);
             copy_items(job, job->buffer, job->to, first, count);
         }
     }
@@ -149,7 +151,7 @@ static void carry_group(const transfer *job, size_t rank)
 static void carry_own_group(const transfer *job)
 {
     const brdi_mpi_route *route = job->route;
-    const size_t rank = route->team->rank;
+    const size_t rank = route->comm->rank;
     const size_t first = (size_t)route->sent[rank];
     const size_t count = (size_t)route->sent[rank + 1] - first;
     const size_t block = (size_t)route->received[rank] * job->size;
@@ -162,18 +164,18 @@ static void carry_own_group(const transfer *job)
 
 static brd_status carry(const brd_context *context, transfer job)
 {
-    const brdi_mpi_team *team = job.route->team;
+    const brdi_mpi_communicator *comm = job.route->comm;
     job.piece = PIECE_BYTES / job.size;
-    const size_t most_pieces = job.route->received_count / job.piece + team->size;
+    const size_t most_pieces = job.route->received_count / job.piece + comm->size;
     const size_t buffered = piece_at(&job, 0, job.route->sent_count);
     brd_status status = BRD_OK;
     job.buffer = brdi_mpi_alloc(context, buffered, job.size, &status);
     job.requests = brdi_mpi_alloc(context, most_pieces, sizeof(MPI_Request), &status);
-    status = brdi_mpi_agree(team, status);
+    status = brdi_mpi_agree(comm, status);
     if (status == BRD_OK) {
         const int posted = post_blocks(&job);
-        for (size_t step = 1; step < team->size; step++) {
-            carry_group(&job, (team->rank + step) % team->size);
+        for (size_t step = 1; step < comm->size; step++) {
+            carry_group(&job, (comm->rank + step) % comm->size);
         }
         MPI_Waitall(posted, job.requests, MPI_STATUSES_IGNORE);
         carry_own_group(&job);

@@ -5,10 +5,10 @@
 #ifndef BRDI_MPI_ROUTE_H
 #define BRDI_MPI_ROUTE_H
 
-#include "mpi/team.h"
+#include "mpi/communicator.h"
 
 typedef struct brdi_mpi_route {
-    const brdi_mpi_team *team;
+    const brdi_mpi_communicator *comm;
     uint32_t *items;    /* the places of the items to send, grouped by the rank they go to */
     uint64_t *sent;     /* [size + 1]: where each rank's group starts in `items` */
     uint64_t *received; /* [size + 1]: where each rank's block starts at this end */
@@ -17,7 +17,7 @@ typedef struct brdi_mpi_route {
 } brdi_mpi_route;
 
 /* Plans to send item `i` to rank `ranks[i]`. Free a zeroed or failed route as any other. */
-brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_team *team,
+brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_communicator *comm,
                                const uint32_t *ranks, size_t count, brdi_mpi_route *route);
 
 /* Fills `arrivals` with the items, of `size` bytes, that other ranks take from their `source`. */

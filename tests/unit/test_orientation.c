@@ -77,12 +77,12 @@ TEST(a_centre_one_bit_off_a_diagonal_is_on_the_right_side)
         const double in_plane[] = {a, a, b, b};
         const double in_space[] = {a, a, a, b, b, a, x, y, b};
         brdi_lattice_point lattice[4];
-        brdi_star star = {centre, in_plane, 2, 2, lattice, 0};
-        assert_int_equal(brdi_star_turn(&star, 0, 1), expected);
-        star = (brdi_star){centre, in_space, 3, 3, lattice, 0};
-        assert_int_equal(brdi_star_volume(&star, 0, 1, 2), expected * sign_of(b - a));
+        brdi_offsets offsets = {centre, in_plane, 2, 2, lattice, 0};
+        assert_int_equal(brdi_offsets_turn(&offsets, 0, 1), expected);
+        offsets = (brdi_offsets){centre, in_space, 3, 3, lattice, 0};
+        assert_int_equal(brdi_offsets_volume(&offsets, 0, 1, 2), expected * sign_of(b - a));
         double cross[2];
-        brdi_star_cross(&star, 0, 1, 0, cross);
+        brdi_offsets_cross(&offsets, 0, 1, 0, cross);
         assert_int_equal(sign_of(cross[0]), 0);
         assert_int_equal(sign_of(cross[1]), expected);
     }
@@ -98,24 +98,24 @@ TEST(the_lattice_agrees_with_the_wide_sums_on_a_grid_of_tenths)
             coords[entry] = 0.1 * ((double)rng_below(&random, 5) - 1);
         }
         brdi_lattice_point lattice[4];
-        brdi_star fast = {coords, coords + 3, 3, 3, lattice, 0};
-        brdi_star wide = {coords, coords + 3, 3, 3, NULL, 0};
+        brdi_offsets fast = {coords, coords + 3, 3, 3, lattice, 0};
+        brdi_offsets wide = {coords, coords + 3, 3, 3, NULL, 0};
         const size_t first = trial % 2 == 0 ? 0 : 3; /* the origin */
-        const int volume = brdi_star_volume(&wide, first, 1, 2);
-        assert_int_equal(brdi_star_volume(&fast, first, 1, 2), volume);
+        const int volume = brdi_offsets_volume(&wide, first, 1, 2);
+        assert_int_equal(brdi_offsets_volume(&fast, first, 1, 2), volume);
         flat += volume == 0;
 
         double found[2];
         double expected[2];
-        brdi_star_cross(&fast, first, 1, trial % 3, found);
-        brdi_star_cross(&wide, first, 1, trial % 3, expected);
+        brdi_offsets_cross(&fast, first, 1, trial % 3, found);
+        brdi_offsets_cross(&wide, first, 1, trial % 3, expected);
         assert_int_equal(sign_of(found[0]), sign_of(expected[0]));
         assert_int_equal(sign_of(found[1]), sign_of(expected[1]));
         assert_near(atan2(found[0], found[1]), atan2(expected[0], expected[1]), 0x1p-49);
 
-        fast = (brdi_star){coords, coords + 2, 2, 2, lattice, 0};
-        wide = (brdi_star){coords, coords + 2, 2, 2, NULL, 0};
-        assert_int_equal(brdi_star_turn(&fast, 0, 1), brdi_star_turn(&wide, 0, 1));
+        fast = (brdi_offsets){coords, coords + 2, 2, 2, lattice, 0};
+        wide = (brdi_offsets){coords, coords + 2, 2, 2, NULL, 0};
+        assert_int_equal(brdi_offsets_turn(&fast, 0, 1), brdi_offsets_turn(&wide, 0, 1));
     }
     assert_in_range(flat, 500, 10000);
 }

@@ -1,12 +1,12 @@
 /* The primitives in AVX-512: a leaf is two vectors of thirty-two 16-bit values, in lane order. */
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 #if defined(__x86_64__)
 
 #include <immintrin.h>
 
 #define TARGET BRDI_TARGET_AVX512
-#define TABLE brdi_kernels_avx512
+#define TABLE brdi_simd_avx512
 
 /* A double too large for 32 bits converts to the lowest integer. */
 TARGET BRDI_INLINE __m256i quantize_eight(const double *values, double centre, double scale)
@@ -91,6 +91,6 @@ TARGET BRDI_INLINE uint64_t at_most(const double *values, size_t count, double l
     return mask;
 }
 
-#include "graph/kernel_loops.h"
+#include "graph/simd_loops.h"
 
 #endif

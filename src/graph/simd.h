@@ -1,9 +1,9 @@
 /* The inner loops of graphs, compiled once for each instruction set and chosen at run time.
  *
- * kernel_loops.h writes them once, on top of a few vector primitives that each kernels_*.c gives.
+ * simd_loops.h writes them once, on top of a few vector primitives that each simd_*.c gives.
  * Every level returns exactly the same results. */
-#ifndef BRDI_KERNELS_H
-#define BRDI_KERNELS_H
+#ifndef BRDI_SIMD_H
+#define BRDI_SIMD_H
 
 #include "graph/adjacency.h"
 
@@ -30,7 +30,7 @@ typedef struct brdi_filter {
 /* Up to this many dimensions, `shell` fits a signed byte. */
 enum { BRDI_THIN_SHELL_DIM = 64 };
 
-typedef struct brdi_kernels {
+typedef struct brdi_simd {
     /* Fills `own` and `own_twice`. */
     void (*load_leaf)(const brdi_filter *filter);
 
@@ -68,15 +68,15 @@ typedef struct brdi_kernels {
     /* Gives each lane the code of the row of `votes` in which it has the most, or its `present`
      * code if that is no sole row or has no vote. There are `count` rows, at least 1; no code is 0.
      */
-    void (*elect)(const uint32_t *votes, const uint16_t *codes, size_t count,
-                  const uint16_t *present, uint16_t *choices);
-} brdi_kernels;
+    void (*take_majority)(const uint32_t *votes, const uint16_t *codes, size_t count,
+                          const uint16_t *present, uint16_t *choices);
+} brdi_simd;
 
-extern const brdi_kernels brdi_kernels_portable;
-extern const brdi_kernels brdi_kernels_avx2;
-extern const brdi_kernels brdi_kernels_avx512;
-extern const brdi_kernels brdi_kernels_neon;
+extern const brdi_simd brdi_simd_portable;
+extern const brdi_simd brdi_simd_avx2;
+extern const brdi_simd brdi_simd_avx512;
+extern const brdi_simd brdi_simd_neon;
 
-const brdi_kernels *brdi_kernels_choose(void);
+const brdi_simd *brdi_simd_choose(void);
 
 #endif

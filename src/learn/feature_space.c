@@ -1,4 +1,4 @@
-#include "learn/space.h"
+#include "learn/feature_space.h"
 
 #include "base/memory.h"
 #include "base/status.h"
@@ -8,7 +8,7 @@
 #include <lapacke.h>
 #include <string.h>
 
-/* A point whose kernel is this close, squared, to the span of the pivots' adds no feature. */
+/* A point whose kernel is this close, squared, to a combination of the pivots' adds no feature. */
 static const double RANK_TOLERANCE = 1e-9;
 /* The kernel's constant term. It is tiny because a Gaussian fades fast: any larger, and the
  * intercept would outvote the nearest answer a few bandwidths away from it. */
@@ -25,15 +25,16 @@ static brdi_entry next_answer(const brdi_pool *pool, size_t *entry)
     return pool->log[(*entry)++];
 }
 
-static double kernel_of(const brdi_space *space, const double *a, const double *b)
+static double kernel_of(const brdi_feature_space *space, const double *a, const double *b)
 {
-    return brdi_gaussian(a, b, space->learner->frame.dim, space->bandwidth) + space->constant;
+    return brdi_gaussian(a, b, space->learner->whitening.dim, space->bandwidth) + space->constant;
 }
 
 /* Fills the upper triangle of the column-major Gram matrix of `count` rows of coordinates. */
-static void fill_gram(const brdi_space *space, const double *coords, size_t count, double *gram)
+static void fill_gram(const brdi_feature_space *space, const double *coords, size_t count,
+                      double *gram)
 {
-    const size_t dim = space->learner->frame.dim;
+    const size_t dim = space->learner->whitening.dim;
     for (size_t j = 0; j < count; j++) {
         for (size_t i = 0; i <= j; i++) {
             gram[j * count + i] = kernel_of(space, coords + i * dim, coords + j * dim);
@@ -41,26 +42,26 @@ static void fill_gram(const brdi_space *space, const double *coords, size_t coun
     }
 }
 
-static brd_status whiten_answers(brdi_space *space)
+static brd_status whiten_answers(brdi_feature_space *space)
 {
     const brd_learner *learner = space->learner;
     brd_status status = BRD_OK;
-    space->dim = brdi_frame_features(&learner->frame);
+    space->dim = brdi_whitening_features(&learner->whitening);
     space->rows = brdi_alloc(&learner->context, space->count, space->dim * sizeof(double), &status);
     BRDI_TRY(status);
     for (size_t i = 0, entry = 0; i < space->count; i++) {
-        brdi_frame_map(&learner->frame, learner->pool.cloud,
-                       next_answer(&learner->pool, &entry).point, space->rows + i * space->dim);
+        brdi_whitening_map(&learner->whitening, learner->pool.cloud,
+                           next_answer(&learner->pool, &entry).point, space->rows + i * space->dim);
     }
     return BRD_OK;
 }
 
 /* `coords` has room for the answers' coordinates and then for twice as many numbers as answers. */
-static brd_status factor_gram(brdi_space *space, double *coords, lapack_int *order)
+static brd_status factor_gram(brdi_feature_space *space, double *coords, lapack_int *order)
 {
     const brd_learner *learner = space->learner;
     const size_t count = space->count;
-    const size_t dim = learner->frame.dim;
+    const size_t dim = learner->whitening.dim;
     for (size_t i = 0, entry = 0; i < count; i++) {
         brdi_pool_row(&learner->pool, next_answer(&learner->pool, &entry).point, coords + i * dim);
     }
@@ -87,14 +88,14 @@ static brd_status factor_gram(brdi_space *space, double *coords, lapack_int *ord
     return BRD_OK;
 }
 
-static brd_status lift_answers(brdi_space *space)
+static brd_status kernel_answers(brdi_feature_space *space)
 {
     const brd_context *context = &space->learner->context;
     const size_t count = space->count;
     brd_status status = BRD_OK;
     space->factor = brdi_alloc_zeroed(context, count * count, sizeof(double), &status);
     double *coords =
-        brdi_alloc(context, count * (space->learner->frame.dim + 2), sizeof *coords, &status);
+        brdi_alloc(context, count * (space->learner->whitening.dim + 2), sizeof *coords, &status);
     lapack_int *order = brdi_alloc(context, count, sizeof *order, &status);
     if (status == BRD_OK) {
         status = factor_gram(space, coords, order);
@@ -104,13 +105,14 @@ static brd_status lift_answers(brdi_space *space)
     return status;
 }
 
-brd_status brdi_space_create(const brd_learner *learner, double bandwidth, brdi_space *space)
+brd_status brdi_feature_space_create(const brd_learner *learner, double bandwidth,
+                                     brdi_feature_space *space)
 {
-    *space = (brdi_space){.learner = learner,
-                          .bandwidth = bandwidth,
-                          .constant = learner->intercept ? KERNEL_CONSTANT : 0,
-                          .count = brdi_pool_answers(&learner->pool)};
-    BRDI_TRY(bandwidth > 0 ? lift_answers(space) : whiten_answers(space));
+    *space = (brdi_feature_space){.learner = learner,
+                                  .bandwidth = bandwidth,
+                                  .constant = learner->intercept ? KERNEL_CONSTANT : 0,
+                                  .count = brdi_pool_answers(&learner->pool)};
+    BRDI_TRY(bandwidth > 0 ? kernel_answers(space) : whiten_answers(space));
     for (size_t i = 0, entry = 0; i < space->count; i++) {
         if (next_answer(&learner->pool, &entry).outcome == BRDI_NEGATIVE) {
             brdi_scale(space->rows + i * space->dim, space->dim, -1);
@@ -119,18 +121,18 @@ brd_status brdi_space_create(const brd_learner *learner, double bandwidth, brdi_
     return BRD_OK;
 }
 
-void brdi_space_free(brdi_space *space)
+void brdi_feature_space_free(brdi_feature_space *space)
 {
     brdi_free(space->rows);
     brdi_free(space->pivots);
     brdi_free(space->factor);
 }
 
-static brd_status embed_in_kernel(const brdi_space *space, const uint32_t *points, size_t count,
-                                  double *features, double *residual)
+static brd_status embed_in_kernel(const brdi_feature_space *space, const uint32_t *points,
+                                  size_t count, double *features, double *residual)
 {
     const brd_learner *learner = space->learner;
-    const size_t dim = learner->frame.dim;
+    const size_t dim = learner->whitening.dim;
     brd_status status = BRD_OK;
     double *coords = brdi_alloc(&learner->context, count * dim, sizeof *coords, &status);
     BRDI_TRY(status);
@@ -150,21 +152,21 @@ static brd_status embed_in_kernel(const brdi_space *space, const uint32_t *point
     return BRD_OK;
 }
 
-brd_status brdi_space_embed(const brdi_space *space, const uint32_t *points, size_t count,
-                            double *features, double *residual)
+brd_status brdi_feature_space_embed(const brdi_feature_space *space, const uint32_t *points,
+                                    size_t count, double *features, double *residual)
 {
     memset(residual, 0, count * count * sizeof *residual);
     if (space->bandwidth > 0) {
         return embed_in_kernel(space, points, count, features, residual);
     }
     for (size_t i = 0; i < count; i++) {
-        brdi_frame_map(&space->learner->frame, space->learner->pool.cloud, points[i],
-                       features + i * space->dim);
+        brdi_whitening_map(&space->learner->whitening, space->learner->pool.cloud, points[i],
+                           features + i * space->dim);
     }
     return BRD_OK;
 }
 
-void brdi_space_mean_direction(const brdi_space *space, size_t count, double *w)
+void brdi_feature_space_mean_direction(const brdi_feature_space *space, size_t count, double *w)
 {
     const size_t dim = space->dim;
     memset(w, 0, dim * sizeof *w);
@@ -181,16 +183,17 @@ void brdi_space_mean_direction(const brdi_space *space, size_t count, double *w)
     }
 }
 
-brd_status brdi_space_boundary(const brdi_space *space, const double *v, brdi_boundary *boundary)
+brd_status brdi_feature_space_boundary(const brdi_feature_space *space, const double *v,
+                                       brdi_boundary *boundary)
 {
-    const brdi_frame *frame = &space->learner->frame;
-    BRDI_TRY(brdi_boundary_create(&space->learner->context, frame->dim, space->bandwidth,
+    const brdi_whitening *whitening = &space->learner->whitening;
+    BRDI_TRY(brdi_boundary_create(&space->learner->context, whitening->dim, space->bandwidth,
                                   space->dim, boundary));
     if (space->bandwidth == 0) {
-        boundary->intercept = brdi_frame_unmap(frame, v, boundary->weights);
+        boundary->intercept = brdi_whitening_unmap(whitening, v, boundary->weights);
         return BRD_OK;
     }
-    memcpy(boundary->centres, space->pivots, space->dim * frame->dim * sizeof(double));
+    memcpy(boundary->centres, space->pivots, space->dim * whitening->dim * sizeof(double));
     memcpy(boundary->weights, v, space->dim * sizeof(double));
     cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, (int)space->dim,
                 space->factor, (int)space->count, boundary->weights, 1);

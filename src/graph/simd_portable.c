@@ -1,9 +1,9 @@
 /* The primitives in plain C, in loops that a compiler can vectorise for any machine. */
 #include "base/numbers.h"
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 #define TARGET
-#define TABLE brdi_kernels_portable
+#define TABLE brdi_simd_portable
 
 BRDI_INLINE void quantize(const double *column, double centre, double scale, int16_t *out)
 {
@@ -79,4 +79,4 @@ BRDI_INLINE uint64_t at_most(const double *values, size_t count, double limit)
     return mask;
 }
 
-#include "graph/kernel_loops.h"
+#include "graph/simd_loops.h"

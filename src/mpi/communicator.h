@@ -2,16 +2,16 @@
  *
  * No rank may leave a call while another waits for it. So local work only records a status, and
  * brdi_mpi_agree() stands between any step that can fail and the next message. */
-#ifndef BRDI_MPI_TEAM_H
-#define BRDI_MPI_TEAM_H
+#ifndef BRDI_MPI_COMMUNICATOR_H
+#define BRDI_MPI_COMMUNICATOR_H
 
 #include "brdenoise-mpi.h"
 
-typedef struct brdi_mpi_team {
-    MPI_Comm comm;
+typedef struct brdi_mpi_communicator {
+    MPI_Comm handle;
     size_t rank;
     size_t size;
-} brdi_mpi_team;
+} brdi_mpi_communicator;
 
 /* Sets the text of brd_last_error(). */
 void brdi_mpi_record_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -30,26 +30,26 @@ void brdi_mpi_record_error(const char *format, ...) __attribute__((format(printf
         }                                                                                          \
     } while (0)
 
-/* Duplicates `comm`, so that no message of ours can meet one of the caller's. */
-brd_status brdi_mpi_team_open(MPI_Comm comm, brdi_mpi_team *team);
-void brdi_mpi_team_close(brdi_mpi_team *team);
+/* Duplicates `handle`, so that no message of ours can meet one of the caller's. */
+brd_status brdi_mpi_communicator_open(MPI_Comm handle, brdi_mpi_communicator *comm);
+void brdi_mpi_communicator_close(brdi_mpi_communicator *comm);
 
-brd_status brdi_mpi_first_failure(const brdi_mpi_team *team, brd_status status);
+brd_status brdi_mpi_first_failure(const brdi_mpi_communicator *comm, brd_status status);
 
 /* Gives every rank the status and message of the lowest rank that failed, or BRD_OK. */
-static inline brd_status brdi_mpi_agree(const brdi_mpi_team *team, brd_status status)
+static inline brd_status brdi_mpi_agree(const brdi_mpi_communicator *comm, brd_status status)
 {
-    const brd_status first = brdi_mpi_first_failure(team, status);
+    const brd_status first = brdi_mpi_first_failure(comm, status);
     return first != BRD_OK ? first : status; /* shows analysers that a failure stays one */
 }
 
 /* Fails on all ranks unless the value of argument `name` prints the same on all. */
-brd_status brdi_mpi_check_same(const brdi_mpi_team *team, const char *name, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+brd_status brdi_mpi_check_same(const brdi_mpi_communicator *comm, const char *name,
+                               const char *format, ...) __attribute__((format(printf, 3, 4)));
 
 /* Replaces each value by its sum, or its largest, over the ranks. */
-void brdi_mpi_sum(const brdi_mpi_team *team, uint64_t *values, size_t count);
-uint64_t brdi_mpi_largest(const brdi_mpi_team *team, uint64_t value);
+void brdi_mpi_sum(const brdi_mpi_communicator *comm, uint64_t *values, size_t count);
+uint64_t brdi_mpi_largest(const brdi_mpi_communicator *comm, uint64_t value);
 
 /* For brd_memory_free(). Does nothing once `*status` is a failure, so one check serves several. */
 void *brdi_mpi_alloc(const brd_context *context, size_t count, size_t size, brd_status *status);

@@ -1,4 +1,5 @@
-/* Questions and answers. All the work is done on asking, so that telling cannot fail. */
+/* The learner's ask and tell calls, and its model. All the work is done on asking, so that telling
+ * cannot fail. */
 #include "base/status.h"
 #include "learn/bandwidth.h"
 #include "learn/learner.h"
@@ -18,15 +19,16 @@ static brd_status extend_plan(brd_learner *learner, size_t count, size_t horizon
         return BRD_OK;
     }
     if (pool->count == 0) {
-        brdi_frame_free(&learner->frame);
-        BRDI_TRY(
-            brdi_frame_create(&learner->context, pool->cloud, learner->intercept, &learner->frame));
+        brdi_whitening_free(&learner->whitening);
+        BRDI_TRY(brdi_whitening_create(&learner->context, pool->cloud, learner->intercept,
+                                       &learner->whitening));
     }
     const size_t wanted = brdi_max_size(count - planned, pool->count / BRDI_PLAN_SHARE);
     BRDI_TRY(
         strategy_of(learner)->plan(learner, brdi_min_size(wanted, brdi_pool_free_count(pool))));
     /* A plan made while exploring holds until the exploring ends. */
-    learner->plan_end = brdi_learner_is_exploring(learner) ? brdi_learner_reach(learner) : horizon;
+    learner->plan_end =
+        brdi_learner_is_exploring(learner) ? brdi_learner_most_answers(learner) : horizon;
     return BRD_OK;
 }
 
@@ -107,7 +109,7 @@ brd_status brd_learner_run(brd_learner *learner, brd_oracle oracle, void *user)
     BRDI_REQUIRE(oracle);
     while (brd_learner_stop_reason(learner) == BRD_LEARNER_UNFINISHED) {
         const double done =
-            (double)brdi_pool_answers(&learner->pool) / (double)brdi_learner_reach(learner);
+            (double)brdi_pool_answers(&learner->pool) / (double)brdi_learner_most_answers(learner);
         BRDI_TRY(brd_context_report(&learner->context, "learning", done));
         size_t point = 0;
         size_t count = 0;

@@ -1,12 +1,12 @@
 /* The primitives in NEON: a leaf is eight vectors of eight 16-bit values, in lane order. */
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 #if defined(__AARCH64EL__)
 
 #include <arm_neon.h>
 
 #define TARGET
-#define TABLE brdi_kernels_neon
+#define TABLE brdi_simd_neon
 
 enum { VECTORS = 8 };
 
@@ -89,6 +89,6 @@ BRDI_INLINE uint64_t at_most(const double *values, size_t count, double limit)
     return vaddvq_u64(mask);
 }
 
-#include "graph/kernel_loops.h"
+#include "graph/simd_loops.h"
 
 #endif

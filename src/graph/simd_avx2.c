@@ -2,14 +2,14 @@
  *
  * Packing two vectors into bytes interleaves their 128-bit halves. quantize() stores the values
  * with the opposite shuffle, so that masks come out in lane order at no cost. */
-#include "graph/kernels.h"
+#include "graph/simd.h"
 
 #if defined(__x86_64__)
 
 #include <immintrin.h>
 
 #define TARGET BRDI_TARGET_AVX2
-#define TABLE brdi_kernels_avx2
+#define TABLE brdi_simd_avx2
 
 enum { VECTORS = 4 };
 
@@ -112,6 +112,6 @@ TARGET BRDI_INLINE uint64_t at_most(const double *values, size_t count, double l
     return mask;
 }
 
-#include "graph/kernel_loops.h"
+#include "graph/simd_loops.h"
 
 #endif

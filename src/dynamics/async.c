@@ -1,4 +1,4 @@
-#include "dynamics/turns.h"
+#include "dynamics/async.h"
 
 #include "base/status.h"
 
@@ -16,21 +16,22 @@ static void make_all_stale(const brd_dynamics *engine)
     }
 }
 
-brdi_turns brdi_turns_begin(const brdi_run *run, size_t total, bool repeats)
+brdi_async_round brdi_async_begin(const brdi_run *run, size_t total, bool repeats)
 {
     brd_dynamics *engine = run->engine;
-    if (engine->notes != BRDI_NOTES_TURNS) {
+    if (engine->tracking != BRDI_TRACKING_ASYNC) {
         make_all_stale(engine);
-        engine->notes = BRDI_NOTES_TURNS;
+        engine->tracking = BRDI_TRACKING_ASYNC;
     }
     memset(engine->moved, 0, engine->cloud->leaf_count * sizeof *engine->moved);
-    const bool always_stale = engine->policy.rule == BRD_RULE_RANDOMIZED;
-    return (brdi_turns){.run = run, .total = total, .all_stale = always_stale, .repeats = repeats};
+    const bool always_stale = engine->settings.rule == BRD_RULE_RANDOMIZED;
+    return (brdi_async_round){
+        .run = run, .total = total, .all_stale = always_stale, .repeats = repeats};
 }
 
-static double share_taken(const brdi_turns *turns)
+static double share_taken(const brdi_async_round *round)
 {
-    return turns->total > 0 ? (double)turns->taken / (double)turns->total : 0;
+    return round->total > 0 ? (double)round->taken / (double)round->total : 0;
 }
 
 static void undo_round(const brd_dynamics *engine)
@@ -38,31 +39,30 @@ static void undo_round(const brd_dynamics *engine)
     for (size_t leaf = 0; leaf < engine->cloud->leaf_count; leaf++) {
         for (uint64_t lanes = engine->moved[leaf]; lanes != 0;) {
             const size_t slot = leaf * BRDI_LEAF + brdi_take_bit(&lanes);
-            brdi_electorate_set(&engine->electorate, slot, engine->before[slot]);
+            brdi_label_planes_set(&engine->labels, slot, engine->before[slot]);
         }
     }
 }
 
-static void make_stale(const brd_dynamics *engine, size_t leaf, uint64_t lanes, brdi_wake_fn wake,
-                       void *user)
+static void make_stale(const brd_dynamics *engine, size_t leaf, uint64_t lanes,
+                       brdi_stale_fn on_stale, void *user)
 {
-    const uint64_t woken = lanes & brdi_free_lanes(engine, leaf) & ~engine->stale[leaf];
-    engine->stale[leaf] |= woken;
-    if (wake != NULL && woken != 0) {
-        wake(user, leaf, woken);
+    const uint64_t newly_stale = lanes & brdi_free_lanes(engine, leaf) & ~engine->stale[leaf];
+    engine->stale[leaf] |= newly_stale;
+    if (on_stale != NULL && newly_stale != 0) {
+        on_stale(user, leaf, newly_stale);
     }
 }
 
-static void make_listeners_stale(const brd_dynamics *engine, size_t slot, brdi_wake_fn wake,
-                                 void *user)
+static void make_dependents_stale(const brd_dynamics *engine, size_t slot, brdi_stale_fn on_stale,
+                                  void *user)
 {
     const brd_graph *graph = engine->graph;
     const size_t leaf = slot / BRDI_LEAF;
-    if (graph->listeners != NULL) {
-        for (size_t at = graph->listener_starts[leaf]; at < graph->listener_starts[leaf + 1];
-             at++) {
-            const size_t listener = graph->listeners[at];
-            make_stale(engine, listener, brdi_graph_lanes_hearing(graph, listener, slot), wake,
+    if (graph->sources != NULL) {
+        for (size_t at = graph->source_starts[leaf]; at < graph->source_starts[leaf + 1]; at++) {
+            const size_t source = graph->sources[at];
+            make_stale(engine, source, brdi_graph_lanes_linking_to(graph, source, slot), on_stale,
                        user);
         }
         return;
@@ -71,56 +71,57 @@ static void make_listeners_stale(const brd_dynamics *engine, size_t slot, brdi_w
     for (size_t index = 0; index < adjacency->link_count; index++) {
         const brdi_link *link = &adjacency->links[index];
         if ((link->lanes & brdi_bit(slot)) != 0) {
-            make_stale(engine, link->leaf, *brdi_link_mask(adjacency, link, slot % BRDI_LEAF), wake,
-                       user);
+            make_stale(engine, link->leaf, *brdi_link_mask(adjacency, link, slot % BRDI_LEAF),
+                       on_stale, user);
         }
     }
     for (size_t index = 0; index < adjacency->span_count; index++) {
         const brdi_span span = brdi_spans(adjacency)[index];
         for (size_t other = span.first_leaf; other < span.first_leaf + span.leaf_count; other++) {
-            make_stale(engine, other, UINT64_MAX, wake, user);
+            make_stale(engine, other, UINT64_MAX, on_stale, user);
         }
     }
 }
 
-void brdi_turns_note_edit(brd_dynamics *engine, size_t slot)
+void brdi_async_note_edit(brd_dynamics *engine, size_t slot)
 {
     make_stale(engine, slot / BRDI_LEAF, brdi_bit(slot), NULL, NULL);
-    make_listeners_stale(engine, slot, NULL, NULL);
+    make_dependents_stale(engine, slot, NULL, NULL);
 }
 
 static void change(const brd_dynamics *engine, size_t slot, brdi_code code)
 {
     uint64_t *moved = &engine->moved[slot / BRDI_LEAF];
     if ((*moved & brdi_bit(slot)) == 0) {
-        engine->before[slot] = engine->electorate.codes[slot];
+        engine->before[slot] = engine->labels.codes[slot];
     }
     *moved = code != engine->before[slot] ? *moved | brdi_bit(slot) : *moved & ~brdi_bit(slot);
-    brdi_electorate_set(&engine->electorate, slot, code);
+    brdi_label_planes_set(&engine->labels, slot, code);
 }
 
-brd_status brdi_turns_take_one(brdi_turns *turns, size_t slot, brdi_wake_fn wake, void *user)
+brd_status brdi_async_update_one(brdi_async_round *round, size_t slot, brdi_stale_fn on_stale,
+                                 void *user)
 {
-    const brd_dynamics *engine = turns->run->engine;
-    if (++turns->votes % VOTES_PER_REPORT == 0) {
-        const brd_status status = brdi_run_report(turns->run, share_taken(turns));
+    const brd_dynamics *engine = round->run->engine;
+    if (++round->votes % VOTES_PER_REPORT == 0) {
+        const brd_status status = brdi_run_report(round->run, share_taken(round));
         if (status != BRD_OK) {
             undo_round(engine);
             return status;
         }
     }
     const brdi_code choice =
-        brdi_choose(engine->booths, slot, turns->repeats ? turns->taken : BRDI_ONLY_TURN);
-    const bool changes = choice != engine->electorate.codes[slot];
+        brdi_choose(engine->workspaces, slot, round->repeats ? round->taken : BRDI_ONLY_TURN);
+    const bool changes = choice != engine->labels.codes[slot];
     if (changes) {
         change(engine, slot, choice);
-        turns->changes++;
+        round->changes++;
     }
-    if (!turns->all_stale) {
+    if (!round->all_stale) {
         engine->stale[slot / BRDI_LEAF] &= ~brdi_bit(slot);
         if (changes) {
-            make_listeners_stale(engine, slot, wake, user);
-            turns->tracking += LEAVES_PER_CHANGE + engine->graph->degrees[slot] / BRDI_LEAF;
+            make_dependents_stale(engine, slot, on_stale, user);
+            round->leaves_visited += LEAVES_PER_CHANGE + engine->graph->degrees[slot] / BRDI_LEAF;
         }
     }
     return BRD_OK;
@@ -139,25 +140,26 @@ static void fetch_ahead(const brd_dynamics *engine, const uint32_t *slots, size_
     for (size_t line = 0; line < 4; line++) {
         __builtin_prefetch((const char *)links + 64 * line);
     }
-    __builtin_prefetch(&engine->electorate.codes[slots[LOOKAHEAD]]);
+    __builtin_prefetch(&engine->labels.codes[slots[LOOKAHEAD]]);
     __builtin_prefetch(&engine->before[slots[LOOKAHEAD]]);
-    graph->kernels->fetch_point(&graph->adjacency[slots[LOOKAHEAD] / BRDI_LEAF],
-                                slots[LOOKAHEAD] % BRDI_LEAF);
+    graph->simd->fetch_point(&graph->adjacency[slots[LOOKAHEAD] / BRDI_LEAF],
+                             slots[LOOKAHEAD] % BRDI_LEAF);
 }
 
-brd_status brdi_turns_take(brdi_turns *turns, const uint32_t *slots, size_t count)
+brd_status brdi_async_update(brdi_async_round *round, const uint32_t *slots, size_t count)
 {
-    const brd_dynamics *engine = turns->run->engine;
-    for (size_t index = 0; index < count; index++, turns->taken++) {
+    const brd_dynamics *engine = round->run->engine;
+    for (size_t index = 0; index < count; index++, round->taken++) {
         if (!brdi_has_bit(engine->stale, slots[index])) {
             continue;
         }
-        if (turns->all_stale) {
+        if (round->all_stale) {
             fetch_ahead(engine, slots + index, count - index);
         }
-        BRDI_TRY(brdi_turns_take_one(turns, slots[index], NULL, NULL));
-        if (!turns->all_stale && turns->tracking > engine->cloud->n / POINTS_PER_TRACKED_LEAF) {
-            turns->all_stale = true;
+        BRDI_TRY(brdi_async_update_one(round, slots[index], NULL, NULL));
+        if (!round->all_stale &&
+            round->leaves_visited > engine->cloud->n / POINTS_PER_TRACKED_LEAF) {
+            round->all_stale = true;
             make_all_stale(engine);
         }
     }
@@ -170,18 +172,17 @@ static brd_status probe_leaves(void *argument, size_t begin, size_t end, size_t 
     for (size_t index = begin; index < end; index++) {
         const size_t leaf = engine->leaf_list[index];
         brdi_code choices[BRDI_LEAF];
-        brdi_choose_leaf(&engine->booths[worker], leaf, engine->stale[leaf], choices);
-        engine->stale[leaf] =
-            brdi_codes_differ(choices, engine->electorate.codes + leaf * BRDI_LEAF);
+        brdi_choose_leaf(&engine->workspaces[worker], leaf, engine->stale[leaf], choices);
+        engine->stale[leaf] = brdi_codes_differ(choices, engine->labels.codes + leaf * BRDI_LEAF);
     }
     return BRD_OK;
 }
 
-brd_status brdi_turns_probe(const brdi_turns *turns)
+brd_status brdi_async_probe(const brdi_async_round *round)
 {
-    brd_dynamics *engine = turns->run->engine;
-    return brdi_run_over_leaves(turns->run, brdi_list_leaves(engine, engine->stale),
-                                share_taken(turns), share_taken(turns), probe_leaves, engine);
+    brd_dynamics *engine = round->run->engine;
+    return brdi_run_over_leaves(round->run, brdi_list_leaves(engine, engine->stale),
+                                share_taken(round), share_taken(round), probe_leaves, engine);
 }
 
 size_t brdi_stale_count(const brd_dynamics *engine)

@@ -1,4 +1,4 @@
-#include "mpi/team.h"
+#include "mpi/communicator.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -25,48 +25,48 @@ static bool mpi_is_running(void)
     return started && !finished;
 }
 
-brd_status brdi_mpi_team_open(MPI_Comm comm, brdi_mpi_team *team)
+brd_status brdi_mpi_communicator_open(MPI_Comm handle, brdi_mpi_communicator *comm)
 {
     if (!mpi_is_running()) {
         return BRDI_MPI_FAIL(BRD_ERR_STATE,
                              "MPI is not running: call this between MPI_Init and MPI_Finalize");
     }
-    if (comm == MPI_COMM_NULL) {
+    if (handle == MPI_COMM_NULL) {
         return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "comm is MPI_COMM_NULL");
     }
     int joins_two_groups = 0;
-    MPI_Comm_test_inter(comm, &joins_two_groups);
+    MPI_Comm_test_inter(handle, &joins_two_groups);
     if (joins_two_groups) {
         return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "comm is an intercommunicator; merge it first");
     }
-    if (MPI_Comm_dup(comm, &team->comm) != MPI_SUCCESS) {
+    if (MPI_Comm_dup(handle, &comm->handle) != MPI_SUCCESS) {
         return BRDI_MPI_FAIL(BRD_ERR_STATE, "MPI could not duplicate comm");
     }
     /* A rank that MPI has failed cannot tell the others, who would wait for it for ever. */
-    MPI_Comm_set_errhandler(team->comm, MPI_ERRORS_ARE_FATAL);
+    MPI_Comm_set_errhandler(comm->handle, MPI_ERRORS_ARE_FATAL);
     int rank = 0;
     int size = 0;
-    MPI_Comm_rank(team->comm, &rank);
-    MPI_Comm_size(team->comm, &size);
-    team->rank = (size_t)rank;
-    team->size = (size_t)size;
+    MPI_Comm_rank(comm->handle, &rank);
+    MPI_Comm_size(comm->handle, &size);
+    comm->rank = (size_t)rank;
+    comm->size = (size_t)size;
     return BRD_OK;
 }
 
-void brdi_mpi_team_close(brdi_mpi_team *team)
+void brdi_mpi_communicator_close(brdi_mpi_communicator *comm)
 {
     if (mpi_is_running()) {
-        MPI_Comm_free(&team->comm);
+        MPI_Comm_free(&comm->handle);
     }
 }
 
-brd_status brdi_mpi_first_failure(const brdi_mpi_team *team, brd_status status)
+brd_status brdi_mpi_first_failure(const brdi_mpi_communicator *comm, brd_status status)
 {
     enum { FIRST_RANK, ALL_FAILED, FINDINGS };
     const bool failed = status != BRD_OK;
-    int least[FINDINGS] = {(int)(failed ? team->rank : team->size), failed};
-    MPI_Allreduce(MPI_IN_PLACE, least, FINDINGS, MPI_INT, MPI_MIN, team->comm);
-    if (least[FIRST_RANK] == (int)team->size) {
+    int least[FINDINGS] = {(int)(failed ? comm->rank : comm->size), failed};
+    MPI_Allreduce(MPI_IN_PLACE, least, FINDINGS, MPI_INT, MPI_MIN, comm->handle);
+    if (least[FIRST_RANK] == (int)comm->size) {
         return BRD_OK;
     }
     struct {
@@ -76,13 +76,14 @@ brd_status brdi_mpi_first_failure(const brdi_mpi_team *team, brd_status status)
     if (least[ALL_FAILED]) {
         (void)snprintf(failure.message, MESSAGE_SIZE, "%s", brd_last_error());
     } else {
-        (void)snprintf(failure.message, MESSAGE_SIZE, "rank %zu: %s", team->rank, brd_last_error());
+        (void)snprintf(failure.message, MESSAGE_SIZE, "rank %zu: %s", comm->rank, brd_last_error());
     }
-    MPI_Bcast(&failure, sizeof failure, MPI_BYTE, least[FIRST_RANK], team->comm);
+    MPI_Bcast(&failure, sizeof failure, MPI_BYTE, least[FIRST_RANK], comm->handle);
     return brd_set_last_error(failure.status, failure.message);
 }
 
-brd_status brdi_mpi_check_same(const brdi_mpi_team *team, const char *name, const char *format, ...)
+brd_status brdi_mpi_check_same(const brdi_mpi_communicator *comm, const char *name,
+                               const char *format, ...)
 {
     char own[VALUE_SIZE] = "";
     va_list value;
@@ -91,21 +92,21 @@ brd_status brdi_mpi_check_same(const brdi_mpi_team *team, const char *name, cons
     va_end(value);
     char first[VALUE_SIZE];
     memcpy(first, own, sizeof first);
-    MPI_Bcast(first, VALUE_SIZE, MPI_CHAR, 0, team->comm);
-    return brdi_mpi_agree(team, strcmp(own, first) == 0
+    MPI_Bcast(first, VALUE_SIZE, MPI_CHAR, 0, comm->handle);
+    return brdi_mpi_agree(comm, strcmp(own, first) == 0
                                     ? BRD_OK
                                     : BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "%s is %s, but %s on rank 0",
                                                     name, own, first));
 }
 
-void brdi_mpi_sum(const brdi_mpi_team *team, uint64_t *values, size_t count)
+void brdi_mpi_sum(const brdi_mpi_communicator *comm, uint64_t *values, size_t count)
 {
-    MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_UINT64_T, MPI_SUM, team->comm);
+    MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_UINT64_T, MPI_SUM, comm->handle);
 }
 
-uint64_t brdi_mpi_largest(const brdi_mpi_team *team, uint64_t value)
+uint64_t brdi_mpi_largest(const brdi_mpi_communicator *comm, uint64_t value)
 {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_MAX, team->comm);
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_MAX, comm->handle);
     return value;
 }
 

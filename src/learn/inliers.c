@@ -1,4 +1,4 @@
-#include "learn/bulk.h"
+#include "learn/inliers.h"
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -8,9 +8,9 @@
 #include <math.h>
 
 enum {
-    SAMPLE_SIZE = 512,
+    SAMPLE_SIZE = 512,       /* enough to place the quantiles below to about 1% */
     TAIL = SAMPLE_SIZE / 32, /* what the sample's middle leaves out at each end */
-    STRAY_WIDTHS = 10        /* a stray is so many of the middle's widths beyond it */
+    OUTLIER_WIDTHS = 10      /* an outlier is so many of the middle's widths beyond it */
 };
 
 /* Fences each axis in, unless the middle of the sample has just one value there. */
@@ -28,7 +28,7 @@ static brd_status set_fences(const brd_context *context, const brd_cloud *cloud,
         const double low = brdi_select(sample, SAMPLE_SIZE, TAIL, sample + SAMPLE_SIZE);
         const double high =
             brdi_select(sample, SAMPLE_SIZE, SAMPLE_SIZE - 1 - TAIL, sample + SAMPLE_SIZE);
-        const double margin = high > low ? STRAY_WIDTHS * (high - low) : INFINITY;
+        const double margin = high > low ? OUTLIER_WIDTHS * (high - low) : INFINITY;
         fences[axis] = low - margin;
         fences[cloud->dim + axis] = high + margin;
     }
@@ -54,8 +54,8 @@ static size_t bound_fenced(const brd_cloud *cloud, const double *fences, double 
     return count;
 }
 
-brd_status brdi_bulk_find(const brd_context *context, const brd_cloud *cloud, double *box,
-                          size_t *count)
+brd_status brdi_inliers_find(const brd_context *context, const brd_cloud *cloud, double *box,
+                             size_t *count)
 {
     brd_status status = BRD_OK;
     double *fences = brdi_alloc(context, 2 * cloud->dim, sizeof *fences, &status);
@@ -63,7 +63,8 @@ brd_status brdi_bulk_find(const brd_context *context, const brd_cloud *cloud, do
     status = set_fences(context, cloud, fences);
     *count = status == BRD_OK ? bound_fenced(cloud, fences, box) : 0;
     brdi_free(fences);
-    /* With many heavy-tailed axes most points can be far out on one of them: then none is a stray.
+    /* With many heavy-tailed axes most points can be far out on one of them: then none is an
+     * outlier.
      */
     if (*count <= cloud->n / 2) {
         memcpy(box, brdi_node_box(cloud, 0), 2 * cloud->dim * sizeof *box);

@@ -1,7 +1,7 @@
-/* The kernels, written once. Each kernels_*.c includes this after it has defined
+/* The loops of simd.h, written once. Each simd_*.c includes this after it has defined
  *
  *   TARGET     the attribute that allows its instructions
- *   TABLE      the name of its brdi_kernels
+ *   TABLE      the name of its brdi_simd
  *   quantize   64 doubles to the filter's 16 bits; out of range, either extreme will do
  *   classify   the lanes of `other` that surely are one point's neighbours, and those that may be
  *   reaching   the lanes of `own` that may have a neighbour in `other_box`
@@ -34,8 +34,8 @@ TARGET static void load_leaf(const brdi_filter *filter)
 }
 
 /* The lanes of `unsure` in the leaf `others` that the exact test accepts. */
-TARGET BRDI_INLINE uint64_t settle(const double *point, const double *others, size_t dim,
-                                   double radius2, uint64_t unsure)
+TARGET BRDI_INLINE uint64_t test_exactly(const double *point, const double *others, size_t dim,
+                                         double radius2, uint64_t unsure)
 {
     uint64_t accepted = 0;
     while (unsure != 0) {
@@ -72,7 +72,7 @@ TARGET BRDI_INLINE uint64_t link_in(brdi_filter filter, size_t dim, size_t targe
         uint64_t maybe = 0;
         uint64_t mask = classify(&filter, dim, lane, &maybe);
         if (__builtin_expect(maybe != mask, 0)) {
-            mask |= settle(points + lane, others, dim, filter.radius2, maybe ^ mask);
+            mask |= test_exactly(points + lane, others, dim, filter.radius2, maybe ^ mask);
         }
         mask &= present ^ self << lane;
         degrees[lane] += brdi_popcount(mask);
@@ -187,8 +187,8 @@ TARGET static void count_nearby(const brdi_adjacency *adjacency, const uint64_t 
 }
 
 /* Counts are below 2^31, and signed comparisons are the ones that every vector unit has. */
-TARGET static void elect(const uint32_t *votes, const uint16_t *codes, size_t count,
-                         const uint16_t *restrict present, uint16_t *restrict choices)
+TARGET static void take_majority(const uint32_t *votes, const uint16_t *codes, size_t count,
+                                 const uint16_t *restrict present, uint16_t *restrict choices)
 {
     int32_t most[BRDI_LEAF];
     int32_t leading[BRDI_LEAF];
@@ -213,7 +213,7 @@ TARGET static void elect(const uint32_t *votes, const uint16_t *codes, size_t co
     }
 }
 
-const brdi_kernels TABLE = {
+const brdi_simd TABLE = {
     .load_leaf = load_leaf,
     .link_leaf = link_leaf,
     .near_boxes = near_boxes,
@@ -222,5 +222,5 @@ const brdi_kernels TABLE = {
     .count_point = count_point,
     .fetch_point = fetch_point,
     .count_nearby = count_nearby,
-    .elect = elect,
+    .take_majority = take_majority,
 };
