@@ -27,8 +27,8 @@ cflags_of  = $(PKG_CONFIG) --cflags $1 | sed -E 's/(^| )-I/\1-isystem /g'
 DEP_CFLAGS = $(call once,DEP_CFLAGS,$(call cflags_of,openblas lapacke nlopt))
 DEP_LIBS   = $(call once,DEP_LIBS,$(PKG_CONFIG) --libs lapacke openblas nlopt)
 CORE_LIBS  = $(DEP_LIBS) -fopenmp -lm
-CLI_CFLAGS = $(call once,CLI_CFLAGS,$(call cflags_of,jansson libpng))
-CLI_LIBS   = $(call once,CLI_LIBS,$(PKG_CONFIG) --libs jansson libpng)
+CLI_CFLAGS = $(call once,CLI_CFLAGS,$(call cflags_of,jansson cairo-ft fontconfig))
+CLI_LIBS   = $(call once,CLI_LIBS,$(PKG_CONFIG) --libs jansson cairo-ft fontconfig)
 USE_SHARED = -L$(LIB) -Wl,-rpath,'$(abspath $(LIB))' -lbrdenoise
 
 CXX_WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wformat=2 $(WERROR)

@@ -34,7 +34,7 @@ static bool draw(const job *work, const method_output *out, cli_error *err)
         plot.panels[1].remark =
             phrase_format("%s wrong", percent(counts->wrong_after, counts->with_truth).text);
     }
-    return plot_write(&plot, output_stream(work->picture), err);
+    return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }
 
 static bool run_method(job *work, const protected_classes *rules, method_output *out,

@@ -33,7 +33,7 @@ static const struct {
 /* The names that are wrong whatever the input holds. */
 static bool check_names(const options *settings, cli_error *err)
 {
-    static const char *const other_pictures[] = {"svg", "pdf", "eps",  "jpg", "jpeg",
+    static const char *const other_pictures[] = {"pdf", "eps", "jpg",  "jpeg",
                                                  "gif", "tif", "tiff", NULL};
     static const char *const point_files[] = {"csv", "tsv", "las", "laz", "ply", "xlsx", NULL};
     const char *path = settings->output;
@@ -48,7 +48,8 @@ static bool check_names(const options *settings, cli_error *err)
         return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
     }
     return !has_extension(settings->plot, other_pictures) ||
-           FAIL_USAGE(err, "--plot writes PNG, so its file cannot be named %s", settings->plot);
+           FAIL_USAGE(err, "--plot writes PNG or SVG, so its file cannot be named %s",
+                      settings->plot);
 }
 
 static bool open_outputs(job *work, cli_error *err)

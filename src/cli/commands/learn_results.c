@@ -214,7 +214,7 @@ static bool draw(const job *work, const learn_run *run, cli_error *err)
                     "from %s", counted(brd_learner_answer_count(run->learner), "answer").text),
                 .labels = run->guess.labels,
                 .shows_queries = true};
-    return plot_write(&plot, output_stream(work->picture), err);
+    return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }
 
 bool learn_report_results(job *work, const learn_run *run, cli_error *err)

@@ -44,7 +44,7 @@ static bool draw(const job *work, const brd_model *model, const prediction *gues
                          .caption = describe_model(model),
                          .panel_count = 1,
                          .panels = {{.title = "Predicted", .labels = guess->labels}}};
-    return plot_write(&plot, output_stream(work->picture), err);
+    return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }
 
 bool predict_command(job *work, cli_error *err)

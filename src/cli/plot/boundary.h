@@ -4,9 +4,9 @@
 
 #include "cli/plot/view.h"
 
-#define BOUNDARY_RADIUS 1.2
+#define BOUNDARY_WIDTH 2.4
 
-bool boundary_draw(const brd_model *model, const view *axes, canvas *picture, position corner,
+bool boundary_draw(const brd_model *model, const view *axes, cairo_t *picture, position corner,
                    cli_error *err);
 
 #endif

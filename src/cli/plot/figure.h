@@ -11,7 +11,7 @@ typedef struct panel {
     phrase remark; /* follows the title */
     const int32_t *labels;
     const int32_t *earlier; /* unless NULL, points whose label is the same here are greyed */
-    bool shows_queries;     /* over paler points */
+    bool shows_queries;     /* marks the figure's queries, and pales the points beneath */
 } panel;
 
 enum { MAX_PANELS = 3 };
@@ -27,6 +27,8 @@ typedef struct figure {
     panel panels[MAX_PANELS];
 
     const brd_model *model; /* or NULL */
+
+    /* The points that a learner or a reviewer asked about. They need no model. */
     size_t query_count;
     const size_t *query_points;
     const int32_t *query_answers; /* BRD_UNLABELED for a skipped point, which is not drawn */

@@ -2,6 +2,7 @@
 #ifndef CLI_PLOT_LEGEND_H
 #define CLI_PLOT_LEGEND_H
 
+#include "cli/plot/palette.h"
 #include "cli/plot/view.h"
 #include "cli/report/label_counts.h"
 
@@ -15,7 +16,7 @@ typedef struct legend_entry {
     phrase text;
 } legend_entry;
 
-enum { CLASS_COLORS = 8, MAX_LEGEND_ENTRIES = CLASS_COLORS + 5 };
+enum { MAX_LEGEND_ENTRIES = CLASS_COLORS + 5 };
 
 typedef struct legend {
     const class_list *classes;
@@ -24,15 +25,17 @@ typedef struct legend {
     legend_entry entries[MAX_LEGEND_ENTRIES];
 } legend;
 
-/* The most frequent classes get a colour each, and any others share a grey. */
-void legend_make(const figure *plot, legend *out);
+/* The most frequent classes get a colour each, and any others share a grey. `threshold` is the
+ * text of --threshold, or NULL. */
+void legend_make(const figure *plot, const char *threshold, legend *out);
 
 color legend_color(const legend *key, int32_t label);
 
-void symbol_draw(canvas *picture, position centre, symbol shape, color ink);
+/* Marks a point that was asked about. The more there are, the smaller each mark is. */
+void query_draw(cairo_t *picture, position centre, size_t query_count, color ink);
 
 /* Flows the entries into lines of `width` pixels from `corner`, and returns their height. With a
  * NULL picture it only measures. */
-int legend_draw(const legend *key, canvas *picture, position corner, int width);
+int legend_draw(const legend *key, cairo_t *picture, position corner, int width);
 
 #endif

@@ -1,6 +1,6 @@
 #include "cli/plot/view.h"
 
-#include "cli/plot/font.h"
+#include "cli/plot/text.h"
 #include "cli/util/library_calls.h"
 
 #include <float.h>
@@ -86,6 +86,28 @@ static void choose_size(view *axes, const figure *plot)
     resize(axes, 1, range_of(axes, 1) * axes->height / scaled_height);
 }
 
+static position locate(const void *axes, size_t point)
+{
+    return view_locate(axes, point);
+}
+
+/* Looks for a grid, and makes room for the outer halves of its outer cells. Both axes shrink alike,
+ * so the cells keep their shape. */
+static void fit_grid(view *axes)
+{
+    axes->gridded = axes->scores == NULL && axes->data->dim > 1 &&
+                    grid_find(axes->data->n, locate, axes, &axes->cells);
+    if (axes->gridded) {
+        const position reach = grid_cell_reach(&axes->cells);
+        const double growth = 1 + 2 * fmax(reach.x / axes->width, reach.y / axes->height);
+        for (size_t i = 0; i < 2; i++) {
+            resize(axes, i, growth * range_of(axes, i));
+            axes->cells.steps[i].x /= growth;
+            axes->cells.steps[i].y /= growth;
+        }
+    }
+}
+
 bool view_create(const figure *plot, view *out, cli_error *err)
 {
     const dataset *data = plot->data;
@@ -102,6 +124,7 @@ bool view_create(const figure *plot, view *out, cli_error *err)
     }
     find_ranges(out, plot->lonlat);
     choose_size(out, plot);
+    fit_grid(out);
     return true;
 }
 
@@ -147,7 +170,7 @@ static void list_ticks(const view *axes, size_t axis, double spacing, tick_list 
         ticks->values[ticks->count] = value;
         ticks->numbers[ticks->count] = phrase_format("%.13g", western ? value - 360 : value);
         ticks->widest =
-            fmax(ticks->widest, font_width(ticks->numbers[ticks->count].text, &number_style));
+            fmax(ticks->widest, text_width(ticks->numbers[ticks->count].text, &number_style));
     }
 }
 
@@ -167,7 +190,7 @@ int view_left_margin(const view *axes)
     return (int)(TICK_GAP + ticks.widest + NAME_GAP + number_style.height);
 }
 
-static void draw_level_axis(const view *axes, canvas *picture, position corner, bool numbered)
+static void draw_horizontal_axis(const view *axes, cairo_t *picture, position corner, bool numbered)
 {
     const double bottom = corner.y + axes->height;
     const double baseline = bottom + TICK_GAP + 3 + number_style.height;
@@ -176,30 +199,30 @@ static void draw_level_axis(const view *axes, canvas *picture, position corner, 
     for (size_t i = 0; i < ticks.count; i++) {
         const char *number = ticks.numbers[i].text;
         const double x = view_place(axes, ticks.values[i], 0).x;
-        const double half = font_width(number, &number_style) / 2;
-        canvas_rectangle(picture, (int)(corner.x + x), (int)bottom, 1, TICK_LENGTH, frame_color);
+        const double half = text_width(number, &number_style) / 2;
+        draw_rectangle(picture, (int)(corner.x + x), (int)bottom, 1, TICK_LENGTH, frame_color);
         if (numbered && x - half > -TICK_GAP && x + half < axes->width + TICK_GAP) {
-            font_draw(picture, (position){corner.x + x - half, baseline}, number, &number_style);
+            text_draw(picture, (position){corner.x + x - half, baseline}, number, &number_style);
         }
     }
     if (numbered) {
-        const double indent = (axes->width - font_width(axes->names[0], &number_style)) / 2;
-        font_draw(picture, (position){corner.x + indent, baseline + NAME_GAP + number_style.height},
+        const double indent = (axes->width - text_width(axes->names[0], &number_style)) / 2;
+        text_draw(picture, (position){corner.x + indent, baseline + NAME_GAP + number_style.height},
                   axes->names[0], &number_style);
     }
 }
 
-static void draw_upright_axis(const view *axes, canvas *picture, position corner, bool numbered)
+static void draw_vertical_axis(const view *axes, cairo_t *picture, position corner, bool numbered)
 {
     tick_list ticks;
     choose_ticks(axes, 1, &ticks);
     for (size_t i = 0; i < ticks.count; i++) {
         const char *number = ticks.numbers[i].text;
         const double y = corner.y + view_place(axes, 0, ticks.values[i]).y;
-        canvas_rectangle(picture, (int)corner.x - TICK_LENGTH, (int)y, TICK_LENGTH, 1, frame_color);
+        draw_rectangle(picture, (int)corner.x - TICK_LENGTH, (int)y, TICK_LENGTH, 1, frame_color);
         if (numbered) {
-            const double x = corner.x - TICK_GAP - font_width(number, &number_style);
-            font_draw(picture, (position){x, y + number_style.height / 2 + 1}, number,
+            const double x = corner.x - TICK_GAP - text_width(number, &number_style);
+            text_draw(picture, (position){x, y + number_style.height / 2 + 1}, number,
                       &number_style);
         }
     }
@@ -208,19 +231,19 @@ static void draw_upright_axis(const view *axes, canvas *picture, position corner
         turned.upwards = true;
         const position start = {corner.x - TICK_GAP - ticks.widest - NAME_GAP,
                                 corner.y +
-                                    (axes->height + font_width(axes->names[1], &turned)) / 2};
-        font_draw(picture, start, axes->names[1], &turned);
+                                    (axes->height + text_width(axes->names[1], &turned)) / 2};
+        text_draw(picture, start, axes->names[1], &turned);
     }
 }
 
-void view_draw_axes(const view *axes, canvas *picture, position corner, bool left, bool bottom)
+void view_draw_axes(const view *axes, cairo_t *picture, position corner, bool left, bool bottom)
 {
     const int x = (int)corner.x - 1;
     const int y = (int)corner.y - 1;
-    canvas_rectangle(picture, x, y, axes->width + 2, 1, frame_color);
-    canvas_rectangle(picture, x, y + axes->height + 1, axes->width + 2, 1, frame_color);
-    canvas_rectangle(picture, x, y, 1, axes->height + 2, frame_color);
-    canvas_rectangle(picture, x + axes->width + 1, y, 1, axes->height + 2, frame_color);
-    draw_level_axis(axes, picture, corner, bottom);
-    draw_upright_axis(axes, picture, corner, left);
+    draw_rectangle(picture, x, y, axes->width + 2, 1, frame_color);
+    draw_rectangle(picture, x, y + axes->height + 1, axes->width + 2, 1, frame_color);
+    draw_rectangle(picture, x, y, 1, axes->height + 2, frame_color);
+    draw_rectangle(picture, x + axes->width + 1, y, 1, axes->height + 2, frame_color);
+    draw_horizontal_axis(axes, picture, corner, bottom);
+    draw_vertical_axis(axes, picture, corner, left);
 }

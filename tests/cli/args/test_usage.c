@@ -125,7 +125,7 @@ TEST(two_uses_of_one_file_are_refused)
 TEST(a_name_that_promises_another_format_is_refused)
 {
     static const refusal cases[] = {
-        {"denoise a --plot b.svg", "--plot writes PNG"},
+        {"denoise a --plot b.pdf", "--plot writes PNG or SVG"},
         {"learn a --budget 3 -o b.csv", "learn writes a model"},
         {"simulate -o b.las", "simulate writes CSV"},
         {"simulate -o b.csv.gz", "simulate writes CSV"},
