@@ -20,23 +20,44 @@ static bool needs(const options *settings, option_id id, bool met, const char *n
     return !settings->given[id] || met || FAIL_USAGE(err, "%s needs %s", name_of(id), needed);
 }
 
-static bool check_denoise(const options *settings, cli_error *err)
+/* Refuses any two of `ids`, which end with OPTION_COUNT, and each of which does `what`. */
+static bool at_most_one(const options *settings, const option_id *ids, const char *what,
+                        cli_error *err)
 {
-    for (option_id first = OPTION_RADIUS; first <= OPTION_LINKS; first++) {
-        for (option_id second = first + 1; second <= OPTION_LINKS; second++) {
-            if (settings->given[first] && settings->given[second]) {
-                return FAIL_USAGE(err, "%s and %s each choose the neighbours; give only one",
-                                  name_of(first), name_of(second));
+    for (const option_id *first = ids; *first != OPTION_COUNT; first++) {
+        for (const option_id *second = first + 1; *second != OPTION_COUNT; second++) {
+            if (settings->given[*first] && settings->given[*second]) {
+                return FAIL_USAGE(err, "%s and %s each %s; give only one", name_of(*first),
+                                  name_of(*second), what);
             }
         }
     }
-    for (option_id id = OPTION_RULE; id <= OPTION_DIRECTIONS; id++) {
-        if (!needs(settings, id, !options_are_adaptive(settings),
-                   "a neighbourhood: --radius, --degree, --neighbors or --links", err)) {
+    return true;
+}
+
+/* needs() for each of `ids`, which end with OPTION_COUNT. */
+static bool each_needs(const options *settings, const option_id *ids, bool met, const char *needed,
+                       cli_error *err)
+{
+    for (; *ids != OPTION_COUNT; ids++) {
+        if (!needs(settings, *ids, met, needed, err)) {
             return false;
         }
     }
-    return needs(settings, OPTION_BETA, settings->rule == BRD_RULE_RANDOMIZED, "--rule randomized",
+    return true;
+}
+
+static bool check_denoise(const options *settings, cli_error *err)
+{
+    static const option_id neighbourhoods[] = {OPTION_RADIUS, OPTION_DEGREE, OPTION_NEIGHBORS,
+                                               OPTION_LINKS, OPTION_COUNT};
+    static const option_id for_voting[] = {OPTION_RULE, OPTION_SCHEDULE,   OPTION_ROUNDS,
+                                           OPTION_BETA, OPTION_DIRECTIONS, OPTION_COUNT};
+    const bool adaptive = options_are_adaptive(settings);
+    return at_most_one(settings, neighbourhoods, "choose the neighbours", err) &&
+           each_needs(settings, for_voting, !adaptive,
+                      "a neighbourhood: --radius, --degree, --neighbors or --links", err) &&
+           needs(settings, OPTION_BETA, settings->rule == BRD_RULE_RANDOMIZED, "--rule randomized",
                  err) &&
            needs(settings, OPTION_DIRECTIONS, settings->rule == BRD_RULE_CONSERVATIVE,
                  "--rule conservative", err);

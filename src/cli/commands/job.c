@@ -1,5 +1,6 @@
 #include "cli/commands/job.h"
 
+#include "cli/formats/registry.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/paths.h"
 
@@ -22,14 +23,6 @@ static bool check_not_terminal(const output *file, const char *content, cli_erro
            FAIL_USAGE(err, "%s is not for a terminal; name a file, or use a pipe", content);
 }
 
-static const struct {
-    const char *name;
-    const char *foreign_extensions[12];
-} formats[] = {
-    [FILE_TABLE] = {"text", {"las", "laz", "ply", "xlsx", "gz", "zip"}},
-    [FILE_LAS] = {"LAS", {"laz", "ply", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}},
-    [FILE_PLY] = {"PLY", {"las", "laz", "csv", "tsv", "txt", "xyz", "xlsx", "gz", "zip"}}};
-
 /* The names that are wrong whatever the input holds. */
 static bool check_names(const options *settings, cli_error *err)
 {
@@ -43,8 +36,7 @@ static bool check_names(const options *settings, cli_error *err)
             "learn writes a model, so its file cannot be named %s; predict labels points with it",
             path);
     }
-    if (settings->command == COMMAND_SIMULATE &&
-        has_extension(path, formats[FILE_TABLE].foreign_extensions)) {
+    if (settings->command == COMMAND_SIMULATE && names_other_format(path, FILE_TABLE)) {
         return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
     }
     return !has_extension(settings->plot, other_pictures) ||
@@ -159,14 +151,15 @@ bool job_check_result(const job *work, const dataset *data, const write_options 
 {
     const options *settings = work->settings;
     const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
-    if (has_extension(settings->output, formats[kind].foreign_extensions) &&
+    const file_format *format = format_of_kind(kind);
+    if (names_other_format(settings->output, kind) &&
         !is_same_file(settings->output, settings->input)) {
         return FAIL(err,
                     "the output would be %s, so it cannot be named %s; formats are not converted",
-                    formats[kind].name, settings->output);
+                    format->name, settings->output);
     }
     return dataset_check_write(data, how, err) &&
-           (kind == FILE_TABLE || check_not_terminal(work->result, formats[kind].name, err));
+           (format->is_text || check_not_terminal(work->result, format->name, err));
 }
 
 bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,

@@ -147,7 +147,7 @@ static bool add_withheld(builder *points, int32_t label, cli_error *err)
 static bool fail_in_column(const builder *points, size_t column, cli_error *err)
 {
     const dataset *data = points->data;
-    return FAIL_AT(err, "%s %" PRIu64 ", %.60s", data->kind == FILE_PLY ? "vertex" : "point",
+    return FAIL_AT(err, "%s %" PRIu64 ", %.60s", data->source->format->row_word,
                    data->source->first_row + data->row_count + 1,
                    data->source->columns.names[column]);
 }
@@ -268,7 +268,7 @@ static bool keep_unlabeled_name(builder *points, cli_error *err)
 static bool check_some_points(const dataset *data, cli_error *err)
 {
     if (data->row_count == 0) {
-        return FAIL(err, "there are no %s", data->kind == FILE_TABLE ? "rows of data" : "points");
+        return FAIL(err, "there are no %s", data->source->format->rows_word);
     }
     if (data->withheld == data->row_count) {
         return FAIL(err, "every point is withheld");

@@ -6,8 +6,7 @@
 #include <stdint.h>
 
 #include "cli/formats/classes.h"
-
-typedef enum file_kind { FILE_TABLE, FILE_LAS, FILE_PLY } file_kind;
+#include "cli/formats/kinds.h"
 
 enum { MAX_WARNINGS = 12 };
 

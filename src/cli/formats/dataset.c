@@ -4,23 +4,14 @@
 
 #include "cli/formats/builder.h"
 #include "cli/formats/las/part.h"
+#include "cli/formats/registry.h"
 #include "cli/formats/results.h"
-
-static const file_format *format_of(const input *file)
-{
-    string_view head = input_view(file);
-    if (sv_skip(&head, "LASF")) {
-        return &LAS_FORMAT;
-    }
-    cursor place = cursor_start(file);
-    return sv_is(sv_trim(cursor_take_line(&place)), "ply") ? &PLY_FORMAT : &TABLE_FORMAT;
-}
 
 static bool read_points(dataset *data, const read_options *options, cli_error *err)
 {
     dataset_source *source = data->source;
-    source->format = source->is_part ? &LAS_FORMAT : format_of(&source->file);
-    data->kind = source->format->kind;
+    data->kind = source->is_part ? FILE_LAS : recognize_kind(&source->file);
+    source->format = format_of_kind(data->kind);
     source->state = calloc(1, source->format->state_size);
     if (source->state == NULL) {
         return FAIL_MEMORY(err);

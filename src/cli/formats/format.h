@@ -12,7 +12,13 @@ typedef struct builder builder;
 typedef struct results results;
 
 typedef struct file_format {
-    file_kind kind;
+    const char *name;
+    const char *const *extensions; /* without the dot, and ending with NULL */
+    const char *row_word;          /* what a message calls one row */
+    const char *rows_word;         /* and all of them */
+    bool is_text;                  /* it may be written to a terminal */
+    /* Whether the head of a file is of this format; NULL takes any file. */
+    bool (*recognizes)(const input *file);
     size_t state_size;
     /* Only the head of the source's file has been read so far, and its state is zeroed. */
     bool (*read)(builder *points, cli_error *err);
@@ -21,9 +27,9 @@ typedef struct file_format {
     void (*clear_state)(void *state); /* NULL if the state owns nothing */
 } file_format;
 
-extern const file_format TABLE_FORMAT;
-extern const file_format LAS_FORMAT;
-extern const file_format PLY_FORMAT;
+#define DECLARE_FORMAT(name) extern const file_format name##_FORMAT;
+FOR_EACH_FORMAT(DECLARE_FORMAT)
+#undef DECLARE_FORMAT
 
 /* A row that is not a point. */
 typedef struct passed_row {

@@ -160,7 +160,17 @@ static bool las_write(results *rows, FILE *stream, cli_error *err)
     return true;
 }
 
-const file_format LAS_FORMAT = {.kind = FILE_LAS,
+static bool las_recognizes(const input *file)
+{
+    string_view head = input_view(file);
+    return sv_skip(&head, "LASF");
+}
+
+const file_format LAS_FORMAT = {.name = "LAS",
+                                .extensions = (const char *const[]){"las", NULL},
+                                .row_word = "point",
+                                .rows_word = "points",
+                                .recognizes = las_recognizes,
                                 .state_size = sizeof(las_header),
                                 .read = las_read,
                                 .check_write = las_check_write,

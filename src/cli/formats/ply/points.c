@@ -262,7 +262,17 @@ static void clear_header(void *state)
     ply_header_free(state);
 }
 
-const file_format PLY_FORMAT = {.kind = FILE_PLY,
+static bool ply_recognizes(const input *file)
+{
+    cursor place = cursor_start(file);
+    return sv_is(sv_trim(cursor_take_line(&place)), "ply");
+}
+
+const file_format PLY_FORMAT = {.name = "PLY",
+                                .extensions = (const char *const[]){"ply", NULL},
+                                .row_word = "vertex",
+                                .rows_word = "points",
+                                .recognizes = ply_recognizes,
                                 .state_size = sizeof(ply_header),
                                 .read = ply_read,
                                 .check_write = ply_check_write,

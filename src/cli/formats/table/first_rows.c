@@ -210,7 +210,7 @@ void sample_survey(sample *rows, cursor start, char separator, size_t least_widt
 
 cell_counts sample_count_cells(const sample *rows, size_t shift)
 {
-    cell_counts label_counts = {0};
+    cell_counts counts = {0};
     for (size_t i = 0; i < rows->row.count && i + shift < rows->width; i++) {
         const string_view text = cell_text(rows->cells[i]);
         double special;
@@ -218,10 +218,10 @@ cell_counts sample_count_cells(const sample *rows, size_t shift)
             continue;
         }
         if (is_number(text)) {
-            label_counts.numbers++;
+            counts.numbers++;
         } else if (!is_missing_number(text) && !number_parse_special(text, &special)) {
-            label_counts.words++;
+            counts.words++;
         }
     }
-    return label_counts;
+    return counts;
 }

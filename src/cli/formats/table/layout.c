@@ -8,16 +8,29 @@
 
 /* Export details with numbers in them may look like data, so a header with familiar names is still
  * looked for below a few such rows. */
-enum { DATA_ROWS_ABOVE_HEADER = 8, MOST_UNIT_ROWS = 3, MERITS = 5 };
+enum { DATA_ROWS_ABOVE_HEADER = 8, MOST_UNIT_ROWS = 3 };
 
 /* How sure a row is to be the header. "Fits" is to have the data's width, and "named" to hold
  * names that the options ask for or that are found unasked. */
 typedef enum header_rank { NO_RANK, FITS, NAMED, NAMED_AND_FITS } header_rank;
 
-/* Figures that are compared in turn: the first that differs decides. */
-typedef struct merit {
-    size_t figures[MERITS];
-} merit;
+/* What speaks for a row as the header. The first member that differs between two rows decides. */
+typedef struct header_score {
+    header_rank rank;
+    bool is_uncommented;
+    size_t expected_names;
+    bool is_unlike_units;
+    size_t words_over_numbers; /* words in the columns that hold numbers below */
+} header_score;
+
+/* The same for a separator. */
+typedef struct separator_score {
+    header_rank named_rank; /* NO_RANK unless its header has expected names */
+    bool covers_rows;       /* it finds numbers in half as many rows as any other does, or more */
+    header_rank rank;
+    bool is_clean;     /* no other separator would split its cells further */
+    size_t regularity; /* if clean, 1 for rows of equal width; otherwise the numbers it finds */
+} separator_score;
 
 typedef struct candidate {
     layout layout;
@@ -28,14 +41,28 @@ typedef struct candidate {
     bool ragged;
 } candidate;
 
-static int compare_merits(merit a, merit b)
+/* `earlier` if that has decided, and otherwise the sign of a - b. */
+static int then_by(int earlier, size_t a, size_t b)
 {
-    for (size_t i = 0; i < MERITS; i++) {
-        if (a.figures[i] != b.figures[i]) {
-            return a.figures[i] > b.figures[i] ? 1 : -1;
-        }
-    }
-    return 0;
+    return earlier != 0 ? earlier : (a > b) - (a < b);
+}
+
+static int compare_headers(header_score a, header_score b)
+{
+    int order = then_by(0, a.rank, b.rank);
+    order = then_by(order, a.is_uncommented, b.is_uncommented);
+    order = then_by(order, a.expected_names, b.expected_names);
+    order = then_by(order, a.is_unlike_units, b.is_unlike_units);
+    return then_by(order, a.words_over_numbers, b.words_over_numbers);
+}
+
+static int compare_separators(separator_score a, separator_score b)
+{
+    int order = then_by(0, a.named_rank, b.named_rank);
+    order = then_by(order, a.covers_rows, b.covers_rows);
+    order = then_by(order, a.rank, b.rank);
+    order = then_by(order, a.is_clean, b.is_clean);
+    return then_by(order, a.regularity, b.regularity);
 }
 
 static bool is_unit(string_view text)
@@ -100,36 +127,35 @@ static bool fits(const sample *rows)
 
 static bool is_full_of_numbers(const sample *rows)
 {
-    const cell_counts label_counts = sample_count_cells(rows, 0);
-    return !rows->row_is_comment && rows->row.count == rows->width &&
-           label_counts.numbers > label_counts.words;
+    const cell_counts counts = sample_count_cells(rows, 0);
+    return !rows->row_is_comment && rows->row.count == rows->width && counts.numbers > counts.words;
 }
 
-static header_rank rank_as_header(const sample *rows, const read_options *options, merit *worth)
+static header_score score_as_header(const sample *rows, const read_options *options)
 {
     const bool row_fits = fits(rows);
-    const cell_counts label_counts = sample_count_cells(rows, lacks_first_name(rows));
-    if ((rows->row_is_comment && !row_fits) ||
-        (label_counts.words == 0 && label_counts.numbers > 0)) {
-        return NO_RANK;
+    const cell_counts counts = sample_count_cells(rows, lacks_first_name(rows));
+    if ((rows->row_is_comment && !row_fits) || (counts.words == 0 && counts.numbers > 0)) {
+        return (header_score){.rank = NO_RANK};
     }
     const size_t names = count_expected_names(&rows->row, options);
     /* CloudCompare writes its header as a comment, with no space after the mark. */
     const bool may_be_unnamed =
         !rows->row_is_comment || (rows->row_start.at[-1] == '/' && !is_gap(*rows->row_start.at));
     header_rank rank = NO_RANK;
-    if (row_fits && label_counts.words > 0 && names > 0) {
+    if (row_fits && counts.words > 0 && names > 0) {
         rank = NAMED_AND_FITS;
-    } else if (names >= 2 && label_counts.numbers == 0 &&
-               (label_counts.words > 0 || rows->width == 0)) {
+    } else if (names >= 2 && counts.numbers == 0 && (counts.words > 0 || rows->width == 0)) {
         rank = NAMED;
-    } else if (row_fits && may_be_unnamed && label_counts.words > label_counts.numbers &&
-               2 * label_counts.words > rows->numeric_columns) {
+    } else if (row_fits && may_be_unnamed && counts.words > counts.numbers &&
+               2 * counts.words > rows->numeric_columns) {
         rank = FITS;
     }
-    *worth = (merit){
-        {rank, !rows->row_is_comment, names, !looks_like_units(&rows->row), label_counts.words}};
-    return rank;
+    return (header_score){.rank = rank,
+                          .is_uncommented = !rows->row_is_comment,
+                          .expected_names = names,
+                          .is_unlike_units = !looks_like_units(&rows->row),
+                          .words_over_numbers = counts.words};
 }
 
 static void take_as_header(const sample *rows, cursor after, layout *found)
@@ -145,30 +171,31 @@ static void take_as_header(const sample *rows, cursor after, layout *found)
 /* Notes the first row that is passed over as a title, with only numbers where the data has them. */
 static void note_title(const sample *rows, size_t *line)
 {
-    const cell_counts label_counts = sample_count_cells(rows, 0);
-    if (*line == 0 && !rows->row_is_comment && rows->row.count > 1 && label_counts.words == 0 &&
-        2 * label_counts.numbers > rows->numeric_columns) {
+    const cell_counts counts = sample_count_cells(rows, 0);
+    if (*line == 0 && !rows->row_is_comment && rows->row.count > 1 && counts.words == 0 &&
+        2 * counts.numbers > rows->numeric_columns) {
         *line = rows->row.line;
     }
 }
 
 static void find_header(sample *rows, const read_options *options, candidate *found)
 {
-    merit best = {{0}};
+    header_score best = {.rank = NO_RANK};
     size_t data_rows = 0;
     size_t data_like_title = 0;
     cursor place = rows->start;
     while (data_rows <= DATA_ROWS_ABOVE_HEADER && sample_next(rows, &place)) {
-        merit worth;
-        const header_rank rank = rank_as_header(rows, options, &worth);
+        const header_score score = score_as_header(rows, options);
+        const header_rank rank = score.rank;
         const bool below_data = data_rows > 0;
         const bool eligible = below_data ? rank == NAMED_AND_FITS && !rows->row_is_comment &&
                                                sample_count_cells(rows, 0).numbers == 0
                                          : rank != NO_RANK;
         /* Of equal rows the lower is the header, and the upper groups its names. But a header that
          * comes again among the data is a repeat. */
-        if (eligible && compare_merits(worth, best) >= 0 && !(below_data && found->rank >= NAMED)) {
-            best = worth;
+        if (eligible && compare_headers(score, best) >= 0 &&
+            !(below_data && found->rank >= NAMED)) {
+            best = score;
             found->rank = rank;
             take_as_header(rows, place, &found->layout);
             found->layout.data_like_title = data_like_title;
@@ -195,14 +222,13 @@ static void pass_below_header(sample *rows, layout *found)
         if (rows->row_is_comment) {
             continue;
         }
-        const cell_counts label_counts = sample_count_cells(rows, 0);
+        const cell_counts counts = sample_count_cells(rows, 0);
         const bool familiar = looks_like_units(&rows->row);
         if (may_count && is_lone_count(rows)) {
             found->stated_count = rows->row_start;
-        } else if (!familiar && label_counts.words > 0 && label_counts.numbers == 0 && fits(rows)) {
+        } else if (!familiar && counts.words > 0 && counts.numbers == 0 && fits(rows)) {
             found->assumed_units_line = rows->row.line;
-        } else if (!(familiar && label_counts.words > label_counts.numbers) &&
-                   !is_all_dashes(&rows->row)) {
+        } else if (!(familiar && counts.words > counts.numbers) && !is_all_dashes(&rows->row)) {
             return;
         }
         found->body = place;
@@ -219,13 +245,13 @@ static void pass_titles(sample *rows, layout *found)
         if (rows->row_is_comment) {
             continue;
         }
-        const cell_counts label_counts = sample_count_cells(rows, 0);
+        const cell_counts counts = sample_count_cells(rows, 0);
         const bool whole = rows->row.count >= rows->filled && rows->row.count <= rows->width;
         if (is_lone_count(rows)) {
             found->stated_count = rows->row_start;
-        } else if (whole ? label_counts.words <= label_counts.numbers
-                         : rows->row.count > 1 && label_counts.numbers > 0 &&
-                               label_counts.words == 0 && is_number(cell_text(rows->cells[0]))) {
+        } else if (whole ? counts.words <= counts.numbers
+                         : rows->row.count > 1 && counts.numbers > 0 && counts.words == 0 &&
+                               is_number(cell_text(rows->cells[0]))) {
             found->body = rows->row_start;
             return;
         } else {
@@ -239,10 +265,9 @@ static void pass_titles(sample *rows, layout *found)
 static void use_given_header(sample *rows, cursor header, const read_options *options,
                              candidate *found)
 {
-    merit worth;
     rows->start = header;
     if (sample_next(rows, &header)) {
-        const header_rank rank = rank_as_header(rows, options, &worth);
+        const header_rank rank = score_as_header(rows, options).rank;
         found->rank = rank == NO_RANK && fits(rows) ? FITS : rank;
         take_as_header(rows, header, &found->layout);
     }
@@ -287,11 +312,14 @@ static candidate try_separator(const search *task, char separator, size_t least_
 
 /* Between two separators that both split the rows cleanly, the order of trial decides: spaces and
  * commas turn up inside cells, tabs and semicolons seldom. */
-static merit merit_of(const candidate *tried, size_t most_rows)
+static separator_score score_separator(const candidate *tried, size_t most_rows)
 {
     const bool covers_rows = tried->numeric_rows > 0 && 2 * tried->numeric_rows >= most_rows;
-    return (merit){{tried->rank >= NAMED ? tried->rank : NO_RANK, covers_rows, tried->rank,
-                    tried->clean, tried->clean ? !tried->ragged : tried->numbers}};
+    return (separator_score){.named_rank = tried->rank >= NAMED ? tried->rank : NO_RANK,
+                             .covers_rows = covers_rows,
+                             .rank = tried->rank,
+                             .is_clean = tried->clean,
+                             .regularity = tried->clean ? !tried->ragged : tried->numbers};
 }
 
 static layout try_every_separator(const search *task)
@@ -305,7 +333,8 @@ static layout try_every_separator(const search *task)
     }
     const candidate *best = &tried[0];
     for (size_t i = 1; i < sizeof SEPARATORS; i++) {
-        if (compare_merits(merit_of(&tried[i], most_rows), merit_of(best, most_rows)) > 0) {
+        if (compare_separators(score_separator(&tried[i], most_rows),
+                               score_separator(best, most_rows)) > 0) {
             best = &tried[i];
         }
     }

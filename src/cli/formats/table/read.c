@@ -353,7 +353,12 @@ static bool table_read(builder *points, cli_error *err)
     return done;
 }
 
-const file_format TABLE_FORMAT = {.kind = FILE_TABLE,
+const file_format TABLE_FORMAT = {.name = "text",
+                                  .extensions =
+                                      (const char *const[]){"csv", "tsv", "txt", "xyz", NULL},
+                                  .row_word = "row",
+                                  .rows_word = "rows of data",
+                                  .is_text = true,
                                   .state_size = sizeof(table),
                                   .read = table_read,
                                   .check_write = table_check_write,

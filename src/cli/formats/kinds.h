@@ -1,0 +1,16 @@
+/* The list of file formats. A new format is a folder that defines NAME_FORMAT, a file_format, and
+ * one line here. */
+#ifndef CLI_FORMATS_KINDS_H
+#define CLI_FORMATS_KINDS_H
+
+/* They are tried in this order. Any text may be a table, so that comes last. */
+#define FOR_EACH_FORMAT(ENTRY)                                                                     \
+    ENTRY(LAS)                                                                                     \
+    ENTRY(PLY)                                                                                     \
+    ENTRY(TABLE)
+
+#define KIND_OF_FORMAT(name) FILE_##name,
+typedef enum file_kind { FOR_EACH_FORMAT(KIND_OF_FORMAT) FILE_KIND_COUNT } file_kind;
+#undef KIND_OF_FORMAT
+
+#endif
