@@ -3,7 +3,8 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    const read_options by_number = {.coords = "1", .value = "2", .threshold = "0", .truth = "3"};
+    const read_options by_number = {
+        .coords = "1", .value = "2", .threshold = "0", .truth = "3", .group = "3"};
     check_in_place_format(FILE_PLY, bytes, size, &by_number);
     return 0;
 }

@@ -68,6 +68,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         {.coords = "2,1", .label = "3", .truth = "1", .header = "2"},
         {.lonlat = true, .need = LABELS_OPTIONAL, .prefer_denoised = true, .header = "none"},
         {.coords = "1", .label = "2", .separator = "space", .decimal = "comma"},
+        {.probabilities = "p", .group = "1", .height = "3"},
+        {.need = LABELS_EXPECTED, .answers = "3", .checked = "4"},
         {.need = LABELS_UNUSED, .encoding = "utf-8"}};
     check_table(bytes, size, &(read_options){0});
     check_table(bytes, size, &OTHERS[size % (sizeof OTHERS / sizeof *OTHERS)]);

@@ -38,6 +38,11 @@ static inline void check_dataset(const dataset *data)
         REQUIRE(dataset_point_in_row(data, dataset_row(data, i), &point) && point == i);
         REQUIRE(is_listed(&data->classes, data->labels[i]));
         REQUIRE(data->truth == NULL || is_listed(&data->classes, data->truth[i]));
+        REQUIRE(data->answers == NULL || is_listed(&data->classes, data->answers[i]));
+        REQUIRE(data->group_of == NULL || data->group_of[i] < data->groups.count);
+    }
+    for (size_t i = 0; i < data->n * data->probability_count; i++) {
+        REQUIRE(data->probabilities[i] >= 0 && isfinite(data->probabilities[i]));
     }
     for (size_t i = 0; i < data->warning_count; i++) {
         check_message(data->warnings[i]);

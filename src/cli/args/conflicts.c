@@ -53,10 +53,17 @@ static bool check_denoise(const options *settings, cli_error *err)
                                                OPTION_LINKS, OPTION_COUNT};
     static const option_id for_voting[] = {OPTION_RULE, OPTION_SCHEDULE,   OPTION_ROUNDS,
                                            OPTION_BETA, OPTION_DIRECTIONS, OPTION_COUNT};
+    static const option_id for_adaptive[] = {OPTION_STRENGTH, OPTION_HEIGHT, OPTION_COUNT};
     const bool adaptive = options_are_adaptive(settings);
     return at_most_one(settings, neighbourhoods, "choose the neighbours", err) &&
            each_needs(settings, for_voting, !adaptive,
                       "a neighbourhood: --radius, --degree, --neighbors or --links", err) &&
+           each_needs(settings, for_adaptive, adaptive,
+                      "the adaptive denoiser; leave out the neighbourhood", err) &&
+           needs(settings, OPTION_PROBABILITIES, adaptive,
+                 "the adaptive denoiser, since a vote counts only labels; leave out the "
+                 "neighbourhood",
+                 err) &&
            needs(settings, OPTION_BETA, settings->rule == BRD_RULE_RANDOMIZED, "--rule randomized",
                  err) &&
            needs(settings, OPTION_DIRECTIONS, settings->rule == BRD_RULE_CONSERVATIVE,

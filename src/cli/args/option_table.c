@@ -4,10 +4,11 @@
 
 const command_syntax command_table[COMMAND_NONE] = {
     {"denoise", "INPUT [-o OUTPUT] [OPTION...]", "clean the labels of a table, LAS or PLY file",
-     "Cleans noisy class labels. Left to itself it estimates the noise, finds its own\n"
-     "scale and leaves clean labels alone. Given a neighbourhood, it lets neighbours\n"
-     "vote instead. A table comes back with a new column, `denoised`; a LAS or PLY\n"
-     "file comes back with its classes changed. An INPUT of - is standard input.\n",
+     "Corrects labels that disagree with their surroundings. By default it estimates\n"
+     "the noise and finds its own scale. Given a neighbourhood, it lets neighbours\n"
+     "vote instead. Errors that form large patches stay. A table comes back with a new\n"
+     "column, `denoised`; a LAS or PLY file comes back with its classes changed. An\n"
+     "INPUT of - is standard input.\n",
      "  brdenoise denoise points.csv -o clean.csv --plot clean.png\n"
      "  brdenoise denoise tile.las -o clean.las --only-change 1 --ignore 7,18\n"
      "  brdenoise denoise wells.csv --coords lon,lat --lonlat --radius 500 \\\n"
@@ -34,6 +35,7 @@ const command_syntax command_table[COMMAND_NONE] = {
      "  brdenoise simulate --boundary sine --noise pockets --rate 0.15 -o sine.csv\n"},
 };
 
+const char *const strength_names[] = {"auto", "cautious", "smooth", NULL};
 const char *const rule_names[] = {"majority", "weighted", "randomized", "conservative", NULL};
 const char *const schedule_names[] = {"sync", "random-order", "random-pick", NULL};
 const char *const strategy_names[] = {"tuned", "paper", NULL};
@@ -52,6 +54,7 @@ enum {
 };
 
 static const char output_group[] = "Output";
+static const char adaptive_group[] = "The adaptive denoiser";
 static const char voting_group[] = "Voting (a neighbourhood selects it)";
 static const char protection_group[] = "Protecting classes";
 static const char learning_group[] = "Learning";
@@ -79,6 +82,18 @@ const option_syntax option_table[] = {
      .help = "draw the boundary and the queries, as PNG or SVG"},
     {OPTION_PLOT, VALUE_TEXT, PREDICT, output_group, "--plot", "FILE", FIELD(plot),
      .help = "draw the boundary and the predictions, as PNG or SVG"},
+
+    {OPTION_STRENGTH, VALUE_CHOICE, DENOISE, adaptive_group, "--strength", "NAME", FIELD(strength),
+     .help = "auto (the default); cautious changes only what is surely scattered noise; smooth "
+             "also removes small patches",
+     .choices = strength_names},
+    {OPTION_HEIGHT, VALUE_TEXT, DENOISE, adaptive_group, "--height", "COLUMN", FIELD(read.height),
+     .help = "the coordinate along which classes may lie in thin layers, or none (default: the "
+             "thinnest of three)"},
+    {OPTION_PROBABILITIES, VALUE_TEXT, DENOISE, adaptive_group, "--probabilities", "PREFIX",
+     FIELD(read.probabilities),
+     .help = "use a classifier's probabilities, from the columns named PREFIX and a class, such as "
+             "p_oak"},
 
     {OPTION_RADIUS, VALUE_NUMBER, DENOISE, voting_group, "--radius", "R", FIELD(radius),
      .help = "points within this distance are neighbours"},
@@ -155,6 +170,9 @@ const option_syntax option_table[] = {
      FIELD(read.unlabeled), .help = "values that mean no label, besides empty and NA"},
     {OPTION_TRUTH, VALUE_TEXT, READERS, columns_group, "--truth", "COLUMN", FIELD(read.truth),
      .help = "report the error against this column, which no method sees"},
+    {OPTION_GROUP, VALUE_TEXT, DENOISE, columns_group, "--group", "COLUMN", FIELD(read.group),
+     .help =
+         "clean each sample, slice or well apart: the points that share a value of this column"},
 
     {OPTION_SEPARATOR, VALUE_TEXT, READERS, tables_group, "--separator", "NAME",
      FIELD(read.separator), .help = "comma, semicolon, tab, space or pipe"},

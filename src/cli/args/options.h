@@ -18,6 +18,9 @@ typedef enum option_id {
     OPTION_CONFIDENCE,
     OPTION_REPORT,
     OPTION_PLOT,
+    OPTION_STRENGTH,
+    OPTION_HEIGHT,
+    OPTION_PROBABILITIES,
     OPTION_RADIUS,
     OPTION_DEGREE,
     OPTION_NEIGHBORS,
@@ -49,6 +52,7 @@ typedef enum option_id {
     OPTION_THRESHOLD,
     OPTION_UNLABELED,
     OPTION_TRUTH,
+    OPTION_GROUP,
     OPTION_SEPARATOR,
     OPTION_DECIMAL,
     OPTION_ENCODING,
@@ -79,6 +83,8 @@ typedef struct options {
     const char *plot;
     bool labels_only;
     bool confidence;
+
+    int strength; /* a brd_strength */
 
     double radius;
     uint64_t degree;

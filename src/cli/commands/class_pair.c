@@ -9,28 +9,19 @@
 static bool find_or_add(class_list *classes, const char *name, bool exactly, int32_t *value,
                         cli_error *err)
 {
-    if (class_find(classes, name, value, err)) {
-        class_digits digits;
-        const char *found = class_name(classes, *value, &digits);
-        if (!exactly || strcmp(found, name) == 0) {
-            return class_slot(classes, *value) != UNLABELED_SLOT ||
-                   class_add(classes, *value, found, err);
-        }
+    class_digits digits;
+    if (exactly && class_find(classes, name, value, err) &&
+        strcmp(class_name(classes, *value, &digits), name) != 0) {
+        return class_add_word(classes, name, value, err);
     }
-    *value = 0;
-    while (class_slot(classes, *value) != UNLABELED_SLOT) {
-        ++*value;
-    }
-    return class_add(classes, *value, name, err);
+    return class_find_or_add(classes, name, value, err);
 }
 
 static bool match_names(const dataset *data, const char *const names[SIDES], bool exactly,
                         class_pair *out, cli_error *err)
 {
-    for (size_t i = 0; i < data->classes.count; i++) {
-        if (!class_add(&out->all, data->classes.values[i], data->classes.names[i], err)) {
-            return false;
-        }
+    if (!class_list_copy(&data->classes, &out->all, err)) {
+        return false;
     }
     for (size_t side = 0; side < SIDES; side++) {
         if (!find_or_add(&out->all, names[side], exactly, &out->values[side], err)) {

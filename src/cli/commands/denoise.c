@@ -1,8 +1,9 @@
 #include "cli/commands/commands.h"
 
 #include "cli/args/conflicts.h"
-#include "cli/commands/denoise_method.h"
+#include "cli/commands/denoise_groups.h"
 #include "cli/plot/plot.h"
+#include "cli/report/advice.h"
 #include "cli/util/library_calls.h"
 
 static bool draw(const job *work, const method_output *out, cli_error *err)
@@ -12,8 +13,8 @@ static bool draw(const job *work, const method_output *out, cli_error *err)
     const label_counts *counts = &figures->counts;
     phrase method = describe_method(work->settings, figures);
     if (figures->denoiser_stop == BRD_DENOISER_FITTED) {
-        method =
-            phrase_format("%s, estimated noise %.1f%%", method.text, 100 * figures->noise_rate);
+        method = phrase_format("%s, scattered noise about %.1f%%", method.text,
+                               100 * figures->noise_rate);
     } else if (!options_are_adaptive(work->settings)) {
         method = phrase_format("%s, %s", method.text, counted(figures->rounds, "round").text);
     }
@@ -37,8 +38,19 @@ static bool draw(const job *work, const method_output *out, cli_error *err)
     return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }
 
-static bool run_method(job *work, const protected_classes *rules, method_output *out,
-                       cli_error *err)
+static bool read_links(const job *work, links *out, cli_error *err)
+{
+    if (work->settings->links != NULL && !links_read(work->settings->links, work->data, out, err)) {
+        return false;
+    }
+    if (out->dropped > 0) {
+        report_warning(work->notes, "left out %s to rows that are withheld or have no coordinates",
+                       counted(out->dropped, "link").text);
+    }
+    return true;
+}
+
+static bool denoise_whole(job *work, method_input in, method_output *out, cli_error *err)
 {
     dataset *data = work->data;
     brd_cloud *cloud = NULL;
@@ -50,13 +62,25 @@ static bool run_method(job *work, const protected_classes *rules, method_output 
         free(data->coords);
         data->coords = NULL;
     }
-    method_input in = {
-        .settings = work->settings, .data = data, .cloud = cloud, .notes = work->notes};
-    const bool done =
-        point_marks_create(rules, &data->classes, data->labels, data->n, &in.marks, err) &&
-        method_run(&in, out, err);
-    point_marks_free(&in.marks);
+    in.cloud = cloud;
+    const bool done = method_run(&in, out, err);
     brd_cloud_free(cloud);
+    return done;
+}
+
+static bool run_method(job *work, const protected_classes *protection, method_output *out,
+                       group_summary *groups, cli_error *err)
+{
+    const dataset *data = work->data;
+    method_input in = method_input_of(work->settings, data, protection);
+    const bool done = read_links(work, &in.neighbours, err) &&
+                      (data->group_of != NULL ? denoise_groups(work, &in, out, groups, err)
+                                              : denoise_whole(work, in, out, err));
+    free(in.neighbours.ends);
+    if (done) {
+        label_counts_add(&out->figures.counts, &data->classes, data->labels, out->labels,
+                         data->truth, data->n);
+    }
     return done;
 }
 
@@ -86,20 +110,20 @@ bool denoise_command(job *work, cli_error *err)
     const input_figures input = input_figures_of(data);
     const extent range = extent_of(data->coords, data->n, data->dim);
     warn_of_mixed_units(work->notes, settings, &input, &range);
-    const char *stale = dataset_stale_confidence(data, &how);
-    if (stale != NULL) {
-        report_warning(work->notes, "'%s' stays as an earlier run left it; --confidence renews it",
-                       stale);
-    }
+    job_warn_of_stale_confidence(work, &how);
     job_speak(work);
 
     method_output out = {0};
-    const bool done = allocate_results(work, &out, err) && run_method(work, &rules, &out, err) &&
+    group_summary groups = {.notes = work->notes, .settings = settings, .classes = &data->classes};
+    const bool done = allocate_results(work, &out, err) &&
+                      run_method(work, &rules, &out, &groups, err) &&
                       (work->picture == NULL || draw(work, &out, err)) &&
                       job_write(work, &how, out.labels, out.confidence, err);
     if (done) {
         summarize_input(work->notes, settings, &input);
         summarize_denoising(work->notes, settings, &data->classes, &out.figures);
+        summarize_groups(&groups);
+        explain_changes(work->notes, settings, &out.figures);
     }
     free(out.confidence);
     free(out.labels);

@@ -162,6 +162,15 @@ bool job_check_result(const job *work, const dataset *data, const write_options 
            (format->is_text || check_not_terminal(work->result, format->name, err));
 }
 
+void job_warn_of_stale_confidence(const job *work, const write_options *how)
+{
+    const char *stale = dataset_stale_confidence(work->data, how);
+    if (stale != NULL) {
+        report_warning(work->notes, "'%s' stays as an earlier run left it; --confidence renews it",
+                       stale);
+    }
+}
+
 bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,
                cli_error *err)
 {

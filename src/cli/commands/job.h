@@ -36,6 +36,9 @@ bool job_read(job *work, const read_options *how, cli_error *err);
 bool job_check_result(const job *work, const dataset *data, const write_options *how,
                       cli_error *err);
 
+/* Warns if the confidence of an earlier run would stay beside the new labels. */
+void job_warn_of_stale_confidence(const job *work, const write_options *how);
+
 /* Writes the input back with new labels, as dataset_write() does. */
 bool job_write(job *work, const write_options *how, const int32_t *labels, const double *confidence,
                cli_error *err);

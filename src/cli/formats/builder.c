@@ -1,12 +1,16 @@
 #include "cli/formats/builder.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "brdenoise/denoise.h"
+#include "cli/formats/probabilities.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
+#include "cli/util/wording.h"
 
 void builder_warn(builder *points, const char *format, ...)
 {
@@ -49,8 +53,13 @@ bool builder_choose_columns(builder *points, const read_options *options, cli_er
         return FAIL_MEMORY(err);
     }
     data->dim = roles->dim;
+    data->height_axis = options->height != NULL ? BRD_HEIGHT_NONE : BRD_HEIGHT_AUTO;
+    data->probability_count = roles->probability_count;
     for (size_t axis = 0; axis < data->dim; axis++) {
         data->coord_names[axis] = source->columns.names[roles->coords[axis]];
+        if (roles->coords[axis] == roles->height) {
+            data->height_axis = (int32_t)axis;
+        }
     }
     data->label_name = roles->label != NO_COLUMN ? source->columns.names[roles->label] : NULL;
     data->from_denoised = roles->from_denoised;
@@ -67,16 +76,30 @@ bool check_row_count(uint64_t count, cli_error *err)
            FAIL(err, "%" PRIu64 " points are more than the limit of %d", count, BRD_MAX_POINTS);
 }
 
+static int32_t **class_array(dataset *data, size_t attribute)
+{
+    int32_t **const arrays[CLASS_ATTRIBUTE_COUNT] = {[ATTRIBUTE_TRUTH] = &data->truth,
+                                                     [ATTRIBUTE_ANSWER] = &data->answers,
+                                                     [ATTRIBUTE_CHECKED] = &data->checked};
+    return arrays[attribute];
+}
+
 bool builder_reserve(builder *points, size_t count, cli_error *err)
 {
     dataset *data = points->data;
-    if (!array_resize(&data->coords, count, data->dim * sizeof *data->coords) ||
-        !array_resize(&data->labels, count, sizeof *data->labels) ||
-        (data->source->roles.truth != NO_COLUMN &&
-         !array_resize(&data->truth, count, sizeof *data->truth))) {
-        return FAIL(err, "out of memory for %zu points", count);
+    const size_t *attributes = data->source->roles.attributes;
+    bool reserved = array_resize(&data->coords, count, data->dim * sizeof *data->coords) &&
+                    array_resize(&data->labels, count, sizeof *data->labels) &&
+                    (attributes[ATTRIBUTE_GROUP] == NO_COLUMN ||
+                     array_resize(&data->group_of, count, sizeof *data->group_of)) &&
+                    (data->probability_count == 0 ||
+                     array_resize(&data->probabilities, count,
+                                  data->probability_count * sizeof *data->probabilities));
+    for (size_t i = 0; reserved && i < CLASS_ATTRIBUTE_COUNT; i++) {
+        reserved = attributes[i] == NO_COLUMN ||
+                   array_resize(class_array(data, i), count, sizeof(int32_t));
     }
-    return true;
+    return reserved || FAIL(err, "out of memory for %zu points", count);
 }
 
 bool builder_check_coordinate(const builder *points, size_t axis, double value, cli_error *err)
@@ -90,8 +113,33 @@ bool builder_check_coordinate(const builder *points, size_t axis, double value, 
            FAIL(err, "%g is past the limit of %g for a coordinate", value, BRD_MAX_COORDINATE);
 }
 
-bool builder_add_point(builder *points, const double *coords, int32_t label, int32_t truth,
-                       cli_error *err)
+void builder_set_class(builder *points, size_t attribute, int32_t slot)
+{
+    (*class_array(points->data, attribute))[points->data->n] = slot;
+}
+
+bool builder_set_group(builder *points, string_view name, cli_error *err)
+{
+    dataset *data = points->data;
+    return group_find_or_add(&data->groups, name, &data->group_of[data->n], err);
+}
+
+bool builder_set_probability(builder *points, size_t attribute, double value, cli_error *err)
+{
+    dataset *data = points->data;
+    if (isnan(value)) {
+        return FAIL(err, "NaN is not a probability");
+    }
+    if (value < 0 || value > FLT_MAX) {
+        return FAIL(err, "%g is not a probability%s", value,
+                    value < 0 ? "; convert logits or logarithms to probabilities first" : "");
+    }
+    data->probabilities[data->n * data->probability_count + attribute - ATTRIBUTE_PROBABILITIES] =
+        (float)value;
+    return true;
+}
+
+bool builder_add_point(builder *points, const double *coords, int32_t label, cli_error *err)
 {
     dataset *data = points->data;
     if (!check_row_count(data->row_count + 1, err)) {
@@ -102,9 +150,6 @@ bool builder_add_point(builder *points, const double *coords, int32_t label, int
         place[axis] = coords[axis];
     }
     data->labels[data->n] = label;
-    if (data->truth != NULL) {
-        data->truth[data->n] = truth;
-    }
     data->n++;
     data->row_count++;
     return true;
@@ -152,12 +197,42 @@ static bool fail_in_column(const builder *points, size_t column, cli_error *err)
                    data->source->columns.names[column]);
 }
 
+static bool set_numeric_group(builder *points, double value, cli_error *err)
+{
+    dataset *data = points->data;
+    if (data->n > 0 && value == points->last_group) {
+        data->group_of[data->n] = data->group_of[data->n - 1];
+        return true;
+    }
+    points->last_group = value;
+    char name[32] = "";
+    if (!isnan(value)) {
+        (void)snprintf(name, sizeof name, "%.16g", value == 0 ? 0 : value);
+    }
+    return builder_set_group(points, sv_of(name), err);
+}
+
+static bool set_numeric_attribute(builder *points, size_t attribute, double value, cli_error *err)
+{
+    if (attribute >= ATTRIBUTE_PROBABILITIES) {
+        return builder_set_probability(points, attribute, value, err);
+    }
+    if (attribute == ATTRIBUTE_GROUP) {
+        return set_numeric_group(points, value, err);
+    }
+    int32_t slot;
+    if (!label_parser_take_number(&points->labels, value, &slot, err)) {
+        return false;
+    }
+    builder_set_class(points, attribute, slot);
+    return true;
+}
+
 bool builder_add_numeric(builder *points, const numeric_row *values, cli_error *err)
 {
     const dataset_source *source = points->data->source;
     const column_roles *roles = &source->roles;
     int32_t label = BRD_UNLABELED;
-    int32_t truth = BRD_UNLABELED;
     if (roles->label != NO_COLUMN &&
         !(source->thresholded
               ? label_parser_take_value(&points->labels, values->label, &label, err)
@@ -175,11 +250,13 @@ bool builder_add_numeric(builder *points, const numeric_row *values, cli_error *
             return fail_in_column(points, roles->coords[axis], err);
         }
     }
-    if (roles->truth != NO_COLUMN &&
-        !label_parser_take_number(&points->labels, values->truth, &truth, err)) {
-        return fail_in_column(points, roles->truth, err);
+    for (size_t i = 0; i < roles->attribute_count; i++) {
+        if (roles->attributes[i] != NO_COLUMN &&
+            !set_numeric_attribute(points, i, values->attributes[i], err)) {
+            return fail_in_column(points, roles->attributes[i], err);
+        }
     }
-    return builder_add_point(points, values->coords, label, truth, err);
+    return builder_add_point(points, values->coords, label, err);
 }
 
 static void replace_slots(builder *points)
@@ -188,8 +265,11 @@ static void replace_slots(builder *points)
     for (size_t i = 0; i < data->n; i++) {
         data->labels[i] = label_parser_class(&points->labels, data->labels[i]);
     }
-    for (size_t i = 0; data->truth != NULL && i < data->n; i++) {
-        data->truth[i] = label_parser_class(&points->labels, data->truth[i]);
+    for (size_t attribute = 0; attribute < CLASS_ATTRIBUTE_COUNT; attribute++) {
+        int32_t *classes = *class_array(data, attribute);
+        for (size_t i = 0; classes != NULL && i < data->n; i++) {
+            classes[i] = label_parser_class(&points->labels, classes[i]);
+        }
     }
     for (size_t i = 0; i < data->row_count - data->n; i++) {
         passed_row *passed = &data->source->passed[i];
@@ -248,6 +328,38 @@ static void warn_of_fractions(builder *points)
     }
 }
 
+static void warn_of_ungrouped_points(builder *points)
+{
+    const group_list *groups = &points->data->groups;
+    for (size_t i = 0; i < groups->count; i++) {
+        if (groups->names[i][0] == '\0') {
+            builder_warn(points,
+                         "some points have no value for --group, and form one group of their own");
+        }
+    }
+}
+
+static bool finish_probabilities(builder *points, cli_error *err)
+{
+    dataset *data = points->data;
+    if (!probabilities_match_classes(data, points->options->probabilities, err)) {
+        return false;
+    }
+    int32_t example = 0;
+    class_digits digits;
+    const size_t unmatched = probabilities_count_unmatched(data, &example);
+    if (unmatched > 0) {
+        builder_warn(points,
+                     "%s a label without a column of probabilities, such as '%.60s'; if that means "
+                     "no label, name it in --unlabeled",
+                     unmatched == 1
+                         ? "1 point has"
+                         : phrase_format("%s points have", with_commas(unmatched).text).text,
+                     class_name(&data->classes, example, &digits));
+    }
+    return true;
+}
+
 /* Under a threshold, --unlabeled names a value, which could be mistaken for class 0 or 1. */
 static bool keep_unlabeled_name(builder *points, cli_error *err)
 {
@@ -293,5 +405,6 @@ bool builder_finish(builder *points, cli_error *err)
     warn_of_unplaced_rows(points);
     warn_of_look_alikes(points);
     warn_of_fractions(points);
-    return true;
+    warn_of_ungrouped_points(points);
+    return data->probability_count == 0 || finish_probabilities(points, err);
 }

@@ -10,6 +10,7 @@ struct builder {
     const read_options *options;
     label_parser labels;
     size_t passed_capacity;
+    double last_group;     /* the value of the last point's group, in a binary file */
     size_t first_unplaced; /* the first row without coordinates, counted from 0 */
 };
 
@@ -25,15 +26,20 @@ bool builder_reserve(builder *points, size_t count, cli_error *err);
 /* Refuses a coordinate that the library would. */
 bool builder_check_coordinate(const builder *points, size_t axis, double value, cli_error *err);
 
-/* Each adds a row, with the slots that the label parser gave it. */
-bool builder_add_point(builder *points, const double *coords, int32_t label, int32_t truth,
-                       cli_error *err);
+/* These set an attribute of the next point, before it is added. A class is given by its slot in
+ * the label parser. */
+void builder_set_class(builder *points, size_t attribute, int32_t slot);
+bool builder_set_group(builder *points, string_view name, cli_error *err);
+bool builder_set_probability(builder *points, size_t attribute, double value, cli_error *err);
+
+/* Each adds a row, with the slot that the label parser gave its label. */
+bool builder_add_point(builder *points, const double *coords, int32_t label, cli_error *err);
 bool builder_add_unplaced(builder *points, int32_t label, cli_error *err);
 
 /* A row of a binary file: the values of the columns that have a role. */
 typedef struct numeric_row {
     double label;
-    double truth;
+    double attributes[MAX_ATTRIBUTES];
     bool withheld;
     double coords[BRD_MAX_DIM]; /* a NaN makes it a row without coordinates */
 } numeric_row;

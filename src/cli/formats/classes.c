@@ -113,6 +113,40 @@ bool class_add(class_list *classes, int32_t value, const char *name, cli_error *
     return true;
 }
 
+bool class_is_listed(const class_list *classes, int32_t value)
+{
+    return is_listed_at(classes, place_of(classes, value), value);
+}
+
+bool class_add_word(class_list *classes, const char *name, int32_t *value, cli_error *err)
+{
+    *value = 0;
+    while (class_is_listed(classes, *value)) {
+        ++*value;
+    }
+    return class_add(classes, *value, name, err);
+}
+
+bool class_find_or_add(class_list *classes, const char *name, int32_t *value, cli_error *err)
+{
+    class_digits digits;
+    if (!class_find(classes, name, value, err)) {
+        return class_add_word(classes, name, value, err);
+    }
+    return class_is_listed(classes, *value) ||
+           class_add(classes, *value, class_name(classes, *value, &digits), err);
+}
+
+bool class_list_copy(const class_list *from, class_list *to, cli_error *err)
+{
+    for (size_t i = 0; i < from->count; i++) {
+        if (!class_add(to, from->values[i], from->names[i], err)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void class_list_clear(class_list *classes)
 {
     for (size_t i = 0; i < classes->count; i++) {

@@ -29,6 +29,18 @@ const char *class_name(const class_list *classes, int32_t value, class_digits *s
  * lists the classes. */
 bool class_find(const class_list *classes, const char *text, int32_t *value, cli_error *err);
 
+/* The class that class_find() gives, which is listed if it was not. Where there is none, `name`
+ * becomes a new class with the lowest free value. */
+bool class_find_or_add(class_list *classes, const char *name, int32_t *value, cli_error *err);
+
+/* Lists `name` under the lowest free value from 0. */
+bool class_add_word(class_list *classes, const char *name, int32_t *value, cli_error *err);
+
+bool class_is_listed(const class_list *classes, int32_t value);
+
+/* Adds all of `from` to `to`. */
+bool class_list_copy(const class_list *from, class_list *to, cli_error *err);
+
 /* Lists `value` under a copy of `name`, in place of any name that it had. */
 bool class_add(class_list *classes, int32_t value, const char *name, cli_error *err);
 

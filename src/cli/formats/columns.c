@@ -115,7 +115,40 @@ bool name_is_expected(string_view name, const read_options *options)
     return is_listed(&keys, "x,y,z,x1,x2,denoised," LABEL_NAMES "," LONGITUDE_NAMES
                             "," LATITUDE_NAMES "," EASTING_NAMES "," NORTHING_NAMES) ||
            is_listed(&keys, options->coords) || is_listed(&keys, options->label) ||
-           is_listed(&keys, options->value) || is_listed(&keys, options->truth);
+           is_listed(&keys, options->value) || is_listed(&keys, options->truth) ||
+           is_listed(&keys, options->answers) || is_listed(&keys, options->checked) ||
+           is_listed(&keys, options->group);
+}
+
+static bool is_attribute(const column_roles *roles, size_t column, size_t attribute_count)
+{
+    for (size_t i = 0; i < attribute_count; i++) {
+        if (roles->attributes[i] == column) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool holds_true_classes(const column_roles *roles, size_t column)
+{
+    return is_attribute(roles, column, CLASS_ATTRIBUTE_COUNT);
+}
+
+static bool is_label_or_attribute(const column_roles *roles, size_t column)
+{
+    return column == roles->label || is_attribute(roles, column, roles->attribute_count);
+}
+
+string_view class_after_prefix(string_view name, const char *prefix)
+{
+    const size_t size = strlen(prefix);
+    if (sv_size(name) < size || strncasecmp(name.start, prefix, size) != 0) {
+        return sv_of("");
+    }
+    name.start += size;
+    (void)(sv_skip(&name, "_") || sv_skip(&name, ".") || sv_skip(&name, ":"));
+    return sv_trim(name);
 }
 
 typedef struct chooser {
@@ -207,7 +240,7 @@ static bool find_listed(const chooser *self, const char *list, const char *optio
         if (!find_name(self, item, option, &column)) {
             return false;
         }
-        if (column == NO_COLUMN || column == self->roles->label || column == self->roles->truth) {
+        if (column == NO_COLUMN || is_label_or_attribute(self->roles, column)) {
             continue;
         }
         if (*found != NO_COLUMN && *found != column) {
@@ -277,7 +310,7 @@ static bool try_axes(const chooser *self, const char *first, const char *second,
 
 static bool has_role(const column_roles *roles, size_t column)
 {
-    return column == roles->label || column == roles->truth || is_coordinate(roles, column);
+    return is_label_or_attribute(roles, column) || is_coordinate(roles, column);
 }
 
 /* Whether a column without a role is called x4, y1 or the like. */
@@ -352,21 +385,23 @@ static void assume_places(const chooser *self)
 {
     column_roles *roles = self->roles;
     const size_t count = self->columns->count;
-    if (roles->label == NO_COLUMN && self->options->need == LABELS_REQUIRED) {
-        if (count < 2 || count > 3 || roles->truth == count - 1 ||
-            is_coordinate(roles, count - 1)) {
+    const label_need need = self->options->need;
+    if (roles->label == NO_COLUMN && (need == LABELS_REQUIRED || need == LABELS_EXPECTED)) {
+        if (count < 2 || count > 3 || has_role(roles, count - 1)) {
             return;
         }
         roles->label = count - 1;
         roles->assumed = true;
     }
-    const size_t others = count - (roles->label != NO_COLUMN) -
-                          (roles->truth != NO_COLUMN && roles->truth != roles->label);
+    size_t others = 0;
+    for (size_t i = 0; i < count; i++) {
+        others += !is_label_or_attribute(roles, i);
+    }
     if (roles->dim > 0 || others > 3 || (self->options->lonlat && others != 2)) {
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        if (i != roles->label && i != roles->truth) {
+        if (!is_label_or_attribute(roles, i)) {
             roles->coords[roles->dim++] = i;
         }
     }
@@ -397,12 +432,71 @@ static bool choose_label(const chooser *self)
     return true;
 }
 
+static bool choose_attribute(const chooser *self, size_t attribute, const char *given,
+                             const char *option)
+{
+    if (given == NULL) {
+        return true;
+    }
+    self->roles->attribute_count = attribute + 1;
+    return find_given(self, sv_trim(sv_of(given)), option, &self->roles->attributes[attribute]);
+}
+
+static bool choose_probabilities(const chooser *self)
+{
+    const char *prefix = self->options->probabilities;
+    column_roles *roles = self->roles;
+    size_t count = 0;
+    for (size_t i = 0; i < self->columns->count; i++) {
+        if (has_role(roles, i) || sv_is_empty(class_after_prefix(self->names[i].text, prefix))) {
+            continue;
+        }
+        if (count == BRD_MAX_CLASSES) {
+            return FAIL(self->err, "more columns start with '%.60s' than the limit of %d classes",
+                        prefix, BRD_MAX_CLASSES);
+        }
+        roles->attributes[ATTRIBUTE_PROBABILITIES + count++] = i;
+    }
+    if (count < 2) {
+        error_set(self->err, false,
+                  "--probabilities needs a column for each class, named '%.60s' and the class, but "
+                  "finds %s",
+                  prefix, count == 0 ? "none" : "only one");
+        return fail_listing(self);
+    }
+    roles->probability_count = count;
+    roles->attribute_count = ATTRIBUTE_PROBABILITIES + count;
+    return true;
+}
+
+/* A height that is not among the coordinates becomes the last of them. */
+static bool choose_height(const chooser *self)
+{
+    const char *given = given_height_column(self->options);
+    column_roles *roles = self->roles;
+    if (given == NULL || roles->dim == 0) {
+        return true;
+    }
+    if (!find_given(self, sv_trim(sv_of(given)), "--height", &roles->height)) {
+        return false;
+    }
+    if (is_coordinate(roles, roles->height)) {
+        return true;
+    }
+    return is_label_or_attribute(roles, roles->height)
+               ? FAIL(self->err, "--height names column %zu (%.*s), which has another role",
+                      roles->height + 1, SHOWN(self->names[roles->height].text))
+               : add_coordinate(self, roles->height);
+}
+
 static bool choose(const chooser *self)
 {
     const read_options *options = self->options;
     column_roles *roles = self->roles;
-    if ((options->truth != NULL &&
-         !find_given(self, sv_trim(sv_of(options->truth)), "--truth", &roles->truth)) ||
+    if (!choose_attribute(self, ATTRIBUTE_TRUTH, options->truth, "--truth") ||
+        !choose_attribute(self, ATTRIBUTE_ANSWER, options->answers, "--answers") ||
+        !choose_attribute(self, ATTRIBUTE_CHECKED, options->checked, "--checked") ||
+        !choose_attribute(self, ATTRIBUTE_GROUP, options->group, "--group") ||
         !choose_label(self) ||
         !(options->coords != NULL ? choose_given_coordinates(self)
                                   : choose_named_coordinates(self))) {
@@ -411,7 +505,11 @@ static bool choose(const chooser *self)
     if (self->columns->unnamed) {
         assume_places(self);
     }
-    const bool lacks_label = roles->label == NO_COLUMN && options->need == LABELS_REQUIRED;
+    if (!choose_height(self) || (options->probabilities != NULL && !choose_probabilities(self))) {
+        return false;
+    }
+    const bool lacks_label = roles->label == NO_COLUMN && options->need == LABELS_REQUIRED &&
+                             roles->probability_count == 0;
     if (roles->dim > 0 && !lacks_label) {
         return true;
     }
@@ -425,7 +523,10 @@ static bool choose(const chooser *self)
 bool columns_choose(const column_list *columns, const read_options *options, column_roles *roles,
                     cli_error *err)
 {
-    *roles = (column_roles){.label = NO_COLUMN, .truth = NO_COLUMN};
+    *roles = (column_roles){.label = NO_COLUMN, .height = NO_COLUMN};
+    for (size_t i = 0; i < MAX_ATTRIBUTES; i++) {
+        roles->attributes[i] = NO_COLUMN;
+    }
     chooser self = {.columns = columns, .options = options, .roles = roles, .err = err};
     if (!array_resize(&self.names, columns->count, sizeof *self.names)) {
         return FAIL_MEMORY(err);

@@ -31,14 +31,35 @@ bool name_is_listed(string_view name, const char *list);
 /* Whether `name` is one that the options ask for or that is found unasked. */
 bool name_is_expected(string_view name, const read_options *options);
 
+/* What a point may carry besides its coordinates and its label. */
+enum {
+    ATTRIBUTE_TRUTH,
+    ATTRIBUTE_ANSWER,
+    ATTRIBUTE_CHECKED,
+    CLASS_ATTRIBUTE_COUNT, /* those above hold classes */
+    ATTRIBUTE_GROUP = CLASS_ATTRIBUTE_COUNT,
+    ATTRIBUTE_PROBABILITIES, /* the first of one for each class */
+    MAX_ATTRIBUTES = ATTRIBUTE_PROBABILITIES + BRD_MAX_CLASSES
+};
+
 typedef struct column_roles {
     size_t dim;
     size_t coords[BRD_MAX_DIM];
-    size_t label; /* of labels or of values; may be NO_COLUMN */
-    size_t truth; /* may be NO_COLUMN */
+    size_t height;                     /* one of those, or NO_COLUMN */
+    size_t label;                      /* of labels or of values; may be NO_COLUMN */
+    size_t attributes[MAX_ATTRIBUTES]; /* each may be NO_COLUMN */
+    size_t attribute_count;            /* up to the last that has a column */
+    size_t probability_count;
     bool from_denoised;
     bool assumed; /* by their places, for want of a header */
 } column_roles;
+
+/* Whether `column` is the truth, the answers or the checked classes. */
+bool holds_true_classes(const column_roles *roles, size_t column);
+
+/* The class that a column of probabilities is for: its name after the prefix. Empty if `name` does
+ * not start with `prefix`. */
+string_view class_after_prefix(string_view name, const char *prefix);
 
 bool columns_choose(const column_list *columns, const read_options *options, column_roles *roles,
                     cli_error *err);

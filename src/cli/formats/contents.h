@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "cli/formats/classes.h"
+#include "cli/formats/groups.h"
 #include "cli/formats/kinds.h"
 
 enum { MAX_WARNINGS = 12 };
@@ -17,13 +18,23 @@ enum { MAX_WARNINGS = 12 };
  * arrays, so they neither vote nor change, and they are written back as they came. */
 typedef struct dataset {
     file_kind kind;
-    char *name;      /* the path, or "standard input" */
-    size_t n;        /* points: at least 1 */
-    size_t dim;      /* 1 to BRD_MAX_DIM */
-    double *coords;  /* n by dim, row-major, finite */
-    int32_t *labels; /* n; all BRD_UNLABELED when label_name is NULL */
-    int32_t *truth;  /* n, in the same classes as the labels; NULL without --truth */
+    char *name;       /* the path, or "standard input" */
+    size_t n;         /* points: at least 1 */
+    size_t dim;       /* 1 to BRD_MAX_DIM */
+    double *coords;   /* n by dim, row-major, finite */
+    int32_t *labels;  /* n; without label_name, the most probable classes or all BRD_UNLABELED */
+    int32_t *truth;   /* n, in the same classes as the labels; NULL without --truth */
+    int32_t *answers; /* the same for --answers */
+    int32_t *checked; /* and for --checked */
     class_list classes;
+    int32_t height_axis; /* as brd_denoiser_set_height_axis() takes it */
+
+    uint32_t *group_of; /* n places in `groups`; NULL without --group */
+    group_list groups;
+
+    size_t probability_count; /* columns; 0 without --probabilities */
+    int32_t probability_classes[BRD_MAX_CLASSES];
+    float *probabilities; /* n by probability_count, row-major, finite and not negative */
 
     char **coord_names; /* dim, as the file spells them; "1", "2" ... without a header */
     char *label_name;   /* the column of the labels or values, or NULL if there is none */

@@ -112,6 +112,11 @@ void dataset_free(dataset *data)
     free(data->coords);
     free(data->labels);
     free(data->truth);
+    free(data->answers);
+    free(data->checked);
+    free(data->group_of);
+    group_list_clear(&data->groups);
+    free(data->probabilities);
     free(data->name);
     free(data);
 }

@@ -200,8 +200,9 @@ char *cell_from_label(const char *label, char separator)
 bool is_missing_label(string_view text)
 {
     /* Case matters: Na is sodium. */
-    static const char *const WORDS[] = {"",    "NA",  "na",   "N/A",  "n/a", "N/a", "<NA>", "NaN",
-                                        "nan", "NAN", "NULL", "null", "\\N", "?",   NULL};
+    static const char *const WORDS[] = {"",       "NA",     "na",     "N/A", "n/a",  "N/a",
+                                        "<NA>",   "NaN",    "nan",    "NAN", "NULL", "null",
+                                        "<Null>", "<NULL>", "<null>", "\\N", "?",    NULL};
     return sv_is_any(text, WORDS) || sv_is_any(text, SPREADSHEET_ERRORS);
 }
 

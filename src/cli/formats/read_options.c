@@ -57,6 +57,11 @@ size_t given_header_line(const read_options *options)
     return count_parse(sv_of(options->header), &line) && line < NO_HEADER ? (size_t)line : 0;
 }
 
+const char *given_height_column(const read_options *options)
+{
+    return options->height != NULL && strcmp(options->height, "none") != 0 ? options->height : NULL;
+}
+
 static bool check_coords(const read_options *options, cli_error *err)
 {
     string_view items = sv_of(options->coords);
@@ -86,6 +91,9 @@ static bool check_labels(const read_options *options, cli_error *err)
                           options->value != NULL ? "--value needs --threshold"
                                                  : "--threshold needs --value");
     }
+    if (options->value != NULL && options->probabilities != NULL) {
+        return FAIL_USAGE(err, "give --value or --probabilities, not both");
+    }
     double threshold;
     if (options->threshold != NULL &&
         !(number_parse(sv_trim(sv_of(options->threshold)), '.', &threshold) &&
@@ -108,6 +116,9 @@ bool read_options_check(const read_options *options, cli_error *err)
     if (options->header != NULL && given_header_line(options) == 0) {
         return FAIL_USAGE(err, "--header takes a line, counted from 1, or none, not '%s'",
                           options->header);
+    }
+    if (options->lonlat && given_height_column(options) != NULL) {
+        return FAIL_USAGE(err, "--lonlat takes two coordinates, so none can be a --height");
     }
     return (options->encoding == NULL || encoding_check_name(options->encoding, err)) &&
            (options->coords == NULL || check_coords(options, err)) && check_labels(options, err);

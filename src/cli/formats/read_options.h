@@ -8,6 +8,7 @@
 
 typedef enum label_need {
     LABELS_REQUIRED,
+    LABELS_EXPECTED, /* looked for as if required, but the file may lack them */
     LABELS_OPTIONAL, /* read if there is such a column */
     LABELS_UNUSED    /* read only if an option names the column */
 } label_need;
@@ -15,18 +16,23 @@ typedef enum label_need {
 /* The text of each option as the user gave it, or NULL. Zeroed, everything is found unasked. A
  * column is a name or a number from 1. */
 typedef struct read_options {
-    const char *coords;    /* --coords A,B[,C...] */
-    const char *label;     /* --label COLUMN */
-    const char *value;     /* --value COLUMN */
-    const char *threshold; /* --threshold T */
-    const char *unlabeled; /* --unlabeled VALUE[,VALUE...] */
-    const char *truth;     /* --truth COLUMN */
-    const char *separator; /* --separator comma|semicolon|tab|space|pipe */
-    const char *decimal;   /* --decimal point|comma */
-    const char *encoding;  /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
-    const char *header;    /* --header LINE|none */
-    bool lonlat;           /* --lonlat: two coordinates, and the longitude first */
-    bool prefer_denoised;  /* unless an option names the labels, take a `denoised` column first */
+    const char *coords;        /* --coords A,B[,C...] */
+    const char *label;         /* --label COLUMN */
+    const char *value;         /* --value COLUMN */
+    const char *threshold;     /* --threshold T */
+    const char *unlabeled;     /* --unlabeled VALUE[,VALUE...] */
+    const char *truth;         /* --truth COLUMN */
+    const char *answers;       /* --answers COLUMN */
+    const char *checked;       /* --checked COLUMN */
+    const char *group;         /* --group COLUMN */
+    const char *height;        /* --height COLUMN|none */
+    const char *probabilities; /* --probabilities PREFIX */
+    const char *separator;     /* --separator comma|semicolon|tab|space|pipe */
+    const char *decimal;       /* --decimal point|comma */
+    const char *encoding; /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
+    const char *header;   /* --header LINE|none */
+    bool lonlat;          /* --lonlat: two coordinates, and the longitude first */
+    bool prefer_denoised; /* unless an option names the labels, take a `denoised` column first */
     label_need need;
 } read_options;
 
@@ -39,6 +45,9 @@ bool read_options_check(const read_options *options, cli_error *err);
 char given_separator(const read_options *options);
 char given_decimal_mark(const read_options *options);
 size_t given_header_line(const read_options *options); /* NO_HEADER for "none" */
+
+/* The column that --height names; NULL if the option is not given, or is "none". */
+const char *given_height_column(const read_options *options);
 
 /* What --separator calls it. */
 const char *separator_name(char separator);

@@ -5,6 +5,7 @@
 #include "cli/mpi/output_stream.h"
 #include "cli/mpi/ranks.h"
 #include "cli/mpi/voting.h"
+#include "cli/report/advice.h"
 #include "cli/util/paths.h"
 
 /* One rank's view of the command. */
@@ -92,6 +93,7 @@ static void summarize(const task *run, const voting_figures *figures)
                 with_commas(rounds > 0 ? figures->bytes_exchanged / rounds : 0).text);
     report_set_count(notes, "bytes_exchanged", figures->bytes_exchanged);
     summarize_denoising(notes, run->work.settings, &run->all.classes, &figures->denoising);
+    explain_changes(notes, run->work.settings, &figures->denoising);
 }
 
 /* The tiles come after the report, whose failure must leave them as they were. */

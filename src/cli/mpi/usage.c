@@ -15,6 +15,14 @@ static const char *const refusals[OPTION_COUNT] = {
                          "beyond any halo; give --radius",
     [OPTION_LINKS] = "--links does not work across ranks, since a link may reach beyond any halo; "
                      "give --radius",
+    [OPTION_STRENGTH] = "--strength is for the adaptive denoiser, which does not work across "
+                        "ranks; use brdenoise on each tile",
+    [OPTION_HEIGHT] = "--height is for the adaptive denoiser, which does not work across ranks; "
+                      "use brdenoise on each tile",
+    [OPTION_PROBABILITIES] = "--probabilities is for the adaptive denoiser, which does not work "
+                             "across ranks; use brdenoise on each tile",
+    [OPTION_GROUP] =
+        "--group does not work across ranks, which share out one cloud by place; use brdenoise",
     [OPTION_PLOT] = "--plot needs all the points in one process; plot a tile with brdenoise"};
 
 static bool check_method(const options *settings, cli_error *err)

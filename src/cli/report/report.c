@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HEADING_WIDTH = 17, LONGEST_LINE = 1024 };
+enum { HEADING_WIDTH = 17, NOTE_WIDTH = 80 - HEADING_WIDTH, LONGEST_LINE = 1024 };
 
 struct report {
     const char *program;
@@ -72,6 +72,31 @@ void report_line(report *notes, const char *heading, const char *format, ...)
     end_line(notes, line);
 }
 
+/* How much of `text` goes on the next line of a note. */
+static size_t wrapped_length(const char *text)
+{
+    if (strlen(text) <= NOTE_WIDTH) {
+        return strlen(text);
+    }
+    const char *space = memrchr(text, ' ', NOTE_WIDTH + 1);
+    return space != NULL ? (size_t)(space - text) : strcspn(text, " ");
+}
+
+void report_note(report *notes, const char *format, ...)
+{
+    char text[LONGEST_LINE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    report_append(notes, "notes", report_string(text));
+    for (const char *rest = text; *rest != '\0'; rest += strspn(rest, " ")) {
+        const size_t length = wrapped_length(rest);
+        report_line(notes, rest == text ? "note" : "", "%.*s", (int)length, rest);
+        rest += length;
+    }
+}
+
 void report_warning(report *notes, const char *format, ...)
 {
     char sentence[LONGEST_LINE];
@@ -101,6 +126,9 @@ void report_set_text(report *notes, const char *key, const char *text)
 
 void report_append(report *notes, const char *key, json_t *value)
 {
+    if (json_object_get(notes->facts, key) == NULL) {
+        report_set(notes, key, json_array());
+    }
     notes->incomplete |= json_array_append_new(json_object_get(notes->facts, key), value) != 0;
 }
 

@@ -17,6 +17,9 @@ void report_free(report *notes);
 void report_line(report *notes, const char *heading, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Adds a sentence that explains the figures: to the summary, wrapped, and to the JSON's `notes`. */
+void report_note(report *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Adds a warning, in the manner of an error's message, to both forms. */
 void report_warning(report *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
@@ -25,7 +28,7 @@ void report_set(report *notes, const char *key, json_t *value);
 void report_set_count(report *notes, const char *key, uint64_t count);
 void report_set_text(report *notes, const char *key, const char *text);
 
-/* Adds `value` to the array `key`, which must have been set, and takes it over. */
+/* Adds `value` to the array `key`, which is begun if need be, and takes it over. */
 void report_append(report *notes, const char *key, json_t *value);
 
 /* A JSON string, even if `text` is not UTF-8, as a path need not be. */

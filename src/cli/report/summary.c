@@ -13,7 +13,8 @@ input_figures input_figures_of(const dataset *data)
                            .without_coordinates = data->row_count - data->n - data->withheld,
                            .dim = data->dim,
                            .coord_names = data->coord_names,
-                           .label_name = data->label_name};
+                           .label_name = data->label_name,
+                           .probability_count = data->probability_count};
 }
 
 extent extent_of(const double *coords, size_t n, size_t dim)
@@ -68,8 +69,15 @@ void summarize_input(report *notes, const options *settings, const input_figures
                     settings->read.threshold);
     } else if (input->label_name != NULL) {
         report_line(notes, "labels", "column %s", input->label_name);
+    } else if (input->probability_count > 0) {
+        report_line(notes, "labels", "the most probable classes");
     }
     report_set_text(notes, "label_column", input->label_name);
+    if (input->probability_count > 0) {
+        report_line(notes, "probabilities", "%zu columns that start with %s",
+                    input->probability_count, settings->read.probabilities);
+        report_set_count(notes, "probability_columns", input->probability_count);
+    }
 }
 
 static bool lies_within(const extent *range, size_t axis, double least, double most)
@@ -109,40 +117,55 @@ void warn_of_mixed_units(report *notes, const options *settings, const input_fig
     }
 }
 
+/* --degree gives each group a radius of its own. */
 static bool has_radius(const options *settings)
 {
-    return settings->given[OPTION_RADIUS] || settings->given[OPTION_DEGREE];
+    return settings->given[OPTION_RADIUS] ||
+           (settings->given[OPTION_DEGREE] && settings->read.group == NULL);
 }
 
 phrase describe_method(const options *settings, const denoise_figures *figures)
 {
     if (options_are_adaptive(settings)) {
-        return phrase_format("adaptive");
+        return phrase_format("adaptive, strength %s", strength_names[settings->strength]);
     }
     phrase reach = phrase_format("links of %s", settings->links != NULL ? settings->links : "");
     if (has_radius(settings)) {
         reach = phrase_format("radius %.7g%s", figures->radius, settings->read.lonlat ? " m" : "");
     } else if (settings->given[OPTION_NEIGHBORS]) {
         reach = phrase_format("%s nearest", with_commas(settings->neighbors).text);
+    } else if (settings->given[OPTION_DEGREE]) {
+        reach = phrase_format("degree %s in each group", with_commas(settings->degree).text);
     }
     return phrase_format("%s rule, %s schedule, %s", rule_names[settings->rule],
                          schedule_names[settings->schedule], reach.text);
 }
 
-static void summarize_stop(report *notes, const denoise_figures *figures)
+const char *stop_key(const options *settings, const denoise_figures *figures)
 {
-    const char *key = "all_rounds";
+    static const char *const adaptive[] = {[BRD_DENOISER_FITTED] = "fitted",
+                                           [BRD_DENOISER_TOO_FEW_POINTS] = "too_few_points",
+                                           [BRD_DENOISER_NO_REGIONS] = "no_regions"};
+    if (options_are_adaptive(settings)) {
+        return adaptive[figures->denoiser_stop];
+    }
+    if (figures->voting_stop == BRD_DYNAMICS_FIXED_POINT) {
+        return "fixed_point";
+    }
+    return figures->voting_stop == BRD_DYNAMICS_CYCLE ? "cycle" : "all_rounds";
+}
+
+static void summarize_stop(report *notes, const options *settings, const denoise_figures *figures)
+{
     const char *reason = "as asked";
     if (figures->voting_stop == BRD_DYNAMICS_FIXED_POINT) {
-        key = "fixed_point";
         reason = "stopped at a fixed point";
     } else if (figures->voting_stop == BRD_DYNAMICS_CYCLE) {
-        key = "cycle";
         reason = "stopped on a 2-cycle";
     }
     report_line(notes, "rounds", "%s, %s", with_commas(figures->rounds).text, reason);
     report_set_count(notes, "rounds", figures->rounds);
-    report_set_text(notes, "stop", key);
+    report_set_text(notes, "stop", stop_key(settings, figures));
 }
 
 static void summarize_voting(report *notes, const options *settings, const denoise_figures *figures)
@@ -153,44 +176,88 @@ static void summarize_voting(report *notes, const options *settings, const denoi
         report_set(notes, "radius", json_real(figures->radius));
     } else if (settings->given[OPTION_NEIGHBORS]) {
         report_set_count(notes, "neighbors", settings->neighbors);
-    } else {
+    } else if (settings->given[OPTION_LINKS]) {
         report_set_text(notes, "links", settings->links);
     }
-    report_line(notes, "median degree", "%s", with_commas(figures->median_degree).text);
-    report_set_count(notes, "median_degree", figures->median_degree);
+    /* A median and a reason to stop do not add up over groups. */
+    const bool whole = settings->read.group == NULL;
+    if (whole) {
+        report_line(notes, "median degree", "%s", with_commas(figures->median_degree).text);
+        report_set_count(notes, "median_degree", figures->median_degree);
+    }
     report_line(notes, "sum of degrees", "%s", with_commas(figures->arcs).text);
     report_set_count(notes, "degree_sum", figures->arcs);
     report_line(notes, "isolated points", "%s",
                 count_and_percent(figures->isolated, figures->counts.points).text);
     report_set_count(notes, "isolated", figures->isolated);
-    summarize_stop(notes, figures);
+    if (whole) {
+        summarize_stop(notes, settings, figures);
+    }
 }
 
-static void summarize_noise(report *notes, const denoise_figures *figures)
+void summarize_denoiser_settings(report *notes, const options *settings)
 {
-    static const char *const stops[] = {[BRD_DENOISER_FITTED] = "fitted",
-                                        [BRD_DENOISER_TOO_FEW_POINTS] = "too_few_points",
-                                        [BRD_DENOISER_NO_REGIONS] = "no_regions"};
-    const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
-    report_line(notes, "estimated noise", "%s",
-                fitted ? phrase_format("%.2f%%", 100 * figures->noise_rate).text : "unknown");
-    report_set(notes, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
-    report_set_text(notes, "stop", stops[figures->denoiser_stop]);
+    report_set_text(notes, "strength", strength_names[settings->strength]);
+    if (settings->read.height != NULL) {
+        report_line(notes, "height", "%s", settings->read.height);
+        report_set_text(notes, "height", settings->read.height);
+    }
 }
 
-static void summarize_error(report *notes, const options *settings, const label_counts *counts)
+static void summarize_noise(report *notes, const options *settings, const denoise_figures *figures)
+{
+    const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
+    const bool counted_them = figures->denoiser_stop != BRD_DENOISER_TOO_FEW_POINTS;
+    summarize_denoiser_settings(notes, settings);
+    if (counted_them) {
+        report_line(notes, "disagreeing", "%s, with most of the points around them",
+                    count_and_percent(figures->disagreeing, figures->counts.points).text);
+    }
+    report_set(notes, "disagreeing",
+               counted_them ? json_integer((json_int_t)figures->disagreeing) : json_null());
+    if (!fitted) {
+        report_line(notes, "estimated noise", "unknown");
+    } else {
+        const double percentage = 100 * figures->noise_rate;
+        report_line(notes, "estimated noise", "%s%.2f%%, not counting errors in patches",
+                    percentage < 0.01 ? "under " : "", fmax(percentage, 0.01));
+    }
+    report_set(notes, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
+    report_set_text(notes, "stop", stop_key(settings, figures));
+}
+
+static void summarize_error(report *notes, const char *truth_name, const label_counts *counts)
 {
     if (counts->with_truth == 0) {
+        if (truth_name != NULL) {
+            report_warning(notes, "column %s gives no point a truth", truth_name);
+        }
         return;
     }
     const double compared = (double)counts->with_truth;
     report_line(notes, "error", "%s before, %s after (column %s, %s)",
                 percent(counts->wrong_before, counts->with_truth).text,
-                percent(counts->wrong_after, counts->with_truth).text, settings->read.truth,
+                percent(counts->wrong_after, counts->with_truth).text, truth_name,
                 counted(counts->with_truth, "point").text);
     report_set_count(notes, "points_with_truth", counts->with_truth);
     report_set(notes, "error_before", json_real((double)counts->wrong_before / compared));
     report_set(notes, "error", json_real((double)counts->wrong_after / compared));
+}
+
+json_t *class_counts_json(const class_list *classes, const label_counts *counts)
+{
+    json_t *list = json_array();
+    for (size_t slot = 0; list != NULL && slot < classes->count; slot++) {
+        if ((counts->before[slot] > 0 || counts->after[slot] > 0) &&
+            json_array_append_new(list, json_pack("{s:o, s:I, s:I}", "class",
+                                                  report_string(classes->names[slot]), "before",
+                                                  (json_int_t)counts->before[slot], "after",
+                                                  (json_int_t)counts->after[slot])) != 0) {
+            json_decref(list);
+            list = NULL;
+        }
+    }
+    return list;
 }
 
 static void summarize_classes(report *notes, const class_list *classes, const label_counts *counts)
@@ -198,7 +265,7 @@ static void summarize_classes(report *notes, const class_list *classes, const la
     const int width =
         (int)fmax((double)strlen(with_commas(counts->points).text), sizeof "before" - 1);
     report_line(notes, "classes", "%*s  %*s  class", width, "before", width, "after");
-    report_set(notes, "classes", json_array());
+    report_set(notes, "classes", class_counts_json(classes, counts));
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
         if (counts->before[slot] == 0 && counts->after[slot] == 0) {
             continue;
@@ -207,15 +274,18 @@ static void summarize_classes(report *notes, const class_list *classes, const la
         report_line(notes, "", "%*s  %*s  %s", width, with_commas(counts->before[slot]).text, width,
                     with_commas(counts->after[slot]).text,
                     labelled ? classes->names[slot] : "(unlabelled)");
-        if (labelled) {
-            report_append(notes, "classes",
-                          json_pack("{s:o, s:I, s:I}", "class", report_string(classes->names[slot]),
-                                    "before", (json_int_t)counts->before[slot], "after",
-                                    (json_int_t)counts->after[slot]));
-        }
     }
     report_set_count(notes, "unlabeled_before", counts->before[UNLABELED_SLOT]);
     report_set_count(notes, "unlabeled_after", counts->after[UNLABELED_SLOT]);
+}
+
+void summarize_changes(report *notes, const char *truth_name, const class_list *classes,
+                       const label_counts *counts)
+{
+    report_line(notes, "changed", "%s", count_and_percent(counts->changed, counts->points).text);
+    report_set_count(notes, "changed", counts->changed);
+    summarize_error(notes, truth_name, counts);
+    summarize_classes(notes, classes, counts);
 }
 
 static void warn_of_isolation(report *notes, const options *settings,
@@ -260,26 +330,19 @@ static void warn_of_outcome(report *notes, const options *settings, const class_
                            classes->names[slot], counted(counts->before[slot], "point").text);
         }
     }
-    if (settings->read.truth != NULL && counts->with_truth == 0) {
-        report_warning(notes, "column %s gives no point a truth", settings->read.truth);
-    }
 }
 
 void summarize_denoising(report *notes, const options *settings, const class_list *classes,
                          const denoise_figures *figures)
 {
-    const label_counts *counts = &figures->counts;
     const bool adaptive = options_are_adaptive(settings);
     report_line(notes, "method", "%s", describe_method(settings, figures).text);
     report_set_text(notes, "method", adaptive ? "adaptive" : "voting");
     if (adaptive) {
-        summarize_noise(notes, figures);
+        summarize_noise(notes, settings, figures);
     } else {
         summarize_voting(notes, settings, figures);
     }
-    report_line(notes, "changed", "%s", count_and_percent(counts->changed, counts->points).text);
-    report_set_count(notes, "changed", counts->changed);
-    summarize_error(notes, settings, counts);
-    summarize_classes(notes, classes, counts);
+    summarize_changes(notes, settings->read.truth, classes, &figures->counts);
     warn_of_outcome(notes, settings, classes, figures);
 }

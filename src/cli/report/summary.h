@@ -16,6 +16,7 @@ typedef struct input_figures {
     size_t dim;
     char *const *coord_names;
     const char *label_name; /* NULL if there are no labels */
+    size_t probability_count;
 } input_figures;
 
 /* The range of the first two coordinates; that of the second is 0 to 0 if there is only one. */
@@ -38,6 +39,7 @@ typedef struct denoise_figures {
     /* After the adaptive denoiser */
     brd_denoiser_stop denoiser_stop;
     double noise_rate;
+    uint64_t disagreeing;
 } denoise_figures;
 
 input_figures input_figures_of(const dataset *data);
@@ -51,6 +53,17 @@ void warn_of_mixed_units(report *notes, const options *settings, const input_fig
 
 void summarize_denoising(report *notes, const options *settings, const class_list *classes,
                          const denoise_figures *figures);
+
+/* Parts of that summary which `review` shares. `truth_name` is the column of the truth. */
+void summarize_changes(report *notes, const char *truth_name, const class_list *classes,
+                       const label_counts *counts);
+void summarize_denoiser_settings(report *notes, const options *settings);
+
+/* How the method ended, as the JSON report puts it. */
+const char *stop_key(const options *settings, const denoise_figures *figures);
+
+/* The JSON array of each class that occurs, with its counts before and after. */
+json_t *class_counts_json(const class_list *classes, const label_counts *counts);
 
 /* The method and its settings in a few words, such as "majority rule, sync schedule, radius 2". */
 phrase describe_method(const options *settings, const denoise_figures *figures);

@@ -275,6 +275,8 @@ TEST(what_cannot_work_across_ranks_is_refused_with_the_reason)
 {
     static const char *const cases[][2] = {
         {"denoise a.las -o b.las --rounds 3", "the adaptive denoiser does not work across ranks"},
+        {"denoise a.las -o b.las --radius 1 --group 10", "--group does not work across ranks"},
+        {"denoise a.las -o b.las --probabilities p_", "--probabilities is for the adaptive"},
         {"denoise", "a LAS file, or a folder"},
         {"denoise a.las -o b.las --neighbors 5", "nearest points may lie beyond any halo"},
         {"denoise a.las -o b.las --radius 1 --schedule random-pick", "each update waits"},

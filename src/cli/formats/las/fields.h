@@ -30,12 +30,13 @@ typedef struct las_fields {
 bool las_list_fields(const las_header *header, string_view file, las_fields *fields,
                      cli_error *err);
 
-static inline double las_field_value(const las_field *field, const char *record)
+/* Gives `if_none` where the record holds the field's mark for no data. */
+static inline double las_field_value(const las_field *field, const char *record, double if_none)
 {
     uint64_t bits = load_unsigned(record + field->at, field->type.size);
     bits = field->mask != 0 ? bits >> field->shift & field->mask : bits;
     const double stored = scalar_from_bits(bits, field->type);
-    return stored == field->no_data ? NAN : stored * field->scale + field->offset;
+    return stored == field->no_data ? if_none : stored * field->scale + field->offset;
 }
 
 #endif

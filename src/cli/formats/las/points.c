@@ -42,15 +42,18 @@ static bool read_records(builder *points, const las_header *header, const las_fi
         for (size_t axis = 0; axis < roles->dim; axis++) {
             const size_t column = roles->coords[axis];
             values.coords[axis] = column <= LAS_Z ? las_coordinate(header, record, column)
-                                                  : las_field_value(&fields[column], record);
+                                                  : las_field_value(&fields[column], record, NAN);
         }
         if (roles->label != NO_COLUMN) {
             values.label = roles->label == LAS_CLASSIFICATION
                                ? las_class(header, record)
-                               : las_field_value(&fields[roles->label], record);
+                               : las_field_value(&fields[roles->label], record, NAN);
         }
-        if (roles->truth != NO_COLUMN) {
-            values.truth = las_field_value(&fields[roles->truth], record);
+        for (size_t j = 0; j < roles->attribute_count; j++) {
+            if (roles->attributes[j] != NO_COLUMN) {
+                values.attributes[j] = las_field_value(&fields[roles->attributes[j]], record,
+                                                       j >= ATTRIBUTE_PROBABILITIES ? 0 : NAN);
+            }
         }
         values.withheld = las_is_withheld(header, record);
         if (!builder_add_numeric(points, &values, err)) {

@@ -36,8 +36,10 @@ static bool choose_columns(builder *points, cli_error *err)
     }
     const column_roles *roles = &source->roles;
     bool chosen = builder_choose_columns(points, points->options, err) &&
-                  check_not_list(source, roles->label, err) &&
-                  check_not_list(source, roles->truth, err);
+                  check_not_list(source, roles->label, err);
+    for (size_t i = 0; chosen && i < roles->attribute_count; i++) {
+        chosen = check_not_list(source, roles->attributes[i], err);
+    }
     for (size_t axis = 0; chosen && axis < roles->dim; axis++) {
         chosen = check_not_list(source, roles->coords[axis], err);
     }
@@ -55,11 +57,13 @@ static bool read_vertices(builder *points, ply_walk *walk, cli_error *err)
         for (size_t axis = 0; fine && axis < roles->dim; axis++) {
             fine = ply_value(walk, vertices, roles->coords[axis], &values.coords[axis], err);
         }
+        for (size_t j = 0; fine && j < roles->attribute_count; j++) {
+            fine = roles->attributes[j] == NO_COLUMN ||
+                   ply_value(walk, vertices, roles->attributes[j], &values.attributes[j], err);
+        }
         fine = fine &&
                (roles->label == NO_COLUMN ||
                 ply_value(walk, vertices, roles->label, &values.label, err)) &&
-               (roles->truth == NO_COLUMN ||
-                ply_value(walk, vertices, roles->truth, &values.truth, err)) &&
                builder_add_numeric(points, &values, err);
     }
     return fine;

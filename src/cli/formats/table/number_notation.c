@@ -19,7 +19,7 @@ enum { OTHER_ROWS = 1000 };
 typedef struct findings {
     unsigned numeric; /* in the columns that are read as numbers */
     unsigned others;
-    uint8_t by_column[BRD_MAX_DIM + 1];
+    uint8_t by_column[MAX_NUMERIC_COLUMNS];
     cli_error doubt; /* about the first number that can be read in two ways */
 } findings;
 

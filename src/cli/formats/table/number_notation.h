@@ -7,11 +7,14 @@
 
 #include "cli/formats/table/table.h"
 
+/* The coordinates, and either a value or the probabilities. */
+enum { MAX_NUMERIC_COLUMNS = BRD_MAX_DIM + BRD_MAX_CLASSES };
+
 typedef struct notation {
     const table *sheet;
     const column_list *columns;
     size_t count;
-    size_t numeric[BRD_MAX_DIM + 1]; /* the columns that are read as numbers */
+    size_t numeric[MAX_NUMERIC_COLUMNS]; /* the columns that are read as numbers */
     char mark;
     bool may_group; /* thousands may be set off by the other mark */
 } notation;

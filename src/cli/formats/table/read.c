@@ -112,6 +112,57 @@ static bool read_label(reader *self, size_t column, bool is_value, int32_t *slot
            fail_in(self, column, err);
 }
 
+static bool read_probability(reader *self, size_t attribute, string_view text, cli_error *err)
+{
+    double value;
+    bool found;
+    if (!parse(self, text, &value, &found, err)) {
+        return false;
+    }
+    return found || number_parse_special(text, &value)
+               ? builder_set_probability(self->points, attribute, value, err)
+               : FAIL(err, "'%.*s' is not a probability; a row needs one for every class, or none",
+                      SHOWN(text));
+}
+
+/* A row whose probabilities are all missing says nothing, as a row of zeros does. A NaN is more
+ * often a computation gone wrong. */
+static bool read_probabilities(reader *self, cli_error *err)
+{
+    const column_roles *roles = &self->source->roles;
+    bool all_missing = true;
+    for (size_t i = ATTRIBUTE_PROBABILITIES; all_missing && i < roles->attribute_count; i++) {
+        const string_view text = text_in(self, roles->attributes[i]);
+        double special;
+        all_missing = is_missing_number(text) && !number_parse_special(text, &special);
+    }
+    for (size_t i = ATTRIBUTE_PROBABILITIES; i < roles->attribute_count; i++) {
+        const size_t column = roles->attributes[i];
+        if (!read_probability(self, i, all_missing ? sv_of("0") : text_in(self, column), err)) {
+            return fail_in(self, column, err);
+        }
+    }
+    return true;
+}
+
+static bool read_attributes(reader *self, cli_error *err)
+{
+    const size_t *columns = self->source->roles.attributes;
+    for (size_t i = 0; i < CLASS_ATTRIBUTE_COUNT; i++) {
+        int32_t slot;
+        if (columns[i] == NO_COLUMN) {
+            continue;
+        }
+        if (!read_label(self, columns[i], false, &slot, err)) {
+            return false;
+        }
+        builder_set_class(self->points, i, slot);
+    }
+    return (columns[ATTRIBUTE_GROUP] == NO_COLUMN ||
+            builder_set_group(self->points, text_in(self, columns[ATTRIBUTE_GROUP]), err)) &&
+           read_probabilities(self, err);
+}
+
 /* A bit of its own for each word that heads a row of totals or statistics; 0 for any other text. */
 static uint32_t summary_word(string_view text)
 {
@@ -151,16 +202,15 @@ static bool read_row(reader *self, cli_error *err)
         placed &= !isnan(self->coords[axis]);
     }
     int32_t label;
-    int32_t truth;
     if (!read_label(self, roles->label, source->thresholded, &label, err) ||
-        !read_label(self, placed ? roles->truth : NO_COLUMN, false, &truth, err)) {
+        (placed && roles->attribute_count > 0 && !read_attributes(self, err))) {
         return false;
     }
     if (placed && label == BRD_UNLABELED && self->summary_line == 0 && may_be_summary(self)) {
         self->summary_line = self->walk.row.line;
     }
     source->lines[self->points->data->row_count] = self->walk.row.line;
-    return placed ? builder_add_point(self->points, self->coords, label, truth, err)
+    return placed ? builder_add_point(self->points, self->coords, label, err)
                   : builder_add_unplaced(self->points, label, err);
 }
 
@@ -171,8 +221,9 @@ static uint32_t summary_heading(const reader *self, const table_row *cells)
     for (size_t i = 0; i < cells->count; i++) {
         const string_view text = cell_text(cells->cells[i]);
         if (!sv_is_empty(text) && !is_number(text)) {
-            const bool is_label =
-                i == roles->truth || (i == roles->label && !self->source->thresholded);
+            const bool is_label = holds_true_classes(roles, i) ||
+                                  i == roles->attributes[ATTRIBUTE_GROUP] ||
+                                  (i == roles->label && !self->source->thresholded);
             return is_label ? 0 : summary_word(text);
         }
     }
@@ -328,8 +379,13 @@ static bool settle_notation(reader *self, cli_error *err)
     style->sheet = self->sheet;
     style->columns = &self->source->columns;
     memcpy(style->numeric, roles->coords, roles->dim * sizeof *roles->coords);
-    style->numeric[roles->dim] = roles->label;
-    style->count = roles->dim + self->source->thresholded;
+    style->count = roles->dim;
+    if (self->source->thresholded) {
+        style->numeric[style->count++] = roles->label;
+    }
+    for (size_t i = ATTRIBUTE_PROBABILITIES; i < roles->attribute_count; i++) {
+        style->numeric[style->count++] = roles->attributes[i];
+    }
     if (!notation_settle(style, given_decimal_mark(self->points->options), err)) {
         return false;
     }
