@@ -1,7 +1,7 @@
-/* The handle: the caller's labels and marks on one side, classes and verdicts on the other. */
+/* The handle: the caller's labels and marks on one side, classes and estimates on the other. */
 #include "adaptive/denoiser.h"
 
-#include "adaptive/census.h"
+#include "adaptive/class_counts.h"
 #include "adaptive/infer.h"
 #include "adaptive/suspects.h"
 #include "base/memory.h"
@@ -11,11 +11,11 @@ enum { FEWEST_VOTERS = 32 };
 
 /* A run in progress. */
 typedef struct trial {
-    brdi_census census;
+    brdi_class_counts counts;
     brdi_code *codes;
     bool *votes;
     int16_t *classes;
-    brdi_findings findings;
+    brdi_solution solution;
     brd_denoiser_stop stop;
 } trial;
 
@@ -238,7 +238,7 @@ brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *de
     return BRD_OK;
 }
 
-static brd_status reach_verdicts(const brd_denoiser *denoiser, trial *t)
+static brd_status reach_estimates(const brd_denoiser *denoiser, trial *t)
 {
     const size_t n = denoiser->cloud->n;
     for (size_t point = 0; point < n; point++) {
@@ -246,38 +246,38 @@ static brd_status reach_verdicts(const brd_denoiser *denoiser, trial *t)
             brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
         t->votes[point] = t->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
     }
-    brdi_take_census(t->codes, t->votes, n, &t->census);
-    if (t->census.voter_count < FEWEST_VOTERS) {
+    brdi_count_classes(t->codes, t->votes, n, &t->counts);
+    if (t->counts.voter_count < FEWEST_VOTERS) {
         t->stop = BRD_DENOISER_TOO_FEW_POINTS;
         return BRD_OK;
     }
     for (size_t point = 0; point < n; point++) {
-        t->classes[point] = t->census.class_of[t->codes[point]];
+        t->classes[point] = t->counts.class_of[t->codes[point]];
     }
-    const brdi_problem problem = {denoiser->cloud, t->classes, t->votes, &t->census};
-    BRDI_TRY(brdi_infer(&denoiser->context, &problem, &t->findings));
-    t->stop = t->findings.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
+    const brdi_problem problem = {denoiser->cloud, t->classes, t->votes, &t->counts};
+    BRDI_TRY(brdi_infer(&denoiser->context, &problem, &t->solution));
+    t->stop = t->solution.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
     return BRD_OK;
 }
 
 static void keep_results(brd_denoiser *denoiser, const trial *t)
 {
     denoiser->stop = t->stop;
-    denoiser->noise_rate = t->findings.noise_rate;
+    denoiser->noise_rate = t->solution.noise_rate;
     denoiser->changed_count = 0;
     for (size_t point = 0; point < denoiser->cloud->n; point++) {
         int32_t label = denoiser->readings[point];
         float confidence = 0;
         float doubt = -1;
         if (t->stop == BRD_DENOISER_FITTED) {
-            const brdi_verdict verdict = t->findings.verdicts[point];
+            const brdi_estimate estimate = t->solution.estimates[point];
             if (t->classes[point] != BRDI_NO_READING) {
-                doubt = verdict.doubt;
+                doubt = estimate.doubt;
                 confidence = 1 - doubt;
             }
             if (!denoiser->frozen[point]) {
-                label = denoiser->classes.labels[t->census.codes[verdict.choice]];
-                confidence = verdict.confidence;
+                label = denoiser->classes.labels[t->counts.codes[estimate.choice]];
+                confidence = estimate.confidence;
             }
         }
         denoiser->labels[point] = label;
@@ -295,10 +295,10 @@ brd_status brd_denoiser_run(brd_denoiser *denoiser)
     brd_status status = BRD_OK;
     trial t = {.stop = BRD_DENOISER_NOT_RUN};
     const brdi_part parts[] = {BRDI_PART(t.codes, n), BRDI_PART(t.votes, n),
-                               BRDI_PART(t.classes, n), BRDI_PART(t.findings.verdicts, n)};
+                               BRDI_PART(t.classes, n), BRDI_PART(t.solution.estimates, n)};
     void *arrays = brdi_alloc_parts(context, parts, sizeof parts / sizeof *parts, &status);
     if (status == BRD_OK) {
-        status = reach_verdicts(denoiser, &t);
+        status = reach_estimates(denoiser, &t);
     }
     if (status == BRD_OK) {
         keep_results(denoiser, &t);

@@ -17,48 +17,48 @@ typedef struct fitter {
     double objective;     /* and its log posterior */
     double factor[BRDI_MOST_PARAMETERS][BRDI_MOST_PARAMETERS];
     const brd_context *context;
-    const brdi_survey *survey;
+    const brdi_feature_plan *plan;
     const brdi_sample *sample;
     size_t size; /* the number of parameters */
     bool flipless;
 } fitter;
 
 /* At this rate a reading says nothing. */
-static double blind_flip_rate(const brdi_survey *survey)
+static double blind_flip_rate(const brdi_feature_plan *plan)
 {
-    return 1 - 1 / (double)survey->class_count;
+    return 1 - 1 / (double)plan->class_count;
 }
 
-void brdi_fit_guess(const brdi_survey *survey, brdi_fit *fit)
+void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit)
 {
     *fit = (brdi_fit){.model.parameters[BRDI_FLIP_RATE] = 0.15};
-    for (size_t kernel = 0; kernel < survey->kernel_count; kernel++) {
-        fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] = 12 / (double)survey->kernel_count;
+    for (size_t kernel = 0; kernel < plan->kernel_count; kernel++) {
+        fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] = 12 / (double)plan->kernel_count;
     }
 }
 
 /* The prior mean of a parameter. Every kernel starts with a say, and those of some tens of voters
  * with the most: between clusters there is no boundary from which to learn a scale. */
-static double centre(const brdi_survey *survey, size_t index)
+static double centre(const brdi_feature_plan *plan, size_t index)
 {
-    if (index < BRDI_FIRST_WEIGHT || index >= brdi_bias_index(survey, 0)) {
+    if (index < BRDI_FIRST_WEIGHT || index >= brdi_bias_index(plan, 0)) {
         return 0;
     }
-    const double voters = (double)survey->kernel_voters[index - BRDI_FIRST_WEIGHT];
+    const double voters = (double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT];
     return voters > 140 ? 0.3 : 1.5 * brdi_min(1, voters / 64);
 }
 
 /* One over the prior variance of a parameter other than the flip rate, on the side of its mean that
  * `offset` gives. A share of more voters varies less by chance and so can bear more weight. A
  * weight against the class that a kernel sees may correct for curvature, but is unlikely. */
-static double precision(const brdi_survey *survey, size_t index, double offset)
+static double precision(const brdi_feature_plan *plan, size_t index, double offset)
 {
-    const size_t first_bias = brdi_bias_index(survey, 0);
+    const size_t first_bias = brdi_bias_index(plan, 0);
     double spread = 1.5;
     if (index < first_bias) {
-        spread = 0.6 * sqrt((double)survey->kernel_voters[index - BRDI_FIRST_WEIGHT]);
+        spread = 0.6 * sqrt((double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT]);
         spread *= offset < 0 ? 0.2 : 1;
-    } else if ((index - first_bias) % (1 + survey->trait_count) == 0) {
+    } else if ((index - first_bias) % (1 + plan->covariate_count) == 0) {
         spread = 0.5;
     }
     return 1 / (spread * spread);
@@ -81,7 +81,7 @@ static taylor flip_prior(const fitter *f, double rate)
     const double voters = (double)f->sample->voter_count;
     const double lean = brdi_min(60, voters / 16);
     const double wall = 0.18 * lean;
-    const double blind = blind_flip_rate(f->survey);
+    const double blind = blind_flip_rate(f->plan);
     const double room = blind - rate;
     const double seen = rate + 0.5 / voters;
     return (taylor){lean * rate / blind + wall * brdi_log(room) + brdi_log(seen),
@@ -93,8 +93,8 @@ static double log_prior_of_weights(const fitter *f, const double *parameters)
 {
     double sum = 0;
     for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
-        const double off = parameters[a] - centre(f->survey, a);
-        sum -= 0.5 * precision(f->survey, a, off) * off * off;
+        const double off = parameters[a] - centre(f->plan, a);
+        sum -= 0.5 * precision(f->plan, a, off) * off * off;
     }
     return sum;
 }
@@ -139,9 +139,9 @@ static void find_peak(fitter *f, const double *from, double damping, bool pinned
             f->factor[a][b] = f->best.information[a][b];
         }
         const double stiffness =
-            a == BRDI_FLIP_RATE ? 0 : precision(f->survey, a, to[a] - centre(f->survey, a));
+            a == BRDI_FLIP_RATE ? 0 : precision(f->plan, a, to[a] - centre(f->plan, a));
         f->factor[a][a] = (f->factor[a][a] + stiffness) * (1 + damping);
-        step[a] = f->best.gradient[a] - stiffness * (from[a] - centre(f->survey, a));
+        step[a] = f->best.gradient[a] - stiffness * (from[a] - centre(f->plan, a));
     }
     const taylor prior = flip_prior(f, from[BRDI_FLIP_RATE]);
     step[BRDI_FLIP_RATE] += prior.slope;
@@ -162,7 +162,7 @@ static void propose(fitter *f, const double *from, double damping, double *to)
 {
     const double rate = from[BRDI_FLIP_RATE];
     const double lowest = brdi_max(rate / 8, least_flip_rate);
-    const double highest = (rate + 0.98 * blind_flip_rate(f->survey)) / 2;
+    const double highest = (rate + 0.98 * blind_flip_rate(f->plan)) / 2;
     bool pinned = f->flipless;
     for (size_t attempt = 0; attempt < MOST_SIGN_CHANGES; attempt++) {
         double before[BRDI_MOST_PARAMETERS];
@@ -172,8 +172,8 @@ static void propose(fitter *f, const double *from, double damping, double *to)
         bool again = !pinned && allowed != to[BRDI_FLIP_RATE];
         pinned |= again;
         to[BRDI_FLIP_RATE] = allowed;
-        for (size_t a = BRDI_FIRST_WEIGHT; a < brdi_bias_index(f->survey, 0); a++) {
-            again |= (to[a] < centre(f->survey, a)) != (before[a] < centre(f->survey, a));
+        for (size_t a = BRDI_FIRST_WEIGHT; a < brdi_bias_index(f->plan, 0); a++) {
+            again |= (to[a] < centre(f->plan, a)) != (before[a] < centre(f->plan, a));
         }
         if (!again) {
             break;
@@ -183,20 +183,20 @@ static void propose(fitter *f, const double *from, double damping, double *to)
 
 /* Laplace's approximation, at the model's flip rate. Each weight pays for the factor by which the
  * readings narrowed its prior, and that is on the diagonal of the Cholesky factor. */
-static double log_evidence(fitter *f, const double *parameters)
+static double log_marginal_likelihood(fitter *f, const double *parameters)
 {
     double peak[BRDI_MOST_PARAMETERS];
     memcpy(peak, parameters, sizeof peak);
     find_peak(f, parameters, 0, true, peak);
     double sum = f->best.value + log_prior_of_weights(f, parameters);
     for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
-        const double prior = precision(f->survey, a, parameters[a] - centre(f->survey, a));
+        const double prior = precision(f->plan, a, parameters[a] - centre(f->plan, a));
         sum -= brdi_log(f->factor[a][a] / sqrt(prior));
     }
     return sum;
 }
 
-static const char *task_name(const fitter *f, const brdi_belief_model *model)
+static const char *task_name(const fitter *f, const brdi_softmax_model *model)
 {
     if (f->flipless) {
         return "testing for clean labels";
@@ -204,14 +204,14 @@ static const char *task_name(const fitter *f, const brdi_belief_model *model)
     return model->skewed ? "estimating each class's noise" : "estimating the noise";
 }
 
-static brd_status climb(fitter *f, brdi_belief_model *model)
+static brd_status climb(fitter *f, brdi_softmax_model *model)
 {
-    brdi_belief_model trial = *model;
+    brdi_softmax_model trial = *model;
     double damping = 1e-3;
     size_t quiet_steps = 0;
     for (size_t step = 0; step < MOST_STEPS; step++) {
         BRDI_TRY(brd_context_report(f->context, task_name(f, model), (double)step / MOST_STEPS));
-        BRDI_TRY(brdi_sum_likelihood(f->context, f->survey, f->sample, &trial, f->parts));
+        BRDI_TRY(brdi_sum_likelihood(f->context, f->plan, f->sample, &trial, f->parts));
         const double gain = f->parts[0].value + log_prior(f, trial.parameters) - f->objective;
         if (step == 0 || gain > 0) {
             *model = trial;
@@ -232,16 +232,16 @@ static brd_status climb(fitter *f, brdi_belief_model *model)
     return BRD_OK;
 }
 
-brd_status brdi_fit_improve(const brd_context *context, const brdi_survey *survey,
+brd_status brdi_fit_improve(const brd_context *context, const brdi_feature_plan *plan,
                             const brdi_sample *sample, bool flipless, brdi_fit *fit)
 {
     brd_status status = BRD_OK;
     fitter *f = brdi_alloc(context, 1, sizeof *f, &status);
     BRDI_TRY(status);
     f->context = context;
-    f->survey = survey;
+    f->plan = plan;
     f->sample = sample;
-    f->size = brdi_bias_index(survey, survey->common_count);
+    f->size = brdi_bias_index(plan, plan->common_count);
     f->objective = 0;
     f->flipless = flipless;
     if (flipless) {
@@ -250,7 +250,7 @@ brd_status brdi_fit_improve(const brd_context *context, const brdi_survey *surve
     status = climb(f, &fit->model);
     if (status == BRD_OK) {
         fit->log_posterior = f->objective;
-        fit->log_evidence = log_evidence(f, fit->model.parameters);
+        fit->log_marginal_likelihood = log_marginal_likelihood(f, fit->model.parameters);
     }
     brdi_free(f);
     return status;

@@ -5,9 +5,9 @@
 #include "base/status.h"
 
 typedef struct summation {
-    const brdi_survey *survey;
+    const brdi_feature_plan *plan;
     const brdi_sample *sample;
-    const brdi_belief_model *model;
+    const brdi_softmax_model *model;
     brdi_likelihood *parts;
     size_t size; /* the number of parameters */
 } summation;
@@ -19,33 +19,33 @@ typedef struct derivative {
 } derivative;
 
 /* That of the log likelihood of the lane's reading. */
-BRDI_INLINE void differentiate(const summation *job, const brdi_evidence *evidence,
-                               const brdi_belief *belief, derivative *out)
+BRDI_INLINE void differentiate(const summation *job, const brdi_features *features,
+                               const brdi_posterior *chances, derivative *out)
 {
-    const float per_class = 1 / (float)(job->survey->class_count - 1);
+    const float per_class = 1 / (float)(job->plan->class_count - 1);
     BRDI_EACH_LANE (lane) {
-        const float prior = belief->reading_prior[lane];
-        out->by_rate[lane] = ((1 - prior) * per_class - prior) / belief->likelihood[lane];
+        const float prior = chances->reading_prior[lane];
+        out->by_rate[lane] = ((1 - prior) * per_class - prior) / chances->likelihood[lane];
     }
-    for (size_t row = 0; row < evidence->row_count; row++) {
+    for (size_t row = 0; row < features->row_count; row++) {
         BRDI_EACH_LANE (lane) {
-            out->by_score[row][lane] = belief->posterior[row][lane] - belief->prior[row][lane];
+            out->by_score[row][lane] = chances->posterior[row][lane] - chances->prior[row][lane];
         }
     }
 }
 
 /* The chance, before it is seen, that the reading is the class of a row. */
-BRDI_INLINE void reading_chance(const summation *job, const brdi_belief *belief, size_t row,
+BRDI_INLINE void reading_chance(const summation *job, const brdi_posterior *chances, size_t row,
                                 float flipped, float signal, float *chance)
 {
-    const size_t common = job->survey->common_count;
+    const size_t common = job->plan->common_count;
     BRDI_EACH_LANE (lane) {
-        chance[lane] = flipped + signal * belief->prior[row][lane];
+        chance[lane] = flipped + signal * chances->prior[row][lane];
     }
     for (size_t from = 0; job->model->skewed && row < common && from < common; from++) {
         const float skew = job->model->skew[from][row];
         BRDI_EACH_LANE (lane) {
-            chance[lane] = brdi_at_least(chance[lane] + skew * belief->prior[from][lane], flipped);
+            chance[lane] = brdi_at_least(chance[lane] + skew * chances->prior[from][lane], flipped);
         }
     }
 }
@@ -53,10 +53,10 @@ BRDI_INLINE void reading_chance(const summation *job, const brdi_belief *belief,
 /* The Fisher information is a sum of outer products, one for each possible reading: the derivative
  * of its chance, over the root of that chance. Adding those vectors up with random signs gives one
  * whose outer product is the same on average, at the cost of one. */
-BRDI_INLINE void sketch_information(const summation *job, const brdi_evidence *evidence,
-                                    const brdi_belief *belief, size_t group, derivative *out)
+BRDI_INLINE void sketch_information(const summation *job, const brdi_features *features,
+                                    const brdi_posterior *chances, size_t group, derivative *out)
 {
-    const float classes = (float)job->survey->class_count;
+    const float classes = (float)job->plan->class_count;
     const float per_class = 1 / (classes - 1);
     const float flipped = (float)job->model->parameters[BRDI_FLIP_RATE] * per_class;
     const float signal = 1 - classes * flipped;
@@ -64,26 +64,26 @@ BRDI_INLINE void sketch_information(const summation *job, const brdi_evidence *e
     int32_t signs[BRDI_LANES];
     brdi_lanes total;
     /* All classes without a row count as one reading, whose chance is mostly that of a flip. */
-    const float rowless = per_class * sqrtf((classes - (float)evidence->row_count) / flipped);
+    const float rowless = per_class * sqrtf((classes - (float)features->row_count) / flipped);
     BRDI_EACH_LANE (lane) {
         signs[lane] = (int32_t)(((uint32_t)draw.first + (uint32_t)lane) * 0x9e3779b9U >> 8);
         total[lane] = 0;
         out->by_rate[lane] = rowless;
     }
-    for (size_t row = 0; row < evidence->row_count; row++) {
+    for (size_t row = 0; row < features->row_count; row++) {
         brdi_lanes chance;
-        reading_chance(job, belief, row, flipped, signal, chance);
+        reading_chance(job, chances, row, flipped, signal, chance);
         BRDI_EACH_LANE (lane) {
-            const float prior = belief->prior[row][lane];
+            const float prior = chances->prior[row][lane];
             const float weight = (float)((signs[lane] >> row & 2) - 1) / sqrtf(chance[lane]);
             out->by_rate[lane] += weight * (1 - classes * prior) * per_class;
             out->by_score[row][lane] = weight * signal * prior;
             total[lane] += out->by_score[row][lane];
         }
     }
-    for (size_t row = 0; row < evidence->row_count; row++) {
+    for (size_t row = 0; row < features->row_count; row++) {
         BRDI_EACH_LANE (lane) {
-            out->by_score[row][lane] -= total[lane] * belief->prior[row][lane];
+            out->by_score[row][lane] -= total[lane] * chances->prior[row][lane];
         }
     }
 }
@@ -96,33 +96,34 @@ BRDI_INLINE float if_it_counts(float value, int16_t reading)
 }
 
 /* The chain rule, from scores to parameters. `slopes` has a row for each parameter. */
-BRDI_INLINE void find_slopes(const brdi_survey *survey, const brdi_evidence *evidence,
+BRDI_INLINE void find_slopes(const brdi_feature_plan *plan, const brdi_features *features,
                              const derivative *given, brdi_lanes *slopes)
 {
     BRDI_EACH_LANE (lane) {
-        slopes[BRDI_FLIP_RATE][lane] = if_it_counts(given->by_rate[lane], evidence->reading[lane]);
+        slopes[BRDI_FLIP_RATE][lane] = if_it_counts(given->by_rate[lane], features->reading[lane]);
     }
-    memset(slopes + BRDI_FIRST_WEIGHT, 0, survey->kernel_count * sizeof *slopes);
-    for (size_t row = 0; row < evidence->row_count; row++) {
+    memset(slopes + BRDI_FIRST_WEIGHT, 0, plan->kernel_count * sizeof *slopes);
+    for (size_t row = 0; row < features->row_count; row++) {
         brdi_lanes per_unit;
         BRDI_EACH_LANE (lane) {
-            per_unit[lane] = if_it_counts(given->by_score[row][lane], evidence->reading[lane]) *
+            per_unit[lane] = if_it_counts(given->by_score[row][lane], features->reading[lane]) *
                              (1.0F / BRDI_SHARE_UNIT);
         }
-        for (size_t kernel = 0; kernel < survey->kernel_count; kernel++) {
-            const int16_t *shares = evidence->values[brdi_share_index(survey, row, kernel)];
+        for (size_t kernel = 0; kernel < plan->kernel_count; kernel++) {
+            const int16_t *shares = features->values[brdi_share_index(plan, row, kernel)];
             BRDI_EACH_LANE (lane) {
                 slopes[BRDI_FIRST_WEIGHT + kernel][lane] += per_unit[lane] * (float)shares[lane];
             }
         }
-        if (row < survey->common_count) {
-            brdi_lanes *own = slopes + brdi_bias_index(survey, row);
+        if (row < plan->common_count) {
+            brdi_lanes *own = slopes + brdi_bias_index(plan, row);
             BRDI_EACH_LANE (lane) {
                 own[0][lane] = per_unit[lane] * BRDI_SHARE_UNIT;
             }
-            for (size_t trait = 0; trait < survey->trait_count; trait++) {
+            for (size_t covariate = 0; covariate < plan->covariate_count; covariate++) {
                 BRDI_EACH_LANE (lane) {
-                    own[1 + trait][lane] = per_unit[lane] * (float)evidence->values[trait][lane];
+                    own[1 + covariate][lane] =
+                        per_unit[lane] * (float)features->values[covariate][lane];
                 }
             }
         }
@@ -153,11 +154,11 @@ BRDI_INLINE void add_outer_products(brdi_lanes *slopes, size_t size,
 }
 
 /* The least flip rate keeps each factor above 1e-10, so their product cannot underflow. */
-BRDI_INLINE double log_likelihood(const brdi_belief *belief)
+BRDI_INLINE double log_likelihood(const brdi_posterior *chances)
 {
     double product = 1;
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        product *= belief->likelihood[lane];
+        product *= chances->likelihood[lane];
     }
     return brdi_log(product);
 }
@@ -172,21 +173,21 @@ BRDI_INLINE void sum_part(const summation *job, size_t part)
     _Alignas(64) brdi_lanes gradient[BRDI_MOST_PARAMETERS] = {{0}};
     const size_t end = (part + 1) * count / BRDI_LIKELIHOOD_PARTS;
     for (size_t i = part * count / BRDI_LIKELIHOOD_PARTS; i < end; i++) {
-        const brdi_evidence *evidence = brdi_sample_evidence(job->sample, i);
-        _Alignas(64) brdi_belief belief;
+        const brdi_features *features = brdi_sample_features(job->sample, i);
+        _Alignas(64) brdi_posterior chances;
         _Alignas(64) derivative change;
         _Alignas(64) brdi_lanes slopes[BRDI_MOST_PARAMETERS];
-        brdi_believe(job->survey->cpu, job->survey, job->model, evidence, &belief);
-        sum->value += log_likelihood(&belief);
-        differentiate(job, evidence, &belief, &change);
-        find_slopes(job->survey, evidence, &change, slopes);
+        brdi_find_posterior(job->plan->cpu, job->plan, job->model, features, &chances);
+        sum->value += log_likelihood(&chances);
+        differentiate(job, features, &chances, &change);
+        find_slopes(job->plan, features, &change, slopes);
         for (size_t a = 0; a < job->size; a++) {
             BRDI_EACH_LANE (lane) {
                 gradient[a][lane] += slopes[a][lane];
             }
         }
-        sketch_information(job, evidence, &belief, i, &change);
-        find_slopes(job->survey, evidence, &change, slopes);
+        sketch_information(job, features, &chances, i, &change);
+        find_slopes(job->plan, features, &change, slopes);
         add_outer_products(slopes, job->size, by_lane, sum);
     }
     for (size_t a = 0; a < job->size; a++) {
@@ -205,16 +206,16 @@ static brd_status sum_parts(void *user, size_t begin, size_t end, size_t worker)
     (void)worker;
     const summation *job = user;
     for (size_t part = begin; part < end; part++) {
-        sum_part_on(job->survey->cpu, job, part);
+        sum_part_on(job->plan->cpu, job, part);
     }
     return BRD_OK;
 }
 
-brd_status brdi_sum_likelihood(const brd_context *context, const brdi_survey *survey,
-                               const brdi_sample *sample, const brdi_belief_model *model,
+brd_status brdi_sum_likelihood(const brd_context *context, const brdi_feature_plan *plan,
+                               const brdi_sample *sample, const brdi_softmax_model *model,
                                brdi_likelihood *parts)
 {
-    summation job = {survey, sample, model, parts, brdi_bias_index(survey, survey->common_count)};
+    summation job = {plan, sample, model, parts, brdi_bias_index(plan, plan->common_count)};
     BRDI_TRY(brdi_parallel_for(context, NULL, BRDI_LIKELIHOOD_PARTS, 1, sum_parts, &job));
     for (size_t part = 1; part < BRDI_LIKELIHOOD_PARTS; part++) {
         parts[0].value += parts[part].value;

@@ -2,7 +2,7 @@
 #ifndef BRDI_LIKELIHOOD_H
 #define BRDI_LIKELIHOOD_H
 
-#include "adaptive/belief.h"
+#include "adaptive/posterior.h"
 #include "adaptive/sample.h"
 
 /* Rows of the information matrix are padded to whole vectors. */
@@ -19,8 +19,8 @@ typedef struct brdi_likelihood {
 enum { BRDI_LIKELIHOOD_PARTS = 8 };
 
 /* Leaves the total in `parts[0]`; the others are work space. */
-brd_status brdi_sum_likelihood(const brd_context *context, const brdi_survey *survey,
-                               const brdi_sample *sample, const brdi_belief_model *model,
+brd_status brdi_sum_likelihood(const brd_context *context, const brdi_feature_plan *plan,
+                               const brdi_sample *sample, const brdi_softmax_model *model,
                                brdi_likelihood *parts);
 
 #endif

@@ -5,17 +5,17 @@
 
 enum { MOST_GROUPS = 4096, BYTES_PER_VOTER = 128, LEAST_BYTES = 8 << 20 };
 
-brd_status brdi_sample_init(const brd_context *context, const brdi_survey *survey,
+brd_status brdi_sample_init(const brd_context *context, const brdi_feature_plan *plan,
                             brdi_sample *sample)
 {
-    const brdi_groups *voters = survey->pyramid->voters;
-    const size_t stride = brdi_evidence_size(survey);
+    const brdi_groups *voters = plan->pyramid->voters;
+    const size_t stride = brdi_features_size(plan);
     const size_t bytes = brdi_max_size(LEAST_BYTES, BYTES_PER_VOTER * voters->cloud->n);
     const size_t count = brdi_min_size(brdi_min_size(voters->count, MOST_GROUPS), bytes / stride);
     brd_status status = BRD_OK;
     *sample = (brdi_sample){.count = count, .stride = stride};
     sample->groups = brdi_alloc(context, count, sizeof *sample->groups, &status);
-    sample->evidence = brdi_alloc(context, count, stride, &status);
+    sample->features = brdi_alloc(context, count, stride, &status);
     for (size_t i = 0; status == BRD_OK && i < count; i++) {
         const size_t begin = i * voters->count / count;
         const size_t end = (i + 1) * voters->count / count;
@@ -29,5 +29,5 @@ brd_status brdi_sample_init(const brd_context *context, const brdi_survey *surve
 void brdi_sample_clear(brdi_sample *sample)
 {
     brdi_free(sample->groups);
-    brdi_free(sample->evidence);
+    brdi_free(sample->features);
 }

@@ -1,5 +1,5 @@
 /* What the adaptive denoiser achieves where the truth is known, and what it leaves alone. */
-#include "adaptive/evidence.h"
+#include "adaptive/features.h"
 #include "support/check.h"
 #include "support/sites.h"
 #include "support/worlds.h"
@@ -228,34 +228,34 @@ TEST(threads_and_cpu_levels_give_the_same_bits)
     }
 }
 
-/* Gathers the evidence of the group that holds `point`, and returns the point's lane. */
+/* Gathers the features of the group that holds `point`, and returns the point's lane. */
 static size_t gather_around(const brd_cloud *cloud, const int16_t *readings, size_t point,
-                            brdi_survey *survey, brdi_evidence **evidence)
+                            brdi_feature_plan *plan, brdi_features **features)
 {
     const brd_context *context = &cloud->context;
     brdi_groups voters;
     brdi_pyramid pyramid;
     assert_ok(brdi_groups_init(context, cloud, NULL, true, cloud->n, &voters));
     assert_ok(brdi_pyramid_init(context, &voters, readings, &pyramid));
-    *survey = (brdi_survey){.cpu = brdi_cpu_detect(),
-                            .pyramid = &pyramid,
-                            .readings = readings,
-                            .class_count = 3,
-                            .common_count = 3,
-                            .layered = true,
-                            .height_axis = 2};
-    brdi_survey_plan(survey);
+    *plan = (brdi_feature_plan){.cpu = brdi_cpu_detect(),
+                                .pyramid = &pyramid,
+                                .readings = readings,
+                                .class_count = 3,
+                                .common_count = 3,
+                                .layered = true,
+                                .height_axis = 2};
+    brdi_plan_features(plan);
     size_t place = 0;
     while (brdi_slot_point(&voters, brdi_place_slot(&voters, place)) != point) {
         place++;
     }
     brd_status status = BRD_OK;
-    brdi_surveyor *surveyor = brdi_surveyor_create(context, cloud, &status);
+    brdi_feature_workspace *workspace = brdi_feature_workspace_create(context, cloud, &status);
     assert_ok(status);
-    *evidence = must_calloc(1, brdi_evidence_size(survey));
-    brdi_gather_evidence(survey->cpu, survey, surveyor, &voters, place / BRDI_LANES, *evidence);
-    survey->pyramid = NULL;
-    brdi_surveyor_free(surveyor);
+    *features = must_calloc(1, brdi_features_size(plan));
+    brdi_measure_features(plan->cpu, plan, workspace, &voters, place / BRDI_LANES, *features);
+    plan->pyramid = NULL;
+    brdi_feature_workspace_free(workspace);
     brdi_pyramid_clear(&pyramid);
     brdi_groups_clear(&voters);
     return place % BRDI_LANES;
@@ -273,14 +273,14 @@ TEST(a_point_never_sees_its_own_reading)
     brd_cloud *cloud = NULL;
     assert_ok(brd_cloud_create(NULL, s.coords, N, 3, &cloud));
     for (size_t point = 0; point < 50; point++) {
-        brdi_survey survey;
-        brdi_evidence *before = NULL;
-        brdi_evidence *after = NULL;
-        const size_t lane = gather_around(cloud, readings, point, &survey, &before);
+        brdi_feature_plan plan;
+        brdi_features *before = NULL;
+        brdi_features *after = NULL;
+        const size_t lane = gather_around(cloud, readings, point, &plan, &before);
         readings[point] = (int16_t)((readings[point] + 1) % 3);
-        gather_around(cloud, readings, point, &survey, &after);
+        gather_around(cloud, readings, point, &plan, &after);
         int others_saw = 0;
-        for (size_t i = 0; i < brdi_share_index(&survey, 3, 0); i++) {
+        for (size_t i = 0; i < brdi_share_index(&plan, 3, 0); i++) {
             assert_near(before->values[i][lane], after->values[i][lane], 1); /* by rounding */
             others_saw += abs(before->values[i][lane ^ 1] - after->values[i][lane ^ 1]);
         }

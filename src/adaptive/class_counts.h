@@ -1,18 +1,19 @@
 /* The classes that the voters read, numbered from the most frequent. */
-#ifndef BRDI_CENSUS_H
-#define BRDI_CENSUS_H
+#ifndef BRDI_CLASS_COUNTS_H
+#define BRDI_CLASS_COUNTS_H
 
 #include "base/classes.h"
 
-typedef struct brdi_census {
+typedef struct brdi_class_counts {
     size_t voter_count;
     size_t class_count;
     brdi_code codes[BRD_MAX_CLASSES]; /* [class] */
     size_t sizes[BRD_MAX_CLASSES];    /* [class] in voters */
     int16_t class_of[BRDI_MAX_CODES]; /* [code] -1 if no voter reads it */
-} brdi_census;
+} brdi_class_counts;
 
 /* Classes of one size go in order of first appearance, so renaming them changes nothing. */
-void brdi_take_census(const brdi_code *readings, const bool *votes, size_t n, brdi_census *census);
+void brdi_count_classes(const brdi_code *readings, const bool *votes, size_t n,
+                        brdi_class_counts *counts);
 
 #endif

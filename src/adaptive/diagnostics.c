@@ -1,4 +1,4 @@
-#include "adaptive/audit.h"
+#include "adaptive/diagnostics.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -7,7 +7,8 @@
 /* Points are graded by their leader's prior. */
 enum { GRADES = 512, OTHER_READING = BRDI_MOST_COMMON };
 
-/* Of the log evidence over that of no regions. Random labels pass it about once in a hundred. */
+/* Of the log marginal likelihood over that of no regions. Random labels pass it about once in a
+ * hundred. */
 static const double least_gain = 2;
 
 typedef uint32_t reading_counts[BRDI_MOST_COMMON + 1];
@@ -28,25 +29,25 @@ typedef struct rate {
     double variance;
 } rate;
 
-static void count_group(const brdi_survey *survey, const brdi_belief_model *model,
-                        const brdi_evidence *evidence, counts *seen)
+static void count_group(const brdi_feature_plan *plan, const brdi_softmax_model *model,
+                        const brdi_features *features, counts *seen)
 {
-    brdi_belief belief;
-    brdi_believe(survey->cpu, survey, model, evidence, &belief);
-    for (size_t lane = 0; lane < BRDI_LANES && evidence->reading[lane] != BRDI_NO_READING; lane++) {
+    brdi_posterior chances;
+    brdi_find_posterior(plan->cpu, plan, model, features, &chances);
+    for (size_t lane = 0; lane < BRDI_LANES && features->reading[lane] != BRDI_NO_READING; lane++) {
         size_t row = 0;
-        for (size_t other = 1; other < evidence->row_count; other++) {
-            row = belief.prior[other][lane] > belief.prior[row][lane] ? other : row;
+        for (size_t other = 1; other < features->row_count; other++) {
+            row = chances.prior[other][lane] > chances.prior[row][lane] ? other : row;
         }
-        const size_t leader = evidence->row_class[row];
-        const size_t reading = (size_t)evidence->reading[lane];
+        const size_t leader = features->row_class[row];
+        const size_t reading = (size_t)features->reading[lane];
         seen->readings[reading]++;
-        seen->rivals_priors += 1 - belief.prior[row][lane];
+        seen->rivals_priors += 1 - chances.prior[row][lane];
         seen->led_by_others += leader != 0;
         seen->for_leader += leader != 0 && reading == leader;
         seen->for_largest += leader != 0 && reading == 0;
-        if (leader < survey->common_count) {
-            const size_t grade = (size_t)(belief.prior[row][lane] * (GRADES - 1));
+        if (leader < plan->common_count) {
+            const size_t grade = (size_t)(chances.prior[row][lane] * (GRADES - 1));
             seen->led[leader][grade][brdi_min_size(reading, OTHER_READING)]++;
         }
     }
@@ -101,11 +102,11 @@ static double excess_rate(const counts *seen, size_t leader, size_t reading, dou
     return plain && even ? excess : 0;
 }
 
-static void find_skew(const brdi_survey *survey, const counts *seen, brdi_belief_model *model)
+static void find_skew(const brdi_feature_plan *plan, const counts *seen, brdi_softmax_model *model)
 {
-    const double flipped = model->parameters[BRDI_FLIP_RATE] / (double)(survey->class_count - 1);
-    for (size_t leader = 0; leader < survey->common_count; leader++) {
-        for (size_t reading = 0; reading < survey->common_count; reading++) {
+    const double flipped = model->parameters[BRDI_FLIP_RATE] / (double)(plan->class_count - 1);
+    for (size_t leader = 0; leader < plan->common_count; leader++) {
+        for (size_t reading = 0; reading < plan->common_count; reading++) {
             const double excess =
                 reading == leader ? 0 : excess_rate(seen, leader, reading, flipped);
             model->skew[leader][reading] += (float)excess;
@@ -129,26 +130,26 @@ static double placeless_log_likelihood(const counts *seen, double voters)
  * second test asks for less in a small sample, which under heavy noise has little more to give. */
 static bool has_regions(const counts *seen, const brdi_fit *fit, double voters)
 {
-    const double gain = fit->log_evidence - placeless_log_likelihood(seen, voters);
+    const double gain = fit->log_marginal_likelihood - placeless_log_likelihood(seen, voters);
     const double sigmas =
         (seen->for_leader - seen->for_largest) / sqrt(seen->for_leader + seen->for_largest + 1);
     return gain > least_gain && sigmas > brdi_min(4, voters / 2000);
 }
 
-brd_status brdi_audit_fit(const brd_context *context, const brdi_survey *survey,
+brd_status brdi_audit_fit(const brd_context *context, const brdi_feature_plan *plan,
                           const brdi_sample *sample, const brdi_fit *fit, brdi_audit *audit)
 {
     brd_status status = BRD_OK;
     counts *seen = brdi_alloc_zeroed(context, 1, sizeof *seen, &status);
     BRDI_TRY(status);
     for (size_t i = 0; i < sample->count; i++) {
-        count_group(survey, &fit->model, brdi_sample_evidence(sample, i), seen);
+        count_group(plan, &fit->model, brdi_sample_features(sample, i), seen);
     }
     const double voters = (double)sample->voter_count;
     const double at_stake = brdi_min(voters, 2 * seen->led_by_others + 1);
     *audit =
         (brdi_audit){has_regions(seen, fit, voters), seen->rivals_priors / at_stake, fit->model};
-    find_skew(survey, seen, &audit->revised);
+    find_skew(plan, seen, &audit->revised);
     brdi_free(seen);
     return BRD_OK;
 }

@@ -1,4 +1,4 @@
-#include "adaptive/belief.h"
+#include "adaptive/posterior.h"
 
 BRDI_INLINE void add_weighted(const double *weights, const int16_t (*values)[BRDI_LANES],
                               size_t count, float *score)
@@ -11,16 +11,16 @@ BRDI_INLINE void add_weighted(const double *weights, const int16_t (*values)[BRD
     }
 }
 
-BRDI_INLINE void score_row(const brdi_survey *survey, const brdi_belief_model *model,
-                           const brdi_evidence *evidence, size_t row, float *out)
+BRDI_INLINE void score_row(const brdi_feature_plan *plan, const brdi_softmax_model *model,
+                           const brdi_features *features, size_t row, float *out)
 {
     brdi_lanes score = {0};
     add_weighted(model->parameters + BRDI_FIRST_WEIGHT,
-                 evidence->values + brdi_share_index(survey, row, 0), survey->kernel_count, score);
-    if (row < survey->common_count) {
-        const double *own = model->parameters + brdi_bias_index(survey, row);
+                 features->values + brdi_share_index(plan, row, 0), plan->kernel_count, score);
+    if (row < plan->common_count) {
+        const double *own = model->parameters + brdi_bias_index(plan, row);
         const float bias = (float)own[0];
-        add_weighted(own + 1, evidence->values, survey->trait_count, score);
+        add_weighted(own + 1, features->values, plan->covariate_count, score);
         BRDI_EACH_LANE (lane) {
             score[lane] += bias;
         }
@@ -29,18 +29,18 @@ BRDI_INLINE void score_row(const brdi_survey *survey, const brdi_belief_model *m
 }
 
 /* Fills in the rows' priors, and that of each class without a row, whose score is 0. */
-BRDI_INLINE void find_priors(const brdi_survey *survey, const brdi_belief_model *model,
-                             const brdi_evidence *evidence, brdi_lanes *prior, float *rowless_prior)
+BRDI_INLINE void find_priors(const brdi_feature_plan *plan, const brdi_softmax_model *model,
+                             const brdi_features *features, brdi_lanes *prior, float *rowless_prior)
 {
-    const size_t rows = evidence->row_count;
+    const size_t rows = features->row_count;
     brdi_lanes top = {0};
     for (size_t row = 0; row < rows; row++) {
-        score_row(survey, model, evidence, row, prior[row]);
+        score_row(plan, model, features, row, prior[row]);
         BRDI_EACH_LANE (lane) {
             top[lane] = brdi_at_least(prior[row][lane], top[lane]);
         }
     }
-    const float rowless = (float)(survey->class_count - rows);
+    const float rowless = (float)(plan->class_count - rows);
     brdi_lanes total;
     BRDI_EACH_LANE (lane) {
         rowless_prior[lane] = brdi_decay(top[lane]);
@@ -63,25 +63,25 @@ BRDI_INLINE void find_priors(const brdi_survey *survey, const brdi_belief_model 
     }
 }
 
-BRDI_INLINE void add_skew(const brdi_survey *survey, const float *skew, const int16_t *reading,
+BRDI_INLINE void add_skew(const brdi_feature_plan *plan, const float *skew, const int16_t *reading,
                           float *chance)
 {
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        if (reading[lane] != BRDI_NO_READING && (size_t)reading[lane] < survey->common_count) {
+        if (reading[lane] != BRDI_NO_READING && (size_t)reading[lane] < plan->common_count) {
             chance[lane] = brdi_at_least(chance[lane] + skew[reading[lane]], 1e-9F);
         }
     }
 }
 
-BRDI_INLINE void believe(const brdi_survey *survey, const brdi_belief_model *model,
-                         const brdi_evidence *evidence, brdi_belief *belief)
+BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softmax_model *model,
+                                const brdi_features *features, brdi_posterior *chances)
 {
-    const size_t rows = evidence->row_count;
+    const size_t rows = features->row_count;
     const float kept = (float)(1 - model->parameters[BRDI_FLIP_RATE]);
     const float flipped =
-        (float)(model->parameters[BRDI_FLIP_RATE] / (double)(survey->class_count - 1));
+        (float)(model->parameters[BRDI_FLIP_RATE] / (double)(plan->class_count - 1));
     brdi_lanes rowless_prior;
-    find_priors(survey, model, evidence, belief->prior, rowless_prior);
+    find_priors(plan, model, features, chances->prior, rowless_prior);
 
     /* Masks are 0 or 1. `if_other` is the chance of the reading from any class but its own. */
     brdi_lanes if_other;
@@ -89,47 +89,47 @@ BRDI_INLINE void believe(const brdi_survey *survey, const brdi_belief_model *mod
     brdi_lanes right = {0};
     brdi_lanes wrong = {0};
     BRDI_EACH_LANE (lane) {
-        reads_rowless[lane] = (float)(evidence->reading[lane] != BRDI_NO_READING);
+        reads_rowless[lane] = (float)(features->reading[lane] != BRDI_NO_READING);
         if_other[lane] = reads_rowless[lane] * flipped + (1 - reads_rowless[lane]);
-        belief->reading_prior[lane] = 0;
+        chances->reading_prior[lane] = 0;
     }
     for (size_t row = 0; row < rows; row++) {
         brdi_lanes reads_row;
         brdi_lanes chance;
         BRDI_EACH_LANE (lane) {
-            reads_row[lane] = (float)(evidence->reading[lane] == evidence->row_class[row]);
+            reads_row[lane] = (float)(features->reading[lane] == features->row_class[row]);
             chance[lane] = reads_row[lane] * kept + (1 - reads_row[lane]) * if_other[lane];
         }
-        if (model->skewed && row < survey->common_count) {
-            add_skew(survey, model->skew[row], evidence->reading, chance);
+        if (model->skewed && row < plan->common_count) {
+            add_skew(plan, model->skew[row], features->reading, chance);
         }
         BRDI_EACH_LANE (lane) {
-            const float joint = belief->prior[row][lane] * chance[lane];
-            belief->posterior[row][lane] = joint;
-            belief->reading_prior[lane] += reads_row[lane] * belief->prior[row][lane];
+            const float joint = chances->prior[row][lane] * chance[lane];
+            chances->posterior[row][lane] = joint;
+            chances->reading_prior[lane] += reads_row[lane] * chances->prior[row][lane];
             right[lane] += reads_row[lane] * joint;
             wrong[lane] += (1 - reads_row[lane]) * joint;
             reads_rowless[lane] -= reads_row[lane];
         }
     }
-    const float rowless = (float)(survey->class_count - rows);
+    const float rowless = (float)(plan->class_count - rows);
     brdi_lanes normaliser;
     BRDI_EACH_LANE (lane) {
-        belief->reading_prior[lane] += reads_rowless[lane] * rowless_prior[lane];
+        chances->reading_prior[lane] += reads_rowless[lane] * rowless_prior[lane];
         right[lane] += reads_rowless[lane] * rowless_prior[lane] * kept;
         wrong[lane] += (rowless - reads_rowless[lane]) * rowless_prior[lane] * if_other[lane];
-        belief->likelihood[lane] = right[lane] + wrong[lane];
-        normaliser[lane] = 1 / belief->likelihood[lane];
-        belief->doubt[lane] = wrong[lane] / belief->likelihood[lane];
+        chances->likelihood[lane] = right[lane] + wrong[lane];
+        normaliser[lane] = 1 / chances->likelihood[lane];
+        chances->doubt[lane] = wrong[lane] / chances->likelihood[lane];
     }
     for (size_t row = 0; row < rows; row++) {
         BRDI_EACH_LANE (lane) {
-            belief->posterior[row][lane] *= normaliser[lane];
+            chances->posterior[row][lane] *= normaliser[lane];
         }
     }
 }
 
-BRDI_FOR_EACH_CPU(brdi_believe, believe,
-                  (const brdi_survey *survey, const brdi_belief_model *model,
-                   const brdi_evidence *evidence, brdi_belief *belief),
-                  (survey, model, evidence, belief))
+BRDI_FOR_EACH_CPU(brdi_find_posterior, find_posterior,
+                  (const brdi_feature_plan *plan, const brdi_softmax_model *model,
+                   const brdi_features *features, brdi_posterior *chances),
+                  (plan, model, features, chances))

@@ -2,8 +2,8 @@
  *
  * A point's leader is the class that its neighbours favour. It is found without the point's own
  * reading, so the readings of the points that a class leads are a fair test of the model. */
-#ifndef BRDI_AUDIT_H
-#define BRDI_AUDIT_H
+#ifndef BRDI_DIAGNOSTICS_H
+#define BRDI_DIAGNOSTICS_H
 
 #include "adaptive/fit.h"
 
@@ -16,10 +16,10 @@ typedef struct brdi_audit {
     double ambiguity;
     /* The model again, with a skew wherever one class is misread as another more often than flips
      * explain. */
-    brdi_belief_model revised;
+    brdi_softmax_model revised;
 } brdi_audit;
 
-brd_status brdi_audit_fit(const brd_context *context, const brdi_survey *survey,
+brd_status brdi_audit_fit(const brd_context *context, const brdi_feature_plan *plan,
                           const brdi_sample *sample, const brdi_fit *fit, brdi_audit *audit);
 
 #endif

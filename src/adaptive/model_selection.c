@@ -1,6 +1,6 @@
-#include "adaptive/choose.h"
+#include "adaptive/model_selection.h"
 
-#include "adaptive/audit.h"
+#include "adaptive/diagnostics.h"
 #include "base/numbers.h"
 #include "base/status.h"
 
@@ -14,14 +14,15 @@ static double benefit_of_doubt(double ambiguity)
     return brdi_min(7, 100 * ambiguity);
 }
 
-brd_status brdi_choose_model(const brd_context *context, const brdi_survey *survey,
-                             const brdi_sample *sample, brdi_belief_model *model, bool *has_regions)
+brd_status brdi_choose_model(const brd_context *context, const brdi_feature_plan *plan,
+                             const brdi_sample *sample, brdi_softmax_model *model,
+                             bool *has_regions)
 {
     brdi_fit fit;
     brdi_audit audit;
-    brdi_fit_guess(survey, &fit);
-    BRDI_TRY(brdi_fit_improve(context, survey, sample, false, &fit));
-    BRDI_TRY(brdi_audit_fit(context, survey, sample, &fit, &audit));
+    brdi_fit_guess(plan, &fit);
+    BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
+    BRDI_TRY(brdi_audit_fit(context, plan, sample, &fit, &audit));
     *has_regions = audit.has_regions;
     if (!audit.has_regions) {
         return BRD_OK;
@@ -29,10 +30,10 @@ brd_status brdi_choose_model(const brd_context *context, const brdi_survey *surv
     const double flips = fit.model.parameters[BRDI_FLIP_RATE] * (double)sample->voter_count;
     if (audit.revised.skewed) {
         fit.model = audit.revised;
-        BRDI_TRY(brdi_fit_improve(context, survey, sample, false, &fit));
+        BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
     } else if (flips < undeniable_flips) {
         brdi_fit clean = fit;
-        BRDI_TRY(brdi_fit_improve(context, survey, sample, true, &clean));
+        BRDI_TRY(brdi_fit_improve(context, plan, sample, true, &clean));
         if (fit.log_posterior - clean.log_posterior < benefit_of_doubt(audit.ambiguity)) {
             fit = clean;
         }

@@ -1,7 +1,7 @@
 /* Each level of the pyramid has a round kernel for each ring, and one steered to lie along the
  * class boundary. In a layered cloud the lower levels add flat kernels, which favour voters at the
- * point's own height, and traits that tell how far the point stands above its neighbours. */
-#include "adaptive/evidence.h"
+ * point's own height, and covariates that tell how far the point stands above its neighbours. */
+#include "adaptive/features.h"
 
 #include "adaptive/search.h"
 #include "base/memory.h"
@@ -14,7 +14,7 @@ enum {
     FLAT_KERNELS = 2,
     HEIGHT_RINGS = 2,
     HEIGHT_KNEES = 2,
-    LEVEL_TRAITS = HEIGHT_RINGS * HEIGHT_KNEES,
+    LEVEL_COVARIATES = HEIGHT_RINGS * HEIGHT_KNEES,
     MOST_LEVEL_KERNELS = POINT_RINGS + FLAT_KERNELS + 1
 };
 
@@ -28,7 +28,7 @@ static const float one_near_vote = 0.04F; /* as a share of the widest kernel ove
 static const float flatness[FLAT_KERNELS] = {6, 30};
 static const float height_knees[HEIGHT_KNEES] = {0.3F, 0.03F}; /* in radii */
 
-struct brdi_surveyor {
+struct brdi_feature_workspace {
     brdi_search search;
     brdi_lanes votes[OTHER_ROW + 1][MOST_LEVEL_KERNELS];
     brdi_lanes contrast[OTHER_ROW + 1];
@@ -40,19 +40,19 @@ struct brdi_surveyor {
     _Alignas(64) brdi_lanes normal[]; /* [axis] */
 };
 
-/* One level's part of a group's evidence, as it is being made. */
-typedef struct poll {
-    const brdi_survey *survey;
-    brdi_surveyor *work;
-    brdi_evidence *evidence;
+/* One level's part of a group's features, as it is being made. */
+typedef struct level_pass {
+    const brdi_feature_plan *plan;
+    brdi_feature_workspace *work;
+    brdi_features *features;
     const brdi_level *level;
     size_t first_kernel;
-    size_t first_trait;
+    size_t first_covariate;
     /* Constants wherever they are used, so that their loops unroll. */
     size_t dim;
     bool of_cells;
     bool layered;
-} poll;
+} level_pass;
 
 BRDI_INLINE size_t ring_count(bool of_cells)
 {
@@ -65,68 +65,68 @@ BRDI_INLINE size_t steered_kernel(bool of_cells, bool layered)
     return ring_count(of_cells) + (layered ? FLAT_KERNELS : 0);
 }
 
-static bool is_layered(const brdi_survey *survey, size_t level)
+static bool is_layered(const brdi_feature_plan *plan, size_t level)
 {
-    return survey->layered && level < LAYERED_LEVELS;
+    return plan->layered && level < LAYERED_LEVELS;
 }
 
-void brdi_survey_plan(brdi_survey *survey)
+void brdi_plan_features(brdi_feature_plan *plan)
 {
-    survey->kernel_count = 0;
-    survey->trait_count = 0;
-    for (size_t level = 0; level < survey->pyramid->level_count; level++) {
-        const bool layered = is_layered(survey, level);
+    plan->kernel_count = 0;
+    plan->covariate_count = 0;
+    for (size_t level = 0; level < plan->pyramid->level_count; level++) {
+        const bool layered = is_layered(plan, level);
         const size_t steered = steered_kernel(level > 0, layered);
         for (size_t kernel = 0; kernel <= steered; kernel++) {
             const size_t narrowed = kernel == steered ? 0 : 1;
             const size_t ring = kernel < ring_count(level > 0) ? kernel : narrowed;
-            survey->kernel_voters[survey->kernel_count++] =
-                (size_t)brdi_ring_sizes[ring] * survey->pyramid->levels[level].item_size;
+            plan->kernel_voters[plan->kernel_count++] =
+                (size_t)brdi_ring_sizes[ring] * plan->pyramid->levels[level].item_size;
         }
-        survey->trait_count += layered ? LEVEL_TRAITS : 0;
+        plan->covariate_count += layered ? LEVEL_COVARIATES : 0;
     }
 }
 
-size_t brdi_evidence_size(const brdi_survey *survey)
+size_t brdi_features_size(const brdi_feature_plan *plan)
 {
-    const size_t rows = brdi_min_size(survey->class_count, BRDI_MOST_ROWS);
-    return sizeof(brdi_evidence) + brdi_share_index(survey, rows, 0) * sizeof(int16_t[BRDI_LANES]);
+    const size_t rows = brdi_min_size(plan->class_count, BRDI_MOST_ROWS);
+    return sizeof(brdi_features) + brdi_share_index(plan, rows, 0) * sizeof(int16_t[BRDI_LANES]);
 }
 
-brdi_surveyor *brdi_surveyor_create(const brd_context *context, const brd_cloud *voters,
-                                    brd_status *status)
+brdi_feature_workspace *brdi_feature_workspace_create(const brd_context *context,
+                                                      const brd_cloud *voters, brd_status *status)
 {
-    brdi_surveyor *surveyor =
-        brdi_alloc(context, 1, sizeof *surveyor + voters->dim * sizeof(brdi_lanes), status);
-    if (surveyor != NULL) {
-        brdi_search_init(context, voters, &surveyor->search, status);
+    brdi_feature_workspace *workspace =
+        brdi_alloc(context, 1, sizeof *workspace + voters->dim * sizeof(brdi_lanes), status);
+    if (workspace != NULL) {
+        brdi_search_init(context, voters, &workspace->search, status);
     }
-    return surveyor;
+    return workspace;
 }
 
-void brdi_surveyor_free(brdi_surveyor *surveyor)
+void brdi_feature_workspace_free(brdi_feature_workspace *workspace)
 {
-    if (surveyor != NULL) {
-        brdi_search_clear(&surveyor->search);
+    if (workspace != NULL) {
+        brdi_search_clear(&workspace->search);
     }
-    brdi_free(surveyor);
+    brdi_free(workspace);
 }
 
 /* Gives a row to the common classes, and then to those read most often around the group. */
-static void choose_rows(const poll *p)
+static void choose_rows(const level_pass *p)
 {
-    const brdi_survey *survey = p->survey;
+    const brdi_feature_plan *plan = p->plan;
     const brdi_search *found = &p->work->search;
     uint16_t counts[BRD_MAX_CLASSES] = {0};
-    for (size_t i = 0; survey->common_count < survey->class_count && i < found->count; i++) {
+    for (size_t i = 0; plan->common_count < plan->class_count && i < found->count; i++) {
         counts[p->level->tallies[found->items[i]].class_index]++;
     }
-    memset(p->work->row_of, OTHER_ROW, survey->class_count);
+    memset(p->work->row_of, OTHER_ROW, plan->class_count);
     size_t rows = 0;
-    for (; rows < brdi_min_size(survey->class_count, BRDI_MOST_ROWS); rows++) {
+    for (; rows < brdi_min_size(plan->class_count, BRDI_MOST_ROWS); rows++) {
         size_t best = rows;
-        if (rows >= survey->common_count) {
-            for (size_t c = 0; c < survey->class_count; c++) {
+        if (rows >= plan->common_count) {
+            for (size_t c = 0; c < plan->class_count; c++) {
                 best = counts[c] > counts[best] ? c : best;
             }
             if (counts[best] == 0) {
@@ -135,14 +135,14 @@ static void choose_rows(const poll *p)
         }
         counts[best] = 0;
         p->work->row_of[best] = (uint8_t)rows;
-        p->evidence->row_class[rows] = (uint8_t)best;
+        p->features->row_class[rows] = (uint8_t)best;
     }
-    p->evidence->row_count = (uint8_t)rows;
+    p->features->row_count = (uint8_t)rows;
 }
 
-static void find_own_items(const poll *p, const brdi_groups *groups, size_t group)
+static void find_own_items(const level_pass *p, const brdi_groups *groups, size_t group)
 {
-    const bool voting = groups == p->survey->pyramid->voters;
+    const bool voting = groups == p->plan->pyramid->voters;
     const int size_bits = __builtin_ctzll(p->level->item_size);
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         const size_t place = brdi_lane_place(groups, group, lane);
@@ -152,7 +152,7 @@ static void find_own_items(const poll *p, const brdi_groups *groups, size_t grou
 }
 
 /* Moves each lane's own point out of the reach of its kernels. */
-BRDI_INLINE void hide_own_points(brdi_surveyor *work)
+BRDI_INLINE void hide_own_points(brdi_feature_workspace *work)
 {
     brdi_search *search = &work->search;
     for (size_t i = 0; i < search->count; i++) {
@@ -165,13 +165,14 @@ BRDI_INLINE void hide_own_points(brdi_surveyor *work)
 }
 
 /* A cell's voters of one class, without each lane's own point. */
-BRDI_INLINE void count_others(const poll *p, uint32_t cell, brdi_item_tally tally, float *voters)
+BRDI_INLINE void count_others(const level_pass *p, uint32_t cell, brdi_item_tally tally,
+                              float *voters)
 {
     /* A group spans at most two cells, the first of which holds lane 0. */
     if (cell - (uint32_t)p->work->own_item[0] < 2) {
         BRDI_EACH_LANE (lane) {
             const int own_cell = p->work->own_item[lane] == (int32_t)cell;
-            const int own_class = p->evidence->reading[lane] == tally.class_index;
+            const int own_class = p->features->reading[lane] == tally.class_index;
             voters[lane] = (float)(tally.count - (own_cell & own_class));
         }
     } else {
@@ -182,16 +183,16 @@ BRDI_INLINE void count_others(const poll *p, uint32_t cell, brdi_item_tally tall
     }
 }
 
-BRDI_INLINE size_t point_row(const poll *p, uint32_t item)
+BRDI_INLINE size_t point_row(const level_pass *p, uint32_t item)
 {
     return p->work->row_of[p->level->tallies[item].class_index];
 }
 
 /* Adds an item's readings to the votes of `count` kernels. */
-BRDI_INLINE void cast_votes(const poll *p, uint32_t item, size_t first, size_t count,
+BRDI_INLINE void cast_votes(const level_pass *p, uint32_t item, size_t first, size_t count,
                             brdi_lanes *weights)
 {
-    brdi_surveyor *work = p->work;
+    brdi_feature_workspace *work = p->work;
     if (!p->of_cells) {
         brdi_lanes *votes = work->votes[point_row(p, item)] + first;
         BRDI_EACH_LANE (lane) {
@@ -217,7 +218,7 @@ BRDI_INLINE void cast_votes(const poll *p, uint32_t item, size_t first, size_t c
 }
 
 /* 1 at the point, falling to 0 at the kernel's radius. */
-BRDI_INLINE float closeness(const brdi_surveyor *work, size_t i, size_t ring, size_t lane)
+BRDI_INLINE float closeness(const brdi_feature_workspace *work, size_t i, size_t ring, size_t lane)
 {
     return brdi_at_least(1 - work->search.distance2[i][lane] * work->falloff[ring][lane], 0);
 }
@@ -230,10 +231,10 @@ BRDI_INLINE float slab(float across2)
 }
 
 /* Weighs an item for the flat kernels, and adds it to the neighbours' mean height. */
-BRDI_INLINE void weigh_by_height(const poll *p, size_t i, brdi_lanes *weights)
+BRDI_INLINE void weigh_by_height(const level_pass *p, size_t i, brdi_lanes *weights)
 {
-    brdi_surveyor *work = p->work;
-    const size_t axis = p->survey->height_axis;
+    brdi_feature_workspace *work = p->work;
+    const size_t axis = p->plan->height_axis;
     const float height = work->search.positions[i * p->dim + axis];
     const float *own_height = work->search.axes[axis].points;
     BRDI_EACH_LANE (lane) {
@@ -252,9 +253,9 @@ BRDI_INLINE void weigh_by_height(const poll *p, size_t i, brdi_lanes *weights)
     }
 }
 
-BRDI_INLINE void poll_fixed_kernels(const poll *p)
+BRDI_INLINE void sum_fixed_kernels(const level_pass *p)
 {
-    const brdi_surveyor *work = p->work;
+    const brdi_feature_workspace *work = p->work;
     for (size_t i = 0; i < work->search.count; i++) {
         brdi_lanes weights[MOST_LEVEL_KERNELS];
         BRDI_EACH_LANE (lane) {
@@ -271,12 +272,12 @@ BRDI_INLINE void poll_fixed_kernels(const poll *p)
     }
 }
 
-BRDI_INLINE void total_votes(const poll *p, size_t kernel, float *total)
+BRDI_INLINE void total_votes(const level_pass *p, size_t kernel, float *total)
 {
     BRDI_EACH_LANE (lane) {
         total[lane] = empty_vote + p->work->votes[OTHER_ROW][kernel][lane];
     }
-    for (size_t row = 0; row < p->evidence->row_count; row++) {
+    for (size_t row = 0; row < p->features->row_count; row++) {
         BRDI_EACH_LANE (lane) {
             total[lane] += p->work->votes[row][kernel][lane];
         }
@@ -285,10 +286,10 @@ BRDI_INLINE void total_votes(const poll *p, size_t kernel, float *total)
 
 /* Scores a vote for each lane's leading class 1, one for its runner-up -1 and any other 0, less the
  * mean score under the widest kernel. */
-BRDI_INLINE void contrast_leaders(const poll *p)
+BRDI_INLINE void contrast_leaders(const level_pass *p)
 {
-    brdi_surveyor *work = p->work;
-    const size_t rows = p->evidence->row_count;
+    brdi_feature_workspace *work = p->work;
+    const size_t rows = p->features->row_count;
     /* Votes order as their bits do, so the lowest bits can carry the row. */
     const int32_t row_bits = BRDI_MOST_ROWS - 1;
     int32_t first[BRDI_LANES] = {0};
@@ -320,9 +321,9 @@ BRDI_INLINE void contrast_leaders(const poll *p)
 }
 
 /* The sum of the contrast over an item's voters. */
-BRDI_INLINE void item_contrast(const poll *p, uint32_t item, float *sum)
+BRDI_INLINE void item_contrast(const level_pass *p, uint32_t item, float *sum)
 {
-    const brdi_surveyor *work = p->work;
+    const brdi_feature_workspace *work = p->work;
     if (!p->of_cells) {
         const float *contrast = work->contrast[point_row(p, item)];
         BRDI_EACH_LANE (lane) {
@@ -345,9 +346,9 @@ BRDI_INLINE void item_contrast(const poll *p, uint32_t item, float *sum)
 }
 
 /* Points `normal` up the slope of the contrast. */
-BRDI_INLINE void find_normals(const poll *p)
+BRDI_INLINE void find_normals(const level_pass *p)
 {
-    brdi_surveyor *work = p->work;
+    brdi_feature_workspace *work = p->work;
     const brdi_frame_axis *axes = work->search.axes;
     memset(work->normal, 0, p->dim * sizeof(brdi_lanes));
     for (size_t i = 0; i < work->search.count; i++) {
@@ -367,9 +368,9 @@ BRDI_INLINE void find_normals(const poll *p)
 }
 
 /* Gives the normals the length that turns an offset into widths of the steered kernel. */
-BRDI_INLINE void scale_normals(const poll *p)
+BRDI_INLINE void scale_normals(const level_pass *p)
 {
-    brdi_surveyor *work = p->work;
+    brdi_feature_workspace *work = p->work;
     brdi_lanes length2;
     brdi_lanes per_radius;
     BRDI_EACH_LANE (lane) {
@@ -390,9 +391,9 @@ BRDI_INLINE void scale_normals(const poll *p)
     }
 }
 
-BRDI_INLINE void poll_steered_kernel(const poll *p)
+BRDI_INLINE void sum_steered_kernel(const level_pass *p)
 {
-    const brdi_surveyor *work = p->work;
+    const brdi_feature_workspace *work = p->work;
     const brdi_frame_axis *axes = work->search.axes;
     contrast_leaders(p);
     find_normals(p);
@@ -416,21 +417,21 @@ BRDI_INLINE void poll_steered_kernel(const poll *p)
 /* Whether an uncommon class has a row may depend on a lane's own reading, and a class without one
  * has no shares. So that this tells the lane nothing, the cells' votes for the class count only as
  * far as the lane's own neighbours read it often enough to earn the row. */
-BRDI_INLINE void find_standing(const poll *p, size_t row, float *standing)
+BRDI_INLINE void find_presence(const level_pass *p, size_t row, float *presence)
 {
     BRDI_EACH_LANE (lane) {
-        standing[lane] = 1;
+        presence[lane] = 1;
     }
-    if (p->of_cells && row >= p->survey->common_count) {
-        const int16_t *nearby = p->evidence->values[brdi_share_index(p->survey, row, 0)];
+    if (p->of_cells && row >= p->plan->common_count) {
+        const int16_t *nearby = p->features->values[brdi_share_index(p->plan, row, 0)];
         BRDI_EACH_LANE (lane) {
             const float votes = (float)nearby[lane] * (1 / (one_near_vote * BRDI_SHARE_UNIT));
-            standing[lane] = brdi_at_most(brdi_at_least(votes - 1, 0), 1);
+            presence[lane] = brdi_at_most(brdi_at_least(votes - 1, 0), 1);
         }
     }
 }
 
-BRDI_INLINE void record_shares(const poll *p)
+BRDI_INLINE void record_shares(const level_pass *p)
 {
     const size_t kernels = steered_kernel(p->of_cells, p->layered) + 1;
     brdi_lanes units[MOST_LEVEL_KERNELS];
@@ -440,14 +441,14 @@ BRDI_INLINE void record_shares(const poll *p)
             units[kernel][lane] = BRDI_SHARE_UNIT / units[kernel][lane];
         }
     }
-    for (size_t row = 0; row < p->evidence->row_count; row++) {
-        brdi_lanes standing;
-        find_standing(p, row, standing);
+    for (size_t row = 0; row < p->features->row_count; row++) {
+        brdi_lanes presence;
+        find_presence(p, row, presence);
         for (size_t kernel = 0; kernel < kernels; kernel++) {
             int16_t *shares =
-                p->evidence->values[brdi_share_index(p->survey, row, p->first_kernel + kernel)];
+                p->features->values[brdi_share_index(p->plan, row, p->first_kernel + kernel)];
             BRDI_EACH_LANE (lane) {
-                const float votes = p->work->votes[row][kernel][lane] * standing[lane];
+                const float votes = p->work->votes[row][kernel][lane] * presence[lane];
                 shares[lane] = (int16_t)(votes * units[kernel][lane]);
             }
         }
@@ -455,13 +456,13 @@ BRDI_INLINE void record_shares(const poll *p)
 }
 
 /* How far each point stands above its neighbours, squashed on a gentle and on a steep scale. */
-BRDI_INLINE void record_heights(const poll *p)
+BRDI_INLINE void record_heights(const level_pass *p)
 {
-    const brdi_surveyor *work = p->work;
-    for (size_t trait = 0; trait < LEVEL_TRAITS; trait++) {
-        const size_t ring = trait / HEIGHT_KNEES;
-        const float knee = height_knees[trait % HEIGHT_KNEES];
-        int16_t *values = p->evidence->values[p->first_trait + trait];
+    const brdi_feature_workspace *work = p->work;
+    for (size_t covariate = 0; covariate < LEVEL_COVARIATES; covariate++) {
+        const size_t ring = covariate / HEIGHT_KNEES;
+        const float knee = height_knees[covariate % HEIGHT_KNEES];
+        int16_t *values = p->features->values[p->first_covariate + covariate];
         BRDI_EACH_LANE (lane) {
             const float above = work->height_sums[ring][lane] * sqrtf(work->falloff[ring][lane]) /
                                 (work->height_weights[ring][lane] + empty_vote);
@@ -470,9 +471,9 @@ BRDI_INLINE void record_heights(const poll *p)
     }
 }
 
-BRDI_INLINE void poll_as(poll p, size_t dim, bool of_cells, bool layered)
+BRDI_INLINE void measure_level_as(level_pass p, size_t dim, bool of_cells, bool layered)
 {
-    brdi_surveyor *work = p.work;
+    brdi_feature_workspace *work = p.work;
     p.dim = dim;
     p.of_cells = of_cells;
     p.layered = layered;
@@ -481,67 +482,68 @@ BRDI_INLINE void poll_as(poll p, size_t dim, bool of_cells, bool layered)
             work->falloff[ring][lane] = 1 / (overreach * work->search.radius2[ring][lane]);
         }
     }
-    memset(work->votes, 0, p.evidence->row_count * sizeof work->votes[0]);
+    memset(work->votes, 0, p.features->row_count * sizeof work->votes[0]);
     memset(work->votes[OTHER_ROW], 0, sizeof work->votes[0]);
     memset(work->height_sums, 0, sizeof work->height_sums);
     memset(work->height_weights, 0, sizeof work->height_weights);
-    poll_fixed_kernels(&p);
-    poll_steered_kernel(&p);
+    sum_fixed_kernels(&p);
+    sum_steered_kernel(&p);
     record_shares(&p);
     if (layered) {
         record_heights(&p);
     }
 }
 
-BRDI_INLINE void poll_level(const poll *p, bool of_cells)
+BRDI_INLINE void measure_level(const level_pass *p, bool of_cells)
 {
     if (p->layered) {
-        poll_as(*p, 3, of_cells, true);
+        measure_level_as(*p, 3, of_cells, true);
     } else if (p->dim == 2) {
-        poll_as(*p, 2, of_cells, false);
+        measure_level_as(*p, 2, of_cells, false);
     } else if (p->dim == 3) {
-        poll_as(*p, 3, of_cells, false);
+        measure_level_as(*p, 3, of_cells, false);
     } else {
-        poll_as(*p, p->dim, of_cells, false);
+        measure_level_as(*p, p->dim, of_cells, false);
     }
 }
 
-static void copy_readings(const brdi_survey *survey, const brdi_groups *groups, size_t group,
+static void copy_readings(const brdi_feature_plan *plan, const brdi_groups *groups, size_t group,
                           int16_t *readings)
 {
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         readings[lane] = BRDI_NO_READING;
         if (lane < brdi_group_size(groups, group)) {
             const size_t slot = brdi_lane_slot(groups, group, lane);
-            readings[lane] = survey->readings[brdi_slot_point(groups, slot)];
+            readings[lane] = plan->readings[brdi_slot_point(groups, slot)];
         }
     }
 }
 
-BRDI_INLINE void gather_evidence(const brdi_survey *survey, brdi_surveyor *surveyor,
-                                 const brdi_groups *groups, size_t group, brdi_evidence *evidence)
+BRDI_INLINE void measure_features(const brdi_feature_plan *plan, brdi_feature_workspace *workspace,
+                                  const brdi_groups *groups, size_t group, brdi_features *features)
 {
-    copy_readings(survey, groups, group, evidence->reading);
-    brdi_search_from(&surveyor->search, groups, group);
-    poll p = {.survey = survey, .work = surveyor, .evidence = evidence, .dim = groups->cloud->dim};
-    for (size_t level = 0; level < survey->pyramid->level_count; level++) {
-        p.level = &survey->pyramid->levels[level];
-        p.layered = is_layered(survey, level);
-        brdi_search_level(survey->cpu, &surveyor->search, p.level, ring_count(level > 0));
+    copy_readings(plan, groups, group, features->reading);
+    brdi_search_from(&workspace->search, groups, group);
+    level_pass p = {
+        .plan = plan, .work = workspace, .features = features, .dim = groups->cloud->dim};
+    for (size_t level = 0; level < plan->pyramid->level_count; level++) {
+        p.level = &plan->pyramid->levels[level];
+        p.layered = is_layered(plan, level);
+        brdi_search_level(plan->cpu, &workspace->search, p.level, ring_count(level > 0));
         find_own_items(&p, groups, group);
         if (level == 0) {
             choose_rows(&p);
-            hide_own_points(surveyor);
-            poll_level(&p, false);
+            hide_own_points(workspace);
+            measure_level(&p, false);
         } else {
-            poll_level(&p, true);
+            measure_level(&p, true);
         }
         p.first_kernel += steered_kernel(level > 0, p.layered) + 1;
-        p.first_trait += LEVEL_TRAITS;
+        p.first_covariate += LEVEL_COVARIATES;
     }
 }
 
-BRDI_FOR_EACH_CPU(brdi_gather_evidence, gather_evidence,
-                  (const brdi_survey *survey, brdi_surveyor *surveyor, const brdi_groups *groups,
-                   size_t group, brdi_evidence *evidence),
-                  (survey, surveyor, groups, group, evidence))
+BRDI_FOR_EACH_CPU(brdi_measure_features, measure_features,
+                  (const brdi_feature_plan *plan, brdi_feature_workspace *workspace,
+                   const brdi_groups *groups, size_t group, brdi_features *features),
+                  (plan, workspace, groups, group, features))

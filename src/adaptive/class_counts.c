@@ -1,0 +1,29 @@
+#include "adaptive/class_counts.h"
+
+#include <string.h>
+
+void brdi_count_classes(const brdi_code *readings, const bool *votes, size_t n,
+                        brdi_class_counts *counts)
+{
+    *counts = (brdi_class_counts){0};
+    size_t sizes[BRDI_MAX_CODES] = {0};
+    for (size_t point = 0; point < n; point++) {
+        if (votes[point] && sizes[readings[point]]++ == 0) {
+            counts->codes[counts->class_count++] = readings[point];
+        }
+    }
+    for (size_t next = 1; next < counts->class_count; next++) {
+        const brdi_code code = counts->codes[next];
+        size_t rank = next;
+        for (; rank > 0 && sizes[counts->codes[rank - 1]] < sizes[code]; rank--) {
+            counts->codes[rank] = counts->codes[rank - 1];
+        }
+        counts->codes[rank] = code;
+    }
+    memset(counts->class_of, -1, sizeof counts->class_of);
+    for (size_t rank = 0; rank < counts->class_count; rank++) {
+        counts->class_of[counts->codes[rank]] = (int16_t)rank;
+        counts->sizes[rank] = sizes[counts->codes[rank]];
+        counts->voter_count += counts->sizes[rank];
+    }
+}
