@@ -1,4 +1,4 @@
-/* The method of multipliers around NLopt's L-BFGS.
+/* The method of multipliers around NLopt's L-BFGS, or another of its methods if that is missing.
  *
  * NLopt needs a smooth function, so each pass rounds the hinge's corner and turns the region into a
  * penalty on the distance from it. Both are shifted by the last pass's multipliers, which makes the
@@ -13,12 +13,16 @@
 
 #include <cblas.h>
 #include <nlopt.h>
+#include <stdatomic.h>
 #include <string.h>
 
 enum {
     MOST_PASSES = 60,
     MOST_EVALUATIONS = 400, /* in one pass */
     LBFGS_MEMORY = 20,
+    /* Without L-BFGS, SLSQP is as exact, but cubic in the variables. MMA is linear and less exact.
+     */
+    MOST_SLSQP_VARIABLES = 32,
     REPORTED_SIZE = 1 << 16 /* smaller problems are over too soon to report progress */
 };
 
@@ -51,6 +55,8 @@ typedef struct solver {
     const brdi_hinge *problem;
     size_t dim;
     nlopt_opt optimizer;
+    const char *method;
+    bool uses_lbfgs;
     double smoothing;        /* the rounding that this pass adds to the problem's own */
     double penalty_weight;   /* the weight of the squared distance from the region */
     double step;             /* NLopt's variable is u, with v = start + step u */
@@ -165,6 +171,49 @@ static double reach_of(const brdi_hinge *problem)
     return brdi_min(problem->region.radius, 1);
 }
 
+/* NLopt can be built without L-BFGS, and then prints a line each time that it is tried. So the
+ * whole process remembers the first refusal. */
+static atomic_bool lacks_lbfgs;
+
+/* Methods are looked up by name, because NLopt 2.9 renumbered them. */
+static brd_status create_optimizer(solver *s)
+{
+    s->uses_lbfgs = !atomic_load(&lacks_lbfgs);
+    const char *fallback = s->dim <= MOST_SLSQP_VARIABLES ? "LD_SLSQP" : "LD_MMA";
+    s->method = s->uses_lbfgs ? "LD_LBFGS" : fallback;
+    nlopt_destroy(s->optimizer);
+    s->optimizer = nlopt_create(nlopt_algorithm_from_string(s->method), (unsigned)s->dim);
+    if (s->optimizer == NULL) {
+        return BRDI_FAIL(BRD_ERR_MEMORY, "NLopt could not set up %s for %zu variables", s->method,
+                         s->dim);
+    }
+    (void)nlopt_set_min_objective(s->optimizer, objective, s);
+    (void)nlopt_set_maxeval(s->optimizer, MOST_EVALUATIONS);
+    (void)nlopt_set_vector_storage(s->optimizer, LBFGS_MEMORY);
+    return BRD_OK;
+}
+
+static brd_status minimise(solver *s)
+{
+    double value = 0;
+    nlopt_result result = nlopt_optimize(s->optimizer, s->u, &value);
+    if (result == NLOPT_INVALID_ARGS && s->uses_lbfgs) {
+        atomic_store(&lacks_lbfgs, true);
+        BRDI_TRY(create_optimizer(s));
+        result = nlopt_optimize(s->optimizer, s->u, &value);
+    }
+    if (result == NLOPT_INVALID_ARGS) {
+        return BRDI_FAIL(
+            BRD_ERR_SOLVER,
+            "NLopt refuses both LD_LBFGS and %s; install one built with NLOPT_LUKSAN=ON",
+            s->method);
+    }
+    if (result == NLOPT_OUT_OF_MEMORY) {
+        return BRDI_FAIL(BRD_ERR_MEMORY, "NLopt has no memory for %zu variables", s->dim);
+    }
+    return BRD_OK;
+}
+
 /* Minimises from `start`, then moves `start` and the multipliers to where it ended. */
 static brd_status run_pass(solver *s, double gap)
 {
@@ -173,10 +222,7 @@ static brd_status run_pass(solver *s, double gap)
     s->step = reach / STEPS_PER_REACH;
     s->residual = INFINITY;
     memset(s->u, 0, s->dim * sizeof *s->u);
-    double value = 0;
-    if (nlopt_optimize(s->optimizer, s->u, &value) == NLOPT_OUT_OF_MEMORY) {
-        return BRDI_FAIL(BRD_ERR_MEMORY, "NLopt has no memory for %zu variables", s->dim);
-    }
+    BRDI_TRY(minimise(s));
     memcpy(s->start, s->reached, s->dim * sizeof *s->start);
     (void)smooth_loss(s, s->start);
     (void)penalty(s, s->start);
@@ -230,19 +276,6 @@ static brd_status close_gap(const brd_context *context, solver *s, double *v,
         }
     }
     *certificate = (brdi_certificate){upper, brdi_max(upper - lower, 0)};
-    return BRD_OK;
-}
-
-static brd_status create_optimizer(solver *s)
-{
-    /* Looked up by name, because NLopt 2.9 renumbered its algorithms. */
-    s->optimizer = nlopt_create(nlopt_algorithm_from_string("LD_LBFGS"), (unsigned)s->dim);
-    if (s->optimizer == NULL) {
-        return BRDI_FAIL(BRD_ERR_MEMORY, "NLopt could not set up L-BFGS for %zu variables", s->dim);
-    }
-    (void)nlopt_set_min_objective(s->optimizer, objective, s);
-    (void)nlopt_set_maxeval(s->optimizer, MOST_EVALUATIONS);
-    (void)nlopt_set_vector_storage(s->optimizer, LBFGS_MEMORY);
     return BRD_OK;
 }
 

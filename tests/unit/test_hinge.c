@@ -4,11 +4,29 @@
 #include "support/check.h"
 #include "support/rng.h"
 
+#include <dlfcn.h>
+#include <nlopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_DIM = 12, MOST_ROWS = 60 };
+
+/* Stands before NLopt's own function, to act as a build that lacks some methods would. */
+static enum { REFUSE_NONE, REFUSE_LBFGS, REFUSE_ALL } refusing;
+static size_t refusals;
+
+nlopt_result nlopt_optimize(nlopt_opt opt, double *x, double *opt_f)
+{
+    const bool is_lbfgs = nlopt_get_algorithm(opt) == nlopt_algorithm_from_string("LD_LBFGS");
+    if (refusing == REFUSE_ALL || (refusing == REFUSE_LBFGS && is_lbfgs)) {
+        refusals++;
+        return NLOPT_INVALID_ARGS;
+    }
+    nlopt_result (*optimize)(nlopt_opt, double *, double *) = NULL;
+    *(void **)&optimize = dlsym(RTLD_NEXT, "nlopt_optimize");
+    return optimize(opt, x, opt_f);
+}
 
 /* NaN at the end of the file. */
 static double next_number(FILE *file)
@@ -183,6 +201,26 @@ TEST(projection_and_support_agree_with_brute_force)
     }
 }
 
+/* The library remembers a refusal, so this comes last. */
+TEST(without_lbfgs_another_method_serves_or_the_cause_is_named)
+{
+    refusing = REFUSE_LBFGS;
+    reaches_all_56_ball_and_cap_optima(NULL);
+    solves_a_large_problem_with_and_without_rounding(NULL);
+    assert_in_range(refusals, 0, 1); /* 0 if the real NLopt refused it before */
+
+    refusing = REFUSE_ALL;
+    refusals = 0;
+    const double w[2] = {1, 0};
+    const double rows[2] = {0, 1};
+    const brdi_hinge problem = {rows, 1, 1, 0, {BRDI_BALL, 2, w, 1}, 1e-7};
+    double v[2];
+    brdi_certificate certificate;
+    assert_fails(brdi_hinge_solve(brdi_context_choose(NULL, NULL), &problem, v, &certificate),
+                 BRD_ERR_SOLVER, "NLopt refuses both LD_LBFGS and LD_SLSQP");
+    assert_int_equal(refusals, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -191,6 +229,7 @@ int main(void)
         cmocka_unit_test(a_rounded_problem_ends_when_its_passes_gain_nothing),
         cmocka_unit_test(a_problem_that_cannot_be_certified_is_a_solver_error),
         cmocka_unit_test(projection_and_support_agree_with_brute_force),
+        cmocka_unit_test(without_lbfgs_another_method_serves_or_the_cause_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
