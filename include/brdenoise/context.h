@@ -42,7 +42,8 @@ BRD_API void brd_context_free(brd_context *context);
 /** Sets how many threads a call may use; 0 means one for each core.
  *
  *  Results never depend on the count. With one thread no OpenMP team is started, so the process
- *  may fork and the child may use the library.
+ *  may fork and the child may use the library. The learner also calls OpenBLAS, whose threads are
+ *  its own: see brdenoise/learner.h for what they do to results and to forking.
  *  @return BRD_ERR_LIMIT above BRD_MAX_THREADS.
  *  @since 1.0 */
 BRD_API brd_status brd_context_set_threads(brd_context *context, size_t threads);

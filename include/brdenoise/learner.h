@@ -2,7 +2,12 @@
  *
  *  Drive it with brd_learner_run() and a callback, or with brd_learner_ask() and brd_learner_tell()
  *  when answers come late or in batches. On one machine and release, the same points, settings and
- *  answers give the same queries, whatever the thread count.
+ *  answers give the same queries, whatever the context's thread count. OpenBLAS's own thread count
+ *  must be the same too: it changes the rounding of a fit, and so can change later queries. The
+ *  library leaves that count alone; OPENBLAS_NUM_THREADS=1 fixes it.
+ *
+ *  OpenBLAS's OpenMP build starts a team of threads whatever the context says, and a child that is
+ *  forked after learning may then hang. Set OMP_NUM_THREADS=1 in a process that will fork.
  *
  *  Settings are fixed by the first point asked: after it a setter returns BRD_ERR_STATE. */
 #ifndef BRDENOISE_LEARNER_H
@@ -22,7 +27,8 @@ typedef struct brd_learner brd_learner;
 
 /** How points are chosen and the boundary is fitted. */
 typedef enum brd_strategy {
-    /** The best that this release knows. A later release may ask for other points; a saved
+    /** The best that this release knows. Of several points at one position it asks about a second
+     *  only when no other position is left. A later release may ask for other points; a saved
      *  learner's answers are always kept. */
     BRD_STRATEGY_TUNED = 0,
     /** The margin-based learner of Awasthi, Balcan and Long with the constants of the experiments
@@ -48,7 +54,8 @@ typedef brd_status (*brd_oracle)(void *user, size_t point, int32_t *label);
  *
  *  It starts linear, with an intercept, the tuned strategy, the classes -1 and +1 and seed 0, and
  *  keeps the cloud alive. The first query whitens the cloud, in O(n dim^2) time; the learner
- *  then holds one bit a point and 8 bytes a query.
+ *  then holds one bit a point and 8 bytes a query. The tuned strategy also holds up to 6 bytes for
+ *  each point that shares its position, and takes 10 bytes a point while it finds those.
  *  @since 1.0 */
 BRD_API brd_status brd_learner_create(const brd_context *context, const brd_cloud *cloud,
                                       size_t budget, brd_learner **out);

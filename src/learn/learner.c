@@ -29,6 +29,7 @@ void brd_learner_free(brd_learner *learner)
     if (learner != NULL) {
         brdi_class_pair_free(&learner->classes);
         brdi_whitening_free(&learner->whitening);
+        brdi_free(learner->places.members);
         brdi_free(learner->pool.log);
         brdi_free(learner->pool.taken);
         brd_cloud_free(learner->pool.cloud);

@@ -5,7 +5,7 @@
 #include "base/numbers.h"
 #include "brdenoise/learner.h"
 #include "learn/boundary.h"
-#include "learn/pool.h"
+#include "learn/places.h"
 #include "learn/whitening.h"
 
 struct brd_learner {
@@ -18,6 +18,7 @@ struct brd_learner {
     brdi_class_pair classes;
     brdi_whitening whitening; /* valid once the log has an entry */
     brdi_pool pool;
+    brdi_places places;
     /* The first `asked` entries of the log were handed out. The rest are the plan: points chosen
      * ahead, which are dropped once there are `plan_end` answers. */
     size_t asked;

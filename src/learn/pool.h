@@ -26,6 +26,7 @@ typedef struct brdi_pool {
     size_t capacity;
     size_t tally[BRDI_OUTCOMES];
     uint64_t *taken; /* the points in the log, as bits */
+    size_t hidden; /* other points in `taken`, which the tuned strategy puts there while it plans */
 } brdi_pool;
 
 static inline size_t brdi_pool_answers(const brdi_pool *pool)
@@ -40,7 +41,7 @@ static inline bool brdi_pool_has_both_classes(const brdi_pool *pool)
 
 static inline size_t brdi_pool_free_count(const brdi_pool *pool)
 {
-    return pool->cloud->n - pool->count;
+    return pool->cloud->n - pool->count - pool->hidden;
 }
 
 static inline void brdi_pool_row(const brdi_pool *pool, size_t point, double *row)

@@ -71,6 +71,14 @@ static size_t list_open(const brd_learner *learner, uint32_t *points)
     return count;
 }
 
+/* Where a place stands for many points, fewer candidates make up the same share of the cloud. */
+static size_t in_places(const brdi_pool *pool, uint64_t points)
+{
+    const uint64_t free_count = brdi_pool_free_count(pool);
+    const uint64_t with_hidden = free_count + pool->hidden;
+    return (size_t)((points * free_count + with_hidden - 1) / with_hidden);
+}
+
 static brd_status pick_in_band(brd_learner *learner, const fit *f, size_t count)
 {
     const brd_context *context = &learner->context;
@@ -79,9 +87,11 @@ static brd_status pick_in_band(brd_learner *learner, const fit *f, size_t count)
     const size_t free_count = brdi_pool_free_count(pool);
     const size_t picks = brdi_min_size(count, MOST_PICKS);
     const size_t shortlist = learner->gaussian ? KERNEL_SHORTLIST : LINEAR_SHORTLIST;
-    const size_t near = brdi_min_size(shortlist + SHORTLIST_PER_PICK * picks, free_count);
+    const size_t near =
+        brdi_min_size(in_places(pool, shortlist) + SHORTLIST_PER_PICK * picks, free_count);
     const size_t random_count =
-        learner->gaussian ? brdi_min_size(KERNEL_RANDOM_CANDIDATES, free_count) : 0;
+        learner->gaussian ? brdi_min_size(in_places(pool, KERNEL_RANDOM_CANDIDATES), free_count)
+                          : 0;
     const size_t listed = brdi_max_size(near, count);
     brd_status status = brdi_pool_reserve(context, pool, count);
     uint32_t *candidates =
@@ -112,7 +122,7 @@ static bool is_due_for_a_check(const brd_learner *learner)
            LOPSIDED_RATIO * rarer < brdi_pool_answers(pool) && pool->count % EXPLORE_EVERY == 0;
 }
 
-static brd_status tuned_plan(brd_learner *learner, size_t count)
+static brd_status plan_among_free(brd_learner *learner, size_t count)
 {
     if (brdi_learner_is_exploring(learner) || (count == 1 && is_due_for_a_check(learner))) {
         return brdi_explore(learner, count);
@@ -125,6 +135,47 @@ static brd_status tuned_plan(brd_learner *learner, size_t count)
         status = pick_in_band(learner, &f, count);
     }
     free_fit(&f);
+    return status;
+}
+
+/* Plans up to `count` points, each at a place of its own that has not been asked about. */
+static brd_status plan_at_new_places(brd_learner *learner, size_t count)
+{
+    brdi_pool *pool = &learner->pool;
+    brd_status status = brdi_pool_reserve(&learner->context, pool, count);
+    uint64_t *passed_over = brdi_alloc_zeroed(&learner->context, brdi_words(pool->cloud->n),
+                                              sizeof *passed_over, &status);
+    BRDI_TRY(status);
+    const size_t new_places = brdi_places_pass_over(&learner->places, pool, passed_over);
+    const size_t first = pool->count;
+    uint64_t *taken = pool->taken;
+    if (new_places > 0) {
+        pool->hidden = brdi_pool_free_count(pool) - new_places;
+        pool->taken = passed_over;
+        status = plan_among_free(learner, brdi_min_size(count, new_places));
+        pool->hidden = 0;
+        pool->taken = taken;
+    }
+    for (size_t entry = first; entry < pool->count; entry++) {
+        brdi_set_bit(taken, pool->log[entry].point);
+    }
+    brdi_free(passed_over);
+    return status;
+}
+
+static brd_status tuned_plan(brd_learner *learner, size_t count)
+{
+    brdi_pool *pool = &learner->pool;
+    const size_t first = pool->count;
+    BRDI_TRY(brdi_places_find(&learner->context, pool->cloud, &learner->places));
+    if (learner->places.length > 0) {
+        BRDI_TRY(plan_at_new_places(learner, count));
+    }
+    const size_t planned = pool->count - first;
+    const brd_status status = planned < count ? plan_among_free(learner, count - planned) : BRD_OK;
+    if (status != BRD_OK) {
+        brdi_pool_truncate(pool, first);
+    }
     return status;
 }
 

@@ -55,6 +55,69 @@ TEST(a_lost_position_fix_does_not_flatten_the_cloud)
     }
 }
 
+/* Point i lies at place i % places, with either sign where a coordinate is 0. */
+static lesson repeated_readings(size_t places, size_t repeats, uint64_t seed)
+{
+    lesson l = lesson_create(places * repeats, 2, 0.2, seed);
+    l.coords[0] = 0;
+    for (size_t point = places; point < l.n; point++) {
+        l.coords[2 * point] = point % places == 0 ? -0.0 : l.coords[2 * (point % places)];
+        l.coords[2 * point + 1] = l.coords[2 * (point % places) + 1];
+        l.labels[point] = l.labels[point % places];
+    }
+    return l;
+}
+
+TEST(the_tuned_strategy_asks_about_every_place_before_any_twice)
+{
+    enum { PLACES = 40, BUDGET = 50 };
+    static const size_t batches[] = {1, 7, BUDGET};
+    for (unsigned variant = 0; variant < LEARNER_VARIANTS; variant += 2) {
+        for (size_t size = 0; size < COUNT_OF(batches); size++) {
+            lesson l = repeated_readings(PLACES, 12, size);
+            brd_learner *learner = lesson_learner(NULL, &l, BUDGET, variant);
+            bool asked[PLACES] = {false};
+            size_t points[BUDGET];
+            for (size_t told = 0; told < BUDGET;) {
+                const size_t count = ask(learner, points, batches[size]);
+                assert_true(count > 0);
+                for (size_t i = 0; i < count; i++, told++) {
+                    assert_int_equal(asked[points[i] % PLACES], told >= PLACES);
+                    asked[points[i] % PLACES] = true;
+                    assert_ok(brd_learner_tell(learner, points[i], l.labels[points[i]]));
+                }
+            }
+            brd_learner_free(learner);
+            lesson_free(&l);
+        }
+    }
+}
+
+TEST(a_skipped_point_leaves_its_place_to_be_asked_about)
+{
+    enum { PLACES = 10 };
+    lesson l = repeated_readings(PLACES, 3, 1);
+    /* Two of each place's three points answer, so a budget of PLACES could be spent on half. */
+    for (size_t place = 0; place < PLACES; place++) {
+        l.labels[place + place % 3 * PLACES] = BRD_UNLABELED;
+    }
+    brd_learner *learner = lesson_learner(NULL, &l, PLACES, 0);
+    assert_ok(brd_learner_run(learner, lesson_oracle, &l));
+    size_t points[3 * PLACES];
+    size_t answers[PLACES] = {0};
+    const size_t count = brd_learner_query_count(learner);
+    assert_true(count > PLACES);
+    assert_ok(brd_learner_queries(learner, points, NULL, count));
+    for (size_t i = 0; i < count; i++) {
+        answers[points[i] % PLACES] += l.labels[points[i]] != BRD_UNLABELED;
+    }
+    for (size_t place = 0; place < PLACES; place++) {
+        assert_int_equal(answers[place], 1);
+    }
+    brd_learner_free(learner);
+    lesson_free(&l);
+}
+
 static brd_status explain_failure(void *message, size_t point, int32_t *label)
 {
     (void)point;
@@ -433,6 +496,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_class_gives_a_model_of_that_class_and_says_so),
         cmocka_unit_test(a_lost_position_fix_does_not_flatten_the_cloud),
+        cmocka_unit_test(the_tuned_strategy_asks_about_every_place_before_any_twice),
+        cmocka_unit_test(a_skipped_point_leaves_its_place_to_be_asked_about),
         cmocka_unit_test(an_oracles_own_message_is_kept_and_an_older_one_is_not),
         cmocka_unit_test(cancelling_answers_give_no_nan_and_it_asks_on),
         cmocka_unit_test(a_batch_that_cancels_gives_a_finite_model),
