@@ -23,23 +23,31 @@ SOVERSION := 1
 
 # Asked for on first use, because `make deps all` installs pkg-config on the way.
 once       = $(eval $1 := $$(shell $2))$($1)
-cflags_of  = $(PKG_CONFIG) --cflags $1 | sed -E 's/(^| )-I/\1-isystem /g'
+find_flags = PKG_CONFIG='$(PKG_CONFIG)' pkgconfig/find.sh $1 '$2' $(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS)
+cflags_of  = $(call find_flags,cflags,$1)
+libs_of    = $(call find_flags,libs,$1)
 DEP_CFLAGS = $(call once,DEP_CFLAGS,$(call cflags_of,openblas lapacke nlopt))
-DEP_LIBS   = $(call once,DEP_LIBS,$(PKG_CONFIG) --libs lapacke openblas nlopt)
+DEP_LIBS   = $(call once,DEP_LIBS,$(call libs_of,lapacke openblas nlopt))
 CORE_LIBS  = $(DEP_LIBS) -fopenmp -lm
 CLI_CFLAGS = $(call once,CLI_CFLAGS,$(call cflags_of,jansson cairo-ft fontconfig))
-CLI_LIBS   = $(call once,CLI_LIBS,$(PKG_CONFIG) --libs jansson cairo-ft fontconfig)
+CLI_LIBS   = $(call once,CLI_LIBS,$(call libs_of,jansson cairo-ft fontconfig iconv))
 USE_SHARED = -L$(LIB) -Wl,-rpath,'$(abspath $(LIB))' -lbrdenoise
+
+# $(call predefined,MACRO) is the value that the compiler gives one of its own macros.
+predefined = $(shell $(CC) $(CFLAGS) -dM -E -x c /dev/null | sed -n 's/^.define $1 //p')
 
 CXX_WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wformat=2 $(WERROR)
 WARNINGS     := $(CXX_WARNINGS) -Wstrict-prototypes -Wmissing-prototypes
 INCLUDES      = -Iinclude -Isrc -Itests
 LANGUAGE      = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(INCLUDES) -fopenmp $(DEP_CFLAGS)
-# Exact distances need plain IEEE arithmetic, so these come after the user's flags.
-EXACT        := -fno-fast-math -ffp-contract=off -fno-math-errno
+# Exact distances need plain IEEE arithmetic, so these come after the user's flags. On 32-bit x86
+# the default is the x87 unit, which keeps extra digits.
+NO_X87        = $(eval NO_X87 := $(if $(call predefined,__i386__),-msse2 -mfpmath=sse))$(NO_X87)
+EXACT         = -fno-fast-math -ffp-contract=off -fno-math-errno $(NO_X87)
 COMPILE       = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXACT) -fPIC -fvisibility=hidden -MMD -MP
 # Linking with fast math would make the whole process flush subnormal numbers to zero.
 LINK          = $(CC) $(filter-out -Ofast -ffast-math -funsafe-math-optimizations,$(CFLAGS) $(LDFLAGS))
+BUILD_CXX     = $(CXX) -std=c++11 -Iinclude $(CXX_WARNINGS) $(CPPFLAGS) $(CXXFLAGS) $(LDFLAGS)
 
 below    = $(sort $(shell find $1 -name '$2'))
 objects  = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $1))
@@ -47,7 +55,7 @@ programs = $(addprefix $(BUILD)/,$(basename $(wildcard $1)))
 
 CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics adaptive review learn sim))
 CLI_OBJECTS  := $(filter-out %/main.o,$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c))))
-HEADERS      := brdenoise.h $(patsubst include/%,%,$(wildcard include/brdenoise/*.h))
+HEADERS      := brdenoise.h brdenoise.hpp $(patsubst include/%,%,$(wildcard include/brdenoise/*.h*))
 SHARED       := $(LIB)/libbrdenoise.so
 STATIC       := $(LIB)/libbrdenoise.a
 PROGRAM      := $(BUILD)/brdenoise
@@ -83,7 +91,7 @@ demo: all $(BUILD)/examples/pipeline ## simulate, denoise and learn, as in the p
 	$(BUILD)/examples/pipeline
 
 clean: ## remove all that was built
-	rm -rf $(BUILD) $(LIB)/libbrdenoise*
+	rm -rf $(BUILD) $(LIB)/libbrdenoise* src/python/build src/python/*.egg-info
 
 help:
 	@sed -n -e 's/^# ---- \(.*[^ -]\) --*$$/\n\1/p' -e 's/^\([a-z-]*\):.*## /  \1\t/p' \
@@ -124,16 +132,18 @@ $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(SHARED)
 	$(call step,LINK,$@)
 	$(LINK) $< $(USE_SHARED) -lm -o $@
 
-$(BUILD)/examples/%: examples/%.cpp $(SHARED)
+$(BUILD)/examples/%: examples/%.cpp $(HEADERS:%=include/%) $(SHARED)
 	@mkdir -p $(@D)
 	$(call step,CXX,$<)
-	$(CXX) -std=c++11 -Iinclude $(CXX_WARNINGS) $(CXXFLAGS) $(LDFLAGS) $< $(USE_SHARED) -o $@
+	$(BUILD_CXX) $< $(USE_SHARED) -o $@
 
 include pkgconfig/install.mk
+include src/python/python.mk
 include tests/tests.mk
 include tests/quality/style.mk
 include tests/bench/bench.mk
 include examples/paper/experiments.mk
+include docs/docs.mk
 include src/mpi/mpi.mk
 include tests/install/abi.mk
 

@@ -7,8 +7,9 @@ NEEDS_deps := gcc g++ libc6-dev pkg-config libopenblas-dev liblapacke-dev libnlo
 CLANG_PACKAGES := clang libomp-dev
 MPI_PACKAGES   := libopenmpi-dev openmpi-bin
 # For the headers that some source or other includes.
-ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libclang-rt-dev gcc-aarch64-linux-gnu \
-                       libc6-dev-arm64-cross
+ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libeigen3-dev libclang-rt-dev \
+                       gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+WHEEL_PACKAGES      := python3-pip python3-setuptools python3-wheel python3-numpy
 
 NEEDS_mpi               := $(MPI_PACKAGES)
 NEEDS_install-mpi       := $(MPI_PACKAGES)
@@ -19,6 +20,11 @@ NEEDS_experiments-small := $(NEEDS_experiments)
 NEEDS_bench             := libnanoflann-dev python3-scipy
 NEEDS_quality           := python3-sklearn
 NEEDS_bench-learner     := libsvm-dev
+NEEDS_wheel             := $(WHEEL_PACKAGES)
+NEEDS_test-python       := $(WHEEL_PACKAGES) python3-pytest python3-pandas python3-sklearn
+NEEDS_lint-python       := python3-flake8 python3-mypy python3-numpy
+NEEDS_test-cpp          := cmake libeigen3-dev
+NEEDS_docs              := doxygen
 NEEDS_test-neon         := gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 NEEDS_fuzz              := $(CLANG_PACKAGES) libclang-rt-dev llvm zlib1g-dev
 NEEDS_fuzz-smoke        := $(NEEDS_fuzz)
@@ -32,7 +38,7 @@ NEEDS_abi-check         := abigail-tools $(MPI_PACKAGES)
 NEEDS_abi-baseline      := $(NEEDS_abi-check)
 NEEDS_abi-demo          := $(NEEDS_abi-check)
 NEEDS_dist              := git
-NEEDS_distcheck         := git cmake $(CLANG_PACKAGES)
+NEEDS_distcheck         := git cmake $(CLANG_PACKAGES) $(WHEEL_PACKAGES) python3-venv
 NEEDS_test-bare         := git debootstrap
 
 NEEDED    := $(strip $(foreach goal,$(MAKECMDGOALS),$(NEEDS_$(goal))))

@@ -25,9 +25,18 @@ endef
 
 refresh_loader = @if [ -z '$(DESTDIR)' ] && [ "$$(id -u)" -eq 0 ]; then PATH="$$PATH:/sbin" $(LDCONFIG); fi
 
+CMAKEDIR = $(LIBDIR)/cmake/brdenoise
+
 .PHONY: install uninstall dist
 install: all ## install under PREFIX (/usr/local), within DESTDIR if that is set
 	$(call install_part,brdenoise,$(HEADERS))
+	install -d '$(DESTDIR)$(CMAKEDIR)'
+	for file in brdenoise-config.cmake brdenoise-config-version.cmake; do \
+	    sed -e 's|@VERSION@|$(VERSION)|' -e 's|@SOVERSION@|$(SOVERSION)|' \
+	        -e 's|@POINTER_SIZE@|$(call predefined,__SIZEOF_POINTER__)|' \
+	        -e "s|@INCLUDEDIR_FROM_LIBDIR@|$$(realpath -ms --relative-to='$(LIBDIR)' '$(INCLUDEDIR)')|" \
+	        pkgconfig/$$file.in | install -m 644 /dev/stdin '$(DESTDIR)$(CMAKEDIR)'/$$file || exit; \
+	done
 
 uninstall: ## remove what install and install-mpi put there
 	for name in brdenoise brdenoise-mpi; do \
@@ -35,7 +44,7 @@ uninstall: ## remove what install and install-mpi put there
 	        '$(DESTDIR)$(LIBDIR)'/lib$$name.a '$(DESTDIR)$(LIBDIR)'/lib$$name.so* \
 	        '$(DESTDIR)$(LIBDIR)'/pkgconfig/$$name.pc '$(DESTDIR)$(MANDIR)'/man1/$$name.1 || exit; \
 	done
-	rm -rf '$(DESTDIR)$(INCLUDEDIR)/brdenoise'
+	rm -rf '$(DESTDIR)$(INCLUDEDIR)/brdenoise' '$(DESTDIR)$(INCLUDEDIR)/brdenoise.hpp' '$(DESTDIR)$(CMAKEDIR)'
 	$(refresh_loader)
 
 RELEASE := libbrdenoise-$(VERSION)

@@ -1,7 +1,7 @@
 # ---- Tests --------------------------------------------------------------------------------------
 
 TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c $(call below,tests/cli,test_*.c))
-PAGES := $(filter-out docs/mpi.md,$(wildcard README.md docs/*.md))
+PAGES := $(filter-out docs/mpi.md docs/cpp.md docs/python.md,$(wildcard README.md docs/*.md))
 
 .PHONY: test test-units test-examples test-interface test-released test-docs stage
 test: test-units test-examples test-interface test-released test-docs ## the five targets below
@@ -46,9 +46,19 @@ stage: all
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: test-sanitized test-neon neon-tests distcheck test-bare
+.PHONY: test-sanitized test-neon neon-tests distcheck test-bare test-cpp
 test-sanitized: ## the cmocka tests under AddressSanitizer and UndefinedBehaviorSanitizer
 	$(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' test-units
+
+test-cpp: $(BUILD)/tests/cpp/test_wrapper.run stage ## the C++ header with Eigen, and the manual's C++ and CMake
+	LANGUAGES='cpp cmake' EXTRA_FLAGS='$(EIGEN_CFLAGS)' tests/install/docs.sh $(STAGE) brdenoise README.md docs/cpp.md
+
+# The header's own code is under the sanitizers, whichever library it is linked to.
+EIGEN_CFLAGS = $(call once,EIGEN_CFLAGS,$(call cflags_of,eigen3))
+$(BUILD)/tests/cpp/%: tests/cpp/%.cpp $(HEADERS:%=include/%) $(SHARED)
+	@mkdir -p $(@D)
+	$(call step,CXX,$<)
+	$(BUILD_CXX) $(SANITIZE) -O0 $(EIGEN_CFLAGS) $< $(USE_SHARED) -lcmocka -o $@
 
 test-neon: ## cross-compile for AArch64, and check the NEON kernels against brute force under QEMU
 	$(MAKE) BUILD=$(BUILD)/neon CC=aarch64-linux-gnu-gcc CFLAGS=-O3 LDFLAGS= DEP_CFLAGS= CLI_CFLAGS= neon-tests

@@ -9,6 +9,7 @@
 #if defined(__GNUC__)
 #define BRD_API __attribute__((visibility("default")))
 #else
+/** Marks a function that the shared library exports. */
 #define BRD_API
 #endif
 
@@ -16,24 +17,34 @@
 extern "C" {
 #endif
 
+/** The first number of the headers' version. */
 #define BRD_VERSION_MAJOR 1
+/** The second number, which grows when functions are added. */
 #define BRD_VERSION_MINOR 1
+/** The third number, which grows when faults are mended. */
 #define BRD_VERSION_PATCH 0
+/** The version as text. */
 #define BRD_VERSION_STRING "1.1.0"
 /** The version as one number that grows with each release: 1.2.3 is 10203. */
 #define BRD_VERSION_NUMBER (BRD_VERSION_MAJOR * 10000 + BRD_VERSION_MINOR * 100 + BRD_VERSION_PATCH)
 
-/** Past one of these a call returns BRD_ERR_LIMIT. A later release may raise them. */
+/* Past one of these limits a call returns BRD_ERR_LIMIT. A later release may raise them. */
+
+/** The most points in a cloud. */
 #define BRD_MAX_POINTS 2147483647
+/** The most coordinates of a point. */
 #define BRD_MAX_DIM 1024
+/** The most classes, besides BRD_UNLABELED. */
 #define BRD_MAX_CLASSES 256
+/** The largest magnitude of a coordinate. */
 #define BRD_MAX_COORDINATE 1e150
 
 /** The label of a point that has none. Every other int32_t is a class. */
 #define BRD_UNLABELED INT32_MIN
 
+/** How a call ended. */
 typedef enum brd_status {
-    BRD_OK = 0,
+    BRD_OK = 0,            /**< it succeeded */
     BRD_ERR_ARGUMENT = 1,  /**< an argument is NULL, out of range or of the wrong length */
     BRD_ERR_MEMORY = 2,    /**< the allocator refused */
     BRD_ERR_LIMIT = 3,     /**< past a limit of the library or the context's memory limit */

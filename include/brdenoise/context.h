@@ -15,6 +15,7 @@ extern "C" {
 /** The largest thread count. */
 #define BRD_MAX_THREADS 1024
 
+/** A thread count, an allocator, a memory limit and a progress callback. */
 typedef struct brd_context brd_context;
 
 /** Returns `size` bytes of any alignment, or NULL. `size` is never 0. */

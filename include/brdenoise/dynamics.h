@@ -15,6 +15,7 @@ extern "C" {
 /** The most directions that the conservative rule will test. */
 #define BRD_MAX_DIRECTIONS 65536
 
+/** An engine: the labels on a graph, with a rule and a schedule. */
 typedef struct brd_dynamics brd_dynamics;
 
 /** Which class a point takes when its turn comes. */

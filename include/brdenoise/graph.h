@@ -12,6 +12,7 @@
 extern "C" {
 #endif
 
+/** The neighbours of each point of a cloud. A graph never changes. */
 typedef struct brd_graph brd_graph;
 
 /** Joins every two points whose squared distance is at most `radius * radius`.

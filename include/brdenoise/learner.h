@@ -23,6 +23,7 @@ extern "C" {
 /** The most labels that a learner with a Gaussian kernel takes. */
 #define BRD_MAX_KERNEL_LABELS 4096
 
+/** A learner, with its settings and the answers so far. */
 typedef struct brd_learner brd_learner;
 
 /** How points are chosen and the boundary is fitted. */

@@ -14,6 +14,7 @@ extern "C" {
 /** The longest name of a class, in bytes. */
 #define BRD_MAX_CLASS_NAME 4095
 
+/** A boundary between two classes. A model never changes. */
 typedef struct brd_model brd_model;
 
 /** The shape of a boundary. */

@@ -1,7 +1,8 @@
 #!/bin/sh
 # usage: distcheck.sh TARBALL
 # Installs the last commit twice: from the tarball with gcc, and from a clone with clang. It deletes
-# the source, and then builds and runs a user's programs against each copy.
+# the source, and then builds and runs a user's programs against each copy. The Python package
+# is installed without a network, from a wheel the first time and from git the second.
 # shellcheck disable=SC2046 # the flags from pkg-config are split on purpose
 set -eu
 . tests/install/report.sh
@@ -15,6 +16,8 @@ cd "$scratch"
 
 # Nothing of the calling make may reach these builds.
 unset MAKEFLAGS MAKELEVEL BUILD CC CFLAGS LDFLAGS PREFIX DESTDIR BINDIR LIBDIR INCLUDEDIR MANDIR
+unset PYTHONPATH
+python=${PYTHON:-/usr/bin/python3}
 build() {
     make -s -j "$(nproc)" -C "$source" WERROR=-Werror LDCONFIG=true "$@"
 }
@@ -89,11 +92,41 @@ static_consumer() {
     env -u LD_LIBRARY_PATH ./program
 }
 
-cmake_consumer() {
+# The installed tree has moved, so no path that was written into it holds.
+cmake_consumers() {
     unset LD_LIBRARY_PATH PKG_CONFIG_PATH
-    cmake -S "$consumer" -B "cmake-$origin" -DCMAKE_PREFIX_PATH="$prefix"
+    cmake -S "$consumer" -B "cmake-$origin" -DCMAKE_PREFIX_PATH="$prefix-moved"
     cmake --build "cmake-$origin"
-    "cmake-$origin/consumer"
+    "cmake-$origin/c_consumer"
+    "cmake-$origin/cpp_consumer"
+}
+
+# As CMake projects found release 1.0.
+cmake_with_pkg_config() {
+    unset LD_LIBRARY_PATH PKG_CONFIG_PATH
+    cmake -S "$consumer/pkg-config" -B "pkg-config-$origin" -DCMAKE_PREFIX_PATH="$prefix"
+    cmake --build "pkg-config-$origin"
+    "pkg-config-$origin/consumer"
+}
+
+pip_install() {
+    "$python" -m venv --system-site-packages --without-pip "$environment"
+    "$environment/bin/python" -m pip install --no-index --no-build-isolation "$1"
+}
+
+python_from_tarball() {
+    build wheel
+    pip_install "$source"/build/wheel/brdenoise-*-py3-none-linux_*.whl
+}
+
+python_from_clone() {
+    export CFLAGS=-O0 # pip builds in a clone of its own, and this is quickest
+    pip_install "git+file://$source#subdirectory=src/python"
+}
+
+python_consumer() {
+    unset LD_LIBRARY_PATH
+    "$environment/bin/python" "$consumer/consumer.py" "$environment"
 }
 
 installed_program() {
@@ -107,6 +140,7 @@ installed_program() {
 
 for origin in tarball clone; do
     prefix=$scratch/from-$origin
+    environment=$scratch/python-$origin
     use_prefix "$prefix"
     check "$origin: builds without a warning, and installs" "install_$origin"
     if [ $origin = tarball ]; then
@@ -115,15 +149,19 @@ for origin in tarball clone; do
     else
         check "$origin: CC reaches the build" clang_did_the_build
     fi
+    check "$origin: pip installs the Python package" "python_from_$origin"
     rm -rf "$source"
     check "$origin: pkg-config keeps the dependencies private" dependencies_are_private
     check "$origin: the library links only what it should" nothing_from unlisted_dependencies
     check "$origin: a C99 program" shared_consumer gcc -std=c99
     check "$origin: a C++11 program" shared_consumer g++ -x c++ -std=c++11
-    check "$origin: a CMake project" cmake_consumer
+    check "$origin: a CMake project with pkg-config" cmake_with_pkg_config
     check "$origin: libbrdenoise.a with gcc" static_consumer gcc
     check "$origin: libbrdenoise.a with clang" static_consumer clang
     check "$origin: the installed program" installed_program
-    rm -rf "$prefix"
+    mv "$prefix" "$prefix-moved"
+    check "$origin: find_package, from C and from the C++ header" cmake_consumers
+    rm -rf "$prefix-moved"
+    check "$origin: the Python package" python_consumer
 done
 finish distcheck

@@ -1,9 +1,14 @@
 # Turns a Markdown page into a bash script; docs.sh gives the rules. Programs and their expected
-# output go to files in the folder `blocks`, named for the line at which they start.
+# output go to files in the folder `blocks`, named for the line at which they start. Only blocks in
+# `languages` are run.
 
 BEGIN {
     compiler["c"] = "${CC:-cc} -std=c99"
     compiler["cpp"] = "${CXX:-c++} -std=c++11"
+    count = split(languages, names, " ")
+    for (i = 1; i <= count; i++) {
+        wanted[names[i]] = 1
+    }
     print "set -o pipefail"
     # Status 141 is a writer cut short by `head`, which is no failure.
     print "trap '[ $? = 141 ] || { echo \"$block failed: $BASH_COMMAND\"; exit 1; } >&2' ERR"
@@ -13,14 +18,24 @@ function open_block() {
     inside = 1
     indent = index($0, "`")
     language = substr($0, indent + 3)
+    if (language != "text" && !(language in wanted)) {
+        language = "skipped"
+    }
     file = ""
     stem = blocks "/line" FNR
-    if (language == "sh" || language in compiler) {
+    if (language in wanted) {
         print "block=" FILENAME ":" FNR
     }
     if (language in compiler) {
         file = stem "." language
         printf "#line %d \"%s\"\n", FNR + 1, FILENAME > file
+    } else if (language == "python") {
+        file = stem ".py"
+    } else if (language == "cmake") {
+        system("mkdir '" stem "'")
+        file = stem "/CMakeLists.txt"
+        print "cmake_minimum_required(VERSION 3.13)\nproject(app CXX)" > file
+        print "add_executable(app \"" last_cpp "\")" > file
     } else if (language == "text" && last_output != "") {
         file = stem ".txt"
     }
@@ -36,6 +51,16 @@ function close_block() {
         last_output = stem ".out"
         print compiler[language] " $FLAGS '" file "' $LIBS -o '" stem "'"
         print "'" stem "' > '" last_output "'"
+    } else if (language == "python") {
+        last_output = stem ".out"
+        print "$PYTHON -W error::UserWarning '" file "' > '" last_output "'"
+    } else if (language == "cmake") {
+        print "cmake -S '" stem "' -B '" stem "/build'"
+        print "cmake --build '" stem "/build'"
+        print "'" stem "/build/app'"
+    }
+    if (language == "cpp") {
+        last_cpp = file
     }
 }
 

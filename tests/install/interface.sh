@@ -60,7 +60,9 @@ calls_that_print_or_exit() {
 
 declared "$1" >"$scratch/declared"
 for header; do
-    check "$header compiles alone as C99" compiles_alone "$header" ${CC:-cc} -x c -std=c99
+    if [ "${header##*.}" = h ]; then
+        check "$header compiles alone as C99" compiles_alone "$header" ${CC:-cc} -x c -std=c99
+    fi
     check "$header compiles alone as C++11" compiles_alone "$header" ${CXX:-c++} -x c++ -std=c++11
 done
 check "the exports equal the headers' functions" exports_equal_the_declarations

@@ -1,13 +1,13 @@
 # ---- Style --------------------------------------------------------------------------------------
 # Each takes FILES="a.c b.c" to look at less than everything.
 
-FILES   ?= $(shell find include src examples tests -name '*.[ch]' -o -name '*.cpp' | sort)
-SCRIPTS  = .ci/run .ci/install-packages $(shell find tests -name '*.sh')
+FILES   ?= $(shell find include src examples tests -name '*.[ch]' -o -name '*.[ch]pp' | sort)
+SCRIPTS  = .ci/run .ci/install-packages $(shell find pkgconfig tests -name '*.sh')
 SOURCES  = $(filter %.c %.cpp,$(FILES))
 
 # The flags that parse the source $<, whichever part it belongs to.
 PARSE_C   = $(LANGUAGE) $(WARNINGS) $(CLI_CFLAGS) $(MPI_CFLAGS)
-PARSE_CXX = -std=c++17 $(INCLUDES) $(CXX_WARNINGS)
+PARSE_CXX = -std=c++17 $(INCLUDES) $(CXX_WARNINGS) $(EIGEN_CFLAGS)
 PARSE     = $(if $(filter %.cpp,$<),$(PARSE_CXX),$(PARSE_C))
 
 # The NEON kernels are empty unless parsed for AArch64, and then the host's headers must stay out.

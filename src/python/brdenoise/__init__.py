@@ -1,0 +1,29 @@
+"""Cleans noisy class labels on points.
+
+denoise()   corrects labels that disagree with their surroundings, with nothing to tune
+vote()      runs a voting rule on the neighbourhood that you choose
+Reviewer    mends a whole map from a few checks that it chooses
+Learner     finds the boundary between two classes from a few labels
+
+Points are the rows of an array, and are always named by their position, counted from 0. Bad input
+raises ValueError or TypeError. Long calls release the GIL, and Ctrl-C cancels them.
+"""
+
+from ._denoise import DenoiseResult, DenoiseSummary, denoise
+from ._inputs import NoEvidenceWarning
+from ._learn import Learner
+from ._library import library as _library
+from ._vote import VoteResult, VoteSummary, vote
+
+__version__: str = _library.brd_version().decode()
+
+__all__ = [
+    "DenoiseResult",
+    "DenoiseSummary",
+    "Learner",
+    "NoEvidenceWarning",
+    "VoteResult",
+    "VoteSummary",
+    "denoise",
+    "vote",
+]
