@@ -10,7 +10,7 @@ test-examples: $(EXAMPLES:=.run) ## run the examples
 
 test-interface: stage $(BUILD)/brdenoise-shared ## the headers, the exports and the order of includes
 	tests/install/interface.sh $(STAGE) brdenoise $(HEADERS)
-	tests/install/layers.sh
+	@tests/install/layers.sh $(CORE_OBJECTS) $(CLI_OBJECTS)
 
 test-released: stage ## the scripts written against each release of the program
 	for script in tests/install/release_*.sh; do $$script $(STAGE) || exit; done

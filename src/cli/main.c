@@ -1,3 +1,4 @@
+/* The program brdenoise: reads the command line and runs one command. */
 #include "cli/args/conflicts.h"
 #include "cli/args/help.h"
 #include "cli/args/parser.h"

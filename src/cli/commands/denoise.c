@@ -1,3 +1,4 @@
+/* `denoise`: cleans the labels of a file, and writes it back. */
 #include "cli/commands/commands.h"
 
 #include "cli/args/conflicts.h"

@@ -1,3 +1,4 @@
+/* `learn`: finds the boundary between two classes from a few labels. */
 #include "cli/commands/commands.h"
 
 #include "cli/commands/learn_run.h"

@@ -1,3 +1,4 @@
+/* `learn --interactive`: a person types each answer, and it is saved at once. */
 #include "cli/commands/learn_run.h"
 
 #include "cli/args/option_table.h"

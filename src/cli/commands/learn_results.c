@@ -1,3 +1,4 @@
+/* What `learn` prints, reports and draws. */
 #include "cli/commands/learn_run.h"
 
 #include "cli/args/option_table.h"

@@ -1,3 +1,4 @@
+/* `predict`: labels the points of a file with a saved model. */
 #include "cli/commands/commands.h"
 
 #include "cli/commands/prediction.h"

@@ -1,3 +1,4 @@
+/* `simulate`: writes a table of points with noisy labels and a known truth. */
 #include "cli/commands/commands.h"
 
 #include "cli/args/option_table.h"

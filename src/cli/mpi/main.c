@@ -1,3 +1,4 @@
+/* The program brdenoise-mpi: starts MPI and runs `denoise` on every rank. */
 #include "cli/args/help.h"
 #include "cli/mpi/denoise.h"
 #include "cli/mpi/ranks.h"

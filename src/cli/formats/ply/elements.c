@@ -1,3 +1,4 @@
+/* Walks over the items of a PLY file, in text or in binary. */
 #include <inttypes.h>
 #include <stdlib.h>
 

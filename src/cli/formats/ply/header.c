@@ -1,3 +1,4 @@
+/* Parses the header of a PLY file. */
 #include <inttypes.h>
 #include <stdlib.h>
 
