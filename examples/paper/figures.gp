@@ -53,7 +53,7 @@ if (figure eq 'rounds') {
     series = 'synchronous asynchronous'
     eval panel('random noise', 'majority rule: random noise')
     eval panel('pockets', 'majority rule: pockets')
-    series = 'majority weighted randomized conservative'
+    series = 'majority weighted randomized conservative orthant'
     mean(name, line) = strcol(1) eq name && strcol(2) eq (line eq 'majority' ? 'synchronous' : line) ? column(4) : NaN
     eval panel('random noise', 'synchronous rounds: random noise')
     set key bottom left
@@ -99,7 +99,7 @@ if (figure eq 'one_round') {
 }
 if (figure eq 'adversary') {
     eval canvas(1, 2)
-    series = 'majority conservative'
+    series = 'majority conservative orthant'
     set key center right
     set ylabel 'noise (%)'
     eval plain('noise after the sweep')

@@ -1,4 +1,4 @@
-/* Noise by round: synchronous against asynchronous updates, and the four rules side by side. */
+/* Noise by round: synchronous against asynchronous updates, and the five rules side by side. */
 #include "world.h"
 
 typedef struct variant {
@@ -13,6 +13,7 @@ static const variant variants[] = {
     {"weighted", BRD_RULE_WEIGHTED, BRD_SCHEDULE_SYNC},
     {"randomized", BRD_RULE_RANDOMIZED, BRD_SCHEDULE_SYNC},
     {"conservative", BRD_RULE_CONSERVATIVE, BRD_SCHEDULE_SYNC},
+    {"orthant", BRD_RULE_ORTHANT, BRD_SCHEDULE_SYNC},
 };
 static const size_t stops[] = {0, 1, 2, 3, 5, 7, 10, 20, 50, 100};
 

@@ -33,7 +33,14 @@ typedef enum brd_rule {
      *  out. It is admissible when each side holds at least a quarter of the remaining voters. The
      *  rule is exact up to 3 dimensions, and an approximation above: see
      *  brd_dynamics_set_directions(). */
-    BRD_RULE_CONSERVATIVE = 3
+    BRD_RULE_CONSERVATIVE = 3,
+    /** A class only if it holds more than half of the votes in every orthant that counts. Orthants
+     *  are closed and centred on the point, so a voter that shares a coordinate with it lies in
+     *  several; voters at its own position are left out. In d dimensions an orthant counts when it
+     *  holds at least 1 / (4 * 2^d) of the remaining voters. On the sphere d is 2, and the axes
+     *  point east and north. Like the conservative rule it keeps boundaries in place under any
+     * order of updates, at a fraction of the cost. It takes up to 3 dimensions. @since 1.1 */
+    BRD_RULE_ORTHANT = 4
 } brd_rule;
 
 /** What one round is. Only sync rounds are spread over threads. */
@@ -65,7 +72,9 @@ BRD_API brd_status brd_dynamics_create(const brd_context *context, const brd_gra
 /** Releases an engine. @since 1.0 */
 BRD_API void brd_dynamics_free(brd_dynamics *dynamics);
 
-/** Chooses the rule. @since 1.0 */
+/** Chooses the rule.
+ *  @return BRD_ERR_LIMIT for BRD_RULE_ORTHANT above 3 dimensions.
+ *  @since 1.0 */
 BRD_API brd_status brd_dynamics_set_rule(brd_dynamics *dynamics, brd_rule rule);
 
 /** Chooses the schedule. The given order needs its list before the next run. @since 1.0 */

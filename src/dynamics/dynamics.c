@@ -87,8 +87,13 @@ void brd_dynamics_free(brd_dynamics *dynamics)
 brd_status brd_dynamics_set_rule(brd_dynamics *dynamics, brd_rule rule)
 {
     BRDI_REQUIRE(dynamics);
-    if ((unsigned)rule > BRD_RULE_CONSERVATIVE) {
+    if ((unsigned)rule > BRD_RULE_ORTHANT) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "rule is %d, which is no brd_rule", (int)rule);
+    }
+    if (rule == BRD_RULE_ORTHANT && dynamics->cloud->dim > BRDI_ORTHANT_DIM) {
+        return BRDI_FAIL(BRD_ERR_LIMIT,
+                         "the orthant rule has a limit of %d dimensions, and the points have %zu",
+                         BRDI_ORTHANT_DIM, dynamics->cloud->dim);
     }
     dynamics->settings.rule = rule;
     brdi_engine_invalidate(dynamics);

@@ -18,6 +18,11 @@ static void allocate_buffers(brdi_workspace *work, const brd_context *context, b
             brdi_alloc(context, most + 1, settings->separators.dim * sizeof(double), status);
         work->holds = brdi_alloc(context, most, sizeof(bool), status);
         work->geometry = brdi_alloc(context, geometry_size, 1, status);
+    } else if (settings->rule == BRD_RULE_ORTHANT) {
+        const bool gathers = work->labels->graph->cloud->lonlat;
+        work->neighbors = brdi_alloc(context, gathers ? most : 0, sizeof(uint32_t), status);
+        work->orthant_counts =
+            brdi_alloc(context, work->labels->code_count, sizeof *work->orthant_counts, status);
     }
 }
 
@@ -47,6 +52,7 @@ void brdi_workspaces_free(brdi_workspace *workspaces, size_t count)
         brdi_free(workspaces[worker].voters);
         brdi_free(workspaces[worker].holds);
         brdi_free(workspaces[worker].geometry);
+        brdi_free(workspaces[worker].orthant_counts);
     }
     brdi_free(workspaces);
 }
@@ -66,6 +72,9 @@ static brdi_code apply_rule(brdi_workspace *work, size_t slot, uint64_t turn)
         break;
     case BRD_RULE_CONSERVATIVE:
         winner = brdi_rule_conservative(work, slot);
+        break;
+    case BRD_RULE_ORTHANT:
+        winner = brdi_rule_orthant(work, slot);
         break;
     }
     return winner != BRDI_NO_CLASS ? winner : work->labels->codes[slot];

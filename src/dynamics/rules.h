@@ -26,6 +26,7 @@ typedef struct brdi_workspace {
     double *voters; /* the point itself comes first */
     bool *holds;
     void *geometry;
+    brdi_orthant_counts *orthant_counts; /* for each class of the histogram */
 } brdi_workspace;
 
 /* One workspace for each of the context's threads; NULL with a failure in the sticky `status`. */
@@ -49,6 +50,7 @@ brdi_code brdi_rule_majority(brdi_workspace *work);
 brdi_code brdi_rule_weighted(brdi_workspace *work, size_t slot);
 brdi_code brdi_rule_randomized(brdi_workspace *work, size_t slot, uint64_t turn);
 brdi_code brdi_rule_conservative(brdi_workspace *work, size_t slot);
+brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot);
 
 /* The codes that all 64 lanes of the leaf last bounded take under the majority rule. */
 void brdi_rule_majority_leaf(brdi_workspace *work, brdi_code *choices);

@@ -30,6 +30,27 @@ typedef struct brdi_filter {
 /* Up to this many dimensions, `shell` fits a signed byte. */
 enum { BRDI_THIN_SHELL_DIM = 64 };
 
+enum { BRDI_ORTHANT_DIM = 3, BRDI_MOST_ORTHANTS = 1 << BRDI_ORTHANT_DIM };
+
+/* One point of a cloud of up to BRDI_ORTHANT_DIM dimensions, and some sets of slots. The word of
+ * set s for leaf l is planes[l * stride + codes[s]]. */
+typedef struct brdi_orthant_query {
+    const brd_cloud *cloud;
+    const brdi_adjacency *adjacency;
+    size_t slot;
+    const uint64_t *planes;
+    size_t stride;
+    const uint16_t *codes;
+    size_t code_count;
+} brdi_orthant_query;
+
+/* A point's neighbours in one set. Orthants are closed, and bit a of their number is set if they
+ * lie below the point on axis a. */
+typedef struct brdi_orthant_counts {
+    uint32_t within[BRDI_MOST_ORTHANTS];
+    uint32_t at_centre; /* these are in no orthant */
+} brdi_orthant_counts;
+
 typedef struct brdi_simd {
     /* Fills `own` and `own_twice`. */
     void (*load_leaf)(const brdi_filter *filter);
@@ -64,6 +85,9 @@ typedef struct brdi_simd {
      * this. */
     void (*count_nearby)(const brdi_adjacency *adjacency, const uint64_t *planes, size_t stride,
                          uint32_t *counts);
+
+    /* Fills the counts of each of the query's sets, with the neighbours in spans too. */
+    void (*count_orthants)(const brdi_orthant_query *query, brdi_orthant_counts *counts);
 
     /* Gives each lane the code of the row of `votes` in which it has the most, or its `present`
      * code if that is no sole row or has no vote. There are `count` rows, at least 1; no code is 0.

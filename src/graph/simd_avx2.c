@@ -101,13 +101,43 @@ TARGET BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
     return negative(excess);
 }
 
-TARGET BRDI_INLINE uint64_t at_most(const double *values, size_t count, double limit)
+TARGET BRDI_INLINE __m256d compare_four(const double *values, double limit, bool at_least)
 {
-    const __m256d limits = _mm256_set1_pd(limit);
+    const __m256d four = _mm256_loadu_pd(values);
+    return at_least ? _mm256_cmp_pd(four, _mm256_set1_pd(limit), _CMP_GE_OQ)
+                    : _mm256_cmp_pd(four, _mm256_set1_pd(limit), _CMP_LE_OQ);
+}
+
+/* One 32-bit result for each value, in the order 0 1 4 5 2 3 6 7. */
+TARGET BRDI_INLINE __m256i compare_eight(const double *values, double limit, bool at_least)
+{
+    return _mm256_castps_si256(
+        _mm256_shuffle_ps(_mm256_castpd_ps(compare_four(values, limit, at_least)),
+                          _mm256_castpd_ps(compare_four(values + 4, limit, at_least)), 0x88));
+}
+
+/* Packing the results into bytes spares seven of the eight moves out of the vector unit. It leaves
+ * the even pairs in the low half and the odd pairs in the high half, which two shuffles undo. */
+TARGET BRDI_INLINE uint64_t compare_32(const double *values, double limit, bool at_least)
+{
+    const __m256i first = _mm256_packs_epi32(compare_eight(values, limit, at_least),
+                                             compare_eight(values + 8, limit, at_least));
+    const __m256i second = _mm256_packs_epi32(compare_eight(values + 16, limit, at_least),
+                                              compare_eight(values + 24, limit, at_least));
+    const __m256i bytes = _mm256_permute4x64_epi64(_mm256_packs_epi16(first, second), 0xd8);
+    const __m128i order = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+    return (uint32_t)_mm256_movemask_epi8(
+        _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(order)));
+}
+
+TARGET BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)
+{
+    if (count == BRDI_LEAF) {
+        return compare_32(values, limit, at_least) | compare_32(values + 32, limit, at_least) << 32;
+    }
     uint64_t mask = 0;
     for (size_t lane = 0; lane < count; lane += 4) {
-        const __m256d passed = _mm256_cmp_pd(_mm256_loadu_pd(values + lane), limits, _CMP_LE_OQ);
-        mask |= (uint64_t)_mm256_movemask_pd(passed) << lane;
+        mask |= (uint64_t)_mm256_movemask_pd(compare_four(values + lane, limit, at_least)) << lane;
     }
     return mask;
 }

@@ -80,13 +80,15 @@ TARGET BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
     return below(measures, filter->sure + filter->shell);
 }
 
-TARGET BRDI_INLINE uint64_t at_most(const double *values, size_t count, double limit)
+TARGET BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)
 {
     const __m512d limits = _mm512_set1_pd(limit);
     uint64_t mask = 0;
     for (size_t lane = 0; lane < count; lane += 8) {
-        mask |= (uint64_t)_mm512_cmp_pd_mask(_mm512_loadu_pd(values + lane), limits, _CMP_LE_OQ)
-                << lane;
+        const __m512d eight = _mm512_loadu_pd(values + lane);
+        const __mmask8 passed = at_least ? _mm512_cmp_pd_mask(eight, limits, _CMP_GE_OQ)
+                                         : _mm512_cmp_pd_mask(eight, limits, _CMP_LE_OQ);
+        mask |= (uint64_t)passed << lane;
     }
     return mask;
 }

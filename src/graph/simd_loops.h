@@ -5,7 +5,7 @@
  *   quantize   64 doubles to the filter's 16 bits; out of range, either extreme will do
  *   classify   the lanes of `other` that surely are one point's neighbours, and those that may be
  *   reaching   the lanes of `own` that may have a neighbour in `other_box`
- *   at_most    which of some doubles, a multiple of 8 of them up to 64, are at most a limit */
+ *   compare    which of up to 64 doubles, a multiple of 8, are at most a limit, or at least it */
 
 #include "base/numbers.h"
 
@@ -109,7 +109,7 @@ TARGET static uint64_t near_boxes(const double *columns, size_t count, const dou
             gaps2[lane] += gap * gap;
         }
     }
-    return at_most(gaps2, padded, limit2) & brdi_low_bits(count);
+    return compare(gaps2, padded, limit2, false) & brdi_low_bits(count);
 }
 
 TARGET BRDI_INLINE void measure_points(const double *restrict columns, const double *restrict row,
@@ -131,7 +131,7 @@ TARGET static uint64_t near_points(const double *columns, const double *row, siz
                                    double limit2, double *distances2)
 {
     BRDI_WITH_DIM(dim, measure_points(columns, row, DIM, distances2));
-    return at_most(distances2, BRDI_LEAF, limit2);
+    return compare(distances2, BRDI_LEAF, limit2, false);
 }
 
 TARGET static void count_leaf(const brdi_adjacency *adjacency, const uint64_t *plane, size_t stride,
@@ -186,6 +186,67 @@ TARGET static void count_nearby(const brdi_adjacency *adjacency, const uint64_t 
     }
 }
 
+/* Adds the neighbours `mask` of one leaf to the counts. Each axis splits every mask so far in two.
+ */
+TARGET BRDI_INLINE void split_leaf(const brdi_orthant_query *query, size_t dim, size_t leaf,
+                                   uint64_t mask, brdi_orthant_counts *restrict counts)
+{
+    const double *centre = brdi_slot_coords(query->cloud, query->slot);
+    const double *columns = brdi_leaf_coords(query->cloud, leaf);
+    const double *box = brdi_leaf_box(query->cloud, leaf);
+    uint64_t orthants[BRDI_MOST_ORTHANTS] = {mask};
+    for (size_t axis = 0; axis < dim; axis++) {
+        const double x = centre[axis * BRDI_LEAF];
+        uint64_t above = x < box[axis] ? UINT64_MAX : 0;
+        uint64_t below = ~above;
+        if ((box[axis] <= x) & (x <= box[dim + axis])) {
+            above = compare(columns + axis * BRDI_LEAF, BRDI_LEAF, x, true);
+            below = compare(columns + axis * BRDI_LEAF, BRDI_LEAF, x, false);
+        }
+        for (size_t orthant = 0; orthant < (size_t)1 << axis; orthant++) {
+            orthants[orthant + ((size_t)1 << axis)] = orthants[orthant] & below;
+            orthants[orthant] &= above;
+        }
+    }
+    const size_t last = ((size_t)1 << dim) - 1;
+    const uint64_t at_centre = orthants[0] & orthants[last];
+    for (size_t row = 0; row < query->code_count; row++) {
+        const uint64_t members = query->planes[leaf * query->stride + query->codes[row]];
+        if (__builtin_expect(at_centre != 0, 0)) {
+            counts[row].at_centre += brdi_popcount(members & at_centre);
+        }
+        for (size_t orthant = 0; orthant <= last; orthant++) {
+            counts[row].within[orthant] += brdi_popcount(members & ~at_centre & orthants[orthant]);
+        }
+    }
+}
+
+TARGET BRDI_INLINE void split_leaves(const brdi_orthant_query *restrict query, size_t dim,
+                                     brdi_orthant_counts *restrict counts)
+{
+    const brdi_adjacency *adjacency = query->adjacency;
+    const size_t lane = query->slot % BRDI_LEAF;
+    for (size_t first = 0; first < adjacency->link_count; first += 64) {
+        for (uint64_t links = brdi_links_of_lane(adjacency, first, lane); links != 0;) {
+            const brdi_link *link = &adjacency->links[first + brdi_take_bit(&links)];
+            split_leaf(query, dim, link->leaf, *brdi_link_mask(adjacency, link, lane), counts);
+        }
+    }
+    for (size_t index = 0; index < adjacency->span_count; index++) {
+        const brdi_span span = brdi_spans(adjacency)[index];
+        for (size_t leaf = span.first_leaf; leaf < span.first_leaf + span.leaf_count; leaf++) {
+            split_leaf(query, dim, leaf, UINT64_MAX, counts);
+        }
+    }
+}
+
+TARGET static void count_orthants(const brdi_orthant_query *query, brdi_orthant_counts *counts)
+{
+    memset(counts, 0, query->code_count * sizeof *counts);
+    BRDI_WITH_DIM(query->cloud->dim,
+                  split_leaves(query, DIM < BRDI_ORTHANT_DIM ? DIM : BRDI_ORTHANT_DIM, counts));
+}
+
 /* Counts are below 2^31, and signed comparisons are the ones that every vector unit has. */
 TARGET static void take_majority(const uint32_t *votes, const uint16_t *codes, size_t count,
                                  const uint16_t *restrict present, uint16_t *restrict choices)
@@ -221,6 +282,7 @@ const brdi_simd TABLE = {
     .count_leaf = count_leaf,
     .count_point = count_point,
     .fetch_point = fetch_point,
+    .count_orthants = count_orthants,
     .count_nearby = count_nearby,
     .take_majority = take_majority,
 };

@@ -77,12 +77,14 @@ BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
     return below(measures, filter->sure + filter->shell);
 }
 
-BRDI_INLINE uint64_t at_most(const double *values, size_t count, double limit)
+BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)
 {
     uint64x2_t bits = {1, 2};
     uint64x2_t mask = vdupq_n_u64(0);
     for (size_t lane = 0; lane < count; lane += 2) {
-        const uint64x2_t passed = vcleq_f64(vld1q_f64(values + lane), vdupq_n_f64(limit));
+        const float64x2_t two = vld1q_f64(values + lane);
+        const uint64x2_t passed =
+            at_least ? vcgeq_f64(two, vdupq_n_f64(limit)) : vcleq_f64(two, vdupq_n_f64(limit));
         mask = vorrq_u64(mask, vandq_u64(passed, bits));
         bits = vshlq_n_u64(bits, 2);
     }

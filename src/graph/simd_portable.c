@@ -70,11 +70,11 @@ BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
     return below(measures, (int16_t)(filter->sure + filter->shell));
 }
 
-BRDI_INLINE uint64_t at_most(const double *values, size_t count, double limit)
+BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)
 {
     uint64_t mask = 0;
     for (size_t lane = count; lane-- > 0;) {
-        mask = 2 * mask + (values[lane] <= limit);
+        mask = 2 * mask + (at_least ? values[lane] >= limit : values[lane] <= limit);
     }
     return mask;
 }

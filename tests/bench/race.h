@@ -17,7 +17,7 @@ typedef struct race_job {
     const char *output;
     size_t n;
     size_t dim;
-    const char *method; /* sync, random-order, conservative, nearest or adaptive */
+    const char *method; /* sync, random-order, conservative, orthant, nearest or adaptive */
     double size;
     size_t rounds;
     size_t threads;

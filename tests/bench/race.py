@@ -224,10 +224,12 @@ def shapes(track: Track, _: Path) -> None:
 
 
 def conservative(track: Track, _: Path) -> None:
-    heading("one conservative round, 10,000 points", "mean degree", "ms")
+    heading("one round, 10,000 points", "mean degree", "conservative, ms", "orthant, ms", "times as fast")
     for dim, degree in ((2, 104), (3, 114)):  # points near the rim have fewer
         (ours,) = track.race(uniform("", 10_000, dim, degree, method="conservative", rounds=1), [OURS])
-        row(f"{dim}-D", f"{ours['degree']:.0f}", ms(ours["votes"]))
+        (orthant,) = track.race(uniform("", 10_000, dim, degree, method="orthant", rounds=1), [OURS])
+        ratio = f"{ours['votes'] / orthant['votes']:.1f}x"
+        row(f"{dim}-D", f"{ours['degree']:.0f}", ms(ours["votes"]), ms(orthant["votes"]), ratio)
 
 
 def adaptive(track: Track, _: Path) -> None:

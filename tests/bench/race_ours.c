@@ -28,6 +28,8 @@ static void run_dynamics(const brd_context *context, const race_job *job)
         check(brd_dynamics_set_schedule(dynamics, BRD_SCHEDULE_RANDOM_ORDER));
     } else if (method_is(job, "conservative")) {
         check(brd_dynamics_set_rule(dynamics, BRD_RULE_CONSERVATIVE));
+    } else if (method_is(job, "orthant")) {
+        check(brd_dynamics_set_rule(dynamics, BRD_RULE_ORTHANT));
     }
     const double has_labels = race_clock();
     check(brd_dynamics_run(dynamics, job->rounds));

@@ -166,7 +166,7 @@ static brd_status set_dynamics(player *s)
     case 9:
         return brd_dynamics_set_schedule(s->held.dynamics, (brd_schedule)take_below(in, 5));
     default:
-        return brd_dynamics_set_rule(s->held.dynamics, (brd_rule)take_below(in, 5));
+        return brd_dynamics_set_rule(s->held.dynamics, (brd_rule)take_below(in, 6));
     }
 }
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 MPIRUN = Path(__file__).with_name("mpirun.sh")
 RANKS = (1, 2, 3, 5)
-RULES = ("majority", "weighted", "randomized", "conservative")
+RULES = ("majority", "weighted", "randomized", "conservative", "orthant")
 CLASS_BYTE = 16
 GRID = 3
 

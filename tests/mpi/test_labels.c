@@ -19,10 +19,15 @@ static void assert_same_graph(const twins *pair)
 /* Frees the scene. */
 static void check_every_rule(scene world)
 {
-    for (int rule = BRD_RULE_MAJORITY; rule <= BRD_RULE_CONSERVATIVE; rule++) {
+    for (int rule = BRD_RULE_MAJORITY; rule <= BRD_RULE_ORTHANT; rule++) {
         twins pair = make_twins(NULL, &world);
         assert_same_graph(&pair);
-        set_twins_rule(&pair, (brd_rule)rule);
+        if (rule == BRD_RULE_ORTHANT && world.dim > 3) {
+            assert_int_equal(brd_mpi_dynamics_set_rule(pair.spread, BRD_RULE_ORTHANT),
+                             BRD_ERR_LIMIT);
+        } else {
+            set_twins_rule(&pair, (brd_rule)rule);
+        }
         run_twins(&pair, 1);
         run_twins(&pair, rule == BRD_RULE_RANDOMIZED ? 4 : 101);
         free_twins(&pair);
@@ -277,7 +282,7 @@ TEST(frozen_and_muted_points)
     }
     bool *own_frozen = own_rows(&world, frozen, sizeof *frozen);
     bool *own_muted = own_rows(&world, muted, sizeof *muted);
-    for (int rule = BRD_RULE_MAJORITY; rule <= BRD_RULE_CONSERVATIVE; rule++) {
+    for (int rule = BRD_RULE_MAJORITY; rule <= BRD_RULE_ORTHANT; rule++) {
         twins pair = make_twins(NULL, &world);
         set_twins_rule(&pair, (brd_rule)rule);
         assert_ok(brd_dynamics_set_frozen(pair.whole, frozen, N));

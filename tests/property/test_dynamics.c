@@ -1,5 +1,6 @@
 /* Every rule under every schedule equals brute force: on each shape of cloud and kind of graph, in
  * 1 to 8 dimensions, at each CPU level, and through changes of readings and settings. */
+#include "cloud/sphere.h"
 #include "support/brute_dynamics.h"
 #include "support/check.h"
 #include "support/worlds.h"
@@ -51,7 +52,7 @@ static void round_to_whole_numbers(double *coords, size_t count, point_shape sha
 static brd_graph *make_graph(match *game, const brd_cloud *cloud, size_t degree, bool by_radius)
 {
     const size_t n = game->n;
-    const size_t dim = brd_cloud_dim(cloud);
+    const size_t dim = game->brute.lonlat != NULL ? 3 : brd_cloud_dim(cloud);
     brd_graph *graph = NULL;
     if (by_radius) {
         const double radius = radius_through_neighbor(game->coords, n, dim, degree);
@@ -123,13 +124,18 @@ static void read_all(match *game)
 static void start_match(match *game, point_shape shape, size_t dim, size_t degree, bool by_radius)
 {
     const size_t n = game->n;
+    const double *lonlat = game->brute.lonlat;
     game->coords = make_points(shape, n, dim, &game->random);
+    for (size_t point = 0; lonlat != NULL && point < n; point++) {
+        brdi_sphere_point(lonlat + 2 * point, game->coords + 3 * point);
+    }
     if (game->brute.rule == BRD_RULE_CONSERVATIVE) {
         round_to_whole_numbers(game->coords, n * dim, shape);
     }
     brd_context *context = context_with_threads(1 + rng_below(&game->random, 3));
     brd_cloud *cloud = NULL;
-    assert_ok(brd_cloud_create(context, game->coords, n, dim, &cloud));
+    assert_ok(lonlat != NULL ? brd_cloud_create_lonlat(context, lonlat, n, &cloud)
+                             : brd_cloud_create(context, game->coords, n, dim, &cloud));
     brd_graph *graph = make_graph(game, cloud, degree, by_radius);
     game->brute.graph = &game->graph;
     game->brute.labels = must_calloc(n, sizeof(int32_t));
@@ -320,7 +326,7 @@ static void check_rule(brd_rule rule)
     for (size_t turn = 0; turn < 4 * 8 * 3; turn++) {
         match game = {{turn * 4 + rule},
                       .brute = {.rule = rule, .schedule = (brd_schedule)(turn % 4)}};
-        const size_t dim = 1 + turn / 4 % 8;
+        const size_t dim = 1 + turn / 4 % (rule == BRD_RULE_ORTHANT ? 3 : 8);
         const point_shape shape = (point_shape)rng_below(&game.random, SHAPE_COUNT);
         game.n = sizes[rng_below(&game.random, slow ? 5 : COUNT_OF(sizes))];
         game.class_count = class_counts[rng_below(&game.random, slow ? 3 : COUNT_OF(class_counts))];
@@ -347,6 +353,51 @@ TEST(the_randomized_rule_equals_brute_force)
 TEST(the_conservative_rule_equals_brute_force)
 {
     check_rule(BRD_RULE_CONSERVATIVE);
+}
+
+TEST(the_orthant_rule_equals_brute_force)
+{
+    check_rule(BRD_RULE_ORTHANT);
+    /* Many leaves, and then so many neighbours that whole subtrees vote. */
+    for (size_t turn = 0; turn < 6; turn++) {
+        match game = {{turn},
+                      520,
+                      2,
+                      .brute = {.rule = BRD_RULE_ORTHANT, .schedule = (brd_schedule)(turn % 4)}};
+        start_match(&game, turn % 2 ? SHAPE_GRID : SHAPE_UNIFORM, 1 + turn % 3, turn < 3 ? 40 : 600,
+                    turn < 3);
+        play_match(&game, 1, 2);
+    }
+}
+
+/* Scattered points and grids: across the date line, on the equator, and over both poles. */
+TEST(on_the_sphere_the_orthant_rule_equals_brute_force)
+{
+    enum { N = 150, CELLS = 12 };
+    static const struct {
+        double corner[2];
+        double step[2];
+    } patches[] = {{{179.5, 47.3}, {0.1, 0.1}},
+                   {{-3, -2.5}, {0.5, 0.5}},
+                   {{0, 90}, {30, -1}},
+                   {{-180, -90}, {15, 0.25}}};
+    for (size_t turn = 0; turn < 8 * COUNT_OF(patches); turn++) {
+        double lonlat[2 * N];
+        match game = {{turn},
+                      N,
+                      2 + turn % 3,
+                      .brute = {.lonlat = lonlat,
+                                .rule = BRD_RULE_ORTHANT,
+                                .schedule = (brd_schedule)(turn % 4)}};
+        for (size_t value = 0; value < 2 * N; value++) {
+            const double cells = CELLS * rng_unit(&game.random);
+            lonlat[value] =
+                patches[turn / 8].corner[value % 2] +
+                patches[turn / 8].step[value % 2] * (turn % 8 < 4 ? floor(cells) : cells);
+        }
+        start_match(&game, SHAPE_UNIFORM, 3, 8 + turn, false);
+        play_match(&game, 2, 3);
+    }
 }
 
 /* With many leaves most are skipped in most rounds, and threads share the rest. */
@@ -384,6 +435,8 @@ int main(void)
         cmocka_unit_test(the_weighted_rule_equals_brute_force),
         cmocka_unit_test(the_randomized_rule_equals_brute_force),
         cmocka_unit_test(the_conservative_rule_equals_brute_force),
+        cmocka_unit_test(the_orthant_rule_equals_brute_force),
+        cmocka_unit_test(on_the_sphere_the_orthant_rule_equals_brute_force),
         cmocka_unit_test(skipping_settled_regions_changes_nothing),
         cmocka_unit_test(votes_of_whole_subtrees_equal_brute_force),
     };

@@ -154,6 +154,66 @@ static bool wins_everywhere(const brute_dynamics *game, size_t point, int32_t la
     return wins;
 }
 
+/* The initial bearing's east and north parts, by spherical trigonometry on the degrees. */
+static void bearing(const double *from, const double *to, double offset[2])
+{
+    const double radian = M_PI / 180;
+    const bool from_pole = fabs(from[1]) == 90;
+    const double apart = to[0] - (from_pole ? 0 : from[0]);
+    const bool on_meridian = fmod(apart, 180) == 0 || fabs(to[1]) == 90;
+    const double sin_from = sin(from[1] * radian);
+    const double cos_from = from_pole ? 0 : cos(from[1] * radian);
+    const double cos_to = fabs(to[1]) == 90 ? 0 : cos(to[1] * radian);
+    const double cos_apart = fabs(fmod(apart, 180)) == 90 ? 0 : cos(apart * radian);
+    offset[0] = on_meridian ? 0 : sin(apart * radian);
+    offset[1] =
+        to[1] == from[1] ? 0 : cos_from * sin(to[1] * radian) - sin_from * cos_to * cos_apart;
+}
+
+static bool lies_in_orthant(const brute_dynamics *game, size_t point, size_t other, size_t axes,
+                            size_t orthant)
+{
+    double offset[3] = {0};
+    if (game->lonlat != NULL) {
+        bearing(game->lonlat + 2 * point, game->lonlat + 2 * other, offset);
+    }
+    for (size_t axis = 0; axis < axes; axis++) {
+        if (game->lonlat == NULL) {
+            offset[axis] =
+                game->graph->coords[other * axes + axis] - game->graph->coords[point * axes + axis];
+        }
+        if ((orthant >> axis & 1) != 0 ? offset[axis] > 0 : offset[axis] < 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool wins_every_orthant(const brute_dynamics *game, size_t point, int32_t label)
+{
+    const brute_graph *graph = game->graph;
+    const size_t axes = game->lonlat != NULL ? 2 : graph->dim;
+    const size_t orthants = (size_t)1 << axes;
+    for (size_t orthant = 0; orthant < orthants; orthant++) {
+        size_t remaining = 0;
+        size_t inside = 0;
+        size_t holding = 0;
+        for (size_t arc = graph->starts[point]; arc < graph->starts[point + 1]; arc++) {
+            const size_t other = graph->neighbors[arc];
+            if (is_voter(game, other) && distance2(graph->coords, graph->dim, point, other) > 0) {
+                const bool within = lies_in_orthant(game, point, other, axes, orthant);
+                remaining++;
+                inside += within;
+                holding += within && game->labels[other] == label;
+            }
+        }
+        if (4 * orthants * inside >= remaining && 2 * holding <= inside) {
+            return false;
+        }
+    }
+    return true;
+}
+
 int32_t brute_choice(const brute_dynamics *game, size_t point, uint64_t draw)
 {
     const int32_t own = game->labels[point];
@@ -164,12 +224,15 @@ int32_t brute_choice(const brute_dynamics *game, size_t point, uint64_t draw)
     if (game->rule == BRD_RULE_RANDOMIZED) {
         return drawn_class(game, &tally, draw);
     }
-    if (game->rule != BRD_RULE_CONSERVATIVE) {
+    if (game->rule != BRD_RULE_CONSERVATIVE && game->rule != BRD_RULE_ORTHANT) {
         return sole_leader(&tally, own);
     }
     for (size_t index = 0; index < tally.count; index++) {
-        if (tally.classes[index] != own && wins_everywhere(game, point, tally.classes[index])) {
-            return tally.classes[index];
+        const int32_t label = tally.classes[index];
+        if (label != own &&
+            (game->rule == BRD_RULE_ORTHANT ? wins_every_orthant(game, point, label)
+                                            : wins_everywhere(game, point, label))) {
+            return label;
         }
     }
     return own;

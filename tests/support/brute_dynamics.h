@@ -6,6 +6,7 @@
 
 typedef struct brute_dynamics {
     const brute_graph *graph;
+    const double *lonlat; /* the degrees of points on the sphere, for the orthant rule; or NULL */
     int32_t *labels;
     const bool *frozen; /* this, `muted` and `ids` may be NULL */
     const bool *muted;

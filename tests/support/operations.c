@@ -22,7 +22,8 @@ enum {
     WEIGHTED = BRD_RULE_WEIGHTED << RULE_SHIFT,
     RANDOMIZED = BRD_RULE_RANDOMIZED << RULE_SHIFT,
     CONSERVATIVE = BRD_RULE_CONSERVATIVE << RULE_SHIFT,
-    SCHEDULE_SHIFT = 14,
+    ORTHANT = BRD_RULE_ORTHANT << RULE_SHIFT,
+    SCHEDULE_SHIFT = 15,
     SHUFFLED = BRD_SCHEDULE_RANDOM_ORDER << SCHEDULE_SHIFT,
     PICKED = BRD_SCHEDULE_RANDOM_PICK << SCHEDULE_SHIFT,
     ORDERED = BRD_SCHEDULE_GIVEN_ORDER << SCHEDULE_SHIFT
@@ -293,6 +294,7 @@ static const operation OPERATIONS[] = {
     OPERATION(dynamics_run, RUNS, DYNAMICS, 17000, 2),
     OPERATION(dynamics_run, RUNS, DYNAMICS | STARTED | WEIGHTED | NEAREST, 600, 2),
     OPERATION(dynamics_run, RUNS, DYNAMICS | RANDOMIZED | MUTED, 2100, 2),
+    OPERATION(dynamics_run, RUNS, DYNAMICS | ORTHANT, 300, 2),
     OPERATION(dynamics_run, RUNS, DYNAMICS | CONSERVATIVE, 300, 3),
     OPERATION(dynamics_run, RUNS, DYNAMICS | CONSERVATIVE | SHUFFLED, 100, 4),
     OPERATION(dynamics_run, RUNS, DYNAMICS | SHUFFLED | RANDOMIZED, 600, 2),
@@ -351,7 +353,7 @@ static void prepare_dynamics(scene *s, unsigned needs)
     brd_dynamics *dynamics = s->given.dynamics;
     assert_ok(brd_dynamics_set_order(dynamics, d->points, d->n));
     assert_ok(brd_dynamics_set_schedule(dynamics, (brd_schedule)(needs >> SCHEDULE_SHIFT & 3)));
-    assert_ok(brd_dynamics_set_rule(dynamics, (brd_rule)(needs >> RULE_SHIFT & 3)));
+    assert_ok(brd_dynamics_set_rule(dynamics, (brd_rule)(needs >> RULE_SHIFT & 7)));
     assert_ok(brd_dynamics_set_beta(dynamics, 2));
     assert_ok(brd_dynamics_set_directions(dynamics, 8));
     if (has(needs, MUTED)) {

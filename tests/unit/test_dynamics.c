@@ -311,6 +311,47 @@ TEST(on_the_sphere_the_conservative_rule_uses_great_circles)
     }
 }
 
+/* The first point's label after its turn, with everyone for a neighbour. */
+static int32_t orthant_choice(const double *coords, const int32_t *labels, size_t n, size_t dim)
+{
+    const size_t first = 0;
+    int32_t choice = BRD_UNLABELED;
+    brd_cloud *cloud = NULL;
+    brd_graph *graph = NULL;
+    brd_dynamics *dynamics = NULL;
+    assert_ok(brd_cloud_create(NULL, coords, n, dim, &cloud));
+    assert_ok(brd_graph_create_knn(NULL, cloud, n, &graph));
+    assert_ok(brd_dynamics_create(NULL, graph, labels, n, &dynamics));
+    if (dim > 3) {
+        assert_fails(brd_dynamics_set_rule(dynamics, BRD_RULE_ORTHANT), BRD_ERR_LIMIT,
+                     "limit of 3 dimensions, and the points have 4");
+    } else {
+        assert_ok(brd_dynamics_set_rule(dynamics, BRD_RULE_ORTHANT));
+    }
+    assert_ok(brd_dynamics_set_order(dynamics, &first, 1));
+    assert_ok(brd_dynamics_run(dynamics, 1));
+    assert_ok(brd_dynamics_labels_at(dynamics, &first, &choice, 1));
+    brd_dynamics_free(dynamics);
+    brd_graph_free(graph);
+    brd_cloud_free(cloud);
+    return choice;
+}
+
+TEST(orthants_are_closed_and_count_from_a_quarter_of_an_even_share)
+{
+    /* Each quadrant of a 3 by 3 grid has a corner and two sides. */
+    const double grid[] = {0, 0, 1, 0, 1, 1, 0, 1, -1, 1, -1, 0, -1, -1, 0, -1, 1, -1};
+    assert_int_equal(orthant_choice(grid, (int32_t[]){0, 1, 0, 1, 0, 1, 0, 1, 0}, 9, 2), 1);
+    assert_int_equal(orthant_choice(grid, (int32_t[]){0, 0, 0, 1, 1, 1, 1, 1, 1}, 9, 2), 0);
+    /* One voter on the left holds the point back if it is one in 8, and not if it is one in 9. */
+    const double line[] = {0, -1, 1, 2, 3, 4, 5, 6, 7, 8};
+    const int32_t labels[] = {0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
+    assert_int_equal(orthant_choice(line, labels, 9, 1), 0);
+    assert_int_equal(orthant_choice(line, labels, 10, 1), 1);
+    /* In 4-D it is refused, and the majority rule stays. */
+    assert_int_equal(orthant_choice(line, labels + 1, 2, 4), 1);
+}
+
 TEST(voters_at_the_points_own_position_cannot_hold_it_back)
 {
     brd_dynamics *dynamics = engine_on((const double[]){0, 0, 0, 0, -1, 1}, 1, "AAAABB");
@@ -379,7 +420,7 @@ TEST(bad_arguments_are_named_and_change_nothing)
     int32_t labels[4] = {0};
     double values[4];
     size_t count = 0;
-    assert_fails(brd_dynamics_set_rule(dynamics, (brd_rule)4), BRD_ERR_ARGUMENT, "rule is 4");
+    assert_fails(brd_dynamics_set_rule(dynamics, (brd_rule)5), BRD_ERR_ARGUMENT, "rule is 5");
     assert_fails(brd_dynamics_set_schedule(dynamics, (brd_schedule)-1), BRD_ERR_ARGUMENT, "is -1");
     assert_fails(brd_dynamics_set_order(dynamics, points, 2), BRD_ERR_ARGUMENT, "order[1] is 4");
     assert_fails(brd_dynamics_set_order(dynamics, NULL, 2), BRD_ERR_ARGUMENT, "order is NULL");
@@ -433,6 +474,7 @@ int main(void)
         cmocka_unit_test(setting_the_round_count_repeats_the_draws),
         cmocka_unit_test(in_random_turns_either_of_two_points_is_first_half_the_time),
         cmocka_unit_test(on_the_sphere_the_conservative_rule_uses_great_circles),
+        cmocka_unit_test(orthants_are_closed_and_count_from_a_quarter_of_an_even_share),
         cmocka_unit_test(voters_at_the_points_own_position_cannot_hold_it_back),
         cmocka_unit_test(a_new_seed_draws_new_separators),
         cmocka_unit_test(classes_that_are_gone_make_room_for_fresh_ones),

@@ -36,7 +36,8 @@ const command_syntax command_table[COMMAND_NONE] = {
 };
 
 const char *const strength_names[] = {"auto", "cautious", "smooth", NULL};
-const char *const rule_names[] = {"majority", "weighted", "randomized", "conservative", NULL};
+const char *const rule_names[] = {"majority",     "weighted", "randomized",
+                                  "conservative", "orthant",  NULL};
 const char *const schedule_names[] = {"sync", "random-order", "random-pick", NULL};
 const char *const strategy_names[] = {"tuned", "paper", NULL};
 const char *const kernel_names[] = {"linear", "gaussian", NULL};
@@ -105,7 +106,8 @@ const option_syntax option_table[] = {
     {OPTION_LINKS, VALUE_TEXT, DENOISE, voting_group, "--links", "FILE", FIELD(links),
      .help = "neighbours are listed as pairs of rows, from 1"},
     {OPTION_RULE, VALUE_CHOICE, DENOISE, voting_group, "--rule", "NAME", FIELD(rule),
-     .help = "majority (the default), weighted, randomized or conservative", .choices = rule_names},
+     .help = "majority (the default), weighted, randomized, conservative or orthant",
+     .choices = rule_names},
     {OPTION_SCHEDULE, VALUE_CHOICE, DENOISE, voting_group, "--schedule", "NAME", FIELD(schedule),
      .help = "sync (the default), random-order or random-pick", .choices = schedule_names},
     {OPTION_ROUNDS, VALUE_WHOLE, DENOISE, voting_group, "--rounds", "N", FIELD(rounds),

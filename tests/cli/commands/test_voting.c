@@ -225,6 +225,16 @@ TEST(directions_apply_above_three_dimensions)
                 "the rule is exact");
 }
 
+TEST(the_orthant_rule_needs_every_side_and_at_most_three_coordinates)
+{
+    /* Points 2 and 7 are outvoted on both sides. Point 5 is outvoted on its left only. */
+    write_line(NULL, "ABAABBABB");
+    assert_vote("--radius 1 --rounds 1 --rule orthant", "BAAABBBBB");
+    assert_says(
+        "brdenoise simulate --points 50 --dim 4 | brdenoise denoise - --radius 1 --rule orthant", 1,
+        "limit of 3 dimensions");
+}
+
 TEST(confidence_is_the_share_of_the_vote)
 {
     write_line(NULL, "AAAAB");
@@ -255,6 +265,7 @@ int main(void)
         shell_test(an_asynchronous_schedule_ends_a_cycle),
         shell_test(the_seed_matters_and_the_threads_do_not),
         shell_test(directions_apply_above_three_dimensions),
+        shell_test(the_orthant_rule_needs_every_side_and_at_most_three_coordinates),
         shell_test(confidence_is_the_share_of_the_vote),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

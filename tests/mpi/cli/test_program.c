@@ -119,6 +119,7 @@ static const struct {
               {2, "--radius 1 --rounds 101 --rule weighted --ignore 3"},
               {3, "--radius 1.5 --rule randomized --beta 4 --seed 7 --only-change 1,2,9"},
               {5, "--radius 1 --rule conservative --coords x,y --threads 2"},
+              {2, "--radius 1.5 --rule orthant --rounds 3"},
               {5, "--radius 12 --unlabeled 1"}};
 
 TEST(one_file_comes_back_as_from_one_process)

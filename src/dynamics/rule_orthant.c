@@ -1,0 +1,130 @@
+/* The orthant rule: a class must win in every orthant around the point that has enough voters. */
+#include "dynamics/rules.h"
+
+#include <math.h>
+
+/* The rule's definition: an orthant counts if it has 1 / SPARSEST of an even share of the voters.
+ */
+enum { SPARSEST = 4 };
+
+/* The sphere has two axes at each point: east and north. */
+enum { SPHERE_AXES = 2 };
+
+/* Two points of one meridian give products that rounding parts by less than 2^-51 of their sum. */
+static const double MERIDIAN_TOLERANCE = 0x1p-48;
+
+static bool has_enough(uint64_t votes, uint64_t voters, size_t axes)
+{
+    return (SPARSEST * votes << axes) >= voters;
+}
+
+/* The votes in one orthant, and the class that has more than half of them, if any. */
+static uint64_t find_winner(const brdi_workspace *work, size_t orthant, brdi_code *winner)
+{
+    const brdi_histogram *classes = &work->histogram;
+    uint64_t total = 0;
+    uint64_t most = 0;
+    size_t leader = 0;
+    for (size_t row = 0; row < classes->count; row++) {
+        const uint64_t votes = work->orthant_counts[row].within[orthant];
+        total += votes;
+        leader = votes > most ? row : leader;
+        most = votes > most ? votes : most;
+    }
+    *winner = 2 * most > total ? classes->codes[leader] : BRDI_NO_CLASS;
+    return total;
+}
+
+static brdi_code agreed_class(const brdi_workspace *work, size_t axes)
+{
+    uint64_t voters = work->histogram.total;
+    for (size_t row = 0; row < work->histogram.count; row++) {
+        voters -= work->orthant_counts[row].at_centre;
+    }
+    brdi_code agreed = BRDI_NO_CLASS;
+    for (size_t orthant = 0; orthant < (size_t)1 << axes; orthant++) {
+        brdi_code winner = BRDI_NO_CLASS;
+        if (has_enough(find_winner(work, orthant, &winner), voters, axes)) {
+            if (winner == BRDI_NO_CLASS || (agreed != BRDI_NO_CLASS && winner != agreed)) {
+                return BRDI_NO_CLASS;
+            }
+            agreed = winner;
+        }
+    }
+    return agreed;
+}
+
+/* Numbers with the signs of a voter's offset to the east and to the north, on the plane that
+ * touches the sphere at `centre`. A voter on the centre's meridian or parallel gets exactly 0, as
+ * it would on a flat grid. A pole takes the axes of longitude 0. */
+static void compass_offset(const double centre[3], const double voter[3], double offset[2])
+{
+    const double x = centre[0];
+    const double y = centre[1];
+    const double z = centre[2];
+    if (x == 0 && y == 0) {
+        offset[0] = voter[1];
+        offset[1] = z > 0 ? -voter[0] : voter[0];
+        return;
+    }
+    const double east = x * voter[1] - y * voter[0];
+    const double rounding = MERIDIAN_TOLERANCE * (fabs(x * voter[1]) + fabs(y * voter[0]));
+    const double outwards = x * (voter[0] - x) + y * (voter[1] - y);
+    offset[0] = fabs(east) <= rounding ? 0 : east;
+    offset[1] = voter[2] == z ? 0 : (voter[2] - z) * (x * x + y * y) - z * outwards;
+}
+
+static void count_on_sphere(brdi_workspace *work, size_t slot)
+{
+    const brd_graph *graph = work->labels->graph;
+    const size_t degree = brdi_graph_gather(graph, slot, work->neighbors);
+    uint16_t row_of[BRDI_MAX_CODES];
+    for (size_t row = 0; row < work->histogram.count; row++) {
+        row_of[work->histogram.codes[row]] = (uint16_t)row;
+        work->orthant_counts[row] = (brdi_orthant_counts){0};
+    }
+    double centre[3] = {0};
+    brdi_slot_row(graph->cloud, slot, centre);
+    for (size_t index = 0; index < degree; index++) {
+        const brdi_code vote = brdi_vote_of(work->labels, work->neighbors[index]);
+        if (vote == BRDI_NO_CLASS) {
+            continue;
+        }
+        brdi_orthant_counts *counts = &work->orthant_counts[row_of[vote]];
+        double voter[3] = {0};
+        brdi_slot_row(graph->cloud, work->neighbors[index], voter);
+        if (voter[0] == centre[0] && voter[1] == centre[1] && voter[2] == centre[2]) {
+            counts->at_centre++;
+            continue;
+        }
+        double offset[SPHERE_AXES];
+        compass_offset(centre, voter, offset);
+        counts->within[0] += (offset[0] >= 0) & (offset[1] >= 0);
+        counts->within[1] += (offset[0] <= 0) & (offset[1] >= 0);
+        counts->within[2] += (offset[0] >= 0) & (offset[1] <= 0);
+        counts->within[3] += (offset[0] <= 0) & (offset[1] <= 0);
+    }
+}
+
+brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot)
+{
+    const brdi_label_planes *labels = work->labels;
+    const brd_graph *graph = labels->graph;
+    const brdi_histogram *classes = &work->histogram;
+    if (brdi_histogram_votes_for(classes, labels->codes[slot]) == classes->total) {
+        return BRDI_NO_CLASS;
+    }
+    if (graph->cloud->lonlat) {
+        count_on_sphere(work, slot);
+        return agreed_class(work, SPHERE_AXES);
+    }
+    const brdi_orthant_query query = {.cloud = graph->cloud,
+                                      .adjacency = &graph->adjacency[slot / BRDI_LEAF],
+                                      .slot = slot,
+                                      .planes = labels->planes,
+                                      .stride = labels->code_count,
+                                      .codes = classes->codes,
+                                      .code_count = classes->count};
+    graph->simd->count_orthants(&query, work->orthant_counts);
+    return agreed_class(work, graph->cloud->dim);
+}
