@@ -54,7 +54,8 @@ objects  = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $1))
 programs = $(addprefix $(BUILD)/,$(basename $(wildcard $1)))
 
 CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics adaptive review learn sim))
-CLI_OBJECTS  := $(filter-out %/main.o,$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c))))
+MAIN_OBJECTS := $(call objects,src/cli/*.c)
+CLI_OBJECTS  := $(filter-out $(MAIN_OBJECTS),$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c))))
 HEADERS      := brdenoise.h brdenoise.hpp $(patsubst include/%,%,$(wildcard include/brdenoise/*.h*))
 SHARED       := $(LIB)/libbrdenoise.so
 STATIC       := $(LIB)/libbrdenoise.a
@@ -91,7 +92,7 @@ demo: all $(BUILD)/examples/pipeline ## simulate, denoise and learn, as in the p
 	$(BUILD)/examples/pipeline
 
 clean: ## remove all that was built
-	rm -rf $(BUILD) $(LIB)/libbrdenoise* src/python/build src/python/*.egg-info
+	rm -rf $(BUILD) $(LIB)/libbrdenoise*
 
 help:
 	@sed -n -e 's/^# ---- \(.*[^ -]\) --*$$/\n\1/p' -e 's/^\([a-z-]*\):.*## /  \1\t/p' \
@@ -123,7 +124,7 @@ endef
 $(SHARED): $(CORE_OBJECTS) lib/brdenoise.map
 	$(call link_shared,$(CORE_LIBS))
 
-$(PROGRAM): $(BUILD)/obj/src/cli/main.o $(BUILD)/libcli.a $(STATIC)
+$(PROGRAM): $(MAIN_OBJECTS) $(BUILD)/libcli.a $(STATIC)
 	$(call step,LINK,$@)
 	$(LINK) $^ $(CLI_LIBS) $(CORE_LIBS) -o $@
 

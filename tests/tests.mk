@@ -3,8 +3,8 @@
 TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c $(call below,tests/cli,test_*.c))
 PAGES := $(filter-out docs/mpi.md docs/cpp.md docs/python.md,$(wildcard README.md docs/*.md))
 
-.PHONY: test test-units test-examples test-interface test-released test-docs stage
-test: test-units test-examples test-interface test-released test-docs ## the five targets below
+.PHONY: test test-units test-examples test-interface test-released test-limits test-docs stage
+test: test-units test-examples test-interface test-released test-limits test-docs ## the six targets below
 test-units: $(TESTS:=.run) ## the cmocka tests; build/tests/unit/test_NAME.run runs one
 test-examples: $(EXAMPLES:=.run) ## run the examples
 
@@ -14,6 +14,9 @@ test-interface: stage $(BUILD)/brdenoise-shared ## the headers, the exports and 
 
 test-released: stage ## the scripts written against each release of the program
 	for script in tests/install/release_*.sh; do $$script $(STAGE) || exit; done
+
+test-limits: stage ## the program under caps on its memory, and with OpenBLAS's threads
+	tests/install/limits.sh $(STAGE)
 
 test-docs: stage ## compile and run the code in the README and docs/ against an installed copy
 	tests/install/docs.sh $(STAGE) brdenoise $(PAGES)
@@ -30,9 +33,9 @@ $(BUILD)/%.run: $(BUILD)/% $(PROGRAM)
 	BRDENOISE='$(abspath $(PROGRAM))' $<
 
 # This links only if the program keeps to the exported functions.
-$(BUILD)/brdenoise-shared: $(BUILD)/obj/src/cli/main.o $(CLI_OBJECTS) $(SHARED)
+$(BUILD)/brdenoise-shared: $(MAIN_OBJECTS) $(CLI_OBJECTS) $(SHARED)
 	$(call step,LINK,$@)
-	$(LINK) $(filter %.o,$^) $(USE_SHARED) $(CLI_LIBS) -fopenmp -lm -o $@
+	$(LINK) $(filter %.o,$^) $(USE_SHARED) $(CLI_LIBS) $(CORE_LIBS) -o $@
 
 # An installed copy for the tests, wherever the user has asked for the real one to go.
 STAGE    = '$(abspath $(BUILD)/stage)'

@@ -42,6 +42,9 @@ BRD_API void brd_context_free(brd_context *context);
 
 /** Sets how many threads a call may use; 0 means one for each core.
  *
+ *  The cores are those that the process may run on, or fewer if its container has a CPU quota.
+ *  OMP_NUM_THREADS, if it is set, takes their place.
+ *
  *  Results never depend on the count. With one thread no OpenMP team is started, so the process
  *  may fork and the child may use the library. The learner also calls OpenBLAS, whose threads are
  *  its own: see brdenoise/learner.h for what they do to results and to forking.

@@ -1,8 +1,9 @@
 #include "base/context.h"
 
+#include "base/cores.h"
+#include "base/numbers.h"
 #include "base/status.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 static const brd_context defaults = {.threads = 1};
@@ -48,11 +49,7 @@ brd_status brd_context_set_threads(brd_context *context, size_t threads)
         return BRDI_FAIL(BRD_ERR_LIMIT, "%zu threads are more than the limit of %d", threads,
                          BRD_MAX_THREADS);
     }
-    if (threads == 0) {
-        const int cores = omp_get_num_procs();
-        threads = (size_t)(cores < BRD_MAX_THREADS ? cores : BRD_MAX_THREADS);
-    }
-    context->threads = threads;
+    context->threads = threads > 0 ? threads : brdi_min_size(brdi_core_count(), BRD_MAX_THREADS);
     return BRD_OK;
 }
 

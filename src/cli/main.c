@@ -3,9 +3,15 @@
 #include "cli/args/help.h"
 #include "cli/args/parser.h"
 #include "cli/commands/commands.h"
+#include "cli/openblas.h"
 #include "cli/util/paths.h"
 
 #include <stdlib.h>
+
+static bool uses_openblas(command chosen)
+{
+    return chosen != COMMAND_DENOISE && chosen != COMMAND_PREDICT && chosen != COMMAND_SIMULATE;
+}
 
 int main(int argc, char **argv)
 {
@@ -21,6 +27,7 @@ int main(int argc, char **argv)
                       (settings.help || settings.version
                            ? help_print(program, &settings, &err)
                            : check_conflicts(&settings, &err) &&
+                                 (!uses_openblas(settings.command) || prepare_openblas(&err)) &&
                                  job_run(program, &settings, bodies[settings.command], &err));
     return done ? EXIT_SUCCESS : help_explain(program, settings.command, &err);
 }

@@ -35,7 +35,7 @@ $(MPI_STATIC): $(MPI_OBJECTS)
 $(MPI_SHARED): $(MPI_OBJECTS) $(SHARED) lib/brdenoise-mpi.map
 	$(call link_shared,-L$(LIB) -lbrdenoise $(MPI_LIBS) -lm)
 
-$(MPI_PROGRAM): $(call objects,src/cli/mpi/*.c) $(BUILD)/libcli.a $(MPI_STATIC) $(STATIC)
+$(MPI_PROGRAM): $(call objects,src/cli/mpi/*.c src/cli/openblas.c) $(BUILD)/libcli.a $(MPI_STATIC) $(STATIC)
 	$(call step,LINK,$@)
 	$(LINK) $^ $(MPI_LIBS) $(CLI_LIBS) $(CORE_LIBS) -o $@
 

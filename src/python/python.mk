@@ -9,7 +9,7 @@ LINTED_PYTHON = src/python/setup.py src/python/brdenoise tests/python \
 # setup.py calls make again, which then finds the library built.
 wheel: $(SHARED) ## build the Python package into build/wheel, without a network
 	$(call step,WHEEL,$(BUILD)/wheel)
-	rm -rf $(BUILD)/wheel src/python/build
+	rm -rf $(BUILD)/wheel
 	MAKEFLAGS= $(PIP) wheel --no-index --no-deps --no-build-isolation -w $(BUILD)/wheel ./src/python
 
 test-python: export PYTHONPATH = $(abspath $(BUILD)/python)

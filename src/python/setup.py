@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from setuptools import Distribution, setup
@@ -66,8 +67,11 @@ class WheelForAnyPython(bdist_wheel):
         return "py3", "none", super().get_tag()[2]
 
 
-setup(
-    version=version(),
-    distclass=NativeDistribution,
-    cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython},
-)
+# setuptools would leave its files among the sources, and pack stale ones in the next wheel.
+with tempfile.TemporaryDirectory() as scratch:
+    setup(
+        options={"build": {"build_base": scratch}, "egg_info": {"egg_base": scratch}},
+        version=version(),
+        distclass=NativeDistribution,
+        cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython},
+    )

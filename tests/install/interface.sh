@@ -69,5 +69,5 @@ check "the exports equal the headers' functions" exports_equal_the_declarations
 check "lib/$name.map equals the headers' functions" the_export_list_equals_the_declarations
 check "C++ links every function" cxx_links_every_function "$1"
 check "the static library defines only brd_ and brdi_ names" nothing_from foreign_names
-check "the library cannot print, open a file, exit or abort" nothing_from calls_that_print_or_exit
+check "the library cannot print, use a stream, exit or abort" nothing_from calls_that_print_or_exit
 finish interface

@@ -8,7 +8,7 @@ export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
 export OMPI_MCA_btl_vader_single_copy_mechanism=none
 export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
 export OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1
-export OMPI_MCA_odls_base_sigkill_timeout=0
+export OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0
 # Open MPI keeps memory of its own to the end, which LeakSanitizer would report.
 export ASAN_OPTIONS="${ASAN_OPTIONS:-}:detect_leaks=0"
 # A hang must fail. mpirun's own --timeout will not do: mpirun can deadlock after a rank crashes.

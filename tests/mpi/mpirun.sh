@@ -1,3 +1,3 @@
 #!/bin/sh
 # mpirun for tests and benchmarks.
-exec "$(dirname "$0")/local.sh" mpirun --quiet "$@"
+exec "$(dirname "$0")/local.sh" mpirun "$@"

@@ -25,7 +25,8 @@ static inline bool all_done(bool done, cli_error *err)
 /* Collective. Copies the root's bytes to every rank. */
 void broadcast(void *bytes, size_t size);
 
-/* Collective. This rank's part of the cores that the ranks on its machine may use; at least 1. */
+/* Collective. This rank's part of the cores that the ranks on its machine may use, or
+ * OMP_NUM_THREADS; at least 1. */
 size_t own_core_count(void);
 
 #endif

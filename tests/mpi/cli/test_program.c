@@ -122,6 +122,23 @@ static const struct {
               {2, "--radius 1.5 --rule orthant --rounds 3"},
               {5, "--radius 12 --unlabeled 1"}};
 
+static double threads_of_a_rank(const char *environment, int ranks)
+{
+    char command[512];
+    (void)snprintf(command, sizeof command,
+                   "env -u OMP_NUM_THREADS %s " MPIRUN "-n %d" PROGRAM
+                   "denoise whole.las -o out.las --radius 1",
+                   environment, ranks);
+    return report_number(shell_report(command), "threads");
+}
+
+TEST(the_default_thread_count_follows_openmps_settings)
+{
+    write_survey();
+    assert_near(threads_of_a_rank("OMP_PROC_BIND=true", 1), threads_of_a_rank("", 1), 0);
+    assert_near(threads_of_a_rank("OMP_NUM_THREADS=3", 2), 3, 0);
+}
+
 TEST(one_file_comes_back_as_from_one_process)
 {
     write_survey();
@@ -316,6 +333,7 @@ TEST(help_lists_only_what_works)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        shell_test(the_default_thread_count_follows_openmps_settings),
         shell_test(one_file_comes_back_as_from_one_process),
         shell_test(tiles_come_back_with_the_labels_of_the_whole),
         shell_test(tiles_may_be_replaced_in_place),
