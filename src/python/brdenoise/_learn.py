@@ -29,14 +29,36 @@ class _NotFittedError(ValueError, AttributeError):
     """Stands in for scikit-learn's while that is not imported."""
 
 
+def _sklearn_class(name: str, otherwise: type) -> Any:
+    return getattr(sys.modules.get("sklearn.exceptions"), name, otherwise)
+
+
 def _as_samples(X: Any) -> NDArray[Any]:
+    """The messages have scikit-learn's wording, which its checks of an estimator look for."""
+    if getattr(getattr(X, "dtype", None), "kind", "") == "c":
+        raise ValueError("Complex data not supported")
     samples = as_numbers("X", X)
     if samples.ndim != 2:
         raise ValueError(
             f"X must have a row for each point, but has the shape {samples.shape}. "
             "Reshape your data with X.reshape(-1, 1) or X.reshape(1, -1)."
         )
+    if samples.shape[1] == 0:
+        raise ValueError(
+            f"X has 0 feature(s) (shape={samples.shape}) while a minimum of 1 is required."
+        )
     return samples
+
+
+def _as_targets(y: Any, n: int, unlabeled: Any) -> Labels:
+    if getattr(y, "shape", ())[1:] == (1,):
+        warnings.warn(
+            "A column-vector y was passed when a 1d array was expected",
+            _sklearn_class("DataConversionWarning", UserWarning),
+            stacklevel=3,
+        )
+        y = np.asarray(y)[:, 0]
+    return as_labels("y", y, n, unlabeled)
 
 
 def _as_seed(random_state: Any) -> int:
