@@ -74,18 +74,16 @@ static bool commit(output **file, cli_error *err)
     return taken == NULL || output_commit(taken, err);
 }
 
-/* A file that could not be written is committed only to hear why. */
-static bool check_written(output **file, cli_error *err)
+static bool check_written(output *file, cli_error *err)
 {
-    FILE *stream = *file != NULL ? output_stream(*file) : NULL;
-    return stream == NULL || (fflush(stream) == 0 && !ferror(stream)) || commit(file, err);
+    return file == NULL || output_flush(file, err);
 }
 
 bool job_finish_writing(job *work, cli_error *err)
 {
     return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), err)) &&
-           check_written(&work->result, err) && check_written(&work->picture, err) &&
-           check_written(&work->json, err);
+           check_written(work->result, err) && check_written(work->picture, err) &&
+           check_written(work->json, err);
 }
 
 bool job_commit(job *work, cli_error *err)

@@ -63,7 +63,7 @@ static void write_table(job *work, const world *w)
         (void)fprintf(stream, "%s,", axis_name(w, axis).text);
     }
     (void)fputs("label,truth\n", stream);
-    for (size_t point = 0; point < w->n && !ferror(stream); point++) {
+    for (size_t point = 0; point < w->n && !output_has_failed(work->result); point++) {
         for (size_t axis = 0; axis < w->dim; axis++) {
             (void)fprintf(stream, "%.17g,", w->coords[point * w->dim + axis]);
         }

@@ -148,10 +148,11 @@ static int convert(iconv_t converter, string_view text, input *out)
         }
         char *to = out->bytes + out->size;
         size_t room = out->capacity - out->size;
-        /* Some converters hold the last letter back, in case an accent follows. */
-        const bool done = iconv(converter, &from, &left, &to, &room) != SIZE_MAX &&
-                          iconv(converter, NULL, NULL, &to, &room) != SIZE_MAX;
-        error = done ? 0 : errno;
+        /* A count above 0 is of characters that were replaced, as musl does where glibc fails.
+         * Some converters hold the last letter back, in case an accent follows. */
+        size_t replaced = iconv(converter, &from, &left, &to, &room);
+        replaced = replaced == 0 ? iconv(converter, NULL, NULL, &to, &room) : replaced;
+        error = replaced == 0 ? 0 : replaced == SIZE_MAX ? errno : EILSEQ;
         out->size = out->capacity - room;
         *to = '\n';
     }
@@ -205,19 +206,31 @@ bool encoding_decode(input *file, const char *name, encoding *found, cli_error *
            decode_as(file, "ISO-8859-1", found, err);
 }
 
-bool encoding_check_fits(const encoding *target, const char *text, cli_error *err)
+static bool convert_between(const char *to, const char *from, string_view text, input *out)
 {
     iconv_t converter;
+    cli_error ignored;
+    if (!converter_open(to, from, &converter, &ignored)) {
+        return false;
+    }
+    const int error = convert(converter, text, out);
+    (void)iconv_close(converter);
+    return error == 0;
+}
+
+/* There and back, since a converter may also put a look-alike in silence. */
+bool encoding_check_fits(const encoding *target, const char *text, cli_error *err)
+{
     if (target->name[0] == '\0') {
         return true;
     }
-    if (!converter_open(target->name, "UTF-8", &converter, err)) {
-        return false;
-    }
-    input converted = {0};
-    const int error = convert(converter, sv_of(text), &converted);
-    input_free(&converted);
-    (void)iconv_close(converter);
-    return error == 0 ||
+    input there = {0};
+    input back = {0};
+    const bool fits = convert_between(target->name, "UTF-8", sv_of(text), &there) &&
+                      convert_between("UTF-8", target->name, input_view(&there), &back) &&
+                      sv_is(input_view(&back), text);
+    input_free(&back);
+    input_free(&there);
+    return fits ||
            FAIL(err, "'%s' cannot be written in %s; save the table as UTF-8", text, target->name);
 }

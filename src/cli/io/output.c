@@ -248,14 +248,26 @@ static bool move_into_place(output *file)
     return true;
 }
 
+bool output_has_failed(const output *file)
+{
+    return file->error != 0 || ferror(file->stream);
+}
+
+static bool fail_to_write(const output *file, cli_error *err)
+{
+    return FAIL(err, "cannot write %.512s: %s", file->shown,
+                strerror(file->error != 0 ? file->error : errno));
+}
+
+bool output_flush(output *file, cli_error *err)
+{
+    return (fflush(file->stream) == 0 && !output_has_failed(file)) || fail_to_write(file, err);
+}
+
 bool output_commit(output *file, cli_error *err)
 {
-    const bool written = fflush(file->stream) == 0 && !ferror(file->stream);
-    const bool done = written && (file->direct || move_into_place(file));
-    if (!done) {
-        error_set(err, false, "cannot write %.512s: %s", file->shown,
-                  strerror(file->error != 0 ? file->error : errno));
-    }
+    const bool done = output_flush(file, err) &&
+                      (file->direct || move_into_place(file) || fail_to_write(file, err));
     output_discard(file);
     return done;
 }

@@ -24,6 +24,12 @@ bool output_open_named(const char *path, output **out, cli_error *err);
 /* Write here without checking each call: output_commit() reports any error. */
 FILE *output_stream(const output *file);
 
+/* Whether a write has failed. The stream's own flag does not tell: musl leaves it clear. */
+bool output_has_failed(const output *file);
+
+/* Hands on what the stream holds, and fails if any write has. */
+bool output_flush(output *file, cli_error *err);
+
 /* Puts the file in its place. Frees `file`, on failure too. */
 bool output_commit(output *file, cli_error *err);
 

@@ -159,6 +159,7 @@ TEST(a_full_disk_leaves_the_old_file)
         assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, usual.rlim_max}), 0);
         (void)fprintf(output_stream(file), "%100000s", "");
         assert_int_equal(setrlimit(RLIMIT_FSIZE, &usual), 0);
+        clearerr(output_stream(file)); /* as musl leaves it */
         assert_false(output_commit(file, &err));
         assert_string_equal(err.message, "cannot write old: File too large");
         assert_holds("old", "before");

@@ -272,6 +272,23 @@ static blob encoded(const char *name, const char *text)
     return file;
 }
 
+/* EUC-JP takes a yen sign without complaint, and gives back a backslash. */
+TEST(a_class_that_would_not_read_back_is_refused)
+{
+    static const char *const CASES[][2] = {{"EUC-JP", "\xc2\xa5"},
+                                           {"Windows-1252", "\xd0\xb4\xd1\x83\xd0\xb1"}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        dataset *data =
+            must_read(text_blob("x,label\n0,0\n"), (read_options){.encoding = CASES[i][0]});
+        class_list classes = {0};
+        cli_error err;
+        assert_true(class_add(&classes, 0, CASES[i][1], &err));
+        must_refuse_write(data, (write_options){.classes = &classes}, NULL, "cannot be written in");
+        class_list_clear(&classes);
+        dataset_free(data);
+    }
+}
+
 TEST(every_encoding_is_read_and_kept)
 {
     static const struct {
@@ -388,6 +405,7 @@ int main(void)
         cmocka_unit_test(a_broken_row_is_refused_with_its_line),
         cmocka_unit_test(rows_and_lines_are_counted_past_rows_without_coordinates),
         cmocka_unit_test(what_lies_past_the_first_rows_is_still_heeded),
+        cmocka_unit_test(a_class_that_would_not_read_back_is_refused),
         cmocka_unit_test(every_encoding_is_read_and_kept),
         cmocka_unit_test(the_last_letter_survives_a_converter_with_a_state),
         cmocka_unit_test(bytes_of_an_unknown_code_page_survive),
