@@ -103,14 +103,11 @@ bool denoise_command(job *work, cli_error *err)
     protected_classes rules;
     if (!job_read(work, &settings->read, err) ||
         !check_directions(settings, work->data->dim, err) ||
-        !job_check_result(work, work->data, &how, err) ||
-        !protected_classes_from_options(settings, &work->data->classes, work->notes, &rules, err)) {
+        !job_check_result(work, work->data, &how, err) || !method_prepare(work, &rules, err)) {
         return false;
     }
     const dataset *data = work->data;
     const input_figures input = input_figures_of(data);
-    const extent range = extent_of(data->coords, data->n, data->dim);
-    warn_of_mixed_units(work->notes, settings, &input, &range);
     job_warn_of_stale_confidence(work, &how);
     job_speak(work);
 

@@ -1,6 +1,22 @@
 #include "cli/commands/denoise_method.h"
 
+#include "cli/report/units.h"
 #include "cli/util/library_calls.h"
+
+bool method_prepare(job *work, protected_classes *protection, cli_error *err)
+{
+    const dataset *data = work->data;
+    if (!protected_classes_from_options(work->settings, &data->classes, work->notes, protection,
+                                        err)) {
+        return false;
+    }
+    const input_figures input = input_figures_of(data);
+    const extent range = extent_of(data->coords, data->n, data->dim);
+    warn_of_mixed_units(work->notes, work->settings, &input, &range);
+    warn_of_overlap(work->notes, &input, &data->classes, protection);
+    job_speak(work);
+    return true;
+}
 
 method_input method_input_of(const options *settings, const dataset *data,
                              const protected_classes *protection)

@@ -3,6 +3,7 @@
 #ifndef CLI_COMMANDS_DENOISE_METHOD_H
 #define CLI_COMMANDS_DENOISE_METHOD_H
 
+#include "cli/commands/job.h"
 #include "cli/commands/protected_classes.h"
 #include "cli/formats/table/links.h"
 #include "cli/report/summary.h"
@@ -24,6 +25,10 @@ typedef struct method_output {
     double *confidence; /* the same, or NULL if they are not wanted */
     denoise_figures figures;
 } method_output;
+
+/* Finds the classes that the options protect in the job's input, and prints the warnings about it
+ * that are better heard before the work. */
+bool method_prepare(job *work, protected_classes *protection, cli_error *err);
 
 /* The input for all points of `data`, still without a cloud and links. */
 method_input method_input_of(const options *settings, const dataset *data,

@@ -2,6 +2,7 @@
 
 #include "cli/formats/registry.h"
 #include "cli/util/library_calls.h"
+#include "cli/util/local_map.h"
 #include "cli/util/paths.h"
 
 #include <sys/stat.h>
@@ -187,10 +188,21 @@ bool job_writes_to_terminal(const job *work)
 bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud **out,
                     cli_error *err)
 {
-    return succeeded(work->settings->read.lonlat
-                         ? brd_cloud_create_lonlat(work->context, coords, n, out)
-                         : brd_cloud_create(work->context, coords, n, work->data->dim, out),
-                     err);
+    const size_t dim = work->data->dim;
+    if (!work->settings->read.lonlat) {
+        return succeeded(brd_cloud_create(work->context, coords, n, dim, out), err);
+    }
+    if (dim == 2) {
+        return succeeded(brd_cloud_create_lonlat(work->context, coords, n, out), err);
+    }
+    double *metres = allocate(n, dim * sizeof *metres, err);
+    if (metres == NULL) {
+        return false;
+    }
+    project_to_local_map(coords, n, metres);
+    const brd_status status = brd_cloud_create(work->context, metres, n, dim, out);
+    free(metres);
+    return succeeded(status, err);
 }
 
 void job_speak(job *work)

@@ -79,6 +79,17 @@ bool protected_classes_from_options(const options *settings, const class_list *c
     return true;
 }
 
+void warn_of_overlap(report *notes, const input_figures *input, const class_list *classes,
+                     const protected_classes *rules)
+{
+    enum { OVERLAP = 12 };
+    if (input->marks_overlap && class_is_listed(classes, OVERLAP) &&
+        !rules->muted[class_slot(classes, OVERLAP)]) {
+        report_warning(notes, "in this LAS format class 12 marks where flight lines overlap, and "
+                              "it may spread to other points; add --ignore 12");
+    }
+}
+
 bool point_marks_create(const protected_classes *rules, const class_list *classes,
                         const int32_t *labels, size_t n, point_marks *out, cli_error *err)
 {

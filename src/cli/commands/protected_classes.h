@@ -2,8 +2,7 @@
 #ifndef CLI_COMMANDS_PROTECTED_CLASSES_H
 #define CLI_COMMANDS_PROTECTED_CLASSES_H
 
-#include "cli/report/label_counts.h"
-#include "cli/report/report.h"
+#include "cli/report/summary.h"
 
 /* By the class's slot in a tally. */
 typedef struct protected_classes {
@@ -14,6 +13,10 @@ typedef struct protected_classes {
 /* A class that the input lacks is only warned of, so that one command suits every tile. */
 bool protected_classes_from_options(const options *settings, const class_list *classes,
                                     report *notes, protected_classes *out, cli_error *err);
+
+/* Warns if the points that a LAS file marks as overlap would vote. */
+void warn_of_overlap(report *notes, const input_figures *input, const class_list *classes,
+                     const protected_classes *rules);
 
 /* For the library's set_frozen and set_muted: NULL and 0 if no class is protected. */
 typedef struct point_marks {

@@ -61,6 +61,12 @@ bool builder_choose_columns(builder *points, const read_options *options, cli_er
             data->height_axis = (int32_t)axis;
         }
     }
+    if (options->lonlat && data->dim == 3 && options->height == NULL) {
+        data->height_axis = 2;
+    }
+    if (options->lonlat && (data->dim > 3 || data->height_axis == 0 || data->height_axis == 1)) {
+        return FAIL(err, "with --lonlat, --height can only be the third of three coordinates");
+    }
     data->label_name = roles->label != NO_COLUMN ? source->columns.names[roles->label] : NULL;
     data->from_denoised = roles->from_denoised;
     source->thresholded = options->value != NULL;
@@ -104,7 +110,7 @@ bool builder_reserve(builder *points, size_t count, cli_error *err)
 
 bool builder_check_coordinate(const builder *points, size_t axis, double value, cli_error *err)
 {
-    if (points->options->lonlat && fabs(value) > (axis == 0 ? 360 : 90)) {
+    if (points->options->lonlat && axis < 2 && fabs(value) > (axis == 0 ? 360 : 90)) {
         return FAIL(err,
                     "%.15g is not a %s; --lonlat takes degrees, and --coords the longitude first",
                     value, axis == 0 ? "longitude" : "latitude");

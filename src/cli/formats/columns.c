@@ -27,11 +27,16 @@ bool columns_add(column_list *columns, char *name, cli_error *err)
     return true;
 }
 
+void columns_truncate(column_list *columns, size_t count)
+{
+    while (columns->count > count) {
+        free(columns->names[--columns->count]);
+    }
+}
+
 void columns_clear(column_list *columns)
 {
-    for (size_t i = 0; i < columns->count; i++) {
-        free(columns->names[i]);
-    }
+    columns_truncate(columns, 0);
     free(columns->names);
     *columns = (column_list){0};
 }

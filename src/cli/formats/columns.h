@@ -19,6 +19,9 @@ typedef struct column_list {
 /* Takes over a malloc()ed name. NULL stands for an allocation that failed. */
 bool columns_add(column_list *columns, char *name, cli_error *err);
 
+/* Drops all but the first `count`. */
+void columns_truncate(column_list *columns, size_t count);
+
 void columns_clear(column_list *columns);
 
 /* The first column of that name, whatever its case; NO_COLUMN if there is none. */

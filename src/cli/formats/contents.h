@@ -9,6 +9,9 @@
 #include "cli/formats/groups.h"
 #include "cli/formats/kinds.h"
 
+/* What the file itself says of its first two coordinates. */
+typedef enum stated_units { UNITS_UNSTATED, UNITS_DEGREES, UNITS_LENGTH } stated_units;
+
 enum { MAX_WARNINGS = 12 };
 
 /* Read-only to callers, who may however free `coords` and set it to NULL once they have copied it.
@@ -39,6 +42,8 @@ typedef struct dataset {
     char **coord_names; /* dim, as the file spells them; "1", "2" ... without a header */
     char *label_name;   /* the column of the labels or values, or NULL if there is none */
     bool from_denoised; /* prefer_denoised found its column */
+    stated_units units;
+    bool marks_overlap; /* class 12 is no class of surface, as in LAS formats 0 to 5 */
     size_t row_count;   /* n, and the rows that are not points */
     size_t withheld;    /* how many of those are withheld LAS records */
     size_t warning_count;

@@ -77,8 +77,9 @@ static bool check_coords(const read_options *options, cli_error *err)
         return FAIL_USAGE(err, "--coords names %zu columns, more than the limit of %d", count,
                           BRD_MAX_DIM);
     }
-    return !options->lonlat || count == 2 ||
-           FAIL_USAGE(err, "--lonlat takes two coordinates, but --coords names %zu", count);
+    return !options->lonlat || count == 2 || (count == 3 && options->lonlat_may_have_height) ||
+           FAIL_USAGE(err, "--lonlat takes two coordinates%s, but --coords names %zu",
+                      options->lonlat_may_have_height ? ", or those and a height" : "", count);
 }
 
 static bool check_labels(const read_options *options, cli_error *err)
@@ -116,9 +117,6 @@ bool read_options_check(const read_options *options, cli_error *err)
     if (options->header != NULL && given_header_line(options) == 0) {
         return FAIL_USAGE(err, "--header takes a line, counted from 1, or none, not '%s'",
                           options->header);
-    }
-    if (options->lonlat && given_height_column(options) != NULL) {
-        return FAIL_USAGE(err, "--lonlat takes two coordinates, so none can be a --height");
     }
     return (options->encoding == NULL || encoding_check_name(options->encoding, err)) &&
            (options->coords == NULL || check_coords(options, err)) && check_labels(options, err);

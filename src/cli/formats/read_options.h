@@ -32,6 +32,7 @@ typedef struct read_options {
     const char *encoding; /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
     const char *header;   /* --header LINE|none */
     bool lonlat;          /* --lonlat: two coordinates, and the longitude first */
+    bool lonlat_may_have_height; /* as a third coordinate, which only some commands can use */
     bool prefer_denoised; /* unless an option names the labels, take a `denoised` column first */
     label_need need;
 } read_options;

@@ -24,6 +24,9 @@ static const signature MARKS[] = {
     SIGNATURE("\0\0\xfe\xff", "UTF-32BE"), SIGNATURE("\xff\xfe", "UTF-16LE"),
     SIGNATURE("\xfe\xff", "UTF-16BE"),     {0}};
 
+#define A_RASTER "a raster: make a table of it with `gdal_translate -of XYZ IN out.xyz`"
+#define EXPORT_LAYER ": export the points with `ogr2ogr -lco GEOMETRY=AS_XY out.csv IN`"
+
 static const signature OTHER_KINDS[] = {
     SIGNATURE("PK\3\4", "a workbook or a zip archive: save the sheet as CSV, or unpack it"),
     SIGNATURE("\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
@@ -36,6 +39,17 @@ static const signature OTHER_KINDS[] = {
     SIGNATURE("PAR1\x15", "a Parquet file: export it as CSV"),
     SIGNATURE("ASTM-E57", "an E57 file: convert it to LAS or PLY"),
     SIGNATURE("# .PCD", "a PCD file: convert it to PLY"),
+    SIGNATURE("VERSION .", "a PCD file: convert it to PLY"),
+    SIGNATURE("VERSION 0.", "a PCD file: convert it to PLY"),
+    SIGNATURE("ncols ", A_RASTER),
+    SIGNATURE("NCOLS ", A_RASTER),
+    SIGNATURE("ncols\t", A_RASTER),
+    SIGNATURE("NCOLS\t", A_RASTER),
+    SIGNATURE("II*\0", A_RASTER),
+    SIGNATURE("MM\0*", A_RASTER),
+    SIGNATURE("II+\0", A_RASTER),
+    SIGNATURE("SQLite format 3", "a GeoPackage or another database" EXPORT_LAYER),
+    SIGNATURE("\0\0\x27\x0a", "a shapefile" EXPORT_LAYER),
     SIGNATURE("<?xml", "XML: export the points as CSV"),
     SIGNATURE("{\"", "JSON: export the points as CSV"),
     SIGNATURE("{\n", "JSON: export the points as CSV"),

@@ -1,6 +1,7 @@
 #include "cli/mpi/totals.h"
 
 #include "cli/mpi/ranks.h"
+#include "cli/report/units.h"
 
 #include <string.h>
 
@@ -106,8 +107,8 @@ static input_figures sum_figures(const options *settings, const rank_share *own)
 static extent whole_extent(const rank_share *own)
 {
     extent range = extent_of(own->coords, own->n, own->dim);
-    MPI_Allreduce(MPI_IN_PLACE, range.low, 2, MPI_DOUBLE, MPI_MIN, MPI_COMM_WORLD);
-    MPI_Allreduce(MPI_IN_PLACE, range.high, 2, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, range.low, EXTENT_AXES, MPI_DOUBLE, MPI_MIN, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, range.high, EXTENT_AXES, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
     return range;
 }
 
@@ -129,6 +130,7 @@ bool input_totals_gather(const options *settings, const rank_share *own, report 
     const extent range = whole_extent(own);
     if (is_root()) {
         warn_of_mixed_units(notes, settings, &out->input, &range);
+        warn_of_overlap(notes, &out->input, &out->classes, &out->rules);
     }
     return true;
 }

@@ -72,6 +72,7 @@ bool usage_parse(int argc, char *const *argv, options *out, cli_error *err)
                                "need MPI");
     }
     out->across_ranks = true;
+    out->read.lonlat_may_have_height = false;
     /* The shared checks come last, since their advice names what is refused here. */
     return parsed && check_input(out, err) && check_method(out, err) && check_output(out, err) &&
            check_conflicts(out, err);

@@ -14,20 +14,9 @@ input_figures input_figures_of(const dataset *data)
                            .dim = data->dim,
                            .coord_names = data->coord_names,
                            .label_name = data->label_name,
-                           .probability_count = data->probability_count};
-}
-
-extent extent_of(const double *coords, size_t n, size_t dim)
-{
-    extent range = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    for (size_t point = 0; point < n; point++) {
-        for (size_t axis = 0; axis < 2; axis++) {
-            const double value = axis < dim ? coords[point * dim + axis] : 0;
-            range.low[axis] = value < range.low[axis] ? value : range.low[axis];
-            range.high[axis] = value > range.high[axis] ? value : range.high[axis];
-        }
-    }
-    return range;
+                           .probability_count = data->probability_count,
+                           .units = data->units,
+                           .marks_overlap = data->marks_overlap};
 }
 
 static void summarize_coordinates(report *notes, const options *settings,
@@ -46,8 +35,9 @@ static void summarize_coordinates(report *notes, const options *settings,
     if (input->dim > MOST_LISTED) {
         list = phrase_format("%s and %zu more", list.text, input->dim - MOST_LISTED);
     }
-    report_line(notes, "coordinates", "%s%s", list.text,
-                settings->read.lonlat ? " (degrees on the sphere)" : "");
+    const char *units =
+        input->dim == 2 ? " (degrees on the sphere)" : " (degrees, and a height in metres)";
+    report_line(notes, "coordinates", "%s%s", list.text, settings->read.lonlat ? units : "");
     report_set(notes, "lonlat", json_boolean(settings->read.lonlat));
 }
 
@@ -77,43 +67,6 @@ void summarize_input(report *notes, const options *settings, const input_figures
         report_line(notes, "probabilities", "%zu columns that start with %s",
                     input->probability_count, settings->read.probabilities);
         report_set_count(notes, "probability_columns", input->probability_count);
-    }
-}
-
-static bool lies_within(const extent *range, size_t axis, double least, double most)
-{
-    return range->low[axis] >= least && range->high[axis] <= most;
-}
-
-static bool names_an_angle(const char *name)
-{
-    return strncasecmp(name, "lon", 3) == 0 || strncasecmp(name, "lat", 3) == 0;
-}
-
-void warn_of_mixed_units(report *notes, const options *settings, const input_figures *input,
-                         const extent *range)
-{
-    if (!settings->given[OPTION_RADIUS] || settings->read.lonlat || input->dim < 2) {
-        return;
-    }
-    const bool fits_the_globe =
-        (lies_within(range, 0, -180, 360) && lies_within(range, 1, -90, 90)) ||
-        (lies_within(range, 1, -180, 360) && lies_within(range, 0, -90, 90));
-    const bool named =
-        names_an_angle(input->coord_names[0]) && names_an_angle(input->coord_names[1]);
-    const double width = range->high[0] - range->low[0];
-    const double height = range->high[1] - range->low[1];
-    /* Unnamed columns must fill an area and have fractions, unlike a transect or a pixel grid. */
-    const bool surveyed =
-        width > 0 && height > 0 && (width != floor(width) || height != floor(height));
-    /* Few would choose a radius of degrees that spans half of their data, or 2,000 km. */
-    const bool spans_the_data = settings->radius >= fmax(1, hypot(width, height) / 2);
-    if (fits_the_globe && (named || surveyed) &&
-        (spans_the_data || (named && settings->radius >= 20))) {
-        report_warning(notes,
-                       "the coordinates look like degrees, but --radius %g looks like metres; "
-                       "if so, add --lonlat, with the longitude first",
-                       settings->radius);
     }
 }
 
@@ -284,6 +237,12 @@ void summarize_changes(report *notes, const char *truth_name, const class_list *
 {
     report_line(notes, "changed", "%s", count_and_percent(counts->changed, counts->points).text);
     report_set_count(notes, "changed", counts->changed);
+    if (counts->after[UNLABELED_SLOT] < counts->before[UNLABELED_SLOT] &&
+        counts->before[UNLABELED_SLOT] < counts->points) {
+        report_line(
+            notes, "filled in", "%s of those, which had no label; --ignore NA keeps them so",
+            with_commas(counts->before[UNLABELED_SLOT] - counts->after[UNLABELED_SLOT]).text);
+    }
     summarize_error(notes, truth_name, counts);
     summarize_classes(notes, classes, counts);
 }

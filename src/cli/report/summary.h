@@ -17,13 +17,9 @@ typedef struct input_figures {
     char *const *coord_names;
     const char *label_name; /* NULL if there are no labels */
     size_t probability_count;
+    stated_units units;
+    bool marks_overlap;
 } input_figures;
-
-/* The range of the first two coordinates; that of the second is 0 to 0 if there is only one. */
-typedef struct extent {
-    double low[2];
-    double high[2];
-} extent;
 
 typedef struct denoise_figures {
     label_counts counts;
@@ -43,13 +39,8 @@ typedef struct denoise_figures {
 } denoise_figures;
 
 input_figures input_figures_of(const dataset *data);
-extent extent_of(const double *coords, size_t n, size_t dim);
 
 void summarize_input(report *notes, const options *settings, const input_figures *input);
-
-/* Warns if the coordinates look like degrees and --radius like metres. Call it before the work. */
-void warn_of_mixed_units(report *notes, const options *settings, const input_figures *input,
-                         const extent *range);
 
 void summarize_denoising(report *notes, const options *settings, const class_list *classes,
                          const denoise_figures *figures);

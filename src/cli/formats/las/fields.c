@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "cli/formats/las/crs.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
 
@@ -13,7 +14,9 @@ enum {
     VLR_LENGTH = 20,
     VLR_HEADER_SIZE = 54,
     EVLR_HEADER_SIZE = 60,
-    EXTRA_BYTES_ID = 4
+    EXTRA_BYTES_ID = 4,
+    WKT_ID = 2112,
+    GEOKEYS_ID = 34735
 };
 
 /* The description of one field of extra bytes. */
@@ -135,36 +138,74 @@ static bool add_extra_field(las_fields *fields, const char *description, size_t 
     return add_field(fields, sv_of(name), describe_extra(description, at, type), err);
 }
 
+/* What the variable-length records have said so far. */
+typedef struct record_reader {
+    const las_header *header;
+    las_fields *fields;
+    size_t next_extra;      /* the first byte of a point that no description has claimed */
+    size_t standard_count;  /* of the fields */
+    const char *first_name; /* of the first extra field; NULL until there is one */
+} record_reader;
+
 /* Type 0 is a run of bytes, and 11 to 30 are pairs and triples of types 1 to 10; none of these is
  * offered. The list ends where a description does not fit the record: the bytes survive anyway. */
-static bool add_extra_fields(const las_header *header, string_view list, las_fields *fields,
-                             cli_error *err)
+static bool add_extra_fields(record_reader *self, string_view list, cli_error *err)
 {
     static const scalar_type TYPES[] = {
         {SCALAR_UNSIGNED, 1}, {SCALAR_SIGNED, 1}, {SCALAR_UNSIGNED, 2}, {SCALAR_SIGNED, 2},
         {SCALAR_UNSIGNED, 4}, {SCALAR_SIGNED, 4}, {SCALAR_UNSIGNED, 8}, {SCALAR_SIGNED, 8},
         {SCALAR_FLOAT, 4},    {SCALAR_FLOAT, 8}};
-    size_t at = header->standard_size;
+    const size_t record_size = self->header->record_size;
     for (; sv_size(list) >= EXTRA_SIZE; list.start += EXTRA_SIZE) {
         const size_t code = (uint8_t)list.start[EXTRA_TYPE];
         const scalar_type type = TYPES[(code + 9) % 10];
         const size_t size =
             code == 0 ? (uint8_t)list.start[EXTRA_OPTIONS] : type.size * ((code + 9) / 10);
-        if (code > 30 || size > header->record_size - at) {
+        if (code > 30 || size > record_size - self->next_extra) {
+            self->next_extra = record_size;
             break;
         }
-        if (code >= 1 && code <= 10 && !add_extra_field(fields, list.start, at, type, err)) {
+        if (code >= 1 && code <= 10 &&
+            !add_extra_field(self->fields, list.start, self->next_extra, type, err)) {
             return false;
         }
-        at += size;
+        self->next_extra += size;
     }
     return true;
 }
 
-/* Follows a chain of records from byte `at` of `file`, which must hold them all, and notes the one
- * that describes the extra bytes. */
-static bool pass_records(string_view file, uint64_t at, uint32_t count, bool extended,
-                         string_view *extra, cli_error *err)
+static bool is_record(const char *record, const char *user, uint64_t id)
+{
+    return memcmp(record + VLR_USER, user, strlen(user) + 1) == 0 &&
+           load_unsigned(record + VLR_ID, 2) == id;
+}
+
+/* Some programs describe each extra field in a record of its own, and others write the whole list
+ * again with their field at its end. Well-known text counts for more than GeoTIFF keys. */
+static bool read_record(record_reader *self, const char *record, string_view content,
+                        cli_error *err)
+{
+    stated_units *units = &self->fields->units;
+    if (is_record(record, "LASF_Projection", WKT_ID) && units_of_wkt(content) != UNITS_UNSTATED) {
+        *units = units_of_wkt(content);
+    } else if (is_record(record, "LASF_Projection", GEOKEYS_ID) && *units == UNITS_UNSTATED) {
+        *units = units_of_geokeys(content);
+    }
+    if (!is_record(record, "LASF_Spec", EXTRA_BYTES_ID) || sv_size(content) < EXTRA_SIZE) {
+        return true;
+    }
+    if (self->first_name == NULL) {
+        self->first_name = content.start + EXTRA_NAME;
+    } else if (strncmp(self->first_name, content.start + EXTRA_NAME, EXTRA_NAME_SIZE) == 0) {
+        columns_truncate(self->fields->columns, self->standard_count);
+        self->next_extra = self->header->standard_size;
+    }
+    return add_extra_fields(self, content, err);
+}
+
+/* Follows a chain of records from byte `at` of `file`, which must hold them all. */
+static bool read_records(record_reader *self, string_view file, uint64_t at, uint32_t count,
+                         bool extended, cli_error *err)
 {
     const size_t header_size = extended ? EVLR_HEADER_SIZE : VLR_HEADER_SIZE;
     for (uint32_t i = 0; i < count; i++) {
@@ -178,9 +219,9 @@ static bool pass_records(string_view file, uint64_t at, uint32_t count, bool ext
                         sv_size(file));
         }
         const char *record = file.start + at;
-        if (memcmp(record + VLR_USER, "LASF_Spec", sizeof "LASF_Spec") == 0 &&
-            load_unsigned(record + VLR_ID, 2) == EXTRA_BYTES_ID) {
-            *extra = (string_view){record + header_size, record + header_size + size};
+        if (!read_record(self, record,
+                         (string_view){record + header_size, record + header_size + size}, err)) {
+            return false;
         }
         at += header_size + size;
     }
@@ -190,14 +231,18 @@ static bool pass_records(string_view file, uint64_t at, uint32_t count, bool ext
 bool las_list_fields(const las_header *header, string_view file, las_fields *fields, cli_error *err)
 {
     const string_view before_points = {file.start, file.start + header->points_offset};
-    string_view extra = {file.start, file.start};
     /* In LAS 1.3 the waveforms are an extended record that the header does not count. */
     const bool lone_waveforms =
         header->minor_version == 3 &&
         header->waveform_offset >= las_record_offset(header, header->point_count);
-    return pass_records(before_points, header->header_size, header->vlr_count, false, &extra,
-                        err) &&
-           pass_records(file, header->evlr_offset, header->evlr_count, true, &extra, err) &&
-           pass_records(file, header->waveform_offset, lone_waveforms, true, &extra, err) &&
-           add_standard_fields(header, fields, err) && add_extra_fields(header, extra, fields, err);
+    if (!add_standard_fields(header, fields, err)) {
+        return false;
+    }
+    record_reader self = {.header = header,
+                          .fields = fields,
+                          .next_extra = header->standard_size,
+                          .standard_count = fields->columns->count};
+    return read_records(&self, before_points, header->header_size, header->vlr_count, false, err) &&
+           read_records(&self, file, header->evlr_offset, header->evlr_count, true, err) &&
+           read_records(&self, file, header->waveform_offset, lone_waveforms, true, err);
 }

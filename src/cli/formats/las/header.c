@@ -31,11 +31,11 @@ static bool fail_cut_header(size_t size, cli_error *err)
 static bool parse_version(const uint8_t *bytes, size_t size, las_header *header, cli_error *err)
 {
     header->minor_version = bytes[AT_MINOR_VERSION];
-    if (bytes[AT_MAJOR_VERSION] != 1 || header->minor_version > 4) {
-        return FAIL(err, "this is LAS %d.%d, and only 1.0 to 1.4 can be read",
+    if (bytes[AT_MAJOR_VERSION] != 1 || header->minor_version > 5) {
+        return FAIL(err, "this is LAS %d.%d, and only 1.0 to 1.5 can be read",
                     bytes[AT_MAJOR_VERSION], header->minor_version);
     }
-    const size_t least = header->minor_version == 4 ? LAS_HEADER_SIZE : AT_WAVEFORM_OFFSET;
+    const size_t least = header->minor_version >= 4 ? LAS_HEADER_SIZE : AT_WAVEFORM_OFFSET;
     header->header_size = (size_t)load_unsigned(bytes + AT_HEADER_SIZE, 2);
     if (header->header_size < least) {
         return FAIL(err, "byte %d gives a header of %zu bytes, but LAS 1.%d needs %zu",
@@ -85,14 +85,14 @@ static bool parse_counts(const uint8_t *bytes, las_header *header, cli_error *er
     }
     header->evlr_offset = load_unsigned(bytes + AT_EVLR_OFFSET, 8);
     header->evlr_count = (uint32_t)load_unsigned(bytes + AT_EVLR_COUNT, 4);
-    /* Either count may be left at 0. */
+    /* Either count may be left at 0. Where they differ, the specification has a reader take the
+     * legacy one, as a reader of LAS 1.3 would. */
     const uint64_t count = load_unsigned(bytes + AT_POINT_COUNT, 8);
-    if (count != 0 && header->point_count != 0 && count != header->point_count) {
-        return FAIL(err,
-                    "the header counts %" PRIu64 " points at byte %d, but %" PRIu64 " at byte %d",
-                    header->point_count, AT_LEGACY_COUNT, count, AT_POINT_COUNT);
+    if (header->point_count == 0) {
+        header->point_count = count;
+    } else if (count != header->point_count) {
+        header->disputed_count = count;
     }
-    header->point_count |= count;
     return true;
 }
 

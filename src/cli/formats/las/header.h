@@ -1,4 +1,4 @@
-/* The header and the point records of ASPRS LAS 1.0 to 1.4, point formats 0 to 10.
+/* The header and the point records of ASPRS LAS 1.0 to 1.5, point formats 0 to 10.
  *
  * Nothing here needs the whole file: record `i` is the `record_size` bytes at las_record_offset(),
  * and can be read and patched alone. */
@@ -19,6 +19,7 @@ typedef struct las_header {
     size_t standard_size; /* of a record without its extra bytes */
     uint64_t points_offset;
     uint64_t point_count;
+    uint64_t disputed_count; /* the 64-bit count, if the legacy one overrules it; else 0 */
     double scale[3];
     double offset[3];
     uint32_t vlr_count;

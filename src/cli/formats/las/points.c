@@ -66,6 +66,14 @@ static bool read_records(builder *points, const las_header *header, const las_fi
 /* A writer that was stopped early leaves a count that is too low. */
 static void warn_of_uncounted_records(builder *points, const las_header *header)
 {
+    if (header->disputed_count != 0) {
+        builder_warn(points,
+                     "the header counts %" PRIu64 " points in its legacy field, but %" PRIu64
+                     " in its 64-bit one; the first is used, as the LAS specification asks, and "
+                     "any other records are kept as they are",
+                     header->point_count, header->disputed_count);
+        return;
+    }
     const uint64_t end = las_record_offset(header, header->point_count);
     uint64_t next = header->evlr_count > 0 ? header->evlr_offset : points->data->source->file.size;
     next = header->waveform_offset >= end && header->waveform_offset < next
@@ -92,6 +100,17 @@ static bool choose_columns(builder *points, cli_error *err)
     return builder_choose_columns(points, &options, err);
 }
 
+/* What the file says of x, y and the classification holds only where those columns are used. */
+static void describe_columns(dataset *data, const las_header *header, stated_units units)
+{
+    const column_roles *roles = &data->source->roles;
+    if (roles->dim >= 2 && roles->coords[0] <= LAS_Y && roles->coords[1] <= LAS_Y) {
+        data->units = units;
+    }
+    data->marks_overlap = header->point_format < LAS_FIRST_EXTENDED_FORMAT &&
+                          roles->label == LAS_CLASSIFICATION && !data->source->thresholded;
+}
+
 static bool las_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
@@ -108,6 +127,7 @@ static bool las_read(builder *points, cli_error *err)
     free(fields.items);
     if (done) {
         warn_of_uncounted_records(points, header);
+        describe_columns(points->data, header, fields.units);
     }
     return done;
 }

@@ -150,14 +150,13 @@ TEST(an_inconsistent_header_is_refused_with_the_place)
         const char *words;
     } CASES[] = {{104, 1, 0x86, "LAZ file; unpack it first, with `laszip"},
                  {24, 1, 2, "this is LAS 2.4"},
-                 {25, 1, 5, "this is LAS 1.5"},
+                 {25, 1, 6, "this is LAS 1.6"},
                  {94, 2, 227, "byte 94 gives a header of 227 bytes, but LAS 1.4 needs 375"},
                  {96, 4, 300, "byte 96 puts the points at byte 300, inside the header"},
                  {96, 4, 1 << 30, "the file is cut"},
                  {100, 4, UINT32_MAX, "record 2 of 4294967295, at byte 813, runs into the points"},
                  {104, 1, 11, "byte 104 gives point format 11"},
                  {105, 2, 29, "records of 29 bytes, but point format 6 needs 30"},
-                 {107, 4, 2, "counts 2 points at byte 107, but 3 at byte 247"},
                  {131, 8, 0, "gives x a scale of 0"},
                  {171, 8, UINT64_C(0x7ff) << 52, "gives z a scale of 1 and an offset of inf"},
                  {235, 8, UINT64_MAX, "extended record 1 of 1"},
@@ -201,6 +200,92 @@ TEST(bytes_after_the_counted_points_are_kept_and_warned_of)
     assert_warning(data, NULL);
     dataset_free(data);
     must_refuse((blob){file.bytes.data, file.bytes.size - 1}, (read_options){0}, "is cut");
+    free(file.bytes.data);
+}
+
+TEST(version_1_5_is_read_as_1_4_is)
+{
+    const las_file file = las_file_make(4, 6, 2);
+    file.bytes.data[25] = 5;
+    dataset *data = must_read(file.bytes, (read_options){0});
+    assert_points(data, "1000 2000 0 1|1000.25 1999.5 1 2");
+    assert_same_bytes(must_write(data, (write_options){0}, NULL, NULL), file.bytes);
+    dataset_free(data);
+    free(file.bytes.data);
+}
+
+TEST(of_two_counts_the_legacy_one_is_taken)
+{
+    const las_file file = las_file_make(4, 1, 3);
+    put_unsigned(file.bytes.data + 107, 4, 2);
+    dataset *data = must_read(file.bytes, (read_options){0});
+    assert_int_equal(data->n, 2);
+    assert_warning(data, "2 points in its legacy field, but 3 in its 64-bit one");
+    assert_same_bytes(must_write(data, (write_options){0}, NULL, NULL), file.bytes);
+    dataset_free(data);
+    free(file.bytes.data);
+}
+
+/* A LAS 1.4 file whose extended record is replaced by this one. */
+static blob with_extended_record(const las_file *file, const char *user, unsigned id,
+                                 const void *content, size_t size)
+{
+    char head[60] = {0};
+    (void)snprintf(head + 2, 16, "%s", user);
+    put_unsigned(head + 18, 2, id);
+    put_unsigned(head + 20, 8, size);
+    blob bytes = {0};
+    blob_add(&bytes, file->bytes.data, file->bytes.size - 67);
+    blob_add(&bytes, head, sizeof head);
+    blob_add(&bytes, content, size);
+    return bytes;
+}
+
+TEST(a_second_list_of_extra_bytes_goes_on_from_the_first_or_repeats_it)
+{
+    const las_file file = las_file_make(4, 6, 3);
+    char *record = file.bytes.data + 375;
+    const char *both = record + 54;
+    put_unsigned(record + 20, 2, 192); /* it now describes only the three bytes before "height" */
+    const blob files[] = {with_extended_record(&file, "LASF_Spec", 4, both + 192, 192),
+                          with_extended_record(&file, "LASF_Spec", 4, both, 384)};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        dataset *data = must_read(files[i], (read_options){.coords = "height"});
+        assert_points(data, "10.5 2|11 3");
+        dataset_free(data);
+        free(files[i].data);
+    }
+    free(file.bytes.data);
+}
+
+TEST(the_coordinate_system_tells_degrees_from_lengths)
+{
+#define CONTENT(text) text, sizeof(text) - 1
+    static const struct {
+        unsigned id;
+        stated_units units;
+        const char *content;
+        size_t size;
+    } CASES[] = {{2112, UNITS_DEGREES, CONTENT("COMPD_CS[\"a\",GEOGCS[\"NAD83\"],VERT_CS[\"b\"]]")},
+                 {2112, UNITS_LENGTH, CONTENT("PROJCS[\"UTM\",GEOGCS[\"NAD83\"]]")},
+                 {2112, UNITS_DEGREES, CONTENT("GEOGCRS[\"WGS 84\",CS[ellipsoidal,2]]")},
+                 {2112, UNITS_LENGTH, CONTENT("GEODCRS[\"WGS 84\",CS[Cartesian,3]]")},
+                 {2112, UNITS_UNSTATED, CONTENT("")},
+                 {34735, UNITS_DEGREES, CONTENT("\1\0\1\0\0\0\1\0\0\4\0\0\1\0\2\0")},
+                 {34735, UNITS_LENGTH, CONTENT("\1\0\1\0\0\0\1\0\0\4\0\0\1\0\1\0")},
+                 {34735, UNITS_UNSTATED, CONTENT("\1\0\1\0\0\0\1\0\0\4\0\0\1\0")}};
+    const las_file file = las_file_make(4, 6, 3);
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        const blob bytes = with_extended_record(&file, "LASF_Projection", CASES[i].id,
+                                                CASES[i].content, CASES[i].size);
+        dataset *data = must_read(bytes, (read_options){0});
+        assert_int_equal(data->units, CASES[i].units);
+        dataset_free(data);
+        data = must_read(bytes, (read_options){.coords = "intensity,z"});
+        assert_int_equal(data->units, UNITS_UNSTATED);
+        dataset_free(data);
+        free(bytes.data);
+    }
     free(file.bytes.data);
 }
 
@@ -259,6 +344,10 @@ int main(void)
         cmocka_unit_test(an_inconsistent_header_is_refused_with_the_place),
         cmocka_unit_test(a_file_cut_anywhere_is_refused),
         cmocka_unit_test(bytes_after_the_counted_points_are_kept_and_warned_of),
+        cmocka_unit_test(version_1_5_is_read_as_1_4_is),
+        cmocka_unit_test(of_two_counts_the_legacy_one_is_taken),
+        cmocka_unit_test(a_second_list_of_extra_bytes_goes_on_from_the_first_or_repeats_it),
+        cmocka_unit_test(the_coordinate_system_tells_degrees_from_lengths),
         cmocka_unit_test(parts_join_into_the_whole_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
