@@ -230,6 +230,10 @@ TEST(the_orthant_rule_needs_every_side_and_at_most_three_coordinates)
     /* Points 2 and 7 are outvoted on both sides. Point 5 is outvoted on its left only. */
     write_line(NULL, "ABAABBABB");
     assert_vote("--radius 1 --rounds 1 --rule orthant", "BAAABBBBB");
+    /* Points 3 and 4 are outvoted overall, but one of their sides is tied. */
+    write_line(NULL, "AABAB");
+    assert_vote("--radius 2 --rounds 1 --rule orthant", "AABAB");
+    assert_vote("--radius 2 --rounds 1", "AAABB");
     assert_says(
         "brdenoise simulate --points 50 --dim 4 | brdenoise denoise - --radius 1 --rule orthant", 1,
         "limit of 3 dimensions");
