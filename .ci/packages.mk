@@ -2,7 +2,7 @@
 # A target on the command line gets the packages in NEEDS_<target> before anything is built.
 
 NEEDS_deps := gcc g++ libc6-dev pkg-config libopenblas-dev liblapacke-dev libnlopt-dev \
-              librandom123-dev libjansson-dev libcairo2-dev libfontconfig-dev fonts-dejavu-core libcmocka-dev
+              librandom123-dev libjansson-dev zlib1g-dev libcairo2-dev libfontconfig-dev fonts-dejavu-core libcmocka-dev
 
 CLANG_PACKAGES := clang libomp-dev
 MPI_PACKAGES   := libopenmpi-dev openmpi-bin

@@ -5,6 +5,7 @@
 #include "cli/util/local_map.h"
 #include "cli/util/paths.h"
 
+#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,6 +23,22 @@ static bool check_not_terminal(const output *file, const char *content, cli_erro
 {
     return !is_terminal(file) ||
            FAIL_USAGE(err, "%s is not for a terminal; name a file, or use a pipe", content);
+}
+
+static bool names_gzip(const char *path)
+{
+    return has_extension(path, (const char *const[]){"gz", NULL});
+}
+
+/* names_other_format() for a result, whose name may end in .gz too. */
+static bool result_names_other_format(const char *path, file_kind kind)
+{
+    if (!names_gzip(path)) {
+        return names_other_format(path, kind);
+    }
+    char unpacked[PATH_MAX];
+    (void)snprintf(unpacked, sizeof unpacked, "%.*s", (int)(strlen(path) - strlen(".gz")), path);
+    return names_other_format(unpacked, kind);
 }
 
 /* The names that are wrong whatever the input holds. */
@@ -51,6 +68,7 @@ static bool open_outputs(job *work, cli_error *err)
     const bool learning = settings->command == COMMAND_LEARN;
     return ((learning && settings->output == NULL) ||
             output_open(settings->output, &work->result, err)) &&
+           (learning || !names_gzip(settings->output) || output_compress(work->result, err)) &&
            (settings->plot == NULL || output_open(settings->plot, &work->picture, err)) &&
            (settings->report == NULL || output_open(settings->report, &work->json, err)) &&
            check_not_terminal(work->picture, "a plot", err) &&
@@ -151,7 +169,7 @@ bool job_check_result(const job *work, const dataset *data, const write_options 
     const options *settings = work->settings;
     const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
     const file_format *format = format_of_kind(kind);
-    if (names_other_format(settings->output, kind) &&
+    if (result_names_other_format(settings->output, kind) &&
         !is_same_file(settings->output, settings->input)) {
         return FAIL(err,
                     "the output would be %s, so it cannot be named %s; formats are not converted",

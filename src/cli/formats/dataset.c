@@ -52,7 +52,8 @@ bool dataset_read(const char *path, const read_options *options, dataset **out, 
     if (!create(input_name(path), options, out, err)) {
         return false;
     }
-    return (input_open(path, &(*out)->source->file, err) && read_points(*out, options, err)) ||
+    return (input_open_unpacking(path, &(*out)->source->file, err) &&
+            read_points(*out, options, err)) ||
            abandon(out, err);
 }
 

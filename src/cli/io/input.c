@@ -27,10 +27,22 @@ static bool resize(input *file, uint64_t capacity)
 
 static void close_descriptor(input *file)
 {
-    if (file->is_open) {
+    if (file->is_open && file->unpacker == NULL) {
         (void)close(file->descriptor);
-        file->is_open = false;
     }
+    gzip_reader_free(file->unpacker);
+    file->unpacker = NULL;
+    file->is_open = false;
+}
+
+static bool read_some(input *file, size_t room, size_t *count, cli_error *err)
+{
+    if (file->unpacker != NULL) {
+        return gzip_read(file->unpacker, file->bytes + file->size, room, count, err);
+    }
+    const ssize_t result = read(file->descriptor, file->bytes + file->size, room);
+    *count = (size_t)result;
+    return result >= 0 || FAIL(err, "cannot read: %s", strerror(errno));
 }
 
 static bool read_step(input *file, size_t step, cli_error *err)
@@ -40,11 +52,11 @@ static bool read_step(input *file, size_t step, cli_error *err)
     }
     const size_t goal = file->capacity - file->size < step ? file->capacity : file->size + step;
     while (file->is_open && file->size < goal) {
-        const ssize_t count = read(file->descriptor, file->bytes + file->size, goal - file->size);
-        if (count < 0) {
-            return FAIL(err, "cannot read: %s", strerror(errno));
+        size_t count;
+        if (!read_some(file, goal - file->size, &count, err)) {
+            return false;
         }
-        file->size += (size_t)count;
+        file->size += count;
         if (count == 0) {
             close_descriptor(file);
             file->full_size = file->size;
@@ -77,6 +89,22 @@ bool input_open(const char *path, input *file, cli_error *err)
         (void)resize(file, file->full_size + 1);
     }
     return read_step(file, HEAD_SIZE, err);
+}
+
+bool input_open_unpacking(const char *path, input *file, cli_error *err)
+{
+    if (!input_open(path, file, err)) {
+        return false;
+    }
+    if (!is_gzip(input_view(file))) {
+        return true;
+    }
+    gzip_reader *unpacker = NULL;
+    const bool opened =
+        gzip_reader_open(input_view(file), file->is_open ? file->descriptor : -1, &unpacker, err);
+    free(file->bytes);
+    *file = (input){.unpacker = unpacker, .is_open = opened};
+    return opened && read_step(file, HEAD_SIZE, err);
 }
 
 /* Standard input may be a plain file of which something has been read already. */

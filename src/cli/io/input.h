@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "cli/io/gzip.h"
 #include "cli/util/error.h"
 #include "cli/util/string_view.h"
 
@@ -17,6 +18,7 @@ typedef struct input {
     bool is_open;       /* more may follow */
     bool is_mapped;
     int descriptor;
+    gzip_reader *unpacker; /* reads in place of the descriptor, unless it is NULL */
 } input;
 
 /* What to call `path` in a message. */
@@ -25,6 +27,9 @@ const char *input_name(const char *path);
 /* Reads the first HEAD_SIZE bytes of `path`, or of standard input for "-". The caller frees `file`
  * after a failure too. */
 bool input_open(const char *path, input *file, cli_error *err);
+
+/* The same, but a gzip file gives what it holds. Its size is then not known, as a pipe's is not. */
+bool input_open_unpacking(const char *path, input *file, cli_error *err);
 
 /* Maps a plain file, so that only the pages that are touched are loaded. */
 bool input_map(const char *path, input *file, cli_error *err);

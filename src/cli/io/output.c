@@ -10,11 +10,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/io/gzip.h"
+
 struct output {
     FILE *stream;
-    int descriptor;   /* -1 for standard output */
-    int error;        /* the errno of the first write that failed */
-    size_t unflushed; /* bytes since the disk was last set to work */
+    int descriptor;      /* -1 for standard output */
+    int error;           /* the errno of the first write that failed */
+    size_t unflushed;    /* bytes since the disk was last set to work */
+    gzip_writer *packer; /* or NULL */
     bool direct;
     bool replaces; /* there is an old file */
     volatile sig_atomic_t has_name;
@@ -170,8 +173,7 @@ static void start_writeback(output *file, size_t size)
     }
 }
 
-/* Stands between the stream and the descriptor, because a stream forgets why a write failed. */
-static ssize_t write_bytes(void *cookie, const char *bytes, size_t size)
+static void write_to_descriptor(void *cookie, const char *bytes, size_t size)
 {
     output *file = cookie;
     for (size_t done = 0; done < size && file->error == 0;) {
@@ -183,6 +185,17 @@ static ssize_t write_bytes(void *cookie, const char *bytes, size_t size)
         }
     }
     start_writeback(file, size);
+}
+
+/* Stands between the stream and the descriptor, because a stream forgets why a write failed. */
+static ssize_t write_bytes(void *cookie, const char *bytes, size_t size)
+{
+    output *file = cookie;
+    if (file->packer != NULL && file->error == 0) {
+        gzip_write(file->packer, bytes, size);
+    } else {
+        write_to_descriptor(file, bytes, size);
+    }
     return file->error == 0 ? (ssize_t)size : 0;
 }
 
@@ -226,6 +239,12 @@ bool output_open_named(const char *path, output **out, cli_error *err)
     return open_output(path, false, out, err);
 }
 
+bool output_compress(output *file, cli_error *err)
+{
+    file->packer = gzip_writer_create(write_to_descriptor, file);
+    return file->packer != NULL || FAIL_MEMORY(err);
+}
+
 FILE *output_stream(const output *file)
 {
     return file->stream;
@@ -266,6 +285,9 @@ bool output_flush(output *file, cli_error *err)
 
 bool output_commit(output *file, cli_error *err)
 {
+    if (file->packer != NULL && fflush(file->stream) == 0) {
+        gzip_finish(file->packer);
+    }
     const bool done = output_flush(file, err) &&
                       (file->direct || move_into_place(file) || fail_to_write(file, err));
     output_discard(file);
@@ -281,6 +303,7 @@ void output_discard(output *file)
         file->error = ECANCELED; /* so that closing writes nothing more */
         (void)fclose(file->stream);
     }
+    gzip_writer_free(file->packer);
     if (file->descriptor >= 0) {
         (void)close(file->descriptor);
     }

@@ -21,6 +21,10 @@ bool output_open(const char *path, output **out, cli_error *err);
  * name from the start, and is removed if a signal that can be caught ends the program. */
 bool output_open_named(const char *path, output **out, cli_error *err);
 
+/* Packs all that will be written with gzip. It comes before the first write, and is not for
+ * standard output. */
+bool output_compress(output *file, cli_error *err);
+
 /* Write here without checking each call: output_commit() reports any error. */
 FILE *output_stream(const output *file);
 

@@ -167,7 +167,7 @@ static bool finish(const char *name, input *file, bool opened, const dataset *da
 bool links_read(const char *path, const dataset *data, links *out, cli_error *err)
 {
     input file;
-    return finish(input_name(path), &file, input_open(path, &file, err), data, out, err);
+    return finish(input_name(path), &file, input_open_unpacking(path, &file, err), data, out, err);
 }
 
 bool links_read_memory(const char *name, const void *bytes, size_t size, const dataset *data,

@@ -1,0 +1,34 @@
+/* Streams of gzip, unpacked from a descriptor and packed for a writer. */
+#ifndef CLI_IO_GZIP_H
+#define CLI_IO_GZIP_H
+
+#include "cli/util/error.h"
+#include "cli/util/string_view.h"
+
+typedef struct gzip_reader gzip_reader;
+
+bool is_gzip(string_view head);
+
+/* `head` has been read already, and the rest comes from `descriptor`, or is empty if that is -1.
+ * The reader closes the descriptor, after a failure too. */
+bool gzip_reader_open(string_view head, int descriptor, gzip_reader **out, cli_error *err);
+
+/* Unpacks up to `room` bytes, which is not 0. `*count` is 0 only at the end. */
+bool gzip_read(gzip_reader *self, char *bytes, size_t room, size_t *count, cli_error *err);
+
+void gzip_reader_free(gzip_reader *self);
+
+typedef struct gzip_writer gzip_writer;
+typedef void (*packed_bytes_fn)(void *user, const char *bytes, size_t size);
+
+/* NULL when memory is short. */
+gzip_writer *gzip_writer_create(packed_bytes_fn put, void *user);
+
+void gzip_write(gzip_writer *self, const char *bytes, size_t size);
+
+/* Puts the rest, and the checksum. */
+void gzip_finish(gzip_writer *self);
+
+void gzip_writer_free(gzip_writer *self);
+
+#endif
