@@ -43,11 +43,20 @@ static void warn_of_assumed_columns(builder *points)
 
 bool builder_choose_columns(builder *points, const read_options *options, cli_error *err)
 {
+    dataset_source *source = points->data->source;
+    return columns_choose(&source->columns, options, &source->roles, err) &&
+           builder_adopt_roles(points, options, err);
+}
+
+bool builder_adopt_roles(builder *points, const read_options *options, cli_error *err)
+{
+    static char wkt_names[][2] = {"x", "y", "z"};
     dataset *data = points->data;
     dataset_source *source = data->source;
     const column_roles *roles = &source->roles;
-    if (!columns_choose(&source->columns, options, &source->roles, err)) {
-        return false;
+    if (options->lonlat && roles->dim < 2) {
+        return FAIL(err, "--lonlat takes two coordinates, but column %zu is the only one",
+                    roles->coords[0] + 1);
     }
     if (!array_resize(&data->coord_names, roles->dim, sizeof *data->coord_names)) {
         return FAIL_MEMORY(err);
@@ -56,7 +65,8 @@ bool builder_choose_columns(builder *points, const read_options *options, cli_er
     data->height_axis = options->height != NULL ? BRD_HEIGHT_NONE : BRD_HEIGHT_AUTO;
     data->probability_count = roles->probability_count;
     for (size_t axis = 0; axis < data->dim; axis++) {
-        data->coord_names[axis] = source->columns.names[roles->coords[axis]];
+        data->coord_names[axis] =
+            axis < roles->wkt_axes ? wkt_names[axis] : source->columns.names[roles->coords[axis]];
         if (roles->coords[axis] == roles->height) {
             data->height_axis = (int32_t)axis;
         }

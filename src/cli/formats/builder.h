@@ -17,6 +17,9 @@ struct builder {
 /* Gives the source's columns their roles. It comes before any row. */
 bool builder_choose_columns(builder *points, const read_options *options, cli_error *err);
 
+/* The second half of that, for a reader that calls columns_choose() itself and amends the roles. */
+bool builder_adopt_roles(builder *points, const read_options *options, cli_error *err);
+
 /* Refuses more rows than a cloud can have points. */
 bool check_row_count(uint64_t count, cli_error *err);
 

@@ -13,6 +13,7 @@
     "label,labels,class,classification,scalar_label,scalar_class,scalar_classification"
 #define LONGITUDE_NAMES "longitude,lon,long,lng,decimalLongitude"
 #define LATITUDE_NAMES "latitude,lat,decimalLatitude"
+#define GEOMETRY_NAMES "wkt,geometry,geom,the_geom,wkt_geom"
 #define EASTING_NAMES "easting,east"
 #define NORTHING_NAMES "northing,north"
 
@@ -117,8 +118,9 @@ bool name_is_listed(string_view name, const char *list)
 bool name_is_expected(string_view name, const read_options *options)
 {
     const keyed_name keys = keyed(name);
-    return is_listed(&keys, "x,y,z,x1,x2,denoised," LABEL_NAMES "," LONGITUDE_NAMES
-                            "," LATITUDE_NAMES "," EASTING_NAMES "," NORTHING_NAMES) ||
+    return is_listed(&keys,
+                     "x,y,z,x1,x2,denoised," LABEL_NAMES "," LONGITUDE_NAMES "," LATITUDE_NAMES
+                     "," EASTING_NAMES "," NORTHING_NAMES "," GEOMETRY_NAMES) ||
            is_listed(&keys, options->coords) || is_listed(&keys, options->label) ||
            is_listed(&keys, options->value) || is_listed(&keys, options->truth) ||
            is_listed(&keys, options->answers) || is_listed(&keys, options->checked) ||
@@ -353,6 +355,14 @@ static bool try_numbered_axes(const chooser *self)
     return true;
 }
 
+/* The table's reader makes two or three coordinates of it. */
+static bool try_geometry(const chooser *self)
+{
+    size_t column;
+    return self->roles->dim > 0 || (find_listed(self, GEOMETRY_NAMES, "--coords", &column) &&
+                                    (column == NO_COLUMN || add_coordinate(self, column)));
+}
+
 /* A lone x counts only if no other column could be a second axis under an unusual name. */
 static bool try_lone_axis(const chooser *self)
 {
@@ -377,11 +387,12 @@ static bool choose_named_coordinates(const chooser *self)
 {
     if (self->options->lonlat) {
         return try_axes(self, LONGITUDE_NAMES, LATITUDE_NAMES, NULL) &&
-               try_axes(self, "x", "y", NULL);
+               try_axes(self, "x", "y", NULL) && try_geometry(self);
     }
     return try_axes(self, "x", "y", "z") && try_numbered_axes(self) &&
            try_axes(self, EASTING_NAMES, NORTHING_NAMES, NULL) &&
-           try_axes(self, LONGITUDE_NAMES, LATITUDE_NAMES, NULL) && try_lone_axis(self);
+           try_axes(self, LONGITUDE_NAMES, LATITUDE_NAMES, NULL) && try_lone_axis(self) &&
+           try_geometry(self);
 }
 
 /* Without a header only the plainest layouts are assumed: up to three coordinates, and a label

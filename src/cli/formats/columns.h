@@ -48,8 +48,9 @@ enum {
 typedef struct column_roles {
     size_t dim;
     size_t coords[BRD_MAX_DIM];
-    size_t height;                     /* one of those, or NO_COLUMN */
-    size_t label;                      /* of labels or of values; may be NO_COLUMN */
+    size_t wkt_axes; /* so many of the first coordinates share a column of well-known text */
+    size_t height;   /* one of those, or NO_COLUMN */
+    size_t label;    /* of labels or of values; may be NO_COLUMN */
     size_t attributes[MAX_ATTRIBUTES]; /* each may be NO_COLUMN */
     size_t attribute_count;            /* up to the last that has a column */
     size_t probability_count;

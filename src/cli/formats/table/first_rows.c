@@ -1,5 +1,6 @@
 #include "cli/formats/table/first_rows.h"
 
+#include "cli/formats/table/wkt.h"
 #include "cli/util/number.h"
 
 enum { SAMPLE_BYTES = 1 << 20, FEWEST_ROWS = 16, NAMED_ROWS = 64 };
@@ -61,7 +62,7 @@ static size_t count_numbers(const table_row *cells)
 {
     size_t count = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        count += is_number(cell_text(cells->cells[i]));
+        count += is_number_or_point(cell_text(cells->cells[i]));
     }
     return count;
 }
@@ -143,7 +144,7 @@ static bool weigh_row(sample *rows)
     bool unfinished = false;
     for (size_t i = 0; i < rows->width; i++) {
         const string_view text = cell_text(rows->cells[i]);
-        if (is_number(text)) {
+        if (is_number_or_point(text)) {
             rows->evidence[i] += 2;
         } else if (!is_missing_number(text)) {
             rows->evidence[i]--;
@@ -217,7 +218,7 @@ cell_counts sample_count_cells(const sample *rows, size_t shift)
         if (rows->evidence[i + shift] <= 0) {
             continue;
         }
-        if (is_number(text)) {
+        if (is_number_or_point(text)) {
             counts.numbers++;
         } else if (!is_missing_number(text) && !number_parse_special(text, &special)) {
             counts.words++;

@@ -4,6 +4,7 @@
 #include "cli/formats/builder.h"
 #include "cli/formats/read_options.h"
 #include "cli/formats/table/number_notation.h"
+#include "cli/formats/table/wkt.h"
 #include "cli/formats/table/write.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
@@ -56,6 +57,26 @@ static bool read_coordinate(reader *self, size_t axis, cli_error *err)
     }
     *value = NAN;
     return is_missing_number(text) || FAIL(err, "'%.*s' is not a number", SHOWN(text));
+}
+
+static bool read_wkt_coordinate(reader *self, size_t axis, cli_error *err)
+{
+    const column_roles *roles = &self->source->roles;
+    const string_view text = text_in(self, roles->coords[0]);
+    if (axis == 0) {
+        double point[MOST_WKT_AXES] = {NAN, NAN, NAN};
+        const size_t dim = is_missing_number(text) ? 0 : wkt_point_parse(text, point);
+        if (dim == 0 && !is_missing_number(text)) {
+            return FAIL(err, "'%.*s' is not a point such as POINT (8 47)", SHOWN(text));
+        }
+        if (!isnan(point[0]) && dim != roles->wkt_axes && !self->points->options->lonlat) {
+            return FAIL(err, "this point has %zu coordinates, but the first has %zu", dim,
+                        roles->wkt_axes);
+        }
+        memcpy(self->coords, point, roles->wkt_axes * sizeof *point);
+    }
+    return isnan(self->coords[axis]) ||
+           builder_check_coordinate(self->points, axis, self->coords[axis], err);
 }
 
 static bool take_bounded_value(reader *self, bound sign, double limit, int32_t *slot,
@@ -196,7 +217,8 @@ static bool read_row(reader *self, cli_error *err)
     }
     bool placed = true;
     for (size_t axis = 0; axis < roles->dim; axis++) {
-        if (!read_coordinate(self, axis, err)) {
+        if (!(axis < roles->wkt_axes ? read_wkt_coordinate(self, axis, err)
+                                     : read_coordinate(self, axis, err))) {
             return fail_in(self, roles->coords[axis], err);
         }
         placed &= !isnan(self->coords[axis]);
@@ -220,7 +242,7 @@ static uint32_t summary_heading(const reader *self, const table_row *cells)
     const column_roles *roles = &self->source->roles;
     for (size_t i = 0; i < cells->count; i++) {
         const string_view text = cell_text(cells->cells[i]);
-        if (!sv_is_empty(text) && !is_number(text)) {
+        if (!sv_is_empty(text) && !is_number_or_point(text)) {
             const bool is_label = holds_true_classes(roles, i) ||
                                   i == roles->attributes[ATTRIBUTE_GROUP] ||
                                   (i == roles->label && !self->source->thresholded);
@@ -240,7 +262,7 @@ static bool is_note(const reader *self, const table_row *cells)
         const size_t column = roles->coords[axis];
         const string_view text =
             column < cells->count ? cell_text(cells->cells[column]) : sv_of("");
-        if (is_number(text)) {
+        if (is_number_or_point(text)) {
             return false;
         }
         proper &= is_missing_number(text);
@@ -378,8 +400,8 @@ static bool settle_notation(reader *self, cli_error *err)
     notation *style = &self->style;
     style->sheet = self->sheet;
     style->columns = &self->source->columns;
-    memcpy(style->numeric, roles->coords, roles->dim * sizeof *roles->coords);
-    style->count = roles->dim;
+    style->count = roles->dim - roles->wkt_axes;
+    memcpy(style->numeric, roles->coords + roles->wkt_axes, style->count * sizeof *roles->coords);
     if (self->source->thresholded) {
         style->numeric[style->count++] = roles->label;
     }
@@ -393,15 +415,53 @@ static bool settle_notation(reader *self, cli_error *err)
     return true;
 }
 
+/* The coordinates of the first point in `column` if that holds well-known text, and otherwise 0.
+ * Other shapes count too, so that the reader can say what is wrong with them. */
+static size_t count_wkt_axes(table_walk walk, size_t column)
+{
+    cli_error ignored;
+    while (table_walk_next(&walk, &ignored) && !walk.at_end && column < walk.row.count) {
+        const string_view text = cell_text(walk.row.cells[column]);
+        double point[MOST_WKT_AXES] = {0};
+        const size_t dim = wkt_point_parse(text, point);
+        if (!is_missing_number(text) && !isnan(point[0])) {
+            return dim == 0 && sv_has(text, '(') && !is_digit(*text.start) && *text.start != '('
+                       ? 2
+                       : dim;
+        }
+    }
+    return 0;
+}
+
+static bool choose_columns(reader *self, cli_error *err)
+{
+    const read_options *options = self->points->options;
+    column_roles *roles = &self->source->roles;
+    if (!columns_choose(&self->source->columns, options, roles, err)) {
+        return false;
+    }
+    const size_t axes = roles->dim <= 2 ? count_wkt_axes(self->walk, roles->coords[0]) : 0;
+    if (axes > 0) {
+        const size_t second = roles->coords[1];
+        roles->wkt_axes = options->lonlat ? 2 : axes;
+        for (size_t axis = 1; axis < roles->wkt_axes; axis++) {
+            roles->coords[axis] = roles->coords[0];
+        }
+        roles->coords[roles->wkt_axes] = second;
+        roles->dim += roles->wkt_axes - 1;
+    }
+    return builder_adopt_roles(self->points, options, err);
+}
+
 static bool table_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     reader self = {.points = points, .source = source, .sheet = source->state};
     const bool done =
         table_open(&source->file, points->options, self.sheet, &source->columns, err) &&
-        builder_choose_columns(points, points->options, err) && settle_notation(&self, err) &&
-        table_walk_start(self.sheet, &self.walk, err) && reserve_rows(&self, err) &&
-        read_rows(&self, err) && table_check_count(self.sheet, points->data->row_count, err);
+        table_walk_start(self.sheet, &self.walk, err) && choose_columns(&self, err) &&
+        settle_notation(&self, err) && reserve_rows(&self, err) && read_rows(&self, err) &&
+        table_check_count(self.sheet, points->data->row_count, err);
     if (done) {
         warn_of_guesses(&self);
     }
