@@ -30,6 +30,7 @@
 #include "brdenoise/learner.h"
 #include "brdenoise/model.h"
 #include "brdenoise/plan.h"
+#include "brdenoise/review.h"
 #include "brdenoise/sim.h"
 
 #endif
