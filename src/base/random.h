@@ -19,7 +19,9 @@ typedef enum brdi_purpose {
     BRDI_RANDOM_FLIPS = 7,
     BRDI_RANDOM_POCKETS = 8,
     BRDI_RANDOM_LEARNER = 9,
-    BRDI_RANDOM_DENOISER = 10
+    BRDI_RANDOM_DENOISER = 10,
+    BRDI_RANDOM_REVIEWER = 11,
+    BRDI_RANDOM_AUDIT = 12
 } brdi_purpose;
 
 typedef struct brdi_draw {

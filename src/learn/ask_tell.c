@@ -1,5 +1,6 @@
 /* The learner's ask and tell calls, and its model. All the work is done on asking, so that telling
  * cannot fail. */
+#include "base/oracle.h"
 #include "base/status.h"
 #include "learn/bandwidth.h"
 #include "learn/learner.h"
@@ -115,14 +116,7 @@ brd_status brd_learner_run(brd_learner *learner, brd_oracle oracle, void *user)
         size_t count = 0;
         BRDI_TRY(brd_learner_ask(learner, &point, 1, &count));
         int32_t label = BRD_UNLABELED;
-        const size_t errors = brdi_error_count();
-        const brd_status status = oracle(user, point, &label);
-        if (status != BRD_OK) {
-            const bool explained = brdi_error_count() != errors;
-            return BRDI_FAIL(status, "the oracle returned %s for point %zu%s%s",
-                             brd_status_name(status), point, explained ? ": " : "",
-                             explained ? brd_last_error() : "");
-        }
+        BRDI_TRY(brdi_call_oracle(oracle, user, point, &label));
         BRDI_TRY(brd_learner_tell(learner, point, label));
     }
     return BRD_OK;

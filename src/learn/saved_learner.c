@@ -1,16 +1,17 @@
 /* Saving and loading a learner: its settings and its log, and nothing that a strategy computed. */
 #include "base/status.h"
+#include "cloud/saved_cloud.h"
 #include "learn/learner.h"
-#include "learn/saved.h"
+#include "learn/saved_classes.h"
 
-enum { SETTINGS_SIZE = 27, CLOUD_SIZE = 21, LOG_SIZE = 24, ENTRY_SIZE = 5 };
+enum { SETTINGS_SIZE = 27, LOG_SIZE = 24, ENTRY_SIZE = 5 };
 
 size_t brd_learner_saved_size(const brd_learner *learner)
 {
     if (learner == NULL) {
         return 0;
     }
-    return brdi_saved_size(&learner->classes, CLOUD_SIZE + SETTINGS_SIZE + LOG_SIZE +
+    return brdi_saved_size(&learner->classes, BRDI_SAVED_CLOUD_SIZE + SETTINGS_SIZE + LOG_SIZE +
                                                   ENTRY_SIZE * learner->pool.count);
 }
 
@@ -19,12 +20,10 @@ brd_status brd_learner_save(const brd_learner *learner, void *buffer, size_t cap
     BRDI_REQUIRE(learner);
     const brdi_pool *pool = &learner->pool;
     brdi_encoder out;
-    BRDI_TRY(brdi_save_begin(BRDI_SAVED_LEARNER, &learner->classes, brd_learner_saved_size(learner),
-                             buffer, capacity, &out));
-    brdi_put(&out, pool->cloud->lonlat, 1);
-    brdi_put(&out, pool->cloud->dim, 4);
-    brdi_put(&out, pool->cloud->n, 8);
-    brdi_put(&out, brdi_cloud_fingerprint(pool->cloud), 8);
+    BRDI_TRY(brdi_save_begin(BRDI_SAVED_LEARNER, brd_learner_saved_size(learner), buffer, capacity,
+                             &out));
+    brdi_save_classes(&learner->classes, &out);
+    brdi_save_cloud(pool->cloud, &out);
 
     brdi_put(&out, learner->strategy, 1);
     brdi_put(&out, brd_learner_kernel(learner), 1);
@@ -44,37 +43,12 @@ brd_status brd_learner_save(const brd_learner *learner, void *buffer, size_t cap
     return BRD_OK;
 }
 
-static brd_status check_cloud(brdi_decoder *in, const brd_cloud *cloud)
-{
-    const uint64_t lonlat = brdi_get(in, 1);
-    const uint64_t dim = brdi_get(in, 4);
-    const uint64_t n = brdi_get(in, 8);
-    const uint64_t fingerprint = brdi_get(in, 8);
-    BRDI_TRY(brdi_load_check(in, lonlat <= 1, "lonlat flag", (double)lonlat));
-    if ((lonlat == 1) != cloud->lonlat) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "the learner was saved over another cloud, %s",
-                         cloud->lonlat ? "not of longitudes and latitudes"
-                                       : "of longitudes and latitudes");
-    }
-    if (n != cloud->n || dim != cloud->dim) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT,
-                         "the learner was saved over another cloud, of %llu points in %llu "
-                         "dimensions; this one has %zu in %zu",
-                         (unsigned long long)n, (unsigned long long)dim, cloud->n, cloud->dim);
-    }
-    if (fingerprint != brdi_cloud_fingerprint(cloud)) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "the learner was saved over another cloud, whose points "
-                                           "differ from these or come in another order");
-    }
-    return BRD_OK;
-}
-
 static brd_status load_settings(brdi_decoder *in, brd_learner *learner)
 {
     const uint64_t strategy = brdi_get(in, 1);
     const uint64_t kernel = brdi_get(in, 1);
     const uint64_t intercept = brdi_get(in, 1);
-    const uint64_t budget = brdi_get(in, 8);
+    learner->budget = brdi_get_budget(in);
     learner->pool.seed = brdi_get(in, 8);
     learner->bandwidth = brdi_get_double(in);
     BRDI_TRY(brdi_load_check(in, strategy <= BRD_STRATEGY_PAPER, "strategy", (double)strategy));
@@ -83,15 +57,13 @@ static brd_status load_settings(brdi_decoder *in, brd_learner *learner)
     learner->strategy = (brd_strategy)strategy;
     learner->gaussian = kernel == BRD_KERNEL_GAUSSIAN;
     learner->intercept = intercept == 1;
-    /* Any budget beyond the points is as good as another, where size_t is narrow. */
-    learner->budget = (size_t)budget == budget ? (size_t)budget : SIZE_MAX;
     const double bandwidth = learner->bandwidth;
     BRDI_TRY(brdi_load_check(
         in, learner->gaussian ? bandwidth >= 0 && isfinite(bandwidth) : bandwidth == 0, "bandwidth",
         bandwidth));
     return brdi_load_check(
         in, !learner->gaussian || brdi_learner_most_answers(learner) <= BRD_MAX_KERNEL_LABELS,
-        "budget for a kernel", (double)budget);
+        "budget for a kernel", (double)learner->budget);
 }
 
 static brd_status load_entry(brdi_decoder *in, brd_learner *learner)
@@ -139,8 +111,8 @@ static brd_status load_fields(brdi_decoder *in, brd_learner *learner)
 {
     const brd_cloud *cloud = learner->pool.cloud;
     BRDI_TRY(brdi_load_classes(&learner->context, in, &learner->classes));
-    BRDI_TRY(brdi_load_expect(in, CLOUD_SIZE + SETTINGS_SIZE + LOG_SIZE));
-    BRDI_TRY(check_cloud(in, cloud));
+    BRDI_TRY(brdi_load_expect(in, BRDI_SAVED_CLOUD_SIZE + SETTINGS_SIZE + LOG_SIZE));
+    BRDI_TRY(brdi_load_cloud(in, cloud));
     BRDI_TRY(load_settings(in, learner));
     BRDI_TRY(load_log(in, learner));
     if (learner->pool.count == 0) {

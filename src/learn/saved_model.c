@@ -2,7 +2,7 @@
 #include "base/status.h"
 #include "brdenoise/cloud.h"
 #include "learn/model.h"
-#include "learn/saved.h"
+#include "learn/saved_classes.h"
 #include "learn/vector.h"
 
 enum { FIELDS_SIZE = 26 };
@@ -23,8 +23,9 @@ brd_status brd_model_save(const brd_model *model, void *buffer, size_t capacity)
     BRDI_REQUIRE(model);
     const brdi_boundary *boundary = &model->boundary;
     brdi_encoder out;
-    BRDI_TRY(brdi_save_begin(BRDI_SAVED_MODEL, &model->classes, brd_model_saved_size(model), buffer,
-                             capacity, &out));
+    BRDI_TRY(
+        brdi_save_begin(BRDI_SAVED_MODEL, brd_model_saved_size(model), buffer, capacity, &out));
+    brdi_save_classes(&model->classes, &out);
     brdi_put(&out, brd_model_kernel(model), 1);
     brdi_put(&out, model->lonlat, 1);
     brdi_put(&out, boundary->dim, 4);

@@ -1,15 +1,19 @@
-#include "learn/saved.h"
+#include "base/saved.h"
 
 #include "base/status.h"
-#include "brdenoise/model.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-enum { FORMAT = 1, MAGIC_SIZE = 8, HEADER_SIZE = 20, CLASSES_SIZE = 16, CHECKSUM_SIZE = 4 };
+enum { FORMAT = 1, MAGIC_SIZE = 8, CHECKSUM_SIZE = 4, KINDS = 3 };
 
-static const char *const MAGIC[2] = {"BRDMODEL", "BRDLEARN"};
-static const char *const NOUN[2] = {"model", "learner"};
+static const char *const MAGIC[KINDS] = {"BRDMODEL", "BRDLEARN", "BRDREVIE"};
+static const char *const NOUN[KINDS] = {"model", "learner", "reviewer"};
+
+const char *brdi_saved_noun(brdi_saved_kind kind)
+{
+    return NOUN[kind];
+}
 
 /* The CRC-32 of zlib and PNG. */
 static uint32_t checksum(const uint8_t *bytes, size_t size)
@@ -28,17 +32,6 @@ static uint32_t checksum(const uint8_t *bytes, size_t size)
     return ~crc;
 }
 
-static size_t name_length(const brdi_class_pair *classes, size_t side)
-{
-    return classes->names[side] == NULL ? 0 : strlen(classes->names[side]);
-}
-
-size_t brdi_saved_size(const brdi_class_pair *classes, size_t body)
-{
-    return HEADER_SIZE + CLASSES_SIZE + name_length(classes, BRDI_NEGATIVE) +
-           name_length(classes, BRDI_POSITIVE) + body + CHECKSUM_SIZE;
-}
-
 void brdi_put(brdi_encoder *out, uint64_t value, size_t bytes)
 {
     for (size_t i = 0; i < bytes; i++) {
@@ -53,15 +46,15 @@ void brdi_put_double(brdi_encoder *out, double value)
     brdi_put(out, bits, 8);
 }
 
-static void put_text(brdi_encoder *out, const char *text, size_t length)
+void brdi_put_text(brdi_encoder *out, const char *text, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
         brdi_put(out, (uint8_t)text[i], 1);
     }
 }
 
-brd_status brdi_save_begin(brdi_saved_kind kind, const brdi_class_pair *classes, size_t size,
-                           void *buffer, size_t capacity, brdi_encoder *out)
+brd_status brdi_save_begin(brdi_saved_kind kind, size_t size, void *buffer, size_t capacity,
+                           brdi_encoder *out)
 {
     BRDI_REQUIRE(buffer);
     if (capacity < size) {
@@ -69,16 +62,9 @@ brd_status brdi_save_begin(brdi_saved_kind kind, const brdi_class_pair *classes,
                          NOUN[kind], size);
     }
     *out = (brdi_encoder){buffer, 0};
-    put_text(out, MAGIC[kind], MAGIC_SIZE);
+    brdi_put_text(out, MAGIC[kind], MAGIC_SIZE);
     brdi_put(out, FORMAT, 4);
     brdi_put(out, size, 8);
-    for (size_t side = 0; side < 2; side++) {
-        brdi_put(out, (uint32_t)classes->labels[side], 4);
-        brdi_put(out, name_length(classes, side), 4);
-    }
-    for (size_t side = 0; side < 2; side++) {
-        put_text(out, classes->names[side], name_length(classes, side));
-    }
     return BRD_OK;
 }
 
@@ -104,11 +90,35 @@ double brdi_get_double(brdi_decoder *in)
     return value;
 }
 
+int32_t brdi_get_label(brdi_decoder *in)
+{
+    const uint32_t bits = (uint32_t)brdi_get(in, 4);
+    int32_t label = 0;
+    memcpy(&label, &bits, sizeof label);
+    return label;
+}
+
+size_t brdi_get_budget(brdi_decoder *in)
+{
+    const uint64_t budget = brdi_get(in, 8);
+    return (size_t)budget == budget ? (size_t)budget : SIZE_MAX;
+}
+
+brd_status brdi_load_text(brdi_decoder *in, size_t length, const char **text)
+{
+    BRDI_TRY(brdi_load_expect(in, length));
+    *text = (const char *)in->bytes + in->at;
+    in->at += length;
+    return brdi_load_check(in, memchr(*text, 0, length) == NULL, "byte in a name", 0);
+}
+
 static brd_status check_magic(brdi_saved_kind kind, const void *buffer, size_t size)
 {
-    const brdi_saved_kind other = kind == BRDI_SAVED_MODEL ? BRDI_SAVED_LEARNER : BRDI_SAVED_MODEL;
-    if (size >= MAGIC_SIZE && memcmp(buffer, MAGIC[other], MAGIC_SIZE) == 0) {
-        return BRDI_FAIL(BRD_ERR_FORMAT, "this is a saved %s, not a %s", NOUN[other], NOUN[kind]);
+    for (size_t other = 0; size >= MAGIC_SIZE && other < KINDS; other++) {
+        if (other != kind && memcmp(buffer, MAGIC[other], MAGIC_SIZE) == 0) {
+            return BRDI_FAIL(BRD_ERR_FORMAT, "this is a saved %s, not a %s", NOUN[other],
+                             NOUN[kind]);
+        }
     }
     if (size == 0 || memcmp(buffer, MAGIC[kind], size < MAGIC_SIZE ? size : MAGIC_SIZE) != 0) {
         return BRDI_FAIL(BRD_ERR_FORMAT, "this is not a saved %s: it does not begin with %s",
@@ -121,7 +131,7 @@ brd_status brdi_load_begin(brdi_saved_kind kind, const void *buffer, size_t size
 {
     BRDI_REQUIRE_ARRAY(buffer, size);
     BRDI_TRY(check_magic(kind, buffer, size));
-    if (size < HEADER_SIZE + CHECKSUM_SIZE) {
+    if (size < BRDI_ENVELOPE_SIZE) {
         return BRDI_FAIL(BRD_ERR_FORMAT, "the saved %s is cut short, at %zu bytes", NOUN[kind],
                          size);
     }
@@ -144,30 +154,6 @@ brd_status brdi_load_begin(brdi_saved_kind kind, const void *buffer, size_t size
                          NOUN[kind]);
     }
     return BRD_OK;
-}
-
-brd_status brdi_load_classes(const brd_context *context, brdi_decoder *in, brdi_class_pair *classes)
-{
-    BRDI_TRY(brdi_load_expect(in, CLASSES_SIZE));
-    size_t lengths[2];
-    for (size_t side = 0; side < 2; side++) {
-        const uint32_t bits = (uint32_t)brdi_get(in, 4);
-        memcpy(&classes->labels[side], &bits, sizeof bits);
-        lengths[side] = (size_t)brdi_get(in, 4);
-        const int32_t label = classes->labels[side];
-        BRDI_TRY(brdi_load_check(
-            in, label != BRD_UNLABELED && (side == 0 || label != classes->labels[0]), "class",
-            label));
-        BRDI_TRY(brdi_load_check(in, lengths[side] <= BRD_MAX_CLASS_NAME, "name length",
-                                 (double)lengths[side]));
-    }
-    const size_t total = lengths[0] + lengths[1];
-    BRDI_TRY(brdi_load_expect(in, total));
-    const char *text = (const char *)in->bytes + in->at;
-    BRDI_TRY(brdi_load_check(in, memchr(text, 0, total) == NULL, "byte in a name", 0));
-    in->at += total;
-    const char *const names[2] = {text, text + lengths[0]};
-    return brdi_class_pair_name(context, classes, names, lengths);
 }
 
 brd_status brdi_load_expect(const brdi_decoder *in, uint64_t bytes)
