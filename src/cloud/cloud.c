@@ -12,8 +12,7 @@ static uint64_t hash_values(uint64_t hash, const double *values, size_t count, s
         const double value = values[index * stride] + 0.0; /* makes -0 the same as 0 */
         uint64_t bits = 0;
         memcpy(&bits, &value, sizeof bits);
-        hash = (hash ^ bits) * UINT64_C(0x9e3779b97f4a7c15) + 1;
-        hash ^= hash >> 32;
+        hash = brdi_hash_step(hash, bits);
     }
     return hash;
 }

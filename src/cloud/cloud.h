@@ -57,6 +57,13 @@ struct brd_cloud {
 /* Takes another reference, to be given back with brd_cloud_free(). */
 brd_cloud *brdi_cloud_retain(const brd_cloud *cloud);
 
+/* Takes 64 more bits into a fingerprint. */
+BRDI_INLINE uint64_t brdi_hash_step(uint64_t hash, uint64_t bits)
+{
+    hash = (hash ^ bits) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+    return hash ^ hash >> 32;
+}
+
 /* A hash of the coordinates as the caller gave them, in O(n dim) time. Saved learners hold it, so
  * it never changes. */
 uint64_t brdi_cloud_fingerprint(const brd_cloud *cloud);

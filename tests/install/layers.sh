@@ -32,6 +32,7 @@ for folder in src/*/ include/ examples/; do
     src/cloud) may_use "$folder" base ;;
     src/graph | src/learn) may_use "$folder" base cloud ;;
     src/dynamics | src/adaptive | src/sim) may_use "$folder" base cloud graph ;;
+    src/review) may_use "$folder" base cloud graph adaptive ;;
     *) may_use "$folder" ;;
     esac
 done

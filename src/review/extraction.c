@@ -1,0 +1,234 @@
+#include "review/extraction.h"
+
+#include "adaptive/denoiser.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/status.h"
+#include "review/heights.h"
+#include "review/level.h"
+
+enum {
+    LEVELS = 3,
+    POINTS_PER_CHUNK = 4096,
+    PATCH_DEGREE = 5, /* more neighbours would join patches across thin borders */
+    WHOLE_WEIGHT = 1 << 16
+};
+
+typedef struct workspace {
+    const brd_context *context;
+    const brd_denoiser *denoiser;
+    brdi_review_features *features;
+    brdi_pyramid_level levels[LEVELS];
+    brdi_shares *votes[LEVELS]; /* [level][slot] */
+    brdi_shares *spare[LEVELS];
+    uint32_t *roots; /* [slot]: the disjoint sets of the patches */
+} workspace;
+
+static brd_status denoise(const brd_context *context, const brd_denoiser *denoiser, int32_t *labels,
+                          double *confidence)
+{
+    brd_denoiser *copy = NULL;
+    BRDI_TRY(brdi_denoiser_copy(context, denoiser, &copy));
+    brd_status status = brd_denoiser_run(copy);
+    if (status == BRD_OK) {
+        (void)brd_denoiser_labels(copy, labels, denoiser->cloud->n);
+        status = brd_denoiser_confidence(copy, confidence, denoiser->cloud->n);
+    }
+    brd_denoiser_free(copy);
+    return status;
+}
+
+static brdi_shares own_shares(const brd_denoiser *denoiser, size_t point, brdi_code reading,
+                              brdi_share_sum *sum)
+{
+    if (reading != BRDI_NO_CLASS) {
+        brdi_share_sum_add_class(sum, (uint8_t)(reading - 1), WHOLE_WEIGHT);
+    }
+    for (size_t column = 0; column < denoiser->column_count; column++) {
+        const float probability = denoiser->probabilities[point * denoiser->column_count + column];
+        const uint32_t weight = (uint32_t)(probability * WHOLE_WEIGHT);
+        if (weight > 0) {
+            const int32_t label = denoiser->column_labels[column];
+            brdi_share_sum_add_class(
+                sum, (uint8_t)(brdi_classes_code(&denoiser->classes, label) - 1), weight);
+        }
+    }
+    return brdi_share_sum_take(sum);
+}
+
+typedef struct reading_job {
+    const brd_denoiser *denoiser;
+    int32_t *labels;
+    double *confidence;
+    brdi_point_features *points;
+} reading_job;
+
+static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t worker)
+{
+    const reading_job *job = argument;
+    const brd_denoiser *denoiser = job->denoiser;
+    (void)worker;
+    brdi_share_sum sum = {0};
+    for (size_t slot = begin; slot < end; slot++) {
+        const size_t point = denoiser->cloud->point_at[slot];
+        const brdi_code reading =
+            brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
+        job->points[slot] = (brdi_point_features){
+            .shares = {[BRDI_SCALE_OWN] = own_shares(denoiser, point, reading, &sum)},
+            .confidence = (float)job->confidence[point],
+            .reading = reading,
+            .denoised = brdi_classes_code(&denoiser->classes, job->labels[point])};
+    }
+    return BRD_OK;
+}
+
+/* The features are allocated after the denoiser's run, so that the two peaks do not add up. */
+static brd_status take_readings(const brd_context *context, const brd_denoiser *denoiser,
+                                brdi_review_features *features)
+{
+    const size_t n = denoiser->cloud->n;
+    brd_status status = BRD_OK;
+    reading_job job = {.denoiser = denoiser};
+    const brdi_part parts[] = {BRDI_PART(job.labels, n), BRDI_PART(job.confidence, n)};
+    void *arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
+    if (status == BRD_OK) {
+        status = denoise(context, denoiser, job.labels, job.confidence);
+    }
+    job.points = features->points = brdi_alloc(context, n, sizeof *features->points, &status);
+    if (status == BRD_OK) {
+        status = brdi_parallel_for(context, NULL, n, POINTS_PER_CHUNK, copy_readings, &job);
+    }
+    brdi_free(arrays);
+    return status;
+}
+
+static uint32_t find_root(uint32_t *roots, uint32_t slot)
+{
+    while (roots[slot] != slot) {
+        roots[slot] = roots[roots[slot]];
+        slot = roots[slot];
+    }
+    return slot;
+}
+
+static void find_patches(const workspace *work, const brdi_shares *shares, size_t kind)
+{
+    const brdi_pyramid_level *level = &work->levels[0];
+    const uint32_t n = (uint32_t)level->cloud->n;
+    uint32_t *roots = work->roots;
+    for (uint32_t slot = 0; slot < n; slot++) {
+        roots[slot] = slot;
+    }
+    for (uint32_t slot = 0; slot < n; slot++) {
+        const uint32_t *row = level->neighbors + slot * level->degree;
+        uint32_t own = find_root(roots, slot);
+        for (size_t i = 1; i <= PATCH_DEGREE && i < level->degree; i++) {
+            if (shares[row[i]].classes[0] == shares[slot].classes[0]) {
+                const uint32_t other = find_root(roots, row[i]);
+                const uint32_t lower = own < other ? own : other;
+                roots[own] = roots[other] = lower;
+                own = lower;
+            }
+        }
+    }
+    for (uint32_t slot = 0; slot < n; slot++) {
+        work->features->points[slot].patches[kind] = find_root(roots, slot);
+    }
+}
+
+/* A place goes by its lowest point, which is the first neighbour of all its other points. */
+static void find_places(const workspace *work)
+{
+    const brdi_pyramid_level *level = &work->levels[0];
+    const brd_cloud *cloud = level->cloud;
+    for (size_t slot = 0; slot < cloud->n; slot++) {
+        const uint32_t first = level->neighbors[slot * level->degree + (level->degree > 1)];
+        const bool is_copy = brdi_distance2(brdi_slot_coords(cloud, slot),
+                                            brdi_slot_coords(cloud, first), cloud->dim) == 0 &&
+                             cloud->point_at[first] < cloud->point_at[slot];
+        work->features->points[slot].place = is_copy ? first : (uint32_t)slot;
+    }
+}
+
+static void keep_scale(const workspace *work, const brdi_shares *shares, size_t scale)
+{
+    for (size_t slot = 0; slot < work->features->cloud->n; slot++) {
+        work->features->points[slot].shares[scale] = shares[slot];
+    }
+}
+
+static brd_status smooth_twice(const workspace *work, size_t level, brdi_shares *values,
+                               brdi_shares *spare)
+{
+    BRDI_TRY(brdi_level_smooth(&work->levels[level], values, spare));
+    return brdi_level_smooth(&work->levels[level], spare, values);
+}
+
+/* Wide scales are smoothed among the cells, so each costs one pass over the points. */
+static brd_status measure_shares(const workspace *work)
+{
+    const brdi_pyramid_level *levels = work->levels;
+    brdi_shares *const *votes = work->votes;
+    brdi_shares *const *spare = work->spare;
+    for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
+        votes[0][slot] = work->denoiser->muted[levels[0].cloud->point_at[slot]]
+                             ? (brdi_shares){{0}, {0}}
+                             : work->features->points[slot].shares[BRDI_SCALE_OWN];
+    }
+    BRDI_TRY(brdi_level_restrict(&levels[0], votes[0], votes[1]));
+    BRDI_TRY(brdi_level_restrict(&levels[1], votes[1], votes[2]));
+
+    BRDI_TRY(brdi_level_smooth(&levels[0], votes[0], spare[0]));
+    keep_scale(work, spare[0], BRDI_SCALE_NEAR);
+    find_patches(work, spare[0], 0);
+    BRDI_TRY(smooth_twice(work, 0, spare[0], votes[0]));
+    keep_scale(work, spare[0], BRDI_SCALE_MIDDLE);
+
+    BRDI_TRY(smooth_twice(work, 1, votes[1], spare[1]));
+    BRDI_TRY(brdi_level_interpolate(&levels[0], votes[1], spare[0]));
+    keep_scale(work, spare[0], BRDI_SCALE_WIDE);
+    find_patches(work, spare[0], 1);
+
+    BRDI_TRY(smooth_twice(work, 2, votes[2], spare[2]));
+    BRDI_TRY(brdi_level_interpolate(&levels[1], votes[2], spare[1]));
+    BRDI_TRY(brdi_level_interpolate(&levels[0], spare[1], spare[0]));
+    keep_scale(work, spare[0], BRDI_SCALE_WIDEST);
+    return BRD_OK;
+}
+
+static brd_status measure_surroundings(workspace *work)
+{
+    const brd_cloud *cloud = work->features->cloud;
+    BRDI_TRY(brdi_level_create(work->context, cloud, &work->levels[0]));
+    for (size_t level = 1; level < LEVELS; level++) {
+        BRDI_TRY(brdi_level_coarsen(&work->levels[level - 1], &work->levels[level]));
+    }
+    find_places(work);
+    BRDI_TRY(brdi_measure_heights(&work->levels[0], work->levels[1].cloud,
+                                  work->denoiser->height_axis, work->features));
+    brdi_part parts[2 * LEVELS + 1] = {BRDI_PART(work->roots, cloud->n)};
+    for (size_t level = 0; level < LEVELS; level++) {
+        parts[2 * level + 1] = BRDI_PART(work->votes[level], work->levels[level].cloud->n);
+        parts[2 * level + 2] = BRDI_PART(work->spare[level], work->levels[level].cloud->n);
+    }
+    brd_status status = BRD_OK;
+    void *arrays = brdi_alloc_parts(work->context, parts, BRDI_COUNT_OF(parts), &status);
+    if (status == BRD_OK) {
+        status = measure_shares(work);
+    }
+    brdi_free(arrays);
+    return status;
+}
+
+brd_status brdi_review_features_create(const brd_context *context, const brd_denoiser *denoiser,
+                                       brdi_review_features *features)
+{
+    *features = (brdi_review_features){.cloud = denoiser->cloud, .classes = denoiser->classes};
+    BRDI_TRY(take_readings(context, denoiser, features));
+    workspace work = {.context = context, .denoiser = denoiser, .features = features};
+    const brd_status status = denoiser->cloud->n > 0 ? measure_surroundings(&work) : BRD_OK;
+    for (size_t level = 0; level < LEVELS; level++) {
+        brdi_level_free(&work.levels[level]);
+    }
+    return status;
+}

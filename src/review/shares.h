@@ -1,0 +1,44 @@
+/* A mix of classes in eight bytes, and means of such mixes. Sums are in integers, so their order
+ * cannot matter. */
+#ifndef BRDI_SHARES_H
+#define BRDI_SHARES_H
+
+#include "base/cpu.h"
+#include "brdenoise/common.h"
+
+enum { BRDI_KEPT_CLASSES = 4, BRDI_WHOLE_ROOT = 255 };
+
+/* The commonest classes, the commonest first. Classes count from 0 here. A root is the square root
+ * of the class's share times BRDI_WHOLE_ROOT, and a root of 0 ends the list. */
+typedef struct brdi_shares {
+    uint8_t classes[BRDI_KEPT_CLASSES];
+    uint8_t roots[BRDI_KEPT_CLASSES];
+} brdi_shares;
+
+/* Start from all zeros. */
+typedef struct brdi_share_sum {
+    size_t count;
+    uint8_t present[BRD_MAX_CLASSES + 1];
+    uint32_t weights[BRD_MAX_CLASSES];
+} brdi_share_sum;
+
+/* `weight` is above 0. */
+BRDI_INLINE void brdi_share_sum_add_class(brdi_share_sum *sum, uint8_t class_index, uint32_t weight)
+{
+    sum->present[sum->count] = class_index;
+    sum->count += sum->weights[class_index] == 0;
+    sum->weights[class_index] += weight;
+}
+
+BRDI_INLINE void brdi_share_sum_add(brdi_share_sum *sum, brdi_shares shares)
+{
+    for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares.roots[rank] > 0; rank++) {
+        brdi_share_sum_add_class(sum, shares.classes[rank],
+                                 (uint32_t)shares.roots[rank] * shares.roots[rank]);
+    }
+}
+
+/* The shares of the sum's commonest classes, ties to the lower class. It empties the sum. */
+brdi_shares brdi_share_sum_take(brdi_share_sum *sum);
+
+#endif
