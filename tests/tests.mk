@@ -79,7 +79,8 @@ $(BUILD)/%.aarch64: $(BUILD)/obj/tests/property/%.o \
 	$(LINK) $^ -fopenmp -lm -o $@
 
 distcheck: dist ## install from the tarball and from a clone, and build programs against each
-	tests/install/distcheck.sh $(BUILD)/$(RELEASE).tar.gz
+	tests/install/other_systems.sh
+	PYTHON='$(PYTHON)' tests/install/distcheck.sh $(BUILD)/$(RELEASE).tar.gz
 
 test-bare: dist ## as root: the README's commands in a new Debian system that has only make
 	tests/install/bare.sh $(BUILD)/$(RELEASE).tar.gz

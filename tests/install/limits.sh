@@ -12,7 +12,7 @@ brdenoise simulate --quiet --points 2000 --boundary sine --rate 0.1 -o small.csv
 finishes_or_says_why() {
     for ((mib = 20; mib < 2000; mib += 12)); do
         status=0
-        timeout 60 bash -c 'ulimit -v "$0"; exec "$@"' $((mib * 1024)) brdenoise "$@" >out 2>err || status=$?
+        timeout 60 prlimit --as=$((mib << 20)) brdenoise "$@" >out 2>err || status=$?
         echo "under $mib MiB: status $status: $(cat err)"
         case $status in
         0) return ;;
@@ -25,7 +25,7 @@ finishes_or_says_why() {
 }
 
 learn_with_blas_threads() {
-    OPENBLAS_NUM_THREADS=$1 brdenoise learn small.csv --quiet --budget 200 --kernel gaussian -o "$1.model"
+    OPENBLAS_NUM_THREADS=$1 brdenoise learn small.csv --quiet --budget 200 --kernel gaussian -o "$1.model" >queries
 }
 
 the_model_ignores_blas_threads() {

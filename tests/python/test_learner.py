@@ -12,6 +12,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import check_estimator
 
 import brdenoise
 
@@ -85,6 +86,11 @@ def test_a_grid_search_picks_the_kernel_for_a_ring() -> None:
     search = GridSearchCV(pipeline, {"learner__kernel": ["linear", "gaussian"]}, cv=2).fit(X, RING)
     assert is_classifier(pipeline) and search.best_params_ == {"learner__kernel": "gaussian"}
     assert search.best_score_ > 0.9 and search.predict(X).dtype == bool
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_it_passes_scikit_learns_checks() -> None:
+    check_estimator(brdenoise.Learner())
 
 
 def test_misuse_is_named() -> None:

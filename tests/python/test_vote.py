@@ -59,6 +59,7 @@ def test_groups_and_masks_equal_brute_force(stripes: World) -> None:
         dict(degree=12, rule="weighted"),
         dict(neighbors=9, rule="randomized", seed=2**40, rounds=3),
         dict(radius=70, rule="conservative", schedule="random-order", seed=4),
+        dict(radius=70, rule="orthant"),
         dict(radius=50, schedule="random-pick"),
     ],
 )

@@ -51,7 +51,7 @@ def _as_samples(X: Any) -> NDArray[Any]:
 
 
 def _as_targets(y: Any, n: int, unlabeled: Any) -> Labels:
-    if getattr(y, "shape", ())[1:] == (1,):
+    if np.asarray(y).shape[1:] == (1,):
         warnings.warn(
             "A column-vector y was passed when a 1d array was expected",
             _sklearn_class("DataConversionWarning", UserWarning),
@@ -156,7 +156,7 @@ class Learner:
             raise ValueError("Learner requires y to be passed, but the target y is None")
         oracle = y
         if not callable(y):
-            labels = as_labels("y", y, len(_as_samples(X)), self.unlabeled)
+            labels = _as_targets(y, len(_as_samples(X)), self.unlabeled)
             classes = labels.classes if classes is None else classes
 
             def oracle(point: int) -> Any:
@@ -187,10 +187,10 @@ class Learner:
         samples = _as_samples(X)
         known = Labels(list(classes), self.unlabeled, "classes")
         if len(known.classes) != 2:
-            raise ValueError(
-                "Only binary classification is supported, but there "
-                + ("is 1 class" if len(known.classes) == 1 else f"are {len(known.classes)} classes")
-            )
+            found = "is 1 class" if len(known.classes) == 1 else f"are {len(known.classes)} classes"
+            if any(isinstance(label, float) and not label.is_integer() for label in known.classes):
+                raise ValueError(f"Unknown label type: continuous. There {found}, but 2 are needed")
+            raise ValueError(f"Only binary classification is supported. There {found}.")
         gaussian = as_choice("kernel", self.kernel, ("linear", "gaussian"))
         session = _Session(
             samples.copy(), self.lonlat, self.threads, as_whole("budget", self.budget)
@@ -230,9 +230,7 @@ class Learner:
     def decision_function(self, X: ArrayLike) -> NDArray[np.float64]:
         """Each point's score. For a linear boundary it is the signed distance from it."""
         if not self.__sklearn_is_fitted__():
-            error = getattr(
-                sys.modules.get("sklearn.exceptions"), "NotFittedError", _NotFittedError
-            )
+            error = _sklearn_class("NotFittedError", _NotFittedError)
             raise error("this Learner is not fitted yet: call fit(), or tell() it an answer")
         samples = np.require(_as_samples(X), np.float64, ["C", "A"])
         if samples.shape[1] != self.n_features_in_:
@@ -258,7 +256,7 @@ class Learner:
     def score(self, X: ArrayLike, y: Any, sample_weight: ArrayLike | None = None) -> float:
         """The share of the points with a label whose class is predicted rightly."""
         positive = self.decision_function(X) >= 0
-        labels = as_labels("y", y, len(positive), self.unlabeled)
+        labels = _as_targets(y, len(positive), self.unlabeled)
         predicted = labels.encode_all(self.classes_)[positive.astype(np.intp)]
         known = labels.codes != UNLABELED
         weights = None if sample_weight is None else np.asarray(sample_weight)[known]
