@@ -19,6 +19,7 @@ int main(int argc, char **argv)
     static const command_body bodies[] = {[COMMAND_DENOISE] = denoise_command,
                                           [COMMAND_LEARN] = learn_command,
                                           [COMMAND_PREDICT] = predict_command,
+                                          [COMMAND_REVIEW] = review_command,
                                           [COMMAND_SIMULATE] = simulate_command};
     reserve_standard_streams();
     options settings;

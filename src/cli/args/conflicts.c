@@ -70,6 +70,44 @@ static bool check_denoise(const options *settings, cli_error *err)
                  "--rule conservative", err);
 }
 
+static bool check_interactive(const options *settings, cli_error *err)
+{
+    return needs(settings, OPTION_STATE, settings->interactive, "--interactive", err) &&
+           needs(settings, OPTION_STATE, !is_standard_stream(settings->state),
+                 "a file, to resume from", err) &&
+           needs(settings, OPTION_INTERACTIVE, !is_standard_stream(settings->input),
+                 "a file as INPUT, since your answers come on standard input", err);
+}
+
+static bool check_review(const options *settings, cli_error *err)
+{
+    static const option_id sources[] = {OPTION_ASK, OPTION_INTERACTIVE, OPTION_ANSWERS,
+                                        OPTION_COUNT};
+    const bool asks_a_person = settings->ask != NULL || settings->interactive;
+    const bool asks_nothing =
+        settings->budget == 0 && settings->audit == 0 && settings->read.checked != NULL;
+    if (!settings->given[OPTION_BUDGET]) {
+        return FAIL_USAGE(err, "review needs --budget B, the most points to ask about");
+    }
+    if (!asks_a_person && settings->read.answers == NULL && !asks_nothing) {
+        return FAIL_USAGE(
+            err, "review needs a source of answers: --ask FILE, --interactive or --answers COLUMN");
+    }
+    if (asks_a_person && is_same_file(settings->output, settings->input)) {
+        return FAIL_USAGE(err,
+                          "the output would overwrite INPUT, %s, which review reads again each "
+                          "time that it goes on",
+                          settings->input);
+    }
+    return at_most_one(settings, sources, "give the answers", err) &&
+           needs(settings, OPTION_BATCH, settings->ask != NULL, "--ask", err) &&
+           needs(settings, OPTION_STATE, settings->ask == NULL,
+                 "--interactive; with --ask, that table keeps the answers", err) &&
+           needs(settings, OPTION_ASK, !is_standard_stream(settings->ask),
+                 "a file, to read the answers from", err) &&
+           check_interactive(settings, err);
+}
+
 static bool check_learn(const options *settings, cli_error *err)
 {
     if (!settings->given[OPTION_BUDGET]) {
@@ -77,11 +115,7 @@ static bool check_learn(const options *settings, cli_error *err)
     }
     return needs(settings, OPTION_BANDWIDTH, settings->kernel == BRD_KERNEL_GAUSSIAN,
                  "--kernel gaussian", err) &&
-           needs(settings, OPTION_STATE, settings->interactive, "--interactive", err) &&
-           needs(settings, OPTION_STATE, !is_standard_stream(settings->state),
-                 "a file, to resume from", err) &&
-           needs(settings, OPTION_INTERACTIVE, !is_standard_stream(settings->input),
-                 "a file as INPUT, since your answers come on standard input", err);
+           check_interactive(settings, err);
 }
 
 static bool check_predict(const options *settings, cli_error *err)
@@ -121,13 +155,14 @@ static bool check_streams(const named_path *files, size_t count, const char *str
 
 static bool check_files(const options *settings, cli_error *err)
 {
-    enum { OUTPUT = 0, WRITTEN = 4, INPUT = 6, FILES = 7 };
+    enum { OUTPUT = 0, WRITTEN = 5, INPUT = 7, FILES = 8 };
     const bool rewrites_input = settings->command != COMMAND_LEARN;
     const named_path files[FILES] = {
         {"the output", settings->output == NULL && rewrites_input ? "-" : settings->output},
         {"--report", settings->report},
         {"--plot", settings->plot},
         {"--state", settings->state},
+        {"--ask", settings->ask},
         {"--links", settings->links},
         {"MODEL", settings->model},
         {"INPUT", settings->input}};
@@ -148,7 +183,7 @@ static bool check_files(const options *settings, cli_error *err)
 bool check_conflicts(const options *settings, cli_error *err)
 {
     if (settings->command == COMMAND_NONE) {
-        return FAIL_USAGE(err, "give a command: denoise, learn, predict or simulate");
+        return FAIL_USAGE(err, "give a command: denoise, learn, predict, review or simulate");
     }
     if (settings->command == COMMAND_SIMULATE) {
         return check_simulate(settings, err);
@@ -161,6 +196,7 @@ bool check_conflicts(const options *settings, cli_error *err)
     return (settings->command != COMMAND_DENOISE || check_denoise(settings, err)) &&
            (settings->command != COMMAND_LEARN || check_learn(settings, err)) &&
            (settings->command != COMMAND_PREDICT || check_predict(settings, err)) &&
+           (settings->command != COMMAND_REVIEW || check_review(settings, err)) &&
            read_options_check(&settings->read, err) && check_files(settings, err);
 }
 

@@ -6,9 +6,9 @@ const command_syntax command_table[COMMAND_NONE] = {
     {"denoise", "INPUT [-o OUTPUT] [OPTION...]", "clean the labels of a table, LAS or PLY file",
      "Corrects labels that disagree with their surroundings. By default it estimates\n"
      "the noise and finds its own scale. Given a neighbourhood, it lets neighbours\n"
-     "vote instead. Errors that form large patches stay. A table comes back with a new\n"
-     "column, `denoised`; a LAS or PLY file comes back with its classes changed. An\n"
-     "INPUT of - is standard input.\n",
+     "vote instead. Errors that form large patches stay; review finds those. A table\n"
+     "comes back with a new column, `denoised`; a LAS or PLY file comes back with its\n"
+     "classes changed. An INPUT of - is standard input.\n",
      "  brdenoise denoise points.csv -o clean.csv --plot clean.png\n"
      "  brdenoise denoise tile.las -o clean.las --only-change 1 --ignore 7,18\n"
      "  brdenoise denoise wells.csv --coords lon,lat --lonlat --radius 500 \\\n"
@@ -27,6 +27,16 @@ const command_syntax command_table[COMMAND_NONE] = {
      "with a new column, `predicted`. Give the coordinates in the order that the model\n"
      "learned them.\n",
      "  brdenoise predict line.model grid.csv -o predicted.csv\n"},
+    {"review", "INPUT --budget B --ask FILE [-o OUTPUT] [OPTION...]",
+     "mend a whole map of labels from a few checks",
+     "Denoises the labels, asks for the true class of at most B points, and carries\n"
+     "each answer to the points around it and to those misread in the same way. This\n"
+     "mends wrong patches, which denoise cannot see. The answers come from a table\n"
+     "that you fill in (--ask), from you (--interactive) or from a column (--answers).\n"
+     "The output is written as by denoise.\n",
+     "  brdenoise review map.csv --budget 100 --ask checks.csv -o mended.csv\n"
+     "  brdenoise review tile.las --budget 60 --interactive --audit 40 -o mended.las\n"
+     "  brdenoise review test.csv --budget 100 --answers truth -o out.csv --plot a.png\n"},
     {"simulate", "[-o OUTPUT] [OPTION...]", "make points with noisy labels and a known truth",
      "Draws points uniformly from the unit ball, labels them -1 or 1 by their side of\n"
      "a boundary, and makes some labels wrong. Writes a CSV table of the coordinates,\n"
@@ -48,13 +58,16 @@ enum {
     DENOISE = 1U << COMMAND_DENOISE,
     LEARN = 1U << COMMAND_LEARN,
     PREDICT = 1U << COMMAND_PREDICT,
+    REVIEW = 1U << COMMAND_REVIEW,
     SIMULATE = 1U << COMMAND_SIMULATE,
-    READERS = DENOISE | LEARN | PREDICT,
+    CLEANERS = DENOISE | REVIEW,
+    READERS = CLEANERS | LEARN | PREDICT,
     ALL = READERS | SIMULATE,
     EVEN_NONE = ALL | 1U << COMMAND_NONE
 };
 
 static const char output_group[] = "Output";
+static const char checks_group[] = "Checks";
 static const char adaptive_group[] = "The adaptive denoiser";
 static const char voting_group[] = "Voting (a neighbourhood selects it)";
 static const char protection_group[] = "Protecting classes";
@@ -67,14 +80,17 @@ static const char general_group[] = "General";
 #define FIELD(name) offsetof(options, name)
 
 const option_syntax option_table[] = {
-    {OPTION_OUTPUT, VALUE_TEXT, DENOISE | PREDICT | SIMULATE, output_group, "--output", "FILE",
+    {OPTION_OUTPUT, VALUE_TEXT, CLEANERS | PREDICT | SIMULATE, output_group, "--output", "FILE",
      FIELD(output), .help = "write here, not to standard output", .letter = "-o"},
     {OPTION_OUTPUT, VALUE_TEXT, LEARN, output_group, "--output", "MODEL", FIELD(output),
      .help = "save the model, for `predict`", .letter = "-o"},
-    {OPTION_LABELS_ONLY, VALUE_NONE, DENOISE | PREDICT, output_group, "--labels-only", NULL,
+    {OPTION_LABELS_ONLY, VALUE_NONE, CLEANERS | PREDICT, output_group, "--labels-only", NULL,
      FIELD(labels_only), .help = "write one label a line and nothing else"},
     {OPTION_CONFIDENCE, VALUE_NONE, DENOISE, output_group, "--confidence", NULL, FIELD(confidence),
-     .help = "add the probability that each label is right; when voting, its share of the vote"},
+     .help = "add the probability that each label is right, if no whole patch is wrong; when "
+             "voting, its share of the vote"},
+    {OPTION_CONFIDENCE, VALUE_NONE, REVIEW, output_group, "--confidence", NULL, FIELD(confidence),
+     .help = "add the probability that each label is right"},
     {OPTION_REPORT, VALUE_TEXT, READERS, output_group, "--report", "FILE.json", FIELD(report),
      .help = "write the summary as JSON"},
     {OPTION_PLOT, VALUE_TEXT, DENOISE, output_group, "--plot", "FILE", FIELD(plot),
@@ -83,15 +99,38 @@ const option_syntax option_table[] = {
      .help = "draw the boundary and the queries, as PNG or SVG"},
     {OPTION_PLOT, VALUE_TEXT, PREDICT, output_group, "--plot", "FILE", FIELD(plot),
      .help = "draw the boundary and the predictions, as PNG or SVG"},
+    {OPTION_PLOT, VALUE_TEXT, REVIEW, output_group, "--plot", "FILE", FIELD(plot),
+     .help = "draw before, after and where it asked"},
 
-    {OPTION_STRENGTH, VALUE_CHOICE, DENOISE, adaptive_group, "--strength", "NAME", FIELD(strength),
+    {OPTION_BUDGET, VALUE_WHOLE, REVIEW, checks_group, "--budget", "B", FIELD(budget),
+     .help = "the most points that it may choose to ask about", .most = BRD_MAX_POINTS},
+    {OPTION_ASK, VALUE_TEXT, REVIEW, checks_group, "--ask", "FILE", FIELD(ask),
+     .help = "read the answers in this table, and add the next questions to it"},
+    {OPTION_BATCH, VALUE_WHOLE, REVIEW, checks_group, "--batch", "N", FIELD(batch),
+     .help = "how many questions wait in that table after a run (default 20)", .least = 1,
+     .most = BRD_MAX_POINTS},
+    {OPTION_INTERACTIVE, VALUE_NONE, REVIEW, checks_group, "--interactive", NULL,
+     FIELD(interactive),
+     .help = "ask you for each class; you may skip a point, or quit and resume"},
+    {OPTION_STATE, VALUE_TEXT, REVIEW, checks_group, "--state", "FILE", FIELD(state),
+     .help = "the table in which your typed answers are kept (default: INPUT's name with "
+             ".answers.csv)"},
+    {OPTION_ANSWERS, VALUE_TEXT, REVIEW, checks_group, "--answers", "COLUMN", FIELD(read.answers),
+     .help = "rehearse: look up each answer in this column"},
+    {OPTION_CHECKED, VALUE_TEXT, REVIEW, checks_group, "--checked", "COLUMN", FIELD(read.checked),
+     .help = "true classes that are known already; they cost no budget"},
+    {OPTION_AUDIT, VALUE_WHOLE, REVIEW, checks_group, "--audit", "N", FIELD(audit),
+     .help = "then check N random points, to estimate the share of wrong labels before and after",
+     .least = 1, .most = BRD_MAX_POINTS},
+
+    {OPTION_STRENGTH, VALUE_CHOICE, CLEANERS, adaptive_group, "--strength", "NAME", FIELD(strength),
      .help = "auto (the default); cautious changes only what is surely scattered noise; smooth "
              "also removes small patches",
      .choices = strength_names},
-    {OPTION_HEIGHT, VALUE_TEXT, DENOISE, adaptive_group, "--height", "COLUMN", FIELD(read.height),
+    {OPTION_HEIGHT, VALUE_TEXT, CLEANERS, adaptive_group, "--height", "COLUMN", FIELD(read.height),
      .help = "the coordinate along which classes may lie in thin layers, or none (default: the "
              "thinnest of three)"},
-    {OPTION_PROBABILITIES, VALUE_TEXT, DENOISE, adaptive_group, "--probabilities", "PREFIX",
+    {OPTION_PROBABILITIES, VALUE_TEXT, CLEANERS, adaptive_group, "--probabilities", "PREFIX",
      FIELD(read.probabilities),
      .help = "use a classifier's probabilities, from the columns named PREFIX and a class, such as "
              "p_oak"},
@@ -118,10 +157,10 @@ const option_syntax option_table[] = {
      .help = "separators that the conservative rule tests above 3 dimensions (default 256)",
      .least = 1, .most = BRD_MAX_DIRECTIONS},
 
-    {OPTION_ONLY_CHANGE, VALUE_TEXT, DENOISE, protection_group, "--only-change", "A,B...",
+    {OPTION_ONLY_CHANGE, VALUE_TEXT, CLEANERS, protection_group, "--only-change", "A,B...",
      FIELD(only_change),
      .help = "only points of these classes may change; NA stands for unlabelled"},
-    {OPTION_IGNORE, VALUE_TEXT, DENOISE, protection_group, "--ignore", "A,B...", FIELD(ignore),
+    {OPTION_IGNORE, VALUE_TEXT, CLEANERS, protection_group, "--ignore", "A,B...", FIELD(ignore),
      .help = "points of these classes neither vote nor change"},
 
     {OPTION_BUDGET, VALUE_WHOLE, LEARN, learning_group, "--budget", "B", FIELD(budget),

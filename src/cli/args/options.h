@@ -8,6 +8,7 @@ typedef enum command {
     COMMAND_DENOISE,
     COMMAND_LEARN,
     COMMAND_PREDICT,
+    COMMAND_REVIEW,
     COMMAND_SIMULATE,
     COMMAND_NONE
 } command;
@@ -40,6 +41,11 @@ typedef enum option_id {
     OPTION_CLASSES,
     OPTION_INTERACTIVE,
     OPTION_STATE,
+    OPTION_ASK,
+    OPTION_BATCH,
+    OPTION_ANSWERS,
+    OPTION_CHECKED,
+    OPTION_AUDIT,
     OPTION_POINTS,
     OPTION_DIM,
     OPTION_BOUNDARY,
@@ -106,6 +112,10 @@ typedef struct options {
     const char *state;
     bool no_intercept;
     bool interactive;
+
+    const char *ask;
+    uint64_t batch;
+    uint64_t audit;
 
     uint64_t points;
     uint64_t dim;

@@ -9,8 +9,13 @@
 #include <math.h>
 #include <string.h>
 
-static const options defaults = {
-    .command = COMMAND_NONE, .radius = 0.1, .rounds = 2, .points = 10000, .dim = 2, .rate = 0.35};
+static const options defaults = {.command = COMMAND_NONE,
+                                 .radius = 0.1,
+                                 .rounds = 2,
+                                 .batch = 20,
+                                 .points = 10000,
+                                 .dim = 2,
+                                 .rate = 0.35};
 
 static bool read_number(const char *text, double *number)
 {
@@ -225,10 +230,11 @@ bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err)
             return false;
         }
     }
-    out->read.lonlat_may_have_height = out->command == COMMAND_DENOISE;
+    out->read.lonlat_may_have_height = out->command == COMMAND_DENOISE || out->command == COMMAND_REVIEW;
     shorten_standard_output(&out->output);
     shorten_standard_output(&out->report);
     shorten_standard_output(&out->plot);
     shorten_standard_output(&out->state);
+    shorten_standard_output(&out->ask);
     return true;
 }

@@ -7,6 +7,7 @@
 bool denoise_command(job *work, cli_error *err);
 bool learn_command(job *work, cli_error *err);
 bool predict_command(job *work, cli_error *err);
+bool review_command(job *work, cli_error *err);
 bool simulate_command(job *work, cli_error *err);
 
 #endif

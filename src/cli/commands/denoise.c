@@ -31,10 +31,8 @@ static bool draw(const job *work, const method_output *out, cli_error *err)
                                .labels = out->labels,
                                .earlier = data->labels}}};
     if (counts->with_truth > 0) {
-        plot.panels[0].remark =
-            phrase_format("%s wrong", percent(counts->wrong_before, counts->with_truth).text);
-        plot.panels[1].remark =
-            phrase_format("%s wrong", percent(counts->wrong_after, counts->with_truth).text);
+        plot.panels[0].remark = describe_wrong(counts->wrong_before, counts);
+        plot.panels[1].remark = describe_wrong(counts->wrong_after, counts);
     }
     return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }

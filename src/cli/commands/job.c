@@ -47,6 +47,7 @@ static bool check_names(const options *settings, cli_error *err)
     static const char *const other_pictures[] = {"pdf", "eps", "jpg",  "jpeg",
                                                  "gif", "tif", "tiff", NULL};
     static const char *const point_files[] = {"csv", "tsv", "las", "laz", "ply", "xlsx", NULL};
+    static const char *const layers[] = {"gpkg", "shp", "geojson", "kml", "ods", "xls", NULL};
     const char *path = settings->output;
     if (settings->command == COMMAND_LEARN && has_extension(path, point_files)) {
         return FAIL_USAGE(
@@ -56,6 +57,10 @@ static bool check_names(const options *settings, cli_error *err)
     }
     if (settings->command == COMMAND_SIMULATE && names_other_format(path, FILE_TABLE)) {
         return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
+    }
+    const char *questions = settings->ask != NULL ? settings->ask : settings->state;
+    if (settings->command == COMMAND_REVIEW && (names_other_format(questions, FILE_TABLE) || has_extension(questions, layers))) {
+        return FAIL_USAGE(err, "review keeps its questions as CSV, so their file cannot be named %s; a spreadsheet or a GIS opens CSV too", questions);
     }
     return !has_extension(settings->plot, other_pictures) ||
            FAIL_USAGE(err, "--plot writes PNG or SVG, so its file cannot be named %s",

@@ -2,18 +2,17 @@
 #include "cli/commands/learn_run.h"
 
 #include "cli/args/option_table.h"
+#include "cli/commands/prompt.h"
 #include "cli/commands/saved_files.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/paths.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { REPLY_SKIP = SIDES, REPLY_QUIT, REPLY_UNCLEAR };
+enum { REPLY_SKIP = SIDES, REPLY_QUIT, REPLY_COUNT };
 
 static bool is_ordinary_path(const char *path)
 {
@@ -80,13 +79,6 @@ static bool same_settings(const brd_learner *saved, const options *settings, cli
            FAIL(err, "it was begun with --seed %" PRIu64, brd_learner_seed(saved));
 }
 
-static void say_with_path(const char *before, const char *path, const char *after)
-{
-    (void)fputs(before, stderr);
-    print_safely(stderr, path);
-    (void)fprintf(stderr, "%s\n", after);
-}
-
 static bool resume(const options *settings, learn_run *run, cli_error *err)
 {
     brd_learner_free(run->learner);
@@ -98,10 +90,8 @@ static bool resume(const options *settings, learn_run *run, cli_error *err)
                     "cannot resume from %s: %s; to start again, remove it or give another --state",
                     run->state_path, err->message);
     }
-    say_with_path("Resuming from ", run->state_path,
-                  phrase_format(", which holds %s.",
-                                counted(brd_learner_answer_count(run->learner), "answer").text)
-                      .text);
+    say("Resuming from %s, which holds %s.", run->state_path,
+        counted(brd_learner_answer_count(run->learner), "answer").text);
     return true;
 }
 
@@ -110,8 +100,7 @@ static void point_to_earlier_answers(const options *settings)
 {
     char *earlier = settings->state == NULL ? state_file_for(basename(settings->input)) : NULL;
     if (earlier != NULL && access(earlier, F_OK) == 0) {
-        say_with_path("To go on from your earlier answers instead, quit and add --state ", earlier,
-                      "");
+        say("To go on from your earlier answers instead, quit and add --state %s", earlier);
     }
     free(earlier);
 }
@@ -119,67 +108,26 @@ static void point_to_earlier_answers(const options *settings)
 /* Finds out before the first answer, not after it, whether answers can be saved. */
 static bool begin(const options *settings, const learn_run *run, cli_error *err)
 {
-    output *trial = NULL;
-    if (!output_open(run->state_path, &trial, err)) {
+    if (!output_try(run->state_path, err)) {
         return false;
     }
-    output_discard(trial);
-    say_with_path("Each answer is saved in ", run->state_path, "; the same command resumes.");
+    say("Each answer is saved in %s; the same command resumes.", run->state_path);
     point_to_earlier_answers(settings);
     return true;
-}
-
-static void show_point(const dataset *data, const brd_learner *learner, size_t point)
-{
-    (void)fprintf(stderr, "\n[%zu of %zu] row %zu", brd_learner_answer_count(learner) + 1,
-                  brd_learner_budget(learner), dataset_row(data, point));
-    if (dataset_line(data, point) > 0) {
-        (void)fprintf(stderr, " (line %zu)", dataset_line(data, point));
-    }
-    for (size_t axis = 0; axis < data->dim; axis++) {
-        (void)fputs(axis == 0 ? ": " : ", ", stderr);
-        print_safely(stderr, data->coord_names[axis]);
-        (void)fprintf(stderr, " = %.12g", data->coords[point * data->dim + axis]);
-    }
-    (void)fputc('\n', stderr);
-}
-
-/* A whole choice, or the first letters of just one; a number is never guessed from its start. */
-static size_t understand(const char *reply, const char *const choices[REPLY_UNCLEAR])
-{
-    size_t match = REPLY_UNCLEAR;
-    size_t matches = 0;
-    for (size_t choice = 0; choice < REPLY_UNCLEAR; choice++) {
-        if (strcmp(reply, choices[choice]) == 0) {
-            return choice;
-        }
-        if (isalpha((unsigned char)reply[0]) &&
-            strncasecmp(reply, choices[choice], strlen(reply)) == 0) {
-            match = choice;
-            matches++;
-        }
-    }
-    return matches == 1 ? match : REPLY_UNCLEAR;
 }
 
 /* Gives a side, REPLY_SKIP, or REPLY_QUIT, as the end of the input does too. */
 static size_t get_reply(const class_pair *pair)
 {
     const char *const choices[] = {pair->names[NEGATIVE], pair->names[POSITIVE], "skip", "quit"};
-    char *line = NULL;
-    size_t capacity = 0;
-    size_t reply = REPLY_UNCLEAR;
-    while (reply == REPLY_UNCLEAR) {
-        print_safely(
-            stderr,
-            phrase_format("%s, %s, skip or quit? ", choices[NEGATIVE], choices[POSITIVE]).text);
-        const bool ended = getline(&line, &capacity, stdin) < 0;
-        reply = ended ? REPLY_QUIT : understand(phrase_of(sv_trim(sv_of(line))).text, choices);
-        if (ended || !isatty(STDIN_FILENO)) {
-            (void)fputc('\n', stderr); /* no terminal has echoed one */
-        }
+    const phrase prompt =
+        phrase_format("%s, %s, skip or quit? ", choices[NEGATIVE], choices[POSITIVE]);
+    size_t reply = REPLY_UNKNOWN;
+    while (reply >= REPLY_COUNT) {
+        phrase typed;
+        reply = read_reply(prompt.text, &typed) ? match_reply(typed.text, choices, REPLY_COUNT)
+                                                : REPLY_QUIT;
     }
-    free(line);
     return reply;
 }
 
@@ -198,7 +146,10 @@ static bool converse(job *work, const learn_run *run, cli_error *err)
             return true;
         }
         progress_clear(&work->bar);
-        show_point(work->data, learner, point);
+        show_point(phrase_format("%zu of %zu", brd_learner_answer_count(learner) + 1,
+                                 brd_learner_budget(learner))
+                       .text,
+                   work->data, point);
         const size_t reply = get_reply(&run->pair);
         if (reply == REPLY_QUIT) {
             return true;

@@ -113,6 +113,27 @@ bool class_add(class_list *classes, int32_t value, const char *name, cli_error *
     return true;
 }
 
+static bool is_unsigned_word(const char *name)
+{
+    return name[0] != '\0' && !is_number(sv_of(name)) && strpbrk(name, "+<>") == NULL &&
+           name[0] != '-' && name[strlen(name) - 1] != '-';
+}
+
+const char *class_spelled_as_listed(const class_list *classes, const char *text)
+{
+    const name_key key = name_key_of(sv_of(text));
+    const char *match = text;
+    size_t matches = 0;
+    for (size_t i = 0; key.text[0] != '\0' && is_unsigned_word(text) && i < classes->count; i++) {
+        if (is_unsigned_word(classes->names[i]) &&
+            strcmp(name_key_of(sv_of(classes->names[i])).text, key.text) == 0) {
+            match = classes->names[i];
+            matches++;
+        }
+    }
+    return matches == 1 ? match : text;
+}
+
 bool class_is_listed(const class_list *classes, int32_t value)
 {
     return is_listed_at(classes, place_of(classes, value), value);

@@ -33,6 +33,10 @@ bool class_find(const class_list *classes, const char *text, int32_t *value, cli
  * becomes a new class with the lowest free value. */
 bool class_find_or_add(class_list *classes, const char *name, int32_t *value, cli_error *err);
 
+/* The one listed word that differs from `text` only in case, accents, spaces and punctuation, as
+ * "Open water" does from "open_water"; otherwise `text`. Signs count, as in A+ and A-. */
+const char *class_spelled_as_listed(const class_list *classes, const char *text);
+
 /* Lists `name` under the lowest free value from 0. */
 bool class_add_word(class_list *classes, const char *name, int32_t *value, cli_error *err);
 

@@ -2,40 +2,22 @@
 
 #include <stdlib.h>
 
-#include "cli/util/number.h"
-
 static const char *column_name(const dataset *data, size_t column)
 {
     const dataset_source *source = data->source;
     return source->columns.names[source->roles.attributes[ATTRIBUTE_PROBABILITIES + column]];
 }
 
-/* A column's name often cannot spell a class as the labels do: p_open_water is for "Open water".
- * Gives the one word that differs from `name` only in such ways, or else `name`. */
-static const char *spelled_as_listed(const class_list *classes, const char *name)
-{
-    const name_key key = name_key_of(sv_of(name));
-    const char *match = name;
-    size_t matches = 0;
-    for (size_t i = 0; i < classes->count; i++) {
-        const string_view listed = sv_of(classes->names[i]);
-        if (!is_number(listed) && strcmp(name_key_of(listed).text, key.text) == 0) {
-            match = classes->names[i];
-            matches++;
-        }
-    }
-    return matches == 1 && key.text[0] != '\0' ? match : name;
-}
-
+/* A column's name often cannot spell a class as the labels do. */
 static bool match_column(dataset *data, const class_list *of_labels, size_t column,
                          const char *prefix, cli_error *err)
 {
     int32_t *classes = data->probability_classes;
     char *name = sv_copy(class_after_prefix(sv_of(column_name(data, column)), prefix));
-    const bool found = name != NULL
-                           ? class_find_or_add(&data->classes, spelled_as_listed(of_labels, name),
-                                               &classes[column], err)
-                           : FAIL_MEMORY(err);
+    const bool found =
+        name != NULL ? class_find_or_add(&data->classes, class_spelled_as_listed(of_labels, name),
+                                         &classes[column], err)
+                     : FAIL_MEMORY(err);
     free(name);
     for (size_t other = 0; found && other < column; other++) {
         if (classes[other] == classes[column]) {

@@ -245,6 +245,14 @@ bool output_compress(output *file, cli_error *err)
     return file->packer != NULL || FAIL_MEMORY(err);
 }
 
+bool output_try(const char *path, cli_error *err)
+{
+    output *trial = NULL;
+    const bool opened = output_open(path, &trial, err);
+    output_discard(trial);
+    return opened;
+}
+
 FILE *output_stream(const output *file)
 {
     return file->stream;

@@ -25,6 +25,9 @@ bool output_open_named(const char *path, output **out, cli_error *err);
  * standard output. */
 bool output_compress(output *file, cli_error *err);
 
+/* Finds out whether `path` could be written, and leaves it as it is. */
+bool output_try(const char *path, cli_error *err);
+
 /* Write here without checking each call: output_commit() reports any error. */
 FILE *output_stream(const output *file);
 

@@ -94,6 +94,11 @@ phrase describe_method(const options *settings, const denoise_figures *figures)
                          schedule_names[settings->schedule], reach.text);
 }
 
+phrase describe_wrong(uint64_t wrong, const label_counts *counts)
+{
+    return phrase_format("%s wrong", percent(wrong, counts->with_truth).text);
+}
+
 const char *stop_key(const options *settings, const denoise_figures *figures)
 {
     static const char *const adaptive[] = {[BRD_DENOISER_FITTED] = "fitted",

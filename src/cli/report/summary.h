@@ -56,6 +56,9 @@ const char *stop_key(const options *settings, const denoise_figures *figures);
 /* The JSON array of each class that occurs, with its counts before and after. */
 json_t *class_counts_json(const class_list *classes, const label_counts *counts);
 
+/* "7.94% wrong", of the points with a truth. */
+phrase describe_wrong(uint64_t wrong, const label_counts *counts);
+
 /* The method and its settings in a few words, such as "majority rule, sync schedule, radius 2". */
 phrase describe_method(const options *settings, const denoise_figures *figures);
 

@@ -47,6 +47,14 @@ static inline bool sv_has(string_view text, char letter)
     return memchr(text.start, letter, sv_size(text)) != NULL;
 }
 
+static inline bool sv_is_ascii(string_view text)
+{
+    while (text.start < text.end && (unsigned char)*text.start < 0x80) {
+        text.start++;
+    }
+    return text.start == text.end;
+}
+
 /* Drops `prefix` from the front of `text`, if it is there. */
 static inline bool sv_skip(string_view *text, const char *prefix)
 {

@@ -100,6 +100,13 @@ TEST(an_option_without_effect_is_refused)
         {"learn a --budget 3 --state s", "--state needs --interactive"},
         {"learn a --budget 3 --interactive --state -", "--state needs a file"},
         {"learn - --budget 3 --interactive", "--interactive needs a file"},
+        {"review a --ask q", "review needs --budget"},
+        {"review a --budget 3", "a source of answers"},
+        {"review a --budget 3 --ask q --answers t", "--ask and --answers each"},
+        {"review a --budget 3 --answers t --batch 2", "--batch needs --ask"},
+        {"review a --budget 3 --ask q --state s", "--state needs --interactive"},
+        {"review a --budget 3 --ask -", "--ask needs a file"},
+        {"review - --budget 3 --interactive", "--interactive needs a file"},
         {"predict m a --unlabeled 0", "--unlabeled needs a column"},
         {"simulate --radius 0.2", "--radius needs --noise pockets"},
         {"simulate --boundary sine --dim 1", "--dim 2 or more"},
@@ -116,6 +123,8 @@ TEST(two_uses_of_one_file_are_refused)
         {"denoise a -o a --labels-only", "would overwrite INPUT"},
         {"denoise a --links b -o b", "would overwrite --links"},
         {"learn a --budget 3 -o a", "would overwrite INPUT"},
+        {"review a --budget 3 --ask a", "--ask would overwrite INPUT"},
+        {"review a --budget 3 --ask q -o a", "which review reads again"},
         {"predict m a -o m", "would overwrite MODEL"},
         {"denoise a --report -", "cannot both be standard output"},
         {"denoise a --report /dev/stdout", "cannot both be standard output"},
@@ -131,6 +140,7 @@ TEST(a_name_that_promises_another_format_is_refused)
     static const refusal cases[] = {
         {"denoise a --plot b.pdf", "--plot writes PNG or SVG"},
         {"learn a --budget 3 -o b.csv", "learn writes a model"},
+        {"review a --budget 3 --ask q.xlsx", "keeps its questions as CSV"},
         {"simulate -o b.las", "simulate writes CSV"},
         {"simulate -o b.csv.gz", "simulate writes CSV"},
     };
@@ -181,7 +191,8 @@ TEST(help_lists_just_the_options_of_its_command)
         for (const option_syntax *option = option_table; option->name != NULL; option++) {
             assert_true(!command_takes(which, option) || strstr(run.out, option->name) != NULL);
         }
-        assert_int_equal(strstr(run.out, "\n  --budget") != NULL, which == COMMAND_LEARN);
+        assert_int_equal(strstr(run.out, "\n  --budget") != NULL,
+                         which == COMMAND_LEARN || which == COMMAND_REVIEW);
         assert_string_equal(shell("brdenoise help %s | awk 'length > 80'", name).out, "");
     }
 }

@@ -338,14 +338,6 @@ static bool read_rows(reader *self, cli_error *err)
     return false;
 }
 
-static bool is_ascii(const char *text)
-{
-    while (*text > 0 && *text < '\x7f') {
-        text++;
-    }
-    return *text == '\0';
-}
-
 static void warn_of_left_line(builder *points, size_t line, const char *cause)
 {
     if (line != 0) {
@@ -384,7 +376,7 @@ static void warn_of_guesses(const reader *self)
     }
     for (size_t i = 0; self->sheet->encoding.guessed && i < points->labels.count; i++) {
         const char *word = points->labels.slots[i].word;
-        if (word != NULL && !is_ascii(word)) {
+        if (word != NULL && !sv_is_ascii(sv_of(word))) {
             builder_warn(points,
                          "the text is not UTF-8 and is read as %s; if '%.60s' looks wrong, "
                          "give --encoding",

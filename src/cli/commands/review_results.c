@@ -1,0 +1,231 @@
+/* The summary, the report and the plot of a review. */
+#include "cli/commands/review_run.h"
+
+#include "cli/plot/plot.h"
+#include "cli/report/summary.h"
+#include "cli/util/library_calls.h"
+
+/* The points that were asked about: first those told, in order, and then those that wait. */
+typedef struct query_log {
+    size_t told;
+    size_t count;
+    size_t *points;
+    int32_t *answers; /* BRD_UNLABELED for a skip; for one that waits, its label so far */
+    brd_check_kind *kinds;
+} query_log;
+
+static bool list_queries(const review_run *run, query_log *log, cli_error *err)
+{
+    const size_t checks = brd_reviewer_check_count(run->reviewer);
+    size_t waiting = brd_reviewer_pending_count(run->reviewer);
+    log->points = allocate(checks + waiting, sizeof *log->points, err);
+    log->answers = allocate(checks + waiting, sizeof *log->answers, err);
+    log->kinds = allocate(checks, sizeof *log->kinds, err);
+    if (log->points == NULL || log->answers == NULL || log->kinds == NULL ||
+        !succeeded(
+            brd_reviewer_checks(run->reviewer, log->points, log->answers, log->kinds, checks),
+            err)) {
+        return false;
+    }
+    for (size_t i = 0; i < checks; i++) {
+        if (log->kinds[i] != BRD_CHECK_KNOWN) {
+            log->points[log->told] = log->points[i];
+            log->answers[log->told] = log->answers[i];
+            log->kinds[log->told++] = log->kinds[i];
+        }
+    }
+    if (waiting > 0 &&
+        !succeeded(brd_reviewer_ask(run->reviewer, log->points + log->told, waiting, &waiting),
+                   err)) {
+        return false;
+    }
+    for (log->count = log->told; log->count < log->told + waiting; log->count++) {
+        log->answers[log->count] = run->labels[log->points[log->count]];
+    }
+    return true;
+}
+
+static void summarize_queries(const job *work, const review_run *run, const query_log *log)
+{
+    report *notes = work->notes;
+    size_t skipped = 0;
+    report_set(notes, "queries", json_array());
+    for (size_t i = 0; i < log->told; i++) {
+        class_digits digits;
+        const int32_t answer = log->answers[i];
+        skipped += answer == BRD_UNLABELED;
+        report_append(notes, "queries",
+                      json_pack("{s:I, s:s, s:o}", "row",
+                                (json_int_t)dataset_row(work->data, log->points[i]), "kind",
+                                log->kinds[i] == BRD_CHECK_AUDIT ? "audit" : "chosen", "answer",
+                                answer != BRD_UNLABELED
+                                    ? report_string(class_name(&run->classes, answer, &digits))
+                                    : json_null()));
+    }
+    if (skipped > 0) {
+        report_line(notes, "skipped", "%s", with_commas(skipped).text);
+    }
+    report_set_count(notes, "skipped", skipped);
+    const size_t known = brd_reviewer_known_count(run->reviewer);
+    if (work->data->checked != NULL) {
+        report_line(notes, "known before", "%s (column %s)", with_commas(known).text,
+                    work->settings->read.checked);
+    }
+    if (work->data->checked != NULL && known == 0) {
+        report_warning(notes, "column %s adds no checked point", work->settings->read.checked);
+    }
+    report_set_count(notes, "known", known);
+}
+
+static void summarize_answers(const job *work, const review_run *run)
+{
+    report *notes = work->notes;
+    const options *settings = work->settings;
+    const char *key = settings->interactive ? "quit" : "waiting";
+    const char *reason = settings->interactive ? "; the same command resumes" : "";
+    if (brd_reviewer_stop_reason(run->reviewer) == BRD_REVIEWER_BUDGET_SPENT) {
+        key = "budget_spent";
+        reason = "; the budget is spent";
+    } else if (brd_reviewer_stop_reason(run->reviewer) == BRD_REVIEWER_POOL_EXHAUSTED) {
+        key = "pool_exhausted";
+        reason = "; no point is left to ask";
+    }
+    if (run->path != NULL) {
+        report_line(notes, "answers from", "%s%s", settings->interactive ? "you, kept in " : "",
+                    run->path);
+    } else if (settings->read.answers != NULL) {
+        report_line(notes, "answers from", "column %s", settings->read.answers);
+    }
+    const size_t answers = brd_reviewer_answer_count(run->reviewer);
+    const size_t budget = brd_reviewer_budget(run->reviewer);
+    const size_t waiting = settings->ask != NULL ? brd_reviewer_pending_count(run->reviewer) : 0;
+    report_line(notes, "answers", "%s of %s%s", with_commas(answers).text, with_commas(budget).text,
+                reason);
+    if (waiting > 0) {
+        report_line(notes, "waiting", "%s, %s of them new", counted(waiting, "question").text,
+                    with_commas(run->appended).text);
+    }
+    report_set_count(notes, "budget", budget);
+    report_set_count(notes, "answers", answers);
+    report_set_count(notes, "waiting", waiting);
+    report_set_text(notes, "stop", key);
+}
+
+typedef brd_status (*audit_estimate)(const brd_reviewer *, double *share, double *low,
+                                     double *high);
+
+/* Sets the member `when` of `audit`, which is null while there is no estimate. */
+static bool summarize_estimate(const job *work, const review_run *run, const char *when,
+                               audit_estimate estimate, json_t *audit, cli_error *err)
+{
+    double share = 0;
+    double low = 0;
+    double high = 0;
+    const brd_status status = estimate(run->reviewer, &share, &low, &high);
+    if (status == BRD_OK) {
+        report_line(work->notes, phrase_format("wrong %s", when).text,
+                    "%.1f%% (95%% interval: %.1f%% to %.1f%%)", 100 * share, 100 * low, 100 * high);
+    } else if (status != BRD_ERR_STATE) {
+        return succeeded(status, err);
+    }
+    return json_object_set_new(audit, when,
+                               status == BRD_OK ? json_pack("{s:f, s:f, s:f}", "share", share,
+                                                            "low", low, "high", high)
+                                                : json_null()) == 0 ||
+           FAIL_MEMORY(err);
+}
+
+static bool summarize_audit(const job *work, const review_run *run, cli_error *err)
+{
+    const size_t size = brd_reviewer_audit_size(run->reviewer);
+    const size_t answers = brd_reviewer_audit_answer_count(run->reviewer);
+    if (size == 0) {
+        return true;
+    }
+    report_line(work->notes, "audit", "%s of %s", with_commas(answers).text,
+                counted(size, "random check").text);
+    json_t *audit =
+        json_pack("{s:I, s:I}", "size", (json_int_t)size, "answers", (json_int_t)answers);
+    const bool done =
+        summarize_estimate(work, run, "before", brd_reviewer_audit_before, audit, err) &&
+        summarize_estimate(work, run, "after", brd_reviewer_audit_after, audit, err);
+    report_set(work->notes, "audit", audit);
+    return done;
+}
+
+static void advise(const job *work, const review_run *run, const label_counts *counts)
+{
+    if (work->settings->ask != NULL && brd_reviewer_pending_count(run->reviewer) > 0) {
+        report_note(work->notes,
+                    "Fill in the column `answer` of %s with each point's true class, or with "
+                    "`skip`. Then run the same command again.",
+                    run->path);
+    } else if (brd_reviewer_audit_size(run->reviewer) == 0 && counts->with_truth == 0) {
+        report_note(work->notes,
+                    "The checks went where the labels were in doubt, so they cannot tell how many "
+                    "errors are left. --audit N estimates that from N random checks.");
+    }
+}
+
+static bool draw(const job *work, const review_run *run, const query_log *log,
+                 const label_counts *counts, cli_error *err)
+{
+    const dataset *data = work->data;
+    const size_t waiting = log->count - log->told;
+    figure plot = {.data = data,
+                   .lonlat = work->settings->read.lonlat,
+                   .classes = &run->classes,
+                   .caption =
+                       phrase_format("review, %s changed",
+                                     count_and_percent(counts->changed, counts->points).text),
+                   .panel_count = 3,
+                   .panels = {{.title = "Before", .labels = data->labels},
+                              {.title = "After", .labels = run->labels},
+                              {.title = "Asked",
+                               .remark = counted(log->count, "point"),
+                               .labels = run->labels,
+                               .shows_queries = true}},
+                   .query_count = log->count,
+                   .query_points = log->points,
+                   .query_answers = log->answers};
+    if (waiting > 0) {
+        plot.caption =
+            phrase_format("%s; a waiting point shows its suggested class", plot.caption.text);
+        plot.panels[2].remark = phrase_format("%s, %s waiting", counted(log->count, "point").text,
+                                              with_commas(waiting).text);
+    }
+    if (counts->with_truth > 0) {
+        plot.panels[0].remark = describe_wrong(counts->wrong_before, counts);
+        plot.panels[1].remark = describe_wrong(counts->wrong_after, counts);
+    }
+    return plot_write(&plot, work->settings, output_stream(work->picture), err);
+}
+
+bool review_report_results(const job *work, const review_run *run, cli_error *err)
+{
+    const options *settings = work->settings;
+    const dataset *data = work->data;
+    /* A rehearsal is scored against its own answers, unless there is another truth. */
+    const char *truth_name = data->truth != NULL ? settings->read.truth : settings->read.answers;
+    label_counts counts = {0};
+    label_counts_add(&counts, &run->classes, data->labels, run->labels,
+                     data->truth != NULL ? data->truth : data->answers, data->n);
+    const input_figures input = input_figures_of(data);
+    summarize_input(work->notes, settings, &input);
+    summarize_denoiser_settings(work->notes, settings);
+    summarize_answers(work, run);
+
+    query_log log = {0};
+    bool done = list_queries(run, &log, err);
+    if (done) {
+        summarize_queries(work, run, &log);
+        done = summarize_audit(work, run, err) &&
+               (work->picture == NULL || draw(work, run, &log, &counts, err));
+        summarize_changes(work->notes, truth_name, &run->classes, &counts);
+        advise(work, run, &counts);
+    }
+    free(log.kinds);
+    free(log.answers);
+    free(log.points);
+    return done;
+}
