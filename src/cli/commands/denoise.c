@@ -43,7 +43,7 @@ static bool read_links(const job *work, links *out, cli_error *err)
         return false;
     }
     if (out->dropped > 0) {
-        report_warning(work->notes, "left out %s to rows that are withheld or have no coordinates",
+        report_warning(work->report, "left out %s to rows that are withheld or have no coordinates",
                        counted(out->dropped, "link").text);
     }
     return true;
@@ -107,19 +107,20 @@ bool denoise_command(job *work, cli_error *err)
     const dataset *data = work->data;
     const input_figures input = input_figures_of(data);
     job_warn_of_stale_confidence(work, &how);
-    job_speak(work);
+    job_print_report(work);
 
     method_output out = {0};
-    group_summary groups = {.notes = work->notes, .settings = settings, .classes = &data->classes};
+    group_summary groups = {
+        .report = work->report, .settings = settings, .classes = &data->classes};
     const bool done = allocate_results(work, &out, err) &&
                       run_method(work, &rules, &out, &groups, err) &&
                       (work->picture == NULL || draw(work, &out, err)) &&
                       job_write(work, &how, out.labels, out.confidence, err);
     if (done) {
-        summarize_input(work->notes, settings, &input);
-        summarize_denoising(work->notes, settings, &data->classes, &out.figures);
+        summarize_input(work->report, settings, &input);
+        summarize_denoising(work->report, settings, &data->classes, &out.figures);
         summarize_groups(&groups);
-        explain_changes(work->notes, settings, &out.figures);
+        explain_changes(work->report, settings, &out.figures);
     }
     free(out.confidence);
     free(out.labels);

@@ -185,7 +185,7 @@ bool denoise_groups(job *work, const method_input *all, method_output *out, grou
     partition parts = {0};
     bool done = partition_create(all, &parts, err);
     if (done && bucket_size(&parts.links, group_count) > 0) {
-        report_warning(work->notes, "left out %s from one group to another",
+        report_warning(work->report, "left out %s from one group to another",
                        counted(bucket_size(&parts.links, group_count), "link").text);
     }
     for (size_t group = 0; done && group < group_count; group++) {

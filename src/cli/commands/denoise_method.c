@@ -6,15 +6,15 @@
 bool method_prepare(job *work, protected_classes *protection, cli_error *err)
 {
     const dataset *data = work->data;
-    if (!protected_classes_from_options(work->settings, &data->classes, work->notes, protection,
+    if (!protected_classes_from_options(work->settings, &data->classes, work->report, protection,
                                         err)) {
         return false;
     }
     const input_figures input = input_figures_of(data);
     const extent range = extent_of(data->coords, data->n, data->dim);
-    warn_of_mixed_units(work->notes, work->settings, &input, &range);
-    warn_of_overlap(work->notes, &input, &data->classes, protection);
-    job_speak(work);
+    warn_of_mixed_units(work->report, work->settings, &input, &range);
+    warn_of_overlap(work->report, &input, &data->classes, protection);
+    job_print_report(work);
     return true;
 }
 

@@ -59,8 +59,12 @@ static bool check_names(const options *settings, cli_error *err)
         return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
     }
     const char *questions = settings->ask != NULL ? settings->ask : settings->state;
-    if (settings->command == COMMAND_REVIEW && (names_other_format(questions, FILE_TABLE) || has_extension(questions, layers))) {
-        return FAIL_USAGE(err, "review keeps its questions as CSV, so their file cannot be named %s; a spreadsheet or a GIS opens CSV too", questions);
+    if (settings->command == COMMAND_REVIEW &&
+        (names_other_format(questions, FILE_TABLE) || has_extension(questions, layers))) {
+        return FAIL_USAGE(err,
+                          "review keeps its questions as CSV, so their file cannot be named %s; a "
+                          "spreadsheet or a GIS opens CSV too",
+                          questions);
     }
     return !has_extension(settings->plot, other_pictures) ||
            FAIL_USAGE(err, "--plot writes PNG or SVG, so its file cannot be named %s",
@@ -105,7 +109,8 @@ static bool check_written(output *file, cli_error *err)
 
 bool job_finish_writing(job *work, cli_error *err)
 {
-    return (work->json == NULL || report_write_json(work->notes, output_stream(work->json), err)) &&
+    return (work->json == NULL ||
+            report_write_json(work->report, output_stream(work->json), err)) &&
            check_written(work->result, err) && check_written(work->picture, err) &&
            check_written(work->json, err);
 }
@@ -118,7 +123,7 @@ bool job_commit(job *work, cli_error *err)
 bool job_open(const char *program, const options *settings, job *work, cli_error *err)
 {
     *work = (job){.settings = settings};
-    return check_names(settings, err) && report_create(program, settings, &work->notes, err) &&
+    return check_names(settings, err) && report_create(program, settings, &work->report, err) &&
            open_outputs(work, err) && make_context(work, err);
 }
 
@@ -128,7 +133,7 @@ void job_close(job *work)
     output_discard(work->picture);
     output_discard(work->result);
     dataset_free(work->data);
-    report_free(work->notes);
+    report_free(work->report);
     brd_context_free(work->context);
 }
 
@@ -139,7 +144,7 @@ bool job_run(const char *program, const options *settings, command_body body, cl
     progress_clear(&work.bar);
     done = done && job_finish_writing(&work, err) && job_commit(&work, err);
     if (done) {
-        job_speak(&work);
+        job_print_report(&work);
     }
     job_close(&work);
     return done;
@@ -162,9 +167,9 @@ bool job_read(job *work, const read_options *how, cli_error *err)
         return false;
     }
     for (size_t i = 0; i < work->data->warning_count; i++) {
-        report_warning(work->notes, "%s", work->data->warnings[i]);
+        report_warning(work->report, "%s", work->data->warnings[i]);
     }
-    job_speak(work);
+    job_print_report(work);
     return true;
 }
 
@@ -188,7 +193,7 @@ void job_warn_of_stale_confidence(const job *work, const write_options *how)
 {
     const char *stale = dataset_stale_confidence(work->data, how);
     if (stale != NULL) {
-        report_warning(work->notes, "'%s' stays as an earlier run left it; --confidence renews it",
+        report_warning(work->report, "'%s' stays as an earlier run left it; --confidence renews it",
                        stale);
     }
 }
@@ -228,8 +233,8 @@ bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud *
     return succeeded(status, err);
 }
 
-void job_speak(job *work)
+void job_print_report(job *work)
 {
     progress_clear(&work->bar);
-    report_print(work->notes, stderr);
+    report_print(work->report, stderr);
 }

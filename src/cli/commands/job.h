@@ -11,7 +11,7 @@ typedef struct job {
     const options *settings;
     brd_context *context; /* with the threads and the progress bar */
     progress_bar bar;
-    report *notes;
+    run_report *report;
     dataset *data;   /* once job_read() has succeeded */
     output *result;  /* --output, or standard output; NULL for `learn` without --output */
     output *picture; /* --plot, or NULL */
@@ -56,6 +56,6 @@ bool job_finish_writing(job *work, cli_error *err);
 bool job_commit(job *work, cli_error *err);
 
 /* Prints what the report holds so far, clear of the progress bar. */
-void job_speak(job *work);
+void job_print_report(job *work);
 
 #endif

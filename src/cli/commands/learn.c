@@ -64,7 +64,7 @@ static bool check_classes(const job *work, const class_pair *pair, cli_error *er
             return FAIL_AT(err, "--classes");
         }
         if (class_slot(classes, value) == UNLABELED_SLOT) {
-            report_warning(work->notes, "--classes names class %s, which no point has",
+            report_warning(work->report, "--classes names class %s, which no point has",
                            pair->names[side]);
         }
     }
@@ -148,13 +148,13 @@ static bool make_model(job *work, learn_run *run, cli_error *err)
         return true;
     }
     return succeeded(brd_learner_model(run->learner, &run->model), err) &&
-           prediction_make(work->data, run->model, &run->guess, err) &&
+           prediction_make(work->data, run->model, &run->predicted, err) &&
            (work->result == NULL || model_write(run->model, output_stream(work->result), err));
 }
 
 static void learn_run_clear(learn_run *run)
 {
-    prediction_clear(&run->guess);
+    prediction_clear(&run->predicted);
     brd_model_free(run->model);
     free(run->queries.answers);
     free(run->queries.points);

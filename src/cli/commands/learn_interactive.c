@@ -131,7 +131,7 @@ static size_t get_reply(const class_pair *pair)
     return reply;
 }
 
-static bool converse(job *work, const learn_run *run, cli_error *err)
+static bool ask_until_done(job *work, const learn_run *run, cli_error *err)
 {
     brd_learner *learner = run->learner;
     const int32_t labels[] = {brd_learner_negative_class(learner),
@@ -168,7 +168,7 @@ bool learn_interactively(job *work, learn_run *run, cli_error *err)
     }
     const bool resuming = access(run->state_path, F_OK) == 0;
     if (!(resuming ? resume(work->settings, run, err) : begin(work->settings, run, err)) ||
-        !converse(work, run, err)) {
+        !ask_until_done(work, run, err)) {
         return false;
     }
     progress_clear(&work->bar);

@@ -138,21 +138,21 @@ static void summarize_queries(const job *work, const learn_run *run)
                  [BRD_LEARNER_BUDGET_SPENT] = {"budget_spent", "the budget is spent"},
                  [BRD_LEARNER_POOL_EXHAUSTED] = {"pool_exhausted", "no point is left to ask"},
                  [BRD_LEARNER_ONE_CLASS] = {"one_class", "all name one class"}};
-    report *notes = work->notes;
+    run_report *report = work->report;
     const brd_learner_stop stop = brd_learner_stop_reason(run->learner);
     const size_t answers = brd_learner_answer_count(run->learner);
-    report_line(notes, "answers", "%s of %s; %s", with_commas(answers).text,
+    report_line(report, "answers", "%s of %s; %s", with_commas(answers).text,
                 with_commas(work->settings->budget).text, stops[stop].reason);
     if (run->queries.count > answers) {
-        report_line(notes, "skipped", "%s", with_commas(run->queries.count - answers).text);
+        report_line(report, "skipped", "%s", with_commas(run->queries.count - answers).text);
     }
-    report_set_count(notes, "budget", work->settings->budget);
-    report_set_count(notes, "answers", answers);
-    report_set_text(notes, "stop", stops[stop].key);
-    report_set(notes, "queries", json_array());
+    report_set_count(report, "budget", work->settings->budget);
+    report_set_count(report, "answers", answers);
+    report_set_text(report, "stop", stops[stop].key);
+    report_set(report, "queries", json_array());
     for (size_t i = 0; i < run->queries.count; i++) {
         const char *answer = answer_name(run, i);
-        report_append(notes, "queries",
+        report_append(report, "queries",
                       json_pack("{s:I, s:o}", "row",
                                 (json_int_t)dataset_row(work->data, run->queries.points[i]),
                                 "answer", answer != NULL ? report_string(answer) : json_null()));
@@ -164,28 +164,28 @@ static void summarize(const job *work, const learn_run *run)
     const options *settings = work->settings;
     const input_figures input = input_figures_of(work->data);
     const size_t pool = brd_cloud_point_count(run->cloud);
-    summarize_input(work->notes, settings, &input);
+    summarize_input(work->report, settings, &input);
     if (settings->interactive) {
-        report_line(work->notes, "answers from", "you, kept in %s", run->state_path);
+        report_line(work->report, "answers from", "you, kept in %s", run->state_path);
     } else if (work->data->from_denoised) {
-        report_line(work->notes, "answers from", "the denoised labels; --label chooses others");
+        report_line(work->report, "answers from", "the denoised labels; --label chooses others");
     }
     if (pool < input.points) {
-        report_line(work->notes, "pool", "the %s of class %s or %s", counted(pool, "point").text,
+        report_line(work->report, "pool", "the %s of class %s or %s", counted(pool, "point").text,
                     run->pair.names[NEGATIVE], run->pair.names[POSITIVE]);
     }
-    report_set_count(work->notes, "pool", pool);
-    report_line(work->notes, "strategy", "%s%s", strategy_names[settings->strategy],
+    report_set_count(work->report, "pool", pool);
+    report_line(work->report, "strategy", "%s%s", strategy_names[settings->strategy],
                 settings->no_intercept ? ", no intercept" : "");
-    report_set_text(work->notes, "strategy", strategy_names[settings->strategy]);
+    report_set_text(work->report, "strategy", strategy_names[settings->strategy]);
     summarize_queries(work, run);
     if (run->model == NULL) {
-        report_warning(work->notes, "there is no answer yet, so no model was made");
+        report_warning(work->report, "there is no answer yet, so no model was made");
         return;
     }
-    summarize_prediction(work, run->model, &run->guess);
+    summarize_prediction(work, run->model, &run->predicted);
     if (saw_one_class(run)) {
-        report_warning(work->notes, "every answer names one class, so the other was never seen");
+        report_warning(work->report, "every answer names one class, so the other was never seen");
     }
 }
 
@@ -213,7 +213,7 @@ static bool draw(const job *work, const learn_run *run, cli_error *err)
         (panel){.title = "Learned",
                 .remark = phrase_format(
                     "from %s", counted(brd_learner_answer_count(run->learner), "answer").text),
-                .labels = run->guess.labels,
+                .labels = run->predicted.labels,
                 .shows_queries = true};
     return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }

@@ -19,7 +19,7 @@ typedef struct learn_run {
     char *state_path; /* with --interactive */
     query_list queries;
     brd_model *model; /* NULL if there was no answer */
-    prediction guess;
+    prediction predicted;
 } learn_run;
 
 /* Asks a person on standard error and input until the learner has finished or they quit. It goes on

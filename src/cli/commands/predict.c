@@ -22,29 +22,30 @@ static bool read_input(job *work, const brd_model *model, options *settings, cli
                 work->data->dim);
 }
 
-static bool write_result(job *work, const prediction *guess, cli_error *err)
+static bool write_result(job *work, const prediction *predicted, cli_error *err)
 {
-    const class_pair *pair = &guess->pair;
+    const class_pair *pair = &predicted->pair;
     class_list both = {0};
     const write_options how = {
         .labels_only = work->settings->labels_only, .predicted = true, .classes = &both};
     const bool done = class_add(&both, pair->values[NEGATIVE], pair->names[NEGATIVE], err) &&
                       class_add(&both, pair->values[POSITIVE], pair->names[POSITIVE], err) &&
                       job_check_result(work, work->data, &how, err) &&
-                      job_write(work, &how, guess->labels, NULL, err);
+                      job_write(work, &how, predicted->labels, NULL, err);
     class_list_clear(&both);
     return done;
 }
 
-static bool draw(const job *work, const brd_model *model, const prediction *guess, cli_error *err)
+static bool draw(const job *work, const brd_model *model, const prediction *predicted,
+                 cli_error *err)
 {
     const figure plot = {.data = work->data,
                          .lonlat = brd_model_is_lonlat(model),
-                         .classes = &guess->pair.all,
+                         .classes = &predicted->pair.all,
                          .model = model,
                          .caption = describe_model(model),
                          .panel_count = 1,
-                         .panels = {{.title = "Predicted", .labels = guess->labels}}};
+                         .panels = {{.title = "Predicted", .labels = predicted->labels}}};
     return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }
 
@@ -52,18 +53,18 @@ bool predict_command(job *work, cli_error *err)
 {
     options settings = *work->settings; /* to which the model adds --lonlat */
     brd_model *model = NULL;
-    prediction guess = {0};
+    prediction predicted = {0};
     const bool done = model_read(settings.model, work->context, &model, err) &&
                       read_input(work, model, &settings, err) &&
-                      prediction_make(work->data, model, &guess, err) &&
-                      (work->picture == NULL || draw(work, model, &guess, err)) &&
-                      write_result(work, &guess, err);
+                      prediction_make(work->data, model, &predicted, err) &&
+                      (work->picture == NULL || draw(work, model, &predicted, err)) &&
+                      write_result(work, &predicted, err);
     if (done) {
         const input_figures input = input_figures_of(work->data);
-        summarize_input(work->notes, &settings, &input);
-        summarize_prediction(work, model, &guess);
+        summarize_input(work->report, &settings, &input);
+        summarize_prediction(work, model, &predicted);
     }
-    prediction_clear(&guess);
+    prediction_clear(&predicted);
     brd_model_free(model);
     return done;
 }

@@ -28,11 +28,11 @@ bool prediction_make(const dataset *data, const brd_model *model, prediction *ou
     return true;
 }
 
-void prediction_clear(prediction *guess)
+void prediction_clear(prediction *predicted)
 {
-    class_pair_clear(&guess->pair);
-    free(guess->labels);
-    guess->labels = NULL;
+    class_pair_clear(&predicted->pair);
+    free(predicted->labels);
+    predicted->labels = NULL;
 }
 
 phrase describe_model(const brd_model *model)
@@ -43,35 +43,35 @@ phrase describe_model(const brd_model *model)
                                brd_model_is_lonlat(model) ? " m" : "");
 }
 
-static void summarize_model(report *notes, const brd_model *model)
+static void summarize_model(run_report *report, const brd_model *model)
 {
-    report_line(notes, "model", "%s", describe_model(model).text);
-    report_set_text(notes, "kernel", kernel_names[brd_model_kernel(model)]);
+    report_line(report, "model", "%s", describe_model(model).text);
+    report_set_text(report, "kernel", kernel_names[brd_model_kernel(model)]);
     if (brd_model_kernel(model) != BRD_KERNEL_LINEAR) {
-        report_set(notes, "bandwidth", json_real(brd_model_bandwidth(model)));
+        report_set(report, "bandwidth", json_real(brd_model_bandwidth(model)));
         return;
     }
     double weights[BRD_MAX_DIM] = {0};
     (void)brd_model_weights(model, weights, brd_model_weight_count(model));
-    report_set(notes, "weights", json_array());
+    report_set(report, "weights", json_array());
     for (size_t i = 0; i < brd_model_weight_count(model); i++) {
-        report_append(notes, "weights", json_real(weights[i]));
+        report_append(report, "weights", json_real(weights[i]));
     }
-    report_set(notes, "intercept", json_real(brd_model_intercept(model)));
+    report_set(report, "intercept", json_real(brd_model_intercept(model)));
 }
 
-static void summarize_sides(report *notes, const prediction *guess, size_t n)
+static void summarize_sides(run_report *report, const prediction *predicted, size_t n)
 {
-    report_set(notes, "classes", json_array());
+    report_set(report, "classes", json_array());
     for (size_t side = 0; side < SIDES; side++) {
         size_t count = 0;
         for (size_t point = 0; point < n; point++) {
-            count += guess->labels[point] == guess->pair.values[side];
+            count += predicted->labels[point] == predicted->pair.values[side];
         }
-        report_line(notes, side == 0 ? "predicted" : "", "%s as class %s",
-                    count_and_percent(count, n).text, guess->pair.names[side]);
-        report_append(notes, "classes",
-                      json_pack("{s:o, s:I}", "class", report_string(guess->pair.names[side]),
+        report_line(report, side == 0 ? "predicted" : "", "%s as class %s",
+                    count_and_percent(count, n).text, predicted->pair.names[side]);
+        report_append(report, "classes",
+                      json_pack("{s:o, s:I}", "class", report_string(predicted->pair.names[side]),
                                 "predicted", (json_int_t)count));
     }
 }
@@ -84,40 +84,42 @@ typedef struct comparison {
 } comparison;
 
 /* Points of a third class say nothing about the boundary between two, so they do not count. */
-static void summarize_comparison(const job *work, const prediction *guess, const comparison *other)
+static void summarize_comparison(const job *work, const prediction *predicted,
+                                 const comparison *other)
 {
     size_t compared = 0;
     size_t different = 0;
     for (size_t point = 0; point < work->data->n; point++) {
-        if (class_pair_has(&guess->pair, other->labels[point])) {
+        if (class_pair_has(&predicted->pair, other->labels[point])) {
             compared++;
-            different += other->labels[point] != guess->labels[point];
+            different += other->labels[point] != predicted->labels[point];
         }
     }
     if (compared == 0) {
         if (other->labels == work->data->truth) {
-            report_warning(work->notes, "column %s has neither class %s nor class %s",
-                           other->column, guess->pair.names[NEGATIVE], guess->pair.names[POSITIVE]);
+            report_warning(work->report, "column %s has neither class %s nor class %s",
+                           other->column, predicted->pair.names[NEGATIVE],
+                           predicted->pair.names[POSITIVE]);
         }
         return;
     }
-    report_line(work->notes, other->heading, "%s (column %s, %s)",
+    report_line(work->report, other->heading, "%s (column %s, %s)",
                 percent(different, compared).text, other->column, counted(compared, "point").text);
-    report_set_count(work->notes, other->count_key, compared);
-    report_set(work->notes, other->heading, json_real((double)different / (double)compared));
+    report_set_count(work->report, other->count_key, compared);
+    report_set(work->report, other->heading, json_real((double)different / (double)compared));
 }
 
-void summarize_prediction(const job *work, const brd_model *model, const prediction *guess)
+void summarize_prediction(const job *work, const brd_model *model, const prediction *predicted)
 {
     const dataset *data = work->data;
-    summarize_model(work->notes, model);
-    summarize_sides(work->notes, guess, data->n);
+    summarize_model(work->report, model);
+    summarize_sides(work->report, predicted, data->n);
     summarize_comparison(
-        work, guess,
+        work, predicted,
         &(comparison){"disagreement", "points_with_label", data->label_name, data->labels});
     if (data->truth != NULL) {
         summarize_comparison(
-            work, guess,
+            work, predicted,
             &(comparison){"error", "points_with_truth", work->settings->read.truth, data->truth});
     }
 }

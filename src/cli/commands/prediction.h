@@ -13,12 +13,12 @@ typedef struct prediction {
 } prediction;
 
 bool prediction_make(const dataset *data, const brd_model *model, prediction *out, cli_error *err);
-void prediction_clear(prediction *guess);
+void prediction_clear(prediction *predicted);
 
 /* "linear", or "Gaussian kernel, bandwidth 0.1" */
 phrase describe_model(const brd_model *model);
 
 /* Reports the model, the size of each class, and the error against the labels and the truth. */
-void summarize_prediction(const job *work, const brd_model *model, const prediction *guess);
+void summarize_prediction(const job *work, const brd_model *model, const prediction *predicted);
 
 #endif

@@ -32,7 +32,7 @@ static bool means_unlabeled(const read_options *read, string_view name)
 }
 
 static bool mark_classes(const options *settings, const char *option, const char *text,
-                         const class_list *classes, report *notes, bool named[SLOT_COUNT],
+                         const class_list *classes, run_report *report, bool named[SLOT_COUNT],
                          cli_error *err)
 {
     if (text == NULL) {
@@ -50,7 +50,7 @@ static bool mark_classes(const options *settings, const char *option, const char
         } else if (!class_find(classes, name.text, &value, err)) {
             return FAIL_AT(err, "%s", option);
         } else if (class_slot(classes, value) == UNLABELED_SLOT) {
-            report_warning(notes, "%s names class %s, which no point has", option, name.text);
+            report_warning(report, "%s names class %s, which no point has", option, name.text);
         } else {
             named[class_slot(classes, value)] = true;
         }
@@ -59,13 +59,13 @@ static bool mark_classes(const options *settings, const char *option, const char
 }
 
 bool protected_classes_from_options(const options *settings, const class_list *classes,
-                                    report *notes, protected_classes *out, cli_error *err)
+                                    run_report *report, protected_classes *out, cli_error *err)
 {
     bool may_change[SLOT_COUNT] = {false};
     *out = (protected_classes){0};
-    if (!mark_classes(settings, "--only-change", settings->only_change, classes, notes, may_change,
+    if (!mark_classes(settings, "--only-change", settings->only_change, classes, report, may_change,
                       err) ||
-        !mark_classes(settings, "--ignore", settings->ignore, classes, notes, out->muted, err)) {
+        !mark_classes(settings, "--ignore", settings->ignore, classes, report, out->muted, err)) {
         return false;
     }
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
@@ -79,14 +79,14 @@ bool protected_classes_from_options(const options *settings, const class_list *c
     return true;
 }
 
-void warn_of_overlap(report *notes, const input_figures *input, const class_list *classes,
+void warn_of_overlap(run_report *report, const input_figures *input, const class_list *classes,
                      const protected_classes *rules)
 {
     enum { OVERLAP = 12 };
     if (input->marks_overlap && class_is_listed(classes, OVERLAP) &&
         !rules->muted[class_slot(classes, OVERLAP)]) {
-        report_warning(notes, "in this LAS format class 12 marks where flight lines overlap, and "
-                              "it may spread to other points; add --ignore 12");
+        report_warning(report, "in this LAS format class 12 marks where flight lines overlap, and "
+                               "it may spread to other points; add --ignore 12");
     }
 }
 

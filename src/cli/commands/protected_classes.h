@@ -12,10 +12,10 @@ typedef struct protected_classes {
 
 /* A class that the input lacks is only warned of, so that one command suits every tile. */
 bool protected_classes_from_options(const options *settings, const class_list *classes,
-                                    report *notes, protected_classes *out, cli_error *err);
+                                    run_report *report, protected_classes *out, cli_error *err);
 
 /* Warns if the points that a LAS file marks as overlap would vote. */
-void warn_of_overlap(report *notes, const input_figures *input, const class_list *classes,
+void warn_of_overlap(run_report *report, const input_figures *input, const class_list *classes,
                      const protected_classes *rules);
 
 /* For the library's set_frozen and set_muted: NULL and 0 if no class is protected. */

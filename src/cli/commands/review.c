@@ -15,7 +15,7 @@ static bool read_input(job *work, review_run *run, cli_error *err)
     }
     const dataset *data = work->data;
     if (data->label_name == NULL && data->probability_count == 0) {
-        report_warning(work->notes,
+        report_warning(work->report,
                        "%s has no column of labels, so all classes come from the answers; --label "
                        "names such a column",
                        data->name);

@@ -52,7 +52,7 @@ static reply_kind take_new_class(const job *work, review_run *run, const char *n
         return REPLY_UNCLEAR;
     }
     if (work->data->classes.count > 0) {
-        report_warning(work->notes, "%s (a slip can be corrected in %s)",
+        report_warning(work->report, "%s (a slip can be corrected in %s)",
                        describe_new_class(work->data, name).text, run->path);
     }
     return REPLY_ANSWERS;
@@ -99,7 +99,7 @@ static bool get_answer(job *work, review_run *run, question *item)
                    ? understand(work, run, reply.text, item)
                    : REPLY_QUITS;
     }
-    job_speak(work);
+    job_print_report(work);
     return kind == REPLY_ANSWERS;
 }
 
@@ -121,7 +121,7 @@ static void greet(const review_run *run)
 
 bool review_ask_interactively(job *work, review_run *run, cli_error *err)
 {
-    job_speak(work);
+    job_print_report(work);
     greet(run);
     bool done = true;
     for (bool more = true; done && more;) {

@@ -43,7 +43,7 @@ static void warn_of_new_classes(const job *work, const review_run *run)
         const question *item = &run->earlier.items[i];
         const size_t slot = class_slot(&run->classes, item->answer);
         if (!warned[slot] && !class_is_listed(&work->data->classes, item->answer)) {
-            report_warning(work->notes, "%s: line %zu: %s", run->path, item->line,
+            report_warning(work->report, "%s: line %zu: %s", run->path, item->line,
                            describe_new_class(work->data, run->classes.names[slot]).text);
         }
         warned[slot] = true;
@@ -60,7 +60,7 @@ bool review_read_questions(job *work, review_run *run, cli_error *err)
         return false;
     }
     warn_of_new_classes(work, run);
-    job_speak(work);
+    job_print_report(work);
     return output_try(run->path, err);
 }
 
@@ -87,7 +87,7 @@ static bool add_known_truth(const job *work, const review_run *run, cli_error *e
         }
         if (labels[item->point] != BRD_UNLABELED && labels[item->point] != item->answer) {
             report_warning(
-                work->notes,
+                work->report,
                 "%s: line %zu: the answer for row %zu differs from column %s, and is taken instead",
                 run->path, item->line, dataset_row(data, item->point),
                 work->settings->read.checked);
@@ -112,8 +112,8 @@ static size_t widened(const job *work, const review_run *run, const char *option
                       size_t asked)
 {
     if (asked > given) {
-        report_warning(work->notes, "%s already holds %s, more than %s %s; all are kept", run->path,
-                       counted(asked, "question").text, option, with_commas(given).text);
+        report_warning(work->report, "%s already holds %s, more than %s %s; all are kept",
+                       run->path, counted(asked, "question").text, option, with_commas(given).text);
     }
     return asked > given ? asked : (size_t)given;
 }

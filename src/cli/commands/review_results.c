@@ -47,14 +47,14 @@ static bool list_queries(const review_run *run, query_log *log, cli_error *err)
 
 static void summarize_queries(const job *work, const review_run *run, const query_log *log)
 {
-    report *notes = work->notes;
+    run_report *report = work->report;
     size_t skipped = 0;
-    report_set(notes, "queries", json_array());
+    report_set(report, "queries", json_array());
     for (size_t i = 0; i < log->told; i++) {
         class_digits digits;
         const int32_t answer = log->answers[i];
         skipped += answer == BRD_UNLABELED;
-        report_append(notes, "queries",
+        report_append(report, "queries",
                       json_pack("{s:I, s:s, s:o}", "row",
                                 (json_int_t)dataset_row(work->data, log->points[i]), "kind",
                                 log->kinds[i] == BRD_CHECK_AUDIT ? "audit" : "chosen", "answer",
@@ -63,23 +63,23 @@ static void summarize_queries(const job *work, const review_run *run, const quer
                                     : json_null()));
     }
     if (skipped > 0) {
-        report_line(notes, "skipped", "%s", with_commas(skipped).text);
+        report_line(report, "skipped", "%s", with_commas(skipped).text);
     }
-    report_set_count(notes, "skipped", skipped);
+    report_set_count(report, "skipped", skipped);
     const size_t known = brd_reviewer_known_count(run->reviewer);
     if (work->data->checked != NULL) {
-        report_line(notes, "known before", "%s (column %s)", with_commas(known).text,
+        report_line(report, "known before", "%s (column %s)", with_commas(known).text,
                     work->settings->read.checked);
     }
     if (work->data->checked != NULL && known == 0) {
-        report_warning(notes, "column %s adds no checked point", work->settings->read.checked);
+        report_warning(report, "column %s adds no checked point", work->settings->read.checked);
     }
-    report_set_count(notes, "known", known);
+    report_set_count(report, "known", known);
 }
 
 static void summarize_answers(const job *work, const review_run *run)
 {
-    report *notes = work->notes;
+    run_report *report = work->report;
     const options *settings = work->settings;
     const char *key = settings->interactive ? "quit" : "waiting";
     const char *reason = settings->interactive ? "; the same command resumes" : "";
@@ -91,24 +91,24 @@ static void summarize_answers(const job *work, const review_run *run)
         reason = "; no point is left to ask";
     }
     if (run->path != NULL) {
-        report_line(notes, "answers from", "%s%s", settings->interactive ? "you, kept in " : "",
+        report_line(report, "answers from", "%s%s", settings->interactive ? "you, kept in " : "",
                     run->path);
     } else if (settings->read.answers != NULL) {
-        report_line(notes, "answers from", "column %s", settings->read.answers);
+        report_line(report, "answers from", "column %s", settings->read.answers);
     }
     const size_t answers = brd_reviewer_answer_count(run->reviewer);
     const size_t budget = brd_reviewer_budget(run->reviewer);
     const size_t waiting = settings->ask != NULL ? brd_reviewer_pending_count(run->reviewer) : 0;
-    report_line(notes, "answers", "%s of %s%s", with_commas(answers).text, with_commas(budget).text,
-                reason);
+    report_line(report, "answers", "%s of %s%s", with_commas(answers).text,
+                with_commas(budget).text, reason);
     if (waiting > 0) {
-        report_line(notes, "waiting", "%s, %s of them new", counted(waiting, "question").text,
+        report_line(report, "waiting", "%s, %s of them new", counted(waiting, "question").text,
                     with_commas(run->appended).text);
     }
-    report_set_count(notes, "budget", budget);
-    report_set_count(notes, "answers", answers);
-    report_set_count(notes, "waiting", waiting);
-    report_set_text(notes, "stop", key);
+    report_set_count(report, "budget", budget);
+    report_set_count(report, "answers", answers);
+    report_set_count(report, "waiting", waiting);
+    report_set_text(report, "stop", key);
 }
 
 typedef brd_status (*audit_estimate)(const brd_reviewer *, double *share, double *low,
@@ -123,7 +123,7 @@ static bool summarize_estimate(const job *work, const review_run *run, const cha
     double high = 0;
     const brd_status status = estimate(run->reviewer, &share, &low, &high);
     if (status == BRD_OK) {
-        report_line(work->notes, phrase_format("wrong %s", when).text,
+        report_line(work->report, phrase_format("wrong %s", when).text,
                     "%.1f%% (95%% interval: %.1f%% to %.1f%%)", 100 * share, 100 * low, 100 * high);
     } else if (status != BRD_ERR_STATE) {
         return succeeded(status, err);
@@ -142,26 +142,26 @@ static bool summarize_audit(const job *work, const review_run *run, cli_error *e
     if (size == 0) {
         return true;
     }
-    report_line(work->notes, "audit", "%s of %s", with_commas(answers).text,
+    report_line(work->report, "audit", "%s of %s", with_commas(answers).text,
                 counted(size, "random check").text);
     json_t *audit =
         json_pack("{s:I, s:I}", "size", (json_int_t)size, "answers", (json_int_t)answers);
     const bool done =
         summarize_estimate(work, run, "before", brd_reviewer_audit_before, audit, err) &&
         summarize_estimate(work, run, "after", brd_reviewer_audit_after, audit, err);
-    report_set(work->notes, "audit", audit);
+    report_set(work->report, "audit", audit);
     return done;
 }
 
 static void advise(const job *work, const review_run *run, const label_counts *counts)
 {
     if (work->settings->ask != NULL && brd_reviewer_pending_count(run->reviewer) > 0) {
-        report_note(work->notes,
+        report_note(work->report,
                     "Fill in the column `answer` of %s with each point's true class, or with "
                     "`skip`. Then run the same command again.",
                     run->path);
     } else if (brd_reviewer_audit_size(run->reviewer) == 0 && counts->with_truth == 0) {
-        report_note(work->notes,
+        report_note(work->report,
                     "The checks went where the labels were in doubt, so they cannot tell how many "
                     "errors are left. --audit N estimates that from N random checks.");
     }
@@ -211,8 +211,8 @@ bool review_report_results(const job *work, const review_run *run, cli_error *er
     label_counts_add(&counts, &run->classes, data->labels, run->labels,
                      data->truth != NULL ? data->truth : data->answers, data->n);
     const input_figures input = input_figures_of(data);
-    summarize_input(work->notes, settings, &input);
-    summarize_denoiser_settings(work->notes, settings);
+    summarize_input(work->report, settings, &input);
+    summarize_denoiser_settings(work->report, settings);
     summarize_answers(work, run);
 
     query_log log = {0};
@@ -221,7 +221,7 @@ bool review_report_results(const job *work, const review_run *run, cli_error *er
         summarize_queries(work, run, &log);
         done = summarize_audit(work, run, err) &&
                (work->picture == NULL || draw(work, run, &log, &counts, err));
-        summarize_changes(work->notes, truth_name, &run->classes, &counts);
+        summarize_changes(work->report, truth_name, &run->classes, &counts);
         advise(work, run, &counts);
     }
     free(log.kinds);

@@ -81,9 +81,9 @@ static void summarize(const job *work, const world *w)
     for (size_t point = 0; point < w->n; point++) {
         wrong += w->labels[point] != w->truth[point];
     }
-    report_line(work->notes, "simulate", "%s in %s, %s boundary", counted(w->n, "point").text,
+    report_line(work->report, "simulate", "%s in %s, %s boundary", counted(w->n, "point").text,
                 counted(w->dim, "dimension").text, boundary_names[settings->boundary]);
-    report_line(work->notes, "wrong labels", "%s, %s", count_and_percent(wrong, w->n).text,
+    report_line(work->report, "wrong labels", "%s, %s", count_and_percent(wrong, w->n).text,
                 settings->noise == NOISE_RANDOM
                     ? "at random"
                     : phrase_format("in pockets of radius %g", settings->radius).text);

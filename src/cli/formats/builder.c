@@ -171,18 +171,18 @@ bool builder_add_point(builder *points, const double *coords, int32_t label, cli
     return true;
 }
 
-static bool add_passed(builder *points, int32_t label, cli_error *err)
+static bool add_non_point(builder *points, int32_t label, cli_error *err)
 {
     dataset *data = points->data;
     const size_t count = data->row_count - data->n;
     if (!check_row_count(data->row_count + 1, err)) {
         return false;
     }
-    if (!array_make_room(&data->source->passed, count, &points->passed_capacity,
-                         sizeof(passed_row))) {
+    if (!array_make_room(&data->source->non_points, count, &points->non_point_capacity,
+                         sizeof(non_point_row))) {
         return FAIL_MEMORY(err);
     }
-    data->source->passed[count] = (passed_row){(uint32_t)data->row_count++, label};
+    data->source->non_points[count] = (non_point_row){(uint32_t)data->row_count++, label};
     return true;
 }
 
@@ -196,13 +196,13 @@ bool builder_add_unplaced(builder *points, int32_t label, cli_error *err)
     if (unplaced_count(points->data) == 0) {
         points->first_unplaced = points->data->row_count;
     }
-    return add_passed(points, label, err);
+    return add_non_point(points, label, err);
 }
 
 static bool add_withheld(builder *points, int32_t label, cli_error *err)
 {
     points->data->withheld++;
-    return add_passed(points, label, err);
+    return add_non_point(points, label, err);
 }
 
 static bool fail_in_column(const builder *points, size_t column, cli_error *err)
@@ -288,8 +288,8 @@ static void replace_slots(builder *points)
         }
     }
     for (size_t i = 0; i < data->row_count - data->n; i++) {
-        passed_row *passed = &data->source->passed[i];
-        passed->label = label_parser_class(&points->labels, passed->label);
+        non_point_row *row = &data->source->non_points[i];
+        row->label = label_parser_class(&points->labels, row->label);
     }
 }
 

@@ -9,7 +9,7 @@ struct builder {
     dataset *data;
     const read_options *options;
     label_parser labels;
-    size_t passed_capacity;
+    size_t non_point_capacity;
     double last_group;     /* the value of the last point's group, in a binary file */
     size_t first_unplaced; /* the first row without coordinates, counted from 0 */
 };

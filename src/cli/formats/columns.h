@@ -31,7 +31,7 @@ size_t columns_named(const column_list *columns, const char *name);
  * which may be NULL. */
 bool name_is_listed(string_view name, const char *list);
 
-/* Whether `name` is one that the options ask for or that is found unasked. */
+/* Whether `name` is one that the options ask for or that is looked for by default. */
 bool name_is_expected(string_view name, const read_options *options);
 
 /* What a point may carry besides its coordinates and its label. */

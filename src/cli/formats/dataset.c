@@ -94,7 +94,7 @@ static void free_source(dataset_source *source)
     input_free(&source->file);
     columns_clear(&source->columns);
     free(source->unlabeled_name);
-    free(source->passed);
+    free(source->non_points);
     free(source->lines);
     free(source);
 }
@@ -123,13 +123,13 @@ void dataset_free(dataset *data)
 }
 
 /* How many rows that are not points come before a row, or before a point, both counted from 0. */
-static size_t passed_before(const dataset *data, size_t index, bool is_point)
+static size_t non_points_before(const dataset *data, size_t index, bool is_point)
 {
     size_t low = 0;
     size_t high = data->row_count - data->n;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
-        const size_t row = data->source->passed[middle].row;
+        const size_t row = data->source->non_points[middle].row;
         if (is_point ? row - middle <= index : row < index) {
             low = middle + 1;
         } else {
@@ -141,7 +141,7 @@ static size_t passed_before(const dataset *data, size_t index, bool is_point)
 
 size_t dataset_row(const dataset *data, size_t point)
 {
-    return point + passed_before(data, point, true) + 1;
+    return point + non_points_before(data, point, true) + 1;
 }
 
 size_t dataset_line(const dataset *data, size_t point)
@@ -155,11 +155,11 @@ bool dataset_point_in_row(const dataset *data, size_t row, size_t *point)
     if (row == 0 || row > data->row_count) {
         return false;
     }
-    const size_t passed = passed_before(data, row - 1, false);
-    if (passed < data->row_count - data->n && data->source->passed[passed].row == row - 1) {
+    const size_t earlier = non_points_before(data, row - 1, false);
+    if (earlier < data->row_count - data->n && data->source->non_points[earlier].row == row - 1) {
         return false;
     }
-    *point = row - 1 - passed;
+    *point = row - 1 - earlier;
     return true;
 }
 

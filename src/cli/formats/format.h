@@ -32,10 +32,10 @@ FOR_EACH_FORMAT(DECLARE_FORMAT)
 #undef DECLARE_FORMAT
 
 /* A row that is not a point. */
-typedef struct passed_row {
+typedef struct non_point_row {
     uint32_t row; /* counted from 0 */
     int32_t label;
-} passed_row;
+} non_point_row;
 
 typedef struct dataset_source {
     const file_format *format;
@@ -44,9 +44,9 @@ typedef struct dataset_source {
     column_list columns;
     column_roles roles;
     bool thresholded;
-    char *unlabeled_name; /* what stands for no label in the labels' column, or NULL */
-    passed_row *passed;   /* row_count - n of them, in order */
-    size_t *lines;        /* of each row; NULL unless it is a table */
+    char *unlabeled_name;      /* what stands for no label in the labels' column, or NULL */
+    non_point_row *non_points; /* row_count - n of them, in order */
+    size_t *lines;             /* of each row; NULL unless it is a table */
 
     bool is_part;       /* only a range of a LAS file's records is read */
     uint64_t first_row; /* of that range, counted from 0 */

@@ -13,7 +13,7 @@ typedef enum label_need {
     LABELS_UNUSED    /* read only if an option names the column */
 } label_need;
 
-/* The text of each option as the user gave it, or NULL. Zeroed, everything is found unasked. A
+/* The text of each option as the user gave it, or NULL. Zeroed, everything is detected. A
  * column is a name or a number from 1. */
 typedef struct read_options {
     const char *coords;        /* --coords A,B[,C...] */

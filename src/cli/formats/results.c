@@ -12,9 +12,9 @@ row_result results_next(results *rows)
 {
     const dataset *data = rows->data;
     const size_t row = rows->row++;
-    const size_t passed = row - rows->point;
-    if (passed < data->row_count - data->n && data->source->passed[passed].row == row) {
-        const int32_t own = data->source->passed[passed].label;
+    const size_t earlier = row - rows->point;
+    if (earlier < data->row_count - data->n && data->source->non_points[earlier].row == row) {
+        const int32_t own = data->source->non_points[earlier].label;
         return (row_result){false, rows->options->predicted ? BRD_UNLABELED : own, NAN};
     }
     const size_t point = rows->point++;

@@ -72,28 +72,28 @@ static bool check_result(const task *run, cli_error *err)
 
 static void summarize(const task *run, const voting_figures *figures)
 {
-    report *notes = run->work.notes;
+    run_report *report = run->work.report;
     const uint64_t points = run->all.input.points;
     const uint64_t rounds = figures->denoising.rounds;
     const size_t threads = brd_context_threads(run->work.context);
-    summarize_input(notes, run->work.settings, &run->all.input);
+    summarize_input(report, run->work.settings, &run->all.input);
     if (run->list.is_folder) {
-        report_line(notes, "tiles", "%s", with_commas(run->list.count).text);
+        report_line(report, "tiles", "%s", with_commas(run->list.count).text);
     }
-    report_set_count(notes, "tiles", run->list.count);
-    report_line(notes, "ranks", "%d with %s each; the largest share has %s", rank_count(),
+    report_set_count(report, "tiles", run->list.count);
+    report_line(report, "ranks", "%d with %s each; the largest share has %s", rank_count(),
                 counted(threads, "thread").text, counted(figures->largest_share, "point").text);
-    report_set_count(notes, "ranks", (uint64_t)rank_count());
-    report_set_count(notes, "threads", threads);
-    report_set_count(notes, "largest_share", figures->largest_share);
-    report_line(notes, "halo points", "%s", count_and_percent(figures->halo_points, points).text);
-    report_set_count(notes, "halo_points", figures->halo_points);
-    report_line(notes, "exchanged", "%s, or %s a round",
+    report_set_count(report, "ranks", (uint64_t)rank_count());
+    report_set_count(report, "threads", threads);
+    report_set_count(report, "largest_share", figures->largest_share);
+    report_line(report, "halo points", "%s", count_and_percent(figures->halo_points, points).text);
+    report_set_count(report, "halo_points", figures->halo_points);
+    report_line(report, "exchanged", "%s, or %s a round",
                 counted(figures->bytes_exchanged, "byte").text,
                 with_commas(rounds > 0 ? figures->bytes_exchanged / rounds : 0).text);
-    report_set_count(notes, "bytes_exchanged", figures->bytes_exchanged);
-    summarize_denoising(notes, run->work.settings, &run->all.classes, &figures->denoising);
-    explain_changes(notes, run->work.settings, &figures->denoising);
+    report_set_count(report, "bytes_exchanged", figures->bytes_exchanged);
+    summarize_denoising(report, run->work.settings, &run->all.classes, &figures->denoising);
+    explain_changes(report, run->work.settings, &figures->denoising);
 }
 
 /* The tiles come after the report, whose failure must leave them as they were. */
@@ -113,10 +113,10 @@ static bool denoise(task *run, cli_error *err)
     if (!rank_share_read(&run->list, &work->settings->read, &run->own, err) ||
         !check_directions(work->settings, run->own.dim, err) ||
         !all_done(check_result(run, err), err) ||
-        !input_totals_gather(work->settings, &run->own, work->notes, &run->all, err)) {
+        !input_totals_gather(work->settings, &run->own, work->report, &run->all, err)) {
         return false;
     }
-    job_speak(work);
+    job_print_report(work);
     voting_figures figures;
     if (!vote_across_ranks(work, &run->all, &run->own, &figures, err)) {
         return false;
@@ -137,7 +137,7 @@ bool denoise_across_ranks(const char *program, const options *settings, cli_erro
     const bool done = listed && prepare_outputs(&run, settings, err) &&
                       all_done(job_open(program, &own, &run.work, err), err) && denoise(&run, err);
     if (done) {
-        job_speak(&run.work);
+        job_print_report(&run.work);
     }
     class_list_clear(&run.all.classes);
     rank_share_free(&run.own);

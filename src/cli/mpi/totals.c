@@ -48,16 +48,16 @@ static bool gather_classes(const rank_share *own, class_list *classes, cli_error
 }
 
 /* The parts of one tile may each give the same warning. */
-static void note_warning(report *notes, const char *text, cli_error *last)
+static void note_warning(run_report *report, const char *text, cli_error *last)
 {
     if (strcmp(text, last->message) != 0) {
         error_set(last, false, "%s", text);
-        report_warning(notes, "%s", text);
+        report_warning(report, "%s", text);
     }
 }
 
 /* Each rank sends its warnings to the root one by one, and then an empty one. */
-static void gather_warnings(const rank_share *own, report *notes)
+static void gather_warnings(const rank_share *own, run_report *report)
 {
     cli_error last = {0};
     for (size_t index = 0; index < own->part_count; index++) {
@@ -65,7 +65,7 @@ static void gather_warnings(const rank_share *own, report *notes)
         for (size_t warning = 0; warning < data->warning_count; warning++) {
             const char *text = data->warnings[warning];
             if (is_root()) {
-                note_warning(notes, text, &last);
+                note_warning(report, text, &last);
             } else {
                 MPI_Send(text, (int)strlen(text) + 1, MPI_CHAR, 0, 0, MPI_COMM_WORLD);
             }
@@ -78,7 +78,7 @@ static void gather_warnings(const rank_share *own, report *notes)
         char text[sizeof last.message];
         MPI_Recv(text, sizeof text, MPI_CHAR, rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
         if (text[0] != '\0') {
-            note_warning(notes, text, &last);
+            note_warning(report, text, &last);
         } else {
             rank++;
         }
@@ -112,16 +112,16 @@ static extent whole_extent(const rank_share *own)
     return range;
 }
 
-bool input_totals_gather(const options *settings, const rank_share *own, report *notes,
+bool input_totals_gather(const options *settings, const rank_share *own, run_report *report,
                          input_totals *out, cli_error *err)
 {
     *out = (input_totals){.input = sum_figures(settings, own)};
     if (out->input.points == 0) {
         return FAIL(err, "%s: every point is withheld or has no coordinates", settings->input);
     }
-    gather_warnings(own, notes);
+    gather_warnings(own, report);
     if (!gather_classes(own, &out->classes, err) ||
-        !all_done(!is_root() || protected_classes_from_options(settings, &out->classes, notes,
+        !all_done(!is_root() || protected_classes_from_options(settings, &out->classes, report,
                                                                &out->rules, err),
                   err)) {
         return false;
@@ -129,8 +129,8 @@ bool input_totals_gather(const options *settings, const rank_share *own, report 
     broadcast(&out->rules, sizeof out->rules);
     const extent range = whole_extent(own);
     if (is_root()) {
-        warn_of_mixed_units(notes, settings, &out->input, &range);
-        warn_of_overlap(notes, &out->input, &out->classes, &out->rules);
+        warn_of_mixed_units(report, settings, &out->input, &range);
+        warn_of_overlap(report, &out->input, &out->classes, &out->rules);
     }
     return true;
 }

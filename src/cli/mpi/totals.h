@@ -12,8 +12,8 @@ typedef struct input_totals {
     protected_classes rules;
 } input_totals;
 
-/* Collective. The root's `notes` get the warnings. Clear the classes after a failure too. */
-bool input_totals_gather(const options *settings, const rank_share *own, report *notes,
+/* Collective. The root's `report` get the warnings. Clear the classes after a failure too. */
+bool input_totals_gather(const options *settings, const rank_share *own, run_report *report,
                          input_totals *out, cli_error *err);
 
 #endif

@@ -50,7 +50,7 @@ static phrase remedies_for(const options *settings)
                              : "");
 }
 
-void explain_changes(report *notes, const options *settings, const denoise_figures *figures)
+void explain_changes(run_report *report, const options *settings, const denoise_figures *figures)
 {
     const label_counts *counts = &figures->counts;
     const bool changed_little =
@@ -59,10 +59,10 @@ void explain_changes(report *notes, const options *settings, const denoise_figur
     if (!changed_little || counts->before[UNLABELED_SLOT] == counts->points) {
         return;
     }
-    report_note(notes,
+    report_note(report,
                 "%sFew changes do not mean few errors: wrong labels that lie in patches look like "
                 "true regions, and go unseen.",
                 reason_for(settings, figures));
-    report_note(notes, "%s`brdenoise review` finds wrong patches from a few checks.",
+    report_note(report, "%s`brdenoise review` finds wrong patches from a few checks.",
                 remedies_for(settings).text);
 }

@@ -7,6 +7,6 @@
 
 /* Adds nothing unless little changed. Then it notes why, that patches go unseen, and what to try.
  */
-void explain_changes(report *notes, const options *settings, const denoise_figures *figures);
+void explain_changes(run_report *report, const options *settings, const denoise_figures *figures);
 
 #endif

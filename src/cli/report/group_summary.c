@@ -74,7 +74,7 @@ void group_summary_add(group_summary *summary, const char *name, const denoise_f
                        denoise_figures *sums)
 {
     if (summary->settings->report != NULL) {
-        report_append(summary->notes, "groups", group_json(summary, name, figures));
+        report_append(summary->report, "groups", group_json(summary, name, figures));
     }
     if (summary->count < MOST_GROUPS_SHOWN) {
         summary->shown[summary->count] =
@@ -94,25 +94,25 @@ void group_summary_add(group_summary *summary, const char *name, const denoise_f
 void summarize_groups(const group_summary *summary)
 {
     enum { WIDTH = 10 };
-    report *notes = summary->notes;
+    run_report *report = summary->report;
     if (summary->count == 0) {
         return;
     }
-    report_set_text(notes, "group_column", summary->settings->read.group);
-    report_line(notes, "groups", "%*s  %*s  %s", WIDTH, "points", WIDTH, "changed",
+    report_set_text(report, "group_column", summary->settings->read.group);
+    report_line(report, "groups", "%*s  %*s  %s", WIDTH, "points", WIDTH, "changed",
                 summary->settings->read.group);
     for (size_t i = 0; i < summary->count && i < MOST_GROUPS_SHOWN; i++) {
         const struct group_line *line = &summary->shown[i];
-        report_line(notes, "", "%*s  %*s  %s", WIDTH, with_commas(line->points).text, WIDTH,
+        report_line(report, "", "%*s  %*s  %s", WIDTH, with_commas(line->points).text, WIDTH,
                     with_commas(line->changed).text,
                     line->name[0] != '\0' ? line->name : "(no value)");
     }
     if (summary->count > MOST_GROUPS_SHOWN) {
-        report_line(notes, "", "and %s more; --report lists them all",
+        report_line(report, "", "and %s more; --report lists them all",
                     with_commas(summary->count - MOST_GROUPS_SHOWN).text);
     }
     if (summary->unfitted > 0 && summary->unfitted < summary->count) {
-        report_warning(notes,
+        report_warning(report,
                        "left %s of the %s groups unchanged (the first is '%.60s'), for too few "
                        "labelled points or no classes with regions of their own",
                        with_commas(summary->unfitted).text, with_commas(summary->count).text,

@@ -8,7 +8,7 @@ enum { MOST_GROUPS_SHOWN = 20 };
 
 /* Set the first three members, and zero the rest. */
 typedef struct group_summary {
-    report *notes;
+    run_report *report;
     const options *settings;
     const class_list *classes;
 

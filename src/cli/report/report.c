@@ -9,7 +9,7 @@
 
 enum { HEADING_WIDTH = 17, NOTE_WIDTH = 80 - HEADING_WIDTH, LONGEST_LINE = 1024 };
 
-struct report {
+struct run_report {
     const char *program;
     bool quiet;
     bool incomplete;
@@ -20,47 +20,47 @@ struct report {
     size_t printed;
 };
 
-bool report_create(const char *program, const options *settings, report **out, cli_error *err)
+bool report_create(const char *program, const options *settings, run_report **out, cli_error *err)
 {
-    report *notes = calloc(1, sizeof *notes);
-    if (notes == NULL) {
+    run_report *report = calloc(1, sizeof *report);
+    if (report == NULL) {
         return FAIL_MEMORY(err);
     }
-    notes->program = program;
-    notes->quiet = settings->quiet;
-    notes->facts = json_pack("{s:s, s:s, s:[]}", "command", command_table[settings->command].name,
-                             "version", brd_version(), "warnings");
-    notes->lines = open_memstream(&notes->text, &notes->size);
-    if (notes->facts == NULL || notes->lines == NULL) {
-        report_free(notes);
+    report->program = program;
+    report->quiet = settings->quiet;
+    report->facts = json_pack("{s:s, s:s, s:[]}", "command", command_table[settings->command].name,
+                              "version", brd_version(), "warnings");
+    report->lines = open_memstream(&report->text, &report->size);
+    if (report->facts == NULL || report->lines == NULL) {
+        report_free(report);
         return FAIL_MEMORY(err);
     }
-    *out = notes;
+    *out = report;
     return true;
 }
 
-void report_free(report *notes)
+void report_free(run_report *report)
 {
-    if (notes == NULL) {
+    if (report == NULL) {
         return;
     }
-    if (notes->lines != NULL) {
-        (void)fclose(notes->lines);
+    if (report->lines != NULL) {
+        (void)fclose(report->lines);
     }
-    json_decref(notes->facts);
-    free(notes->text);
-    free(notes);
+    json_decref(report->facts);
+    free(report->text);
+    free(report);
 }
 
-static void end_line(report *notes, const char *text)
+static void end_line(run_report *report, const char *text)
 {
-    print_safely(notes->lines, text);
-    (void)fputc('\n', notes->lines);
+    print_safely(report->lines, text);
+    (void)fputc('\n', report->lines);
 }
 
-void report_line(report *notes, const char *heading, const char *format, ...)
+void report_line(run_report *report, const char *heading, const char *format, ...)
 {
-    if (notes->quiet) {
+    if (report->quiet) {
         return;
     }
     char line[LONGEST_LINE];
@@ -68,8 +68,8 @@ void report_line(report *notes, const char *heading, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    (void)fprintf(notes->lines, "%-*s", HEADING_WIDTH, heading);
-    end_line(notes, line);
+    (void)fprintf(report->lines, "%-*s", HEADING_WIDTH, heading);
+    end_line(report, line);
 }
 
 /* How much of `text` goes on the next line of a note. */
@@ -82,54 +82,54 @@ static size_t wrapped_length(const char *text)
     return space != NULL ? (size_t)(space - text) : strcspn(text, " ");
 }
 
-void report_note(report *notes, const char *format, ...)
+void report_note(run_report *report, const char *format, ...)
 {
     char text[LONGEST_LINE];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    report_append(notes, "notes", report_string(text));
+    report_append(report, "notes", report_string(text));
     for (const char *rest = text; *rest != '\0'; rest += strspn(rest, " ")) {
         const size_t length = wrapped_length(rest);
-        report_line(notes, rest == text ? "note" : "", "%.*s", (int)length, rest);
+        report_line(report, rest == text ? "note" : "", "%.*s", (int)length, rest);
         rest += length;
     }
 }
 
-void report_warning(report *notes, const char *format, ...)
+void report_warning(run_report *report, const char *format, ...)
 {
     char sentence[LONGEST_LINE];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(sentence, sizeof sentence, format, arguments);
     va_end(arguments);
-    report_append(notes, "warnings", report_string(sentence));
-    (void)fprintf(notes->lines, "%s: warning: ", notes->program);
-    end_line(notes, sentence);
+    report_append(report, "warnings", report_string(sentence));
+    (void)fprintf(report->lines, "%s: warning: ", report->program);
+    end_line(report, sentence);
 }
 
-void report_set(report *notes, const char *key, json_t *value)
+void report_set(run_report *report, const char *key, json_t *value)
 {
-    notes->incomplete |= json_object_set_new(notes->facts, key, value) != 0;
+    report->incomplete |= json_object_set_new(report->facts, key, value) != 0;
 }
 
-void report_set_count(report *notes, const char *key, uint64_t count)
+void report_set_count(run_report *report, const char *key, uint64_t count)
 {
-    report_set(notes, key, json_integer((json_int_t)count));
+    report_set(report, key, json_integer((json_int_t)count));
 }
 
-void report_set_text(report *notes, const char *key, const char *text)
+void report_set_text(run_report *report, const char *key, const char *text)
 {
-    report_set(notes, key, text != NULL ? report_string(text) : json_null());
+    report_set(report, key, text != NULL ? report_string(text) : json_null());
 }
 
-void report_append(report *notes, const char *key, json_t *value)
+void report_append(run_report *report, const char *key, json_t *value)
 {
-    if (json_object_get(notes->facts, key) == NULL) {
-        report_set(notes, key, json_array());
+    if (json_object_get(report->facts, key) == NULL) {
+        report_set(report, key, json_array());
     }
-    notes->incomplete |= json_array_append_new(json_object_get(notes->facts, key), value) != 0;
+    report->incomplete |= json_array_append_new(json_object_get(report->facts, key), value) != 0;
 }
 
 json_t *report_string(const char *text)
@@ -148,17 +148,17 @@ json_t *report_string(const char *text)
     return string;
 }
 
-void report_print(report *notes, FILE *stream)
+void report_print(run_report *report, FILE *stream)
 {
-    if (fflush(notes->lines) == 0) {
-        (void)fwrite(notes->text + notes->printed, 1, notes->size - notes->printed, stream);
-        notes->printed = notes->size;
+    if (fflush(report->lines) == 0) {
+        (void)fwrite(report->text + report->printed, 1, report->size - report->printed, stream);
+        report->printed = report->size;
     }
 }
 
-bool report_write_json(const report *notes, FILE *stream, cli_error *err)
+bool report_write_json(const run_report *report, FILE *stream, cli_error *err)
 {
-    char *text = notes->incomplete ? NULL : json_dumps(notes->facts, JSON_INDENT(2));
+    char *text = report->incomplete ? NULL : json_dumps(report->facts, JSON_INDENT(2));
     if (text == NULL) {
         return FAIL_MEMORY(err);
     }

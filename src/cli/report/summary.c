@@ -19,14 +19,14 @@ input_figures input_figures_of(const dataset *data)
                            .marks_overlap = data->marks_overlap};
 }
 
-static void summarize_coordinates(report *notes, const options *settings,
+static void summarize_coordinates(run_report *report, const options *settings,
                                   const input_figures *input)
 {
     enum { MOST_LISTED = 6 };
     phrase list = {""};
-    report_set(notes, "coordinates", json_array());
+    report_set(report, "coordinates", json_array());
     for (size_t axis = 0; axis < input->dim; axis++) {
-        report_append(notes, "coordinates", report_string(input->coord_names[axis]));
+        report_append(report, "coordinates", report_string(input->coord_names[axis]));
         if (axis < MOST_LISTED) {
             list =
                 phrase_format("%s%s%s", list.text, axis > 0 ? ", " : "", input->coord_names[axis]);
@@ -37,36 +37,36 @@ static void summarize_coordinates(report *notes, const options *settings,
     }
     const char *units =
         input->dim == 2 ? " (degrees on the sphere)" : " (degrees, and a height in metres)";
-    report_line(notes, "coordinates", "%s%s", list.text, settings->read.lonlat ? units : "");
-    report_set(notes, "lonlat", json_boolean(settings->read.lonlat));
+    report_line(report, "coordinates", "%s%s", list.text, settings->read.lonlat ? units : "");
+    report_set(report, "lonlat", json_boolean(settings->read.lonlat));
 }
 
-void summarize_input(report *notes, const options *settings, const input_figures *input)
+void summarize_input(run_report *report, const options *settings, const input_figures *input)
 {
-    report_line(notes, command_table[settings->command].name, "%s", input->name);
-    report_set_text(notes, "input", input->name);
-    report_line(notes, "points", "%s", with_commas(input->points).text);
-    report_set_count(notes, "points", input->points);
+    report_line(report, command_table[settings->command].name, "%s", input->name);
+    report_set_text(report, "input", input->name);
+    report_line(report, "points", "%s", with_commas(input->points).text);
+    report_set_count(report, "points", input->points);
     if (input->withheld > 0) {
-        report_line(notes, "withheld", "%s more, left as they are",
+        report_line(report, "withheld", "%s more, left as they are",
                     with_commas(input->withheld).text);
     }
-    report_set_count(notes, "withheld", input->withheld);
-    report_set_count(notes, "rows_without_coordinates", input->without_coordinates);
-    summarize_coordinates(notes, settings, input);
+    report_set_count(report, "withheld", input->withheld);
+    report_set_count(report, "rows_without_coordinates", input->without_coordinates);
+    summarize_coordinates(report, settings, input);
     if (settings->read.threshold != NULL) {
-        report_line(notes, "labels", "1 where %s > %s, else 0", input->label_name,
+        report_line(report, "labels", "1 where %s > %s, else 0", input->label_name,
                     settings->read.threshold);
     } else if (input->label_name != NULL) {
-        report_line(notes, "labels", "column %s", input->label_name);
+        report_line(report, "labels", "column %s", input->label_name);
     } else if (input->probability_count > 0) {
-        report_line(notes, "labels", "the most probable classes");
+        report_line(report, "labels", "the most probable classes");
     }
-    report_set_text(notes, "label_column", input->label_name);
+    report_set_text(report, "label_column", input->label_name);
     if (input->probability_count > 0) {
-        report_line(notes, "probabilities", "%zu columns that start with %s",
+        report_line(report, "probabilities", "%zu columns that start with %s",
                     input->probability_count, settings->read.probabilities);
-        report_set_count(notes, "probability_columns", input->probability_count);
+        report_set_count(report, "probability_columns", input->probability_count);
     }
 }
 
@@ -113,7 +113,8 @@ const char *stop_key(const options *settings, const denoise_figures *figures)
     return figures->voting_stop == BRD_DYNAMICS_CYCLE ? "cycle" : "all_rounds";
 }
 
-static void summarize_stop(report *notes, const options *settings, const denoise_figures *figures)
+static void summarize_stop(run_report *report, const options *settings,
+                           const denoise_figures *figures)
 {
     const char *reason = "as asked";
     if (figures->voting_stop == BRD_DYNAMICS_FIXED_POINT) {
@@ -121,85 +122,87 @@ static void summarize_stop(report *notes, const options *settings, const denoise
     } else if (figures->voting_stop == BRD_DYNAMICS_CYCLE) {
         reason = "stopped on a 2-cycle";
     }
-    report_line(notes, "rounds", "%s, %s", with_commas(figures->rounds).text, reason);
-    report_set_count(notes, "rounds", figures->rounds);
-    report_set_text(notes, "stop", stop_key(settings, figures));
+    report_line(report, "rounds", "%s, %s", with_commas(figures->rounds).text, reason);
+    report_set_count(report, "rounds", figures->rounds);
+    report_set_text(report, "stop", stop_key(settings, figures));
 }
 
-static void summarize_voting(report *notes, const options *settings, const denoise_figures *figures)
+static void summarize_voting(run_report *report, const options *settings,
+                             const denoise_figures *figures)
 {
-    report_set_text(notes, "rule", rule_names[settings->rule]);
-    report_set_text(notes, "schedule", schedule_names[settings->schedule]);
+    report_set_text(report, "rule", rule_names[settings->rule]);
+    report_set_text(report, "schedule", schedule_names[settings->schedule]);
     if (has_radius(settings)) {
-        report_set(notes, "radius", json_real(figures->radius));
+        report_set(report, "radius", json_real(figures->radius));
     } else if (settings->given[OPTION_NEIGHBORS]) {
-        report_set_count(notes, "neighbors", settings->neighbors);
+        report_set_count(report, "neighbors", settings->neighbors);
     } else if (settings->given[OPTION_LINKS]) {
-        report_set_text(notes, "links", settings->links);
+        report_set_text(report, "links", settings->links);
     }
     /* A median and a reason to stop do not add up over groups. */
     const bool whole = settings->read.group == NULL;
     if (whole) {
-        report_line(notes, "median degree", "%s", with_commas(figures->median_degree).text);
-        report_set_count(notes, "median_degree", figures->median_degree);
+        report_line(report, "median degree", "%s", with_commas(figures->median_degree).text);
+        report_set_count(report, "median_degree", figures->median_degree);
     }
-    report_line(notes, "sum of degrees", "%s", with_commas(figures->arcs).text);
-    report_set_count(notes, "degree_sum", figures->arcs);
-    report_line(notes, "isolated points", "%s",
+    report_line(report, "sum of degrees", "%s", with_commas(figures->arcs).text);
+    report_set_count(report, "degree_sum", figures->arcs);
+    report_line(report, "isolated points", "%s",
                 count_and_percent(figures->isolated, figures->counts.points).text);
-    report_set_count(notes, "isolated", figures->isolated);
+    report_set_count(report, "isolated", figures->isolated);
     if (whole) {
-        summarize_stop(notes, settings, figures);
+        summarize_stop(report, settings, figures);
     }
 }
 
-void summarize_denoiser_settings(report *notes, const options *settings)
+void summarize_denoiser_settings(run_report *report, const options *settings)
 {
-    report_set_text(notes, "strength", strength_names[settings->strength]);
+    report_set_text(report, "strength", strength_names[settings->strength]);
     if (settings->read.height != NULL) {
-        report_line(notes, "height", "%s", settings->read.height);
-        report_set_text(notes, "height", settings->read.height);
+        report_line(report, "height", "%s", settings->read.height);
+        report_set_text(report, "height", settings->read.height);
     }
 }
 
-static void summarize_noise(report *notes, const options *settings, const denoise_figures *figures)
+static void summarize_noise(run_report *report, const options *settings,
+                            const denoise_figures *figures)
 {
     const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
     const bool counted_them = figures->denoiser_stop != BRD_DENOISER_TOO_FEW_POINTS;
-    summarize_denoiser_settings(notes, settings);
+    summarize_denoiser_settings(report, settings);
     if (counted_them) {
-        report_line(notes, "disagreeing", "%s, with most of the points around them",
+        report_line(report, "disagreeing", "%s, with most of the points around them",
                     count_and_percent(figures->disagreeing, figures->counts.points).text);
     }
-    report_set(notes, "disagreeing",
+    report_set(report, "disagreeing",
                counted_them ? json_integer((json_int_t)figures->disagreeing) : json_null());
     if (!fitted) {
-        report_line(notes, "estimated noise", "unknown");
+        report_line(report, "estimated noise", "unknown");
     } else {
         const double percentage = 100 * figures->noise_rate;
-        report_line(notes, "estimated noise", "%s%.2f%%, not counting errors in patches",
+        report_line(report, "estimated noise", "%s%.2f%%, not counting errors in patches",
                     percentage < 0.01 ? "under " : "", fmax(percentage, 0.01));
     }
-    report_set(notes, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
-    report_set_text(notes, "stop", stop_key(settings, figures));
+    report_set(report, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
+    report_set_text(report, "stop", stop_key(settings, figures));
 }
 
-static void summarize_error(report *notes, const char *truth_name, const label_counts *counts)
+static void summarize_error(run_report *report, const char *truth_name, const label_counts *counts)
 {
     if (counts->with_truth == 0) {
         if (truth_name != NULL) {
-            report_warning(notes, "column %s gives no point a truth", truth_name);
+            report_warning(report, "column %s gives no point a truth", truth_name);
         }
         return;
     }
     const double compared = (double)counts->with_truth;
-    report_line(notes, "error", "%s before, %s after (column %s, %s)",
+    report_line(report, "error", "%s before, %s after (column %s, %s)",
                 percent(counts->wrong_before, counts->with_truth).text,
                 percent(counts->wrong_after, counts->with_truth).text, truth_name,
                 counted(counts->with_truth, "point").text);
-    report_set_count(notes, "points_with_truth", counts->with_truth);
-    report_set(notes, "error_before", json_real((double)counts->wrong_before / compared));
-    report_set(notes, "error", json_real((double)counts->wrong_after / compared));
+    report_set_count(report, "points_with_truth", counts->with_truth);
+    report_set(report, "error_before", json_real((double)counts->wrong_before / compared));
+    report_set(report, "error", json_real((double)counts->wrong_after / compared));
 }
 
 json_t *class_counts_json(const class_list *classes, const label_counts *counts)
@@ -218,41 +221,42 @@ json_t *class_counts_json(const class_list *classes, const label_counts *counts)
     return list;
 }
 
-static void summarize_classes(report *notes, const class_list *classes, const label_counts *counts)
+static void summarize_classes(run_report *report, const class_list *classes,
+                              const label_counts *counts)
 {
     const int width =
         (int)fmax((double)strlen(with_commas(counts->points).text), sizeof "before" - 1);
-    report_line(notes, "classes", "%*s  %*s  class", width, "before", width, "after");
-    report_set(notes, "classes", class_counts_json(classes, counts));
+    report_line(report, "classes", "%*s  %*s  class", width, "before", width, "after");
+    report_set(report, "classes", class_counts_json(classes, counts));
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
         if (counts->before[slot] == 0 && counts->after[slot] == 0) {
             continue;
         }
         const bool labelled = slot != UNLABELED_SLOT;
-        report_line(notes, "", "%*s  %*s  %s", width, with_commas(counts->before[slot]).text, width,
-                    with_commas(counts->after[slot]).text,
+        report_line(report, "", "%*s  %*s  %s", width, with_commas(counts->before[slot]).text,
+                    width, with_commas(counts->after[slot]).text,
                     labelled ? classes->names[slot] : "(unlabelled)");
     }
-    report_set_count(notes, "unlabeled_before", counts->before[UNLABELED_SLOT]);
-    report_set_count(notes, "unlabeled_after", counts->after[UNLABELED_SLOT]);
+    report_set_count(report, "unlabeled_before", counts->before[UNLABELED_SLOT]);
+    report_set_count(report, "unlabeled_after", counts->after[UNLABELED_SLOT]);
 }
 
-void summarize_changes(report *notes, const char *truth_name, const class_list *classes,
+void summarize_changes(run_report *report, const char *truth_name, const class_list *classes,
                        const label_counts *counts)
 {
-    report_line(notes, "changed", "%s", count_and_percent(counts->changed, counts->points).text);
-    report_set_count(notes, "changed", counts->changed);
+    report_line(report, "changed", "%s", count_and_percent(counts->changed, counts->points).text);
+    report_set_count(report, "changed", counts->changed);
     if (counts->after[UNLABELED_SLOT] < counts->before[UNLABELED_SLOT] &&
         counts->before[UNLABELED_SLOT] < counts->points) {
         report_line(
-            notes, "filled in", "%s of those, which had no label; --ignore NA keeps them so",
+            report, "filled in", "%s of those, which had no label; --ignore NA keeps them so",
             with_commas(counts->before[UNLABELED_SLOT] - counts->after[UNLABELED_SLOT]).text);
     }
-    summarize_error(notes, truth_name, counts);
-    summarize_classes(notes, classes, counts);
+    summarize_error(report, truth_name, counts);
+    summarize_classes(report, classes, counts);
 }
 
-static void warn_of_isolation(report *notes, const options *settings,
+static void warn_of_isolation(run_report *report, const options *settings,
                               const denoise_figures *figures)
 {
     const uint64_t points = figures->counts.points;
@@ -263,23 +267,23 @@ static void warn_of_isolation(report *notes, const options *settings,
                           settings->across_ranks ? "" : ", or --degree 20");
     }
     if (figures->isolated == points) {
-        report_warning(notes, "all points are isolated, so nothing could change%s", advice.text);
+        report_warning(report, "all points are isolated, so nothing could change%s", advice.text);
     } else if (figures->isolated > points / 2) {
-        report_warning(notes, "most points (%s) are isolated and cannot change%s",
+        report_warning(report, "most points (%s) are isolated and cannot change%s",
                        percent(figures->isolated, points).text, advice.text);
     }
 }
 
-static void warn_of_outcome(report *notes, const options *settings, const class_list *classes,
+static void warn_of_outcome(run_report *report, const options *settings, const class_list *classes,
                             const denoise_figures *figures)
 {
     const label_counts *counts = &figures->counts;
     if (counts->before[UNLABELED_SLOT] == counts->points) {
-        report_warning(notes, "no point has a label, so nothing could change");
+        report_warning(report, "no point has a label, so nothing could change");
     } else if (!options_are_adaptive(settings)) {
-        warn_of_isolation(notes, settings, figures);
+        warn_of_isolation(report, settings, figures);
     } else if (figures->denoiser_stop != BRD_DENOISER_FITTED) {
-        report_warning(notes,
+        report_warning(report,
                        "%s, so nothing was changed; to vote anyway, give --radius or --neighbors",
                        figures->denoiser_stop == BRD_DENOISER_NO_REGIONS
                            ? "no two classes prevail in different places: noise cannot be told "
@@ -288,7 +292,7 @@ static void warn_of_outcome(report *notes, const options *settings, const class_
     }
     for (size_t slot = 0; slot < classes->count; slot++) {
         if (counts->before[slot] > 0 && counts->after[slot] == 0) {
-            report_warning(notes,
+            report_warning(report,
                            "class %s is gone: it had %s and has none left; --only-change or "
                            "--ignore can protect it",
                            classes->names[slot], counted(counts->before[slot], "point").text);
@@ -296,17 +300,17 @@ static void warn_of_outcome(report *notes, const options *settings, const class_
     }
 }
 
-void summarize_denoising(report *notes, const options *settings, const class_list *classes,
+void summarize_denoising(run_report *report, const options *settings, const class_list *classes,
                          const denoise_figures *figures)
 {
     const bool adaptive = options_are_adaptive(settings);
-    report_line(notes, "method", "%s", describe_method(settings, figures).text);
-    report_set_text(notes, "method", adaptive ? "adaptive" : "voting");
+    report_line(report, "method", "%s", describe_method(settings, figures).text);
+    report_set_text(report, "method", adaptive ? "adaptive" : "voting");
     if (adaptive) {
-        summarize_noise(notes, settings, figures);
+        summarize_noise(report, settings, figures);
     } else {
-        summarize_voting(notes, settings, figures);
+        summarize_voting(report, settings, figures);
     }
-    summarize_changes(notes, settings->read.truth, classes, &figures->counts);
-    warn_of_outcome(notes, settings, classes, figures);
+    summarize_changes(report, settings->read.truth, classes, &figures->counts);
+    warn_of_outcome(report, settings, classes, figures);
 }

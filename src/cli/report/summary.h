@@ -40,15 +40,15 @@ typedef struct denoise_figures {
 
 input_figures input_figures_of(const dataset *data);
 
-void summarize_input(report *notes, const options *settings, const input_figures *input);
+void summarize_input(run_report *report, const options *settings, const input_figures *input);
 
-void summarize_denoising(report *notes, const options *settings, const class_list *classes,
+void summarize_denoising(run_report *report, const options *settings, const class_list *classes,
                          const denoise_figures *figures);
 
 /* Parts of that summary which `review` shares. `truth_name` is the column of the truth. */
-void summarize_changes(report *notes, const char *truth_name, const class_list *classes,
+void summarize_changes(run_report *report, const char *truth_name, const class_list *classes,
                        const label_counts *counts);
-void summarize_denoiser_settings(report *notes, const options *settings);
+void summarize_denoiser_settings(run_report *report, const options *settings);
 
 /* How the method ended, as the JSON report puts it. */
 const char *stop_key(const options *settings, const denoise_figures *figures);

@@ -48,7 +48,7 @@ static bool could_be_degrees(const extent *range, bool named)
                                         (width != floor(width) || height != floor(height))));
 }
 
-void warn_of_mixed_units(report *notes, const options *settings, const input_figures *input,
+void warn_of_mixed_units(run_report *report, const options *settings, const input_figures *input,
                          const extent *range)
 {
     if (settings->read.lonlat || settings->given[OPTION_LINKS] || input->dim < 2 ||
@@ -68,7 +68,7 @@ void warn_of_mixed_units(report *notes, const options *settings, const input_fig
     const bool has_radius = settings->given[OPTION_RADIUS];
     if (input->dim == 3 && (named || size_along(range, 2) > implausible_tallness * diagonal)) {
         report_warning(
-            notes,
+            report,
             "%s, beside a height that outweighs them in every distance; %sadd --lonlat --coords %s",
             finding, hedge,
             settings->across_ranks
@@ -79,11 +79,11 @@ void warn_of_mixed_units(report *notes, const options *settings, const input_fig
     } else if (has_radius && (settings->radius >= fmax(1, diagonal / 2) ||
                               (named && settings->radius >= implausible_degrees))) {
         report_warning(
-            notes,
+            report,
             "%s, but --radius %g looks like metres; if so, add --lonlat, with the longitude first",
             finding, settings->radius);
     } else if (named) {
-        report_warning(notes,
+        report_warning(report,
                        "%s, which are shorter from east to west than from north to south; %sadd "
                        "--lonlat, with the longitude first%s",
                        finding, hedge, has_radius ? " and --radius in metres" : "");

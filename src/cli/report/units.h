@@ -16,7 +16,7 @@ extent extent_of(const double *coords, size_t n, size_t dim);
 
 /* The file's own coordinate system decides, or else the names and ranges of the coordinates. Call
  * it before the work. */
-void warn_of_mixed_units(report *notes, const options *settings, const input_figures *input,
+void warn_of_mixed_units(run_report *report, const options *settings, const input_figures *input,
                          const extent *range);
 
 #endif

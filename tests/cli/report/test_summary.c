@@ -193,16 +193,16 @@ TEST(figures_beyond_32_bits_are_printed_whole)
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
-    report *notes = NULL;
+    run_report *report = NULL;
     cli_error err;
-    assert_true(report_create("brdenoise", &settings, &notes, &err));
-    summarize_denoising(notes, &settings, &classes, &figures);
-    report_print(notes, stream);
-    assert_true(report_write_json(notes, stream, &err));
+    assert_true(report_create("brdenoise", &settings, &report, &err));
+    summarize_denoising(report, &settings, &classes, &figures);
+    report_print(report, stream);
+    assert_true(report_write_json(report, stream, &err));
     assert_int_equal(fclose(stream), 0);
     assert_contains(text, "5,000,000,001 (50.00%)");
     assert_contains(text, "\"changed\": 5000000001");
-    report_free(notes);
+    report_free(report);
     free(text);
 }
 

@@ -87,7 +87,7 @@ static void warn_of_uncounted_records(builder *points, const las_header *header)
     }
 }
 
-/* Extra bytes may carry any name, but the standard fields are the ones found unasked. */
+/* Extra bytes may carry any name, but the standard fields are the defaults. */
 static bool choose_columns(builder *points, cli_error *err)
 {
     read_options options = *points->options;

@@ -6,7 +6,7 @@
 enum { SAMPLE_BYTES = 1 << 20, FEWEST_ROWS = 16, NAMED_ROWS = 64 };
 
 /* Finds where the sample ends. Comments are not counted, since there may be any number of them. */
-static void measure(sample *rows)
+static void measure(row_sample *rows)
 {
     cursor place = rows->start;
     size_t plain = 0;
@@ -35,7 +35,7 @@ static void measure(sample *rows)
     }
 }
 
-bool sample_next(sample *rows, cursor *place)
+bool sample_next(row_sample *rows, cursor *place)
 {
     while (place->at < rows->end) {
         const size_t mark = rows->marks_are_data ? 0 : comment_mark_size(place);
@@ -68,7 +68,7 @@ static size_t count_numbers(const table_row *cells)
 }
 
 /* Takes the next row that holds a number, and returns how many; 0 at the end. */
-static size_t next_numeric(sample *rows, cursor *place)
+static size_t next_numeric(row_sample *rows, cursor *place)
 {
     while (sample_next(rows, place)) {
         const size_t numbers = rows->row_is_comment ? 0 : count_numbers(&rows->row);
@@ -79,7 +79,7 @@ static size_t next_numeric(sample *rows, cursor *place)
     return 0;
 }
 
-static void find_width(sample *rows, size_t least_width)
+static void find_width(row_sample *rows, size_t least_width)
 {
     struct {
         size_t width;
@@ -139,15 +139,15 @@ static bool is_unfinished(string_view cell, char separator)
 }
 
 /* Returns whether the row has an unfinished cell. */
-static bool weigh_row(sample *rows)
+static bool weigh_row(row_sample *rows)
 {
     bool unfinished = false;
     for (size_t i = 0; i < rows->width; i++) {
         const string_view text = cell_text(rows->cells[i]);
         if (is_number_or_point(text)) {
-            rows->evidence[i] += 2;
+            rows->numeric_score[i] += 2;
         } else if (!is_missing_number(text)) {
-            rows->evidence[i]--;
+            rows->numeric_score[i]--;
         }
         unfinished = unfinished || is_unfinished(rows->cells[i], rows->separator);
     }
@@ -168,9 +168,9 @@ static bool could_name_row(string_view name, const string_view *earlier, size_t 
     return count_parse(name, &number) || !is_number(name);
 }
 
-static void weigh_columns(sample *rows)
+static void weigh_columns(row_sample *rows)
 {
-    memset(rows->evidence, 0, rows->width * sizeof *rows->evidence);
+    memset(rows->numeric_score, 0, rows->width * sizeof *rows->numeric_score);
     string_view first_cells[NAMED_ROWS];
     size_t count = 0;
     size_t unfinished = 0;
@@ -190,13 +190,13 @@ static void weigh_columns(sample *rows)
     }
     rows->clean = 2 * unfinished < count;
     for (size_t i = 0; i < rows->width; i++) {
-        rows->numeric_columns += rows->evidence[i] > 0;
+        rows->numeric_columns += rows->numeric_score[i] > 0;
     }
 }
 
-void sample_survey(sample *rows, cursor start, char separator, size_t least_width)
+void sample_survey(row_sample *rows, cursor start, char separator, size_t least_width)
 {
-    memset(rows, 0, offsetof(sample, evidence));
+    memset(rows, 0, offsetof(row_sample, numeric_score));
     rows->start = start;
     rows->separator = separator;
     rows->first_cells_differ = true;
@@ -209,13 +209,13 @@ void sample_survey(sample *rows, cursor start, char separator, size_t least_widt
     }
 }
 
-cell_counts sample_count_cells(const sample *rows, size_t shift)
+cell_counts sample_count_cells(const row_sample *rows, size_t shift)
 {
     cell_counts counts = {0};
     for (size_t i = 0; i < rows->row.count && i + shift < rows->width; i++) {
         const string_view text = cell_text(rows->cells[i]);
         double special;
-        if (rows->evidence[i + shift] <= 0) {
+        if (rows->numeric_score[i + shift] <= 0) {
             continue;
         }
         if (is_number_or_point(text)) {

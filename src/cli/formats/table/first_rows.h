@@ -8,7 +8,7 @@
 
 enum { SAMPLE_ROWS = 1000 };
 
-typedef struct sample {
+typedef struct row_sample {
     cursor start;
     const char *end;
     char separator;
@@ -24,20 +24,20 @@ typedef struct sample {
     bool first_cells_differ;
     bool first_cells_quoted;
     size_t numeric_columns;
-    int16_t evidence[MAX_COLUMNS]; /* above 0 for a numeric column */
+    int16_t numeric_score[MAX_COLUMNS]; /* above 0 for a numeric column */
 
     table_row row; /* the last one taken */
     bool row_is_comment;
     cursor row_start;    /* after any comment mark */
     string_view cells[]; /* room for most_cells() */
-} sample;
+} row_sample;
 
 /* Rows of fewer than `least_width` cells do not count. */
-void sample_survey(sample *rows, cursor start, char separator, size_t least_width);
+void sample_survey(row_sample *rows, cursor start, char separator, size_t least_width);
 
 /* Takes the next row of the sample that is not blank, comments included. Rows that cannot be split
  * are passed over. */
-bool sample_next(sample *rows, cursor *place);
+bool sample_next(row_sample *rows, cursor *place);
 
 /* The numbers and the words that the last row has in the numeric columns. */
 typedef struct cell_counts {
@@ -46,6 +46,6 @@ typedef struct cell_counts {
 } cell_counts;
 
 /* `shift` is the column of the row's first cell. */
-cell_counts sample_count_cells(const sample *rows, size_t shift);
+cell_counts sample_count_cells(const row_sample *rows, size_t shift);
 
 #endif

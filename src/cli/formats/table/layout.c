@@ -11,7 +11,7 @@
 enum { DATA_ROWS_ABOVE_HEADER = 8, MOST_UNIT_ROWS = 3 };
 
 /* How sure a row is to be the header. "Fits" is to have the data's width, and "named" to hold
- * names that the options ask for or that are found unasked. */
+ * names that the options ask for or that are looked for by default. */
 typedef enum header_rank { NO_RANK, FITS, NAMED, NAMED_AND_FITS } header_rank;
 
 /* What speaks for a row as the header. The first member that differs between two rows decides. */
@@ -113,25 +113,25 @@ static size_t count_expected_names(const table_row *cells, const read_options *o
 
 /* Each of these judges the sample's last row. */
 
-static bool lacks_first_name(const sample *rows)
+static bool lacks_first_name(const row_sample *rows)
 {
     return rows->row.count + 1 == rows->width && rows->filled == rows->width &&
            (!rows->ragged || rows->first_cells_quoted) && rows->first_cells_differ;
 }
 
-static bool fits(const sample *rows)
+static bool fits(const row_sample *rows)
 {
     return lacks_first_name(rows) ||
            (rows->row.count >= rows->filled && row_filled(&rows->row) <= rows->width);
 }
 
-static bool is_full_of_numbers(const sample *rows)
+static bool is_full_of_numbers(const row_sample *rows)
 {
     const cell_counts counts = sample_count_cells(rows, 0);
     return !rows->row_is_comment && rows->row.count == rows->width && counts.numbers > counts.words;
 }
 
-static header_score score_as_header(const sample *rows, const read_options *options)
+static header_score score_as_header(const row_sample *rows, const read_options *options)
 {
     const bool row_fits = fits(rows);
     const cell_counts counts = sample_count_cells(rows, lacks_first_name(rows));
@@ -158,7 +158,7 @@ static header_score score_as_header(const sample *rows, const read_options *opti
                           .words_over_numbers = counts.words};
 }
 
-static void take_as_header(const sample *rows, cursor after, layout *found)
+static void take_as_header(const row_sample *rows, cursor after, layout *found)
 {
     const size_t named = row_filled(&rows->row);
     found->header = rows->row_start;
@@ -169,7 +169,7 @@ static void take_as_header(const sample *rows, cursor after, layout *found)
 }
 
 /* Notes the first row that is passed over as a title, with only numbers where the data has them. */
-static void note_title(const sample *rows, size_t *line)
+static void note_title(const row_sample *rows, size_t *line)
 {
     const cell_counts counts = sample_count_cells(rows, 0);
     if (*line == 0 && !rows->row_is_comment && rows->row.count > 1 && counts.words == 0 &&
@@ -178,7 +178,7 @@ static void note_title(const sample *rows, size_t *line)
     }
 }
 
-static void find_header(sample *rows, const read_options *options, candidate *found)
+static void find_header(row_sample *rows, const read_options *options, candidate *found)
 {
     header_score best = {.rank = NO_RANK};
     size_t data_rows = 0;
@@ -206,7 +206,7 @@ static void find_header(sample *rows, const read_options *options, candidate *fo
     }
 }
 
-static bool is_lone_count(const sample *rows)
+static bool is_lone_count(const row_sample *rows)
 {
     uint64_t count;
     return !rows->row_is_comment && rows->width > 1 && rows->row.count == 1 &&
@@ -214,7 +214,7 @@ static bool is_lone_count(const sample *rows)
 }
 
 /* Moves the body past CloudCompare's count of points, and past rows of units. */
-static void pass_below_header(sample *rows, layout *found)
+static void pass_below_header(row_sample *rows, layout *found)
 {
     const bool may_count = found->header.at > rows->start.at && found->header.at[-1] == '/';
     cursor place = found->body;
@@ -238,7 +238,7 @@ static void pass_below_header(sample *rows, layout *found)
 
 /* Without a header the body starts at the first row that is not a title. A broken row of numbers
  * is no title: it must be reported. */
-static void pass_titles(sample *rows, layout *found)
+static void pass_titles(row_sample *rows, layout *found)
 {
     cursor place = rows->start;
     while (sample_next(rows, &place)) {
@@ -262,7 +262,7 @@ static void pass_titles(sample *rows, layout *found)
 }
 
 /* The sample starts below the given header, so that numbers among its names do not count. */
-static void use_given_header(sample *rows, cursor header, const read_options *options,
+static void use_given_header(row_sample *rows, cursor header, const read_options *options,
                              candidate *found)
 {
     rows->start = header;
@@ -274,7 +274,7 @@ static void use_given_header(sample *rows, cursor header, const read_options *op
 }
 
 typedef struct search {
-    sample *rows;
+    row_sample *rows;
     cursor start; /* of the given header, if there is one */
     size_t header_line;
     const read_options *options;
@@ -282,7 +282,7 @@ typedef struct search {
 
 static candidate try_separator(const search *task, char separator, size_t least_width)
 {
-    sample *rows = task->rows;
+    row_sample *rows = task->rows;
     const bool header_given = task->header_line != 0 && task->header_line != NO_HEADER;
     cursor start = task->start;
     if (header_given) {
@@ -358,8 +358,8 @@ bool layout_find(cursor start, char separator, size_t header_line, const read_op
     if (header_line != 0 && header_line != NO_HEADER && !move_to_header(&start, header_line, err)) {
         return false;
     }
-    const search task = {malloc(sizeof(sample) + most_cells(start) * sizeof(string_view)), start,
-                         header_line, options};
+    const search task = {malloc(sizeof(row_sample) + most_cells(start) * sizeof(string_view)),
+                         start, header_line, options};
     if (task.rows == NULL) {
         return FAIL_MEMORY(err);
     }
