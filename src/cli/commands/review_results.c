@@ -142,8 +142,10 @@ static bool summarize_audit(const job *work, const review_run *run, cli_error *e
     if (size == 0) {
         return true;
     }
-    report_line(work->report, "audit", "%s of %s", with_commas(answers).text,
-                counted(size, "random check").text);
+    const bool protects = work->settings->only_change != NULL || work->settings->ignore != NULL;
+    report_line(work->report, "audit", "%s of %s%s", with_commas(answers).text,
+                counted(size, "random check").text,
+                protects ? ", among the points that may change" : "");
     json_t *audit =
         json_pack("{s:I, s:I}", "size", (json_int_t)size, "answers", (json_int_t)answers);
     const bool done =
@@ -160,7 +162,8 @@ static void advise(const job *work, const review_run *run, const label_counts *c
                     "Fill in the column `answer` of %s with each point's true class, or with "
                     "`skip`. Then run the same command again.",
                     run->path);
-    } else if (brd_reviewer_audit_size(run->reviewer) == 0 && counts->with_truth == 0) {
+    } else if (brd_reviewer_answer_count(run->reviewer) > 0 &&
+               brd_reviewer_audit_size(run->reviewer) == 0 && counts->with_truth == 0) {
         report_note(work->report,
                     "The checks went where the labels were in doubt, so they cannot tell how many "
                     "errors are left. --audit N estimates that from N random checks.");
