@@ -111,7 +111,7 @@ $(BUILD)/make_seeds: $(BUILD)/obj/tests/fuzz/make_seeds.o $(STATIC)
 
 $(BUILD)/seeds: $(BUILD)/make_seeds $(wildcard tests/fuzz/seeds/*/*)
 	rm -rf $@ && cp -r tests/fuzz/seeds $@
-	cd $@ && mkdir model learner calls && ../make_seeds
+	cd $@ && mkdir model learner reviewer calls && ../make_seeds
 
 # Archer, which comes with clang's OpenMP, tells the sanitizer how a team's threads synchronise.
 tsan: export OMP_TOOL_LIBRARIES = $(shell clang -print-resource-dir)/../../libarcher.so

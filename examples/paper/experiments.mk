@@ -1,7 +1,7 @@
 # ---- The paper's experiments ---------------------------------------------------------------------
 
 # A program prints each table, and gnuplot draws it.
-EXPERIMENTS   := noise rounds budget density sine one_round adversary equilibrium queries tracking
+EXPERIMENTS   := noise rounds budget density sine one_round adversary equilibrium queries tracking review
 PAPER_HELPERS := $(call objects,$(patsubst %,examples/paper/%.c,experiment world learners curves))
 figures        = $(foreach name,$(EXPERIMENTS),$(BUILD)/$1/$(name).csv $(BUILD)/$1/$(name).svg)
 

@@ -82,6 +82,26 @@ if (figure eq 'sine') {
     set yrange [1:50]
     eval both_noises('sine', 1)
 }
+if (figure eq 'review') {
+    eval canvas(2, 2)
+    series = 'reviewer "learner on true labels" "learner on denoised labels"'
+    set xlabel 'answers'
+    set ylabel 'error (%)'
+    set logscale y
+    set ytics (0.01, 0.1, 1, 10, 50)
+    set yrange [0.01:50]
+    eval both_noises('line', 0)
+    eval both_noises('sine', 1)
+}
+# Its table comes from tests/bench/review_quality.py.
+if (figure eq 'checks') {
+    eval canvas(1, 1)
+    series = 'reviewer "extra trees" "vote chosen by random checks"'
+    set key bottom left
+    set xlabel 'checks'
+    set ylabel 'errors left, as a share of those before'
+    eval plain('real label errors')
+}
 if (figure eq 'one_round' || figure eq 'adversary' || figure eq 'equilibrium') {
     set logscale x
     set xlabel 'sensors'

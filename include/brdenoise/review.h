@@ -53,7 +53,7 @@ BRD_API brd_status brd_reviewer_create(const brd_context *context, const brd_den
 /** Releases a reviewer. @since 1.1 */
 BRD_API void brd_reviewer_free(brd_reviewer *reviewer);
 
-/** Seeds the choice of points and the fits. @since 1.1 */
+/** Seeds the choice of points, for the audit too. @since 1.1 */
 BRD_API brd_status brd_reviewer_set_seed(brd_reviewer *reviewer, uint64_t seed);
 
 /** Marks the points that can be checked; all points get a label either way. NULL with `n` 0 marks

@@ -1,4 +1,4 @@
-/* Writes the seeds of the library's targets into model/, learner/ and calls/ of this folder. */
+/* Writes the seeds of the library's targets into the folders of their names. */
 #include "fuzz/saved.h"
 
 enum { LARGEST_SEED = 4096, CALL_SEEDS = 64, CALL_SEED_SIZE = 200 };
@@ -42,6 +42,30 @@ static void write_saved_seeds(size_t index)
     brd_cloud_free(cloud);
 }
 
+static void write_reviewer_seed(size_t index)
+{
+    brd_denoiser *denoiser = make_denoiser(index % POOL_COUNT);
+    brd_reviewer *reviewer = NULL;
+    REQUIRE_OK(brd_reviewer_create(NULL, denoiser, index % 3 == 0 ? 100 : 4, &reviewer));
+    REQUIRE_OK(brd_reviewer_set_audit_size(reviewer, index % 5));
+    if (index / POOL_COUNT % 2 == 1) {
+        bool candidates[POOL_POINTS];
+        for (size_t point = 0; point < POOL_POINTS; point++) {
+            candidates[point] = point % 6 == 1;
+        }
+        REQUIRE_OK(brd_reviewer_set_candidates(reviewer, candidates, POOL_POINTS));
+        REQUIRE_OK(brd_reviewer_set_class_name(reviewer, 1, "wet"));
+        REQUIRE_OK(brd_reviewer_add_checks(reviewer, &index, &(int32_t){-1}, 1));
+    }
+    review_batch(reviewer, 4, 0);
+    review_batch(reviewer, 3, index % 3);
+    uint8_t bytes[LARGEST_SEED];
+    REQUIRE_OK(brd_reviewer_save(reviewer, bytes, sizeof bytes));
+    write_seed("reviewer", index, bytes, brd_reviewer_saved_size(reviewer));
+    brd_reviewer_free(reviewer);
+    brd_denoiser_free(denoiser);
+}
+
 /* Any bytes are a script of calls, and most of those calls are valid. */
 static void write_call_seed(size_t index)
 {
@@ -57,6 +81,7 @@ int main(void)
 {
     for (size_t index = 0; index < 8 * POOL_COUNT; index++) {
         write_saved_seeds(index);
+        write_reviewer_seed(index);
     }
     for (size_t index = 0; index < CALL_SEEDS; index++) {
         write_call_seed(index);

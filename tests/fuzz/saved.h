@@ -1,4 +1,4 @@
-/* What the two loaders' targets share with the program that makes their seeds. */
+/* What the loaders' targets share with the program that makes their seeds. */
 #ifndef TESTS_FUZZ_SAVED_H
 #define TESTS_FUZZ_SAVED_H
 
@@ -52,6 +52,37 @@ static inline void answer_batch(brd_learner *learner, size_t batch, size_t unans
         REQUIRE_OK(brd_learner_tell(learner, points[i], any_answer(learner, points[i])));
     }
     REQUIRE(brd_learner_answer_count(learner) <= brd_learner_budget(learner));
+}
+
+/* Readings of three classes, and some of none, with a few points frozen. */
+static inline brd_denoiser *make_denoiser(size_t index)
+{
+    int32_t readings[POOL_POINTS];
+    bool frozen[POOL_POINTS];
+    for (size_t point = 0; point < POOL_POINTS; point++) {
+        readings[point] = point % 4 < index ? BRD_UNLABELED : (int32_t)(point % 3);
+        frozen[point] = point % 9 == 0;
+    }
+    brd_cloud *cloud = make_pool(index);
+    brd_denoiser *denoiser = NULL;
+    REQUIRE_OK(brd_denoiser_create(NULL, cloud, readings, POOL_POINTS, &denoiser));
+    REQUIRE_OK(brd_denoiser_set_frozen(denoiser, frozen, POOL_POINTS));
+    brd_cloud_free(cloud);
+    return denoiser;
+}
+
+/* As answer_batch(), for a reviewer. */
+static inline void review_batch(brd_reviewer *reviewer, size_t batch, size_t unanswered)
+{
+    size_t points[4];
+    size_t count = 0;
+    REQUIRE_OK(brd_reviewer_ask(reviewer, points, batch, &count));
+    REQUIRE((count == 0) == (brd_reviewer_stop_reason(reviewer) != BRD_REVIEWER_UNFINISHED));
+    for (size_t i = unanswered; i < count; i++) {
+        const int32_t label = points[i] % 7 == 0 ? BRD_UNLABELED : (int32_t)(points[i] % 5);
+        REQUIRE_OK(brd_reviewer_tell(reviewer, points[i], label));
+    }
+    REQUIRE(brd_reviewer_answer_count(reviewer) <= brd_reviewer_budget(reviewer));
 }
 
 /* A Gaussian model's centres are places that it can score. */

@@ -10,6 +10,7 @@ typedef struct handles {
     brd_graph *graph;
     brd_dynamics *dynamics;
     brd_denoiser *denoiser;
+    brd_reviewer *reviewer;
     brd_learner *learner;
     brd_model *model;
     void *memory;
@@ -22,6 +23,7 @@ static inline void handles_free(const handles *h)
     brd_graph_free(h->graph);
     brd_dynamics_free(h->dynamics);
     brd_denoiser_free(h->denoiser);
+    brd_reviewer_free(h->reviewer);
     brd_learner_free(h->learner);
     brd_model_free(h->model);
     brd_memory_free(h->memory);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { DEGREE = 12, ROUNDS = 3, BUDGET = 10, BATCH = 4, POCKET_POINTS = 2100 };
+enum { DEGREE = 12, ROUNDS = 3, BUDGET = 10, BATCH = 4, REVIEW_BUDGET = 66, POCKET_POINTS = 2100 };
 
 /* What a scene needs. A handle's flag includes those of the handles that it is built upon. */
 enum {
@@ -18,6 +18,7 @@ enum {
     PAPER = 1 << 9,
     KERNEL = 1 << 10,
     ONE_CLASS = 1 << 11,
+    REVIEWER = 1 << 20 | DENOISER,
     RULE_SHIFT = 12,
     WEIGHTED = BRD_RULE_WEIGHTED << RULE_SHIFT,
     RANDOMIZED = BRD_RULE_RANDOMIZED << RULE_SHIFT,
@@ -264,6 +265,62 @@ static brd_status model_scores(scene *s)
     return brd_model_scores(s->given.model, s->data->coords, s->data->n, s->data->dim, s->out);
 }
 
+/* The reviewer */
+
+static brd_status reviewer_create(scene *s)
+{
+    return brd_reviewer_create(NULL, s->given.denoiser, BUDGET, &s->made.reviewer);
+}
+
+static brd_status reviewer_set_class_name(scene *s)
+{
+    return brd_reviewer_set_class_name(s->given.reviewer, 1, "clay");
+}
+
+static brd_status reviewer_add_checks(scene *s)
+{
+    return brd_reviewer_add_checks(s->given.reviewer, (size_t[]){8, 9}, s->data->many_labels + 1,
+                                   2);
+}
+
+static brd_status reviewer_add_pending(scene *s)
+{
+    return brd_reviewer_add_pending(s->given.reviewer, (size_t[]){8, 9}, 2, BRD_CHECK_CHOSEN);
+}
+
+/* More points than one sample gives, so that a fault can come after some were added. */
+static brd_status reviewer_ask(scene *s)
+{
+    size_t *out = s->out;
+    return brd_reviewer_ask(s->given.reviewer, out + 1, REVIEW_BUDGET, out);
+}
+
+static brd_status reviewer_run(scene *s)
+{
+    return brd_reviewer_run(s->given.reviewer, read_label, s);
+}
+
+static brd_status reviewer_confidence(scene *s)
+{
+    return brd_reviewer_confidence(s->given.reviewer, s->out, s->data->n);
+}
+
+static brd_status reviewer_suggest(scene *s)
+{
+    return brd_reviewer_suggest(s->given.reviewer, s->data->points, s->data->n, s->out, NULL);
+}
+
+static brd_status reviewer_audit_after(scene *s)
+{
+    double *out = s->out;
+    return brd_reviewer_audit_after(s->given.reviewer, out, out + 1, out + 2);
+}
+
+static brd_status reviewer_load(scene *s)
+{
+    return brd_reviewer_load(NULL, s->given.denoiser, s->saved, s->saved_size, &s->made.reviewer);
+}
+
 /* The larger sizes are there to split the work among threads. */
 #define OPERATION(call, kind, needs, n, dim)                                                       \
     {                                                                                              \
@@ -310,6 +367,17 @@ static const operation OPERATIONS[] = {
     OPERATION(denoiser_create, READS, CLOUD, 50, 2),
     OPERATION(denoiser_run, CHANGES, DENOISER | STARTED | MUTED, 100, 3),
     OPERATION(denoiser_suspects, READS, DENOISER | STARTED, 100, 2),
+
+    OPERATION(reviewer_create, READS, DENOISER | MUTED, 70, 3),
+    OPERATION(reviewer_set_class_name, CHANGES, REVIEWER | STARTED, 30, 2),
+    OPERATION(reviewer_add_checks, CHANGES, REVIEWER, 30, 2),
+    OPERATION(reviewer_add_pending, CHANGES, REVIEWER, 30, 2),
+    OPERATION(reviewer_ask, CHANGES, REVIEWER, 110, 2),
+    OPERATION(reviewer_run, RUNS, REVIEWER | STARTED, 30, 2),
+    OPERATION(reviewer_confidence, READS, REVIEWER | STARTED, 30, 3),
+    OPERATION(reviewer_suggest, READS, REVIEWER | STARTED, 30, 2),
+    OPERATION(reviewer_audit_after, READS, REVIEWER | STARTED, 30, 2),
+    OPERATION(reviewer_load, READS, REVIEWER | STARTED, 30, 2),
 
     OPERATION(learner_create, READS, CLOUD, 100, 2),
     OPERATION(learner_set_class_names, CHANGES, LEARNER | STARTED, 100, 2),
@@ -377,6 +445,25 @@ static void prepare_denoiser(scene *s, unsigned needs)
     }
 }
 
+/* Once started it has a name, a chosen answer and one of the audit, and room for one more each. */
+static void prepare_reviewer(scene *s, unsigned needs)
+{
+    assert_ok(brd_reviewer_create(NULL, s->given.denoiser, REVIEW_BUDGET, &s->given.reviewer));
+    brd_reviewer *reviewer = s->given.reviewer;
+    if (has(needs, STARTED)) {
+        assert_ok(brd_reviewer_set_class_name(reviewer, 1, "sand"));
+        assert_ok(brd_reviewer_set_budget(reviewer, 2));
+        assert_ok(brd_reviewer_set_audit_size(reviewer, 2));
+        for (size_t point = 0; point < 2; point++) {
+            assert_ok(brd_reviewer_add_pending(reviewer, &point, 1, (brd_check_kind)point));
+            assert_ok(brd_reviewer_tell(reviewer, point, (int32_t)point));
+        }
+    }
+    s->saved_size = brd_reviewer_saved_size(reviewer);
+    s->saved = must_calloc(s->saved_size, 1);
+    assert_ok(brd_reviewer_save(reviewer, s->saved, s->saved_size));
+}
+
 /* Gives BATCH answers, half of each class or all of one. */
 static void start_learner(brd_learner *learner, bool one_class)
 {
@@ -434,6 +521,9 @@ scene operation_prepare(const operation *op, const brd_context *context, const s
     }
     if (has(op->needs, DENOISER)) {
         prepare_denoiser(&s, op->needs);
+    }
+    if (has(op->needs, REVIEWER)) {
+        prepare_reviewer(&s, op->needs);
     }
     if (has(op->needs, LEARNER)) {
         prepare_learner(&s, op->needs);

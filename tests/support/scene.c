@@ -155,6 +155,10 @@ static void add_handles(digest *d, const handles *h)
     if (h->denoiser != NULL) {
         add_denoiser(d, h->denoiser);
     }
+    if (h->reviewer != NULL) {
+        ADD_RESULTS(d, brd_reviewer_save(h->reviewer, d->scratch, room), uint8_t,
+                    brd_reviewer_saved_size(h->reviewer));
+    }
     if (h->learner != NULL) {
         ADD_RESULTS(d, brd_learner_save(h->learner, d->scratch, room), uint8_t,
                     brd_learner_saved_size(h->learner));
@@ -185,6 +189,12 @@ void handles_carry_on(const handles *h)
     }
     if (h->denoiser != NULL && brd_denoiser_stop_reason(h->denoiser) == BRD_DENOISER_NOT_RUN) {
         assert_ok(brd_denoiser_run(h->denoiser));
+    }
+    if (h->reviewer != NULL) {
+        size_t points[2];
+        size_t count = 0;
+        assert_ok(brd_reviewer_set_budget(h->reviewer, SIZE_MAX));
+        assert_ok(brd_reviewer_ask(h->reviewer, points, COUNT_OF(points), &count));
     }
     if (h->learner != NULL) {
         size_t points[2];
