@@ -6,7 +6,7 @@ scratch=$1 pattern=${2:-}
 faults=$(realpath "$(dirname "$0")/mutants.txt")
 
 mkdir -p "$scratch"
-cp -a Makefile .ci examples include pkgconfig src tests "$scratch"
+cp -a Makefile .ci docs examples include pkgconfig src tests "$scratch"
 cd "$scratch"
 export OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive
 
