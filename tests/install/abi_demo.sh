@@ -19,7 +19,7 @@ build() {
 # Built once, so that a copy compiles only what its change touches.
 build_original() {
     mkdir "$scratch/original"
-    cp -R Makefile .ci examples include pkgconfig src tests "$scratch/original"
+    cp -R Makefile .ci docs examples include pkgconfig src tests "$scratch/original"
     mkdir "$scratch/original/lib"
     cp lib/brdenoise* "$scratch/original/lib"
     cd "$scratch/original"

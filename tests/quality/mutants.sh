@@ -6,6 +6,8 @@ scratch=$1 pattern=${2:-}
 faults=$(realpath "$(dirname "$0")/mutants.txt")
 
 mkdir -p "$scratch"
+# Its objects are kept from run to run, but not a source that has since been moved.
+rm -rf "${scratch:?}"/{include,src,tests}
 cp -a Makefile .ci docs examples include pkgconfig src tests "$scratch"
 cd "$scratch"
 export OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive
