@@ -82,6 +82,9 @@ static reply_kind understand(const job *work, review_run *run, const char *reply
     if (match > skip) {
         return match == quit ? REPLY_QUITS : REPLY_UNCLEAR;
     }
+    if (match < skip) {
+        say("taken as %s", choices[match]); /* it may have been meant as a new class */
+    }
     item->is_skipped = match == skip;
     item->answer = item->is_skipped ? BRD_UNLABELED : classes->values[match];
     return REPLY_ANSWERS;

@@ -17,7 +17,7 @@ typedef struct file_format {
     const char *row_word;          /* what a message calls one row */
     const char *rows_word;         /* and all of them */
     bool is_text;                  /* it may be written to a terminal */
-    /* Whether the head of a file is of this format; NULL takes any file. */
+    /* Whether the head of a file is of this format; NULL for the last one, which takes any file. */
     bool (*recognizes)(const input *file);
     size_t state_size;
     /* Only the head of the source's file has been read so far, and its state is zeroed. */

@@ -13,7 +13,7 @@ const file_format *format_of_kind(file_kind kind)
 file_kind recognize_kind(const input *file)
 {
     file_kind kind = 0;
-    while (FORMATS[kind]->recognizes != NULL && !FORMATS[kind]->recognizes(file)) {
+    while (kind + 1 < FILE_KIND_COUNT && !FORMATS[kind]->recognizes(file)) {
         kind++;
     }
     return kind;

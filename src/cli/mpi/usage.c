@@ -8,6 +8,9 @@
 #include "cli/io/output.h"
 #include "cli/util/paths.h"
 
+#define ONLY_ADAPTIVE(option)                                                                      \
+    (option " is for the adaptive denoiser, which does not work across ranks; use brdenoise")
+
 static const char *const refusals[OPTION_COUNT] = {
     [OPTION_DEGREE] = "--degree needs all the points in one place, since the radius decides how "
                       "they are shared out; `brdenoise denoise TILE --degree D` prints a --radius",
@@ -15,12 +18,9 @@ static const char *const refusals[OPTION_COUNT] = {
                          "beyond any halo; give --radius",
     [OPTION_LINKS] = "--links does not work across ranks, since a link may reach beyond any halo; "
                      "give --radius",
-    [OPTION_STRENGTH] = "--strength is for the adaptive denoiser, which does not work across "
-                        "ranks; use brdenoise on each tile",
-    [OPTION_HEIGHT] = "--height is for the adaptive denoiser, which does not work across ranks; "
-                      "use brdenoise on each tile",
-    [OPTION_PROBABILITIES] = "--probabilities is for the adaptive denoiser, which does not work "
-                             "across ranks; use brdenoise on each tile",
+    [OPTION_STRENGTH] = ONLY_ADAPTIVE("--strength"),
+    [OPTION_HEIGHT] = ONLY_ADAPTIVE("--height"),
+    [OPTION_PROBABILITIES] = ONLY_ADAPTIVE("--probabilities"),
     [OPTION_GROUP] =
         "--group does not work across ranks, which share out one cloud by place; use brdenoise",
     [OPTION_PLOT] = "--plot needs all the points in one process; plot a tile with brdenoise"};

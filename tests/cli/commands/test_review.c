@@ -147,6 +147,7 @@ TEST(a_person_may_answer_skip_quit_and_resume)
     const transcript run = shell(REVIEW "--budget 5 --interactive --state whole.csv <typed >whole");
     assert_contains(run.err, "[1 of 5] row ");
     assert_contains(run.err, "ash, elm, oak, skip or quit? ");
+    assert_contains(run.err, "taken as elm");
     assert_contains(run.err, "'birch' is no class of the input");
     assert_prints("cut -d, -f8 whole.csv", "answer\noak\nelm\n?\nbirch\nbirch\nash\n");
     assert_string_equal(report_word(shell_report("{ head -n 5 typed; echo q; echo oak; } | " REVIEW
