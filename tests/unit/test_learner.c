@@ -95,7 +95,7 @@ TEST(the_tuned_strategy_asks_about_every_place_before_any_twice)
 
 TEST(a_skipped_point_leaves_its_place_to_be_asked_about)
 {
-    enum { PLACES = 10 };
+    enum { PLACES = 40 };
     lesson l = repeated_readings(PLACES, 3, 1);
     /* Two of each place's three points answer, so a budget of PLACES could be spent on half. */
     for (size_t place = 0; place < PLACES; place++) {
