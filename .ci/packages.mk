@@ -12,6 +12,7 @@ ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libeigen3-dev
 WHEEL_PACKAGES      := python3-pip python3-setuptools python3-wheel python3-numpy
 
 NEEDS_mpi               := $(MPI_PACKAGES)
+NEEDS_mpi-tests         := $(MPI_PACKAGES)
 NEEDS_install-mpi       := $(MPI_PACKAGES)
 NEEDS_test-mpi          := $(MPI_PACKAGES)
 NEEDS_bench-mpi         := $(MPI_PACKAGES)

@@ -11,6 +11,7 @@
 #include "brdenoise/denoise.hpp"
 #include "brdenoise/dynamics.hpp"
 #include "brdenoise/learner.hpp"
+#include "brdenoise/review.hpp"
 
 #include <algorithm>
 

@@ -47,7 +47,7 @@ stage: all
 
 # ---- Further checks -----------------------------------------------------------------------------
 
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: test-sanitized test-neon neon-tests distcheck test-bare test-cpp
 test-sanitized: ## the cmocka tests under AddressSanitizer and UndefinedBehaviorSanitizer

@@ -22,6 +22,7 @@
 extern "C" {
 #endif
 
+/** A reviewer, with its settings and the checks so far. @since 1.1 */
 typedef struct brd_reviewer brd_reviewer;
 
 /** Whether a reviewer has finished, and why. @since 1.1 */

@@ -142,7 +142,7 @@ void brdi_split_rank(brdi_split *split, uint32_t *histograms, size_t parts)
         collisions += (uint64_t)(rank - first) * (rank - first);
     }
     /* Clusters fill few bins, and are much narrower than the plan took them to be. */
-    const size_t bins_filled = (size_t)((uint64_t)rank * rank / brdi_max_size(collisions, 1));
+    const size_t bins_filled = (size_t)((uint64_t)rank * rank / (collisions > 0 ? collisions : 1));
     if (split->bins > 1) {
         split->slices = brdi_max_size(2, brdi_min_size(split->slices, bins_filled / CROWDED));
     }

@@ -10,13 +10,15 @@ MPI_PROGRAM   := $(BUILD)/brdenoise-mpi
 MPI_TESTS     := $(call programs,tests/mpi/test_*.c)
 MPI_CLI_TESTS := $(call programs,tests/mpi/cli/test_*.c)
 
-.PHONY: mpi install-mpi test-mpi test-mpi-installed bench-mpi
+.PHONY: mpi mpi-tests install-mpi test-mpi test-mpi-installed bench-mpi
 mpi: $(MPI_SHARED) $(MPI_STATIC) $(MPI_PROGRAM) ## libbrdenoise-mpi and build/brdenoise-mpi
 
 install-mpi: install mpi ## install those too
 	$(call install_part,brdenoise-mpi,brdenoise-mpi.h)
 
 test-mpi: $(MPI_TESTS:=.mpirun) $(MPI_CLI_TESTS:=.run) test-mpi-installed ## the MPI tests, on this machine
+
+mpi-tests: mpi $(MPI_TESTS) $(MPI_CLI_TESTS)
 
 test-mpi-installed: STAGE = '$(abspath $(BUILD)/stage-mpi)'
 test-mpi-installed: all mpi

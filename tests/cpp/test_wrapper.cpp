@@ -317,6 +317,29 @@ TEST(a_learner_survives_its_oracle_and_being_saved)
     assert_throws(brd::model::load(first.save()), BRD_ERR_FORMAT, "");
 }
 
+TEST(a_reviewer_mends_a_patch_across_a_save)
+{
+    std::vector<int32_t> readings = slab().truth;
+    for (size_t point = 0; point < N; point++) {
+        readings[point] |= slab().rows[point][0] < 400 && slab().rows[point][1] < 400;
+    }
+    const brd::denoiser source(brd::cloud(slab().rows), readings);
+    brd::reviewer first(source, 40);
+    first.set_audit_size(20).add_checks({3}, std::vector<int>{slab().truth[3]});
+    for (const size_t point : first.ask(5)) {
+        first.tell(point, slab().truth[point]);
+    }
+    auto second = brd::reviewer::load(source, first.save());
+    assert_int_equal(second.answer_count(), 5);
+    second.run([](size_t point) { return slab().truth[point]; });
+    assert_int_equal(second.stop_reason(), BRD_REVIEWER_BUDGET_SPENT);
+    assert_true(2 * differences(second.labels(), slab().truth) <
+                differences(readings, slab().truth));
+    assert_true(second.confidence()[3] == 1);
+    assert_true(second.audit_before().high > 0.16 && second.audit_after().low < 0.08);
+    assert_throws(second.add_checks({1, 2}, readings), BRD_ERR_ARGUMENT, "length 1500");
+}
+
 // The context and the cloud are gone by the time that the denoiser runs.
 brd::denoiser denoiser_that_calls(const brd::context::progress_fn &callback)
 {
@@ -361,6 +384,7 @@ int main()
         cmocka_unit_test(a_label_that_does_not_fit_is_refused_by_a_handle),
         cmocka_unit_test(votes_follow_the_majority),
         cmocka_unit_test(a_learner_survives_its_oracle_and_being_saved),
+        cmocka_unit_test(a_reviewer_mends_a_patch_across_a_save),
         cmocka_unit_test(a_progress_callback_outlives_its_context_and_may_throw),
         cmocka_unit_test(copies_of_a_context_are_independent),
     };

@@ -35,7 +35,7 @@ install_tarball() {
 
 install_clone() {
     git -c advice.detachedHead=false clone -q "file://$repository" "$source"
-    build install CC=clang PREFIX="$prefix" CFLAGS=-O2
+    build install CC=clang PREFIX="$prefix" CFLAGS=-O0
     nothing_from git -C "$source" status --porcelain
 }
 

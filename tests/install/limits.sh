@@ -37,5 +37,6 @@ the_model_ignores_blas_threads() {
 check "--version under any cap" finishes_or_says_why --version
 check "denoise under any cap" finishes_or_says_why denoise small.csv
 check "learn under any cap" finishes_or_says_why learn small.csv --budget 20 --kernel gaussian
+check "review under any cap" finishes_or_says_why review small.csv --budget 10 --answers truth
 check "OpenBLAS's thread count does not change a model" the_model_ignores_blas_threads
 finish limits

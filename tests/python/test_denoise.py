@@ -1,5 +1,6 @@
 """denoise() gives the program's results, from arrays and labels of every kind."""
 
+import pickle
 from typing import Any, Callable
 
 import numpy as np
@@ -25,7 +26,7 @@ def test_it_equals_the_program(stripes: World, program: Program) -> None:
 
 
 def test_suspects_are_wrong_readings_in_falling_order(stripes: World) -> None:
-    result = brdenoise.denoise(stripes.x, stripes.readings)
+    result = pickle.loads(pickle.dumps(brdenoise.denoise(stripes.x, stripes.readings)))
     assert np.all(np.diff(result.suspicion[result.suspects]) <= 0)
     assert np.all((stripes.readings != stripes.truth)[result.suspects[:50]])
 

@@ -25,10 +25,15 @@ format-check: ## fail if clang-format would change anything
 shellcheck: ## ShellCheck on the scripts
 	shellcheck --external-sources $(SCRIPTS)
 
+# The analyzer leaves a function after so many steps. At clang's default of 225000, every checker is
+# the same but tidy takes over twice as long, and longer than all of CI's builds together.
+TIDY_NODES ?= 75000
+tidy/%: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1
 tidy: $(SOURCES:%=tidy/%) ## clang-tidy
 tidy/%: % | $(DEPS_DONE)
 	$(call step,TIDY,$<)
-	clang-tidy --quiet $< -- $(PARSE) $(CLANG_TARGET) -fno-caret-diagnostics
+	clang-tidy --quiet $< -- $(PARSE) $(CLANG_TARGET) -fno-caret-diagnostics \
+	    -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES)
 
 warnings: $(SOURCES:%=warnings/%) ## fail on any warning of gcc or clang
 warnings/%: % | $(DEPS_DONE)

@@ -21,7 +21,7 @@ static void assert_holds_the_points(brd_cloud *cloud)
     assert_int_equal(brd_cloud_point_count(cloud), N);
     assert_int_equal(brd_cloud_dim(cloud), DIM);
     for (size_t point = 0; point < N; point++) {
-        double row[DIM];
+        double row[DIM] = {0};
         brdi_slot_row(cloud, cloud->slot_of[point], row);
         for (size_t axis = 0; axis < DIM; axis++) {
             assert_near(row[axis], coordinate(point, axis), 0);
@@ -93,7 +93,7 @@ TEST(a_stride_that_is_never_used_may_be_anything)
     assert_ok(brd_cloud_create_matrix(NULL, NULL, 0, 2, 0, 0, &clouds[2]));
     assert_ok(brd_cloud_create_columns(NULL, NULL, 0, 2, &clouds[3]));
     const size_t counts[] = {1, 2, 0, 0};
-    for (size_t index = 0; index < COUNT_OF(clouds); index++) {
+    for (size_t index = 0; index < COUNT_OF(counts); index++) {
         assert_int_equal(brd_cloud_point_count(clouds[index]), counts[index]);
         brd_cloud_free(clouds[index]);
     }

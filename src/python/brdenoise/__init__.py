@@ -13,15 +13,20 @@ from ._denoise import DenoiseResult, DenoiseSummary, denoise
 from ._inputs import NoEvidenceWarning
 from ._learn import Learner
 from ._library import library as _library
+from ._review import Check, ErrorEstimate, Reviewer, ReviewResult
 from ._vote import VoteResult, VoteSummary, vote
 
 __version__: str = _library.brd_version().decode()
 
 __all__ = [
+    "Check",
     "DenoiseResult",
     "DenoiseSummary",
+    "ErrorEstimate",
     "Learner",
     "NoEvidenceWarning",
+    "ReviewResult",
+    "Reviewer",
     "VoteResult",
     "VoteSummary",
     "denoise",

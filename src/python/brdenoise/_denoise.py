@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, Union
 
 import numpy as np
@@ -55,6 +55,36 @@ class DenoiseSummary:
     stop: str
 
 
+class _Ranking:
+    """Ranks the readings on first use, because that costs a good part of the denoising itself."""
+
+    def __init__(self, n: int, denoisers: list[tuple[Handle, Rows]]) -> None:
+        self._n = n
+        self._denoisers = denoisers
+        self._ranked: tuple[NDArray[np.intp], NDArray[np.float64]] | None = None
+
+    def get(self) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+        denoisers = self._denoisers
+        if self._ranked is None:
+            suspects, suspicion = np.empty(0, np.intp), np.full(self._n, np.nan)
+            for denoiser, rows in denoisers:
+                size = self._n if isinstance(rows, slice) else len(rows)
+                points, chances, count = np.empty(size, np.intp), np.empty(size), ctypes.c_size_t()
+                denoiser.run("suspects", points, chances, size, ctypes.byref(count))
+                suspects = points[: count.value]
+                suspects = suspects if isinstance(rows, slice) else rows[suspects]
+                suspicion[suspects] = chances[: count.value]
+            if len(denoisers) > 1:
+                suspects = np.argsort(-suspicion, kind="stable")[: np.sum(~np.isnan(suspicion))]
+            self._ranked = suspects, suspicion
+            self._denoisers = []
+        return self._ranked
+
+    def __getstate__(self) -> dict[str, Any]:
+        self.get()
+        return vars(self)
+
+
 @dataclass(frozen=True, eq=False)
 class DenoiseResult:
     """The result of denoise(). Its probabilities assume that the regions are right.
@@ -63,8 +93,6 @@ class DenoiseResult:
         labels: Each point's class, in the type of the labels that were given.
         changed: Whether each point's label differs from its reading.
         confidence: The probability that each point's label is right.
-        suspicion: The probability that each point's reading is wrong; NaN where that is unknown.
-        suspects: The positions of the points that have a suspicion, the highest first.
         noise_rate: The estimated share of the readings that are wrong.
         groups: A summary for each group. Without groups there is one, under the key None.
     """
@@ -72,10 +100,19 @@ class DenoiseResult:
     labels: Any
     changed: NDArray[np.bool_]
     confidence: NDArray[np.float64]
-    suspicion: NDArray[np.float64]
-    suspects: NDArray[np.intp]
     noise_rate: float
     groups: dict[Any, DenoiseSummary]
+    _ranking: _Ranking = field(repr=False)
+
+    @property
+    def suspects(self) -> NDArray[np.intp]:
+        """The positions of the points that have a suspicion, the highest first."""
+        return self._ranking.get()[0]
+
+    @property
+    def suspicion(self) -> NDArray[np.float64]:
+        """The probability that each point's reading is wrong; NaN where that is unknown."""
+        return self._ranking.get()[1]
 
 
 def _class_list(probabilities: Any, classes: Any, labels: Labels | None, count: int) -> list[Any]:
@@ -186,12 +223,6 @@ class Readings:
         return denoiser
 
 
-def _suspects(denoiser: Handle, n: int) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    points, probabilities, count = np.empty(n, np.intp), np.empty(n), ctypes.c_size_t()
-    denoiser.run("suspects", points, probabilities, n, ctypes.byref(count))
-    return points[: count.value], probabilities[: count.value]
-
-
 def _warn_of_unfitted(summaries: dict[Any, DenoiseSummary], grouped: bool) -> None:
     unfitted = [
         (name, found)
@@ -270,18 +301,17 @@ def denoise(
     )
     context = make_context(threads)
     n = len(readings.x)
-    codes, confidence, suspicion = np.empty(n, np.int32), np.empty(n), np.full(n, np.nan)
-    positions, suspects = np.arange(n), np.empty(0, np.intp)
+    codes, confidence = np.empty(n, np.int32), np.empty(n)
+    denoisers = []
     summaries = {}
     for name, rows in split(groups, n):
         with naming_group(name, rows):
             denoiser = readings.make_denoiser(context, rows)
             denoiser.run("run")
-        size = len(positions[rows])
+        size = len(codes[rows])
         codes[rows] = denoiser.read("labels", size, np.int32)
         confidence[rows] = denoiser.read("confidence", size, np.float64)
-        suspects, chances = _suspects(denoiser, size)
-        suspicion[positions[rows][suspects]] = chances
+        denoisers.append((denoiser, rows))
         summaries[name] = DenoiseSummary(
             size,
             int(np.sum(codes[rows] != readings.labels.codes[rows])),
@@ -289,8 +319,6 @@ def denoise(
             denoiser.get("noise_rate"),
             name_of(denoiser.get("stop_reason"), _STOPS),
         )
-    if groups is not None:
-        suspects = np.argsort(-suspicion, kind="stable")[: np.sum(~np.isnan(suspicion))]
     _warn_of_unfitted(summaries, groups is not None)
     fitted = [found for found in summaries.values() if found.stop == "fitted"]
     noise_rate = (
@@ -303,8 +331,7 @@ def denoise(
         readings.labels.decode(codes),
         codes != readings.labels.codes,
         confidence,
-        suspicion,
-        suspects,
         noise_rate,
         summaries,
+        _Ranking(n, denoisers),
     )
