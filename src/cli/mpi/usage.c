@@ -12,12 +12,14 @@
     (option " is for the adaptive denoiser, which does not work across ranks; use brdenoise")
 
 static const char *const refusals[OPTION_COUNT] = {
-    [OPTION_DEGREE] = "--degree needs all the points in one place, since the radius decides how "
-                      "they are shared out; `brdenoise denoise TILE --degree D` prints a --radius",
-    [OPTION_NEIGHBORS] = "--neighbors does not work across ranks, since the nearest points may lie "
-                         "beyond any halo; give --radius",
-    [OPTION_LINKS] = "--links does not work across ranks, since a link may reach beyond any halo; "
-                     "give --radius",
+    [OPTION_DEGREE] =
+        ("--degree needs all the points in one place, since the radius decides how "
+         "they are shared out; `brdenoise denoise TILE --degree D` prints a --radius"),
+    [OPTION_NEIGHBORS] =
+        ("--neighbors does not work across ranks, since the nearest points may lie "
+         "beyond any halo; give --radius"),
+    [OPTION_LINKS] = ("--links does not work across ranks, since a link may reach beyond any halo; "
+                      "give --radius"),
     [OPTION_STRENGTH] = ONLY_ADAPTIVE("--strength"),
     [OPTION_HEIGHT] = ONLY_ADAPTIVE("--height"),
     [OPTION_PROBABILITIES] = ONLY_ADAPTIVE("--probabilities"),
