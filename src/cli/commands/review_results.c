@@ -4,6 +4,8 @@
 #include "cli/plot/plot.h"
 #include "cli/report/summary.h"
 #include "cli/util/library_calls.h"
+#include "cli/util/number.h"
+#include "cli/util/spelling.h"
 
 /* The points that were asked about: first those told, in order, and then those that wait. */
 typedef struct query_log {
@@ -155,6 +157,35 @@ static bool summarize_audit(const job *work, const review_run *run, cli_error *e
     return done;
 }
 
+/* A column of true classes may name one that no reading has. That is only suspect if it is spelled
+ * almost like one of theirs. The classes that a person names are warned of as they come. */
+static void warn_of_misspelt_columns(const job *work, const review_run *run,
+                                     const label_counts *counts)
+{
+    const class_list *classes = &run->classes;
+    const char *read[BRD_MAX_CLASSES];
+    size_t read_count = 0;
+    for (size_t slot = 0; slot < classes->count; slot++) {
+        if (counts->before[slot] > 0) {
+            read[read_count++] = classes->names[slot];
+        }
+    }
+    for (size_t slot = 0; slot < classes->count; slot++) {
+        const char *name = classes->names[slot];
+        const bool from_a_column = counts->before[slot] == 0 && counts->after[slot] > 0 &&
+                                   class_is_listed(&work->data->classes, classes->values[slot]);
+        const char *nearest = from_a_column && !is_number(sv_of(name))
+                                  ? nearest_spelling(name, read, read_count)
+                                  : NULL;
+        if (nearest != NULL) {
+            report_warning(
+                work->report,
+                "no label is '%.60s', so it is taken as a new class; did you mean '%.60s'?", name,
+                nearest);
+        }
+    }
+}
+
 static void advise(const job *work, const review_run *run, const label_counts *counts)
 {
     if (work->settings->ask != NULL && brd_reviewer_pending_count(run->reviewer) > 0) {
@@ -225,6 +256,7 @@ bool review_report_results(const job *work, const review_run *run, cli_error *er
         done = summarize_audit(work, run, err) &&
                (work->picture == NULL || draw(work, run, &log, &counts, err));
         summarize_changes(work->report, truth_name, &run->classes, &counts);
+        warn_of_misspelt_columns(work, run, &counts);
         advise(work, run, &counts);
     }
     free(log.kinds);

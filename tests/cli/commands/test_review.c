@@ -120,6 +120,8 @@ TEST(an_unknown_class_is_taken_with_the_nearest_spelling)
                 "mean 'oak'?");
     assert_prints("sed -n \"$(($(sed -n 3p q.csv | cut -d, -f2) + 1))p\" out.csv | cut -d, -f5",
                   "oka\n");
+    assert_says("sed '2s/oak$/oka/' map.csv | brdenoise review - --checked truth --budget 0", 0,
+                "no label is 'oka', so it is taken as a new class; did you mean 'oak'?");
 }
 
 TEST(a_refused_table_stays_as_it_is)
