@@ -8,7 +8,7 @@ CLANG_PACKAGES := clang libomp-dev
 MPI_PACKAGES   := libopenmpi-dev openmpi-bin
 # For the headers that some source or other includes.
 ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libeigen3-dev libclang-rt-dev \
-                       gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+                       libmaxflow-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 WHEEL_PACKAGES      := python3-pip python3-setuptools python3-wheel python3-numpy
 
 NEEDS_mpi               := $(MPI_PACKAGES)

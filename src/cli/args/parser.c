@@ -230,7 +230,8 @@ bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err)
             return false;
         }
     }
-    out->read.lonlat_may_have_height = out->command == COMMAND_DENOISE || out->command == COMMAND_REVIEW;
+    out->read.lonlat_may_have_height =
+        out->command == COMMAND_DENOISE || out->command == COMMAND_REVIEW;
     shorten_standard_output(&out->output);
     shorten_standard_output(&out->report);
     shorten_standard_output(&out->plot);
