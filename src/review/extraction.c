@@ -42,16 +42,13 @@ static brdi_shares own_shares(const brd_denoiser *denoiser, size_t point, brdi_c
                               brdi_share_sum *sum)
 {
     if (reading != BRDI_NO_CLASS) {
-        brdi_share_sum_add_class(sum, (uint8_t)(reading - 1), WHOLE_WEIGHT);
+        sum->weights[reading - 1] = WHOLE_WEIGHT;
     }
     for (size_t column = 0; column < denoiser->column_count; column++) {
         const float probability = denoiser->probabilities[point * denoiser->column_count + column];
-        const uint32_t weight = (uint32_t)(probability * WHOLE_WEIGHT);
-        if (weight > 0) {
-            const int32_t label = denoiser->column_labels[column];
-            brdi_share_sum_add_class(
-                sum, (uint8_t)(brdi_classes_code(&denoiser->classes, label) - 1), weight);
-        }
+        const brdi_code code =
+            brdi_classes_code(&denoiser->classes, denoiser->column_labels[column]);
+        sum->weights[code - 1] += (uint32_t)(probability * WHOLE_WEIGHT);
     }
     return brdi_share_sum_take(sum);
 }
@@ -68,7 +65,7 @@ static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t
     const reading_job *job = argument;
     const brd_denoiser *denoiser = job->denoiser;
     (void)worker;
-    brdi_share_sum sum = {0};
+    brdi_share_sum sum = {.class_count = denoiser->classes.count};
     for (size_t slot = begin; slot < end; slot++) {
         const size_t point = denoiser->cloud->point_at[slot];
         const brdi_code reading =
@@ -150,49 +147,47 @@ static void find_places(const workspace *work)
     }
 }
 
-static void keep_scale(const workspace *work, const brdi_shares *shares, size_t scale)
+static brd_status smooth_twice(const workspace *work, size_t level)
 {
-    for (size_t slot = 0; slot < work->features->cloud->n; slot++) {
-        work->features->points[slot].shares[scale] = shares[slot];
-    }
+    const size_t classes = work->features->classes.count;
+    BRDI_TRY(
+        brdi_level_smooth(&work->levels[level], classes, work->votes[level], work->spare[level]));
+    return brdi_level_smooth(&work->levels[level], classes, work->spare[level], work->votes[level]);
 }
 
-static brd_status smooth_twice(const workspace *work, size_t level, brdi_shares *values,
-                               brdi_shares *spare)
-{
-    BRDI_TRY(brdi_level_smooth(&work->levels[level], values, spare));
-    return brdi_level_smooth(&work->levels[level], spare, values);
-}
-
-/* Wide scales are smoothed among the cells, so each costs one pass over the points. */
+/* Wide scales are smoothed among the cells, so none costs more than one pass over the points. */
 static brd_status measure_shares(const workspace *work)
 {
+    const size_t classes = work->features->classes.count;
     const brdi_pyramid_level *levels = work->levels;
+    brdi_point_features *points = work->features->points;
     brdi_shares *const *votes = work->votes;
     brdi_shares *const *spare = work->spare;
     for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
         votes[0][slot] = work->denoiser->muted[levels[0].cloud->point_at[slot]]
                              ? (brdi_shares){{0}, {0}}
-                             : work->features->points[slot].shares[BRDI_SCALE_OWN];
+                             : points[slot].shares[BRDI_SCALE_OWN];
     }
-    BRDI_TRY(brdi_level_restrict(&levels[0], votes[0], votes[1]));
-    BRDI_TRY(brdi_level_restrict(&levels[1], votes[1], votes[2]));
+    BRDI_TRY(brdi_level_restrict(&levels[0], classes, votes[0], votes[1]));
+    BRDI_TRY(brdi_level_restrict(&levels[1], classes, votes[1], votes[2]));
 
-    BRDI_TRY(brdi_level_smooth(&levels[0], votes[0], spare[0]));
-    keep_scale(work, spare[0], BRDI_SCALE_NEAR);
+    BRDI_TRY(brdi_level_smooth(&levels[0], classes, votes[0], spare[0]));
     find_patches(work, spare[0], 0);
-    BRDI_TRY(smooth_twice(work, 0, spare[0], votes[0]));
-    keep_scale(work, spare[0], BRDI_SCALE_MIDDLE);
+    BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], votes[0]));
+    for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
+        points[slot].shares[BRDI_SCALE_NEAR] = spare[0][slot];
+        points[slot].shares[BRDI_SCALE_MIDDLE] = votes[0][slot];
+    }
 
-    BRDI_TRY(smooth_twice(work, 1, votes[1], spare[1]));
-    BRDI_TRY(brdi_level_interpolate(&levels[0], votes[1], spare[0]));
-    keep_scale(work, spare[0], BRDI_SCALE_WIDE);
+    BRDI_TRY(smooth_twice(work, 1));
+    BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], spare[0]));
     find_patches(work, spare[0], 1);
-
-    BRDI_TRY(smooth_twice(work, 2, votes[2], spare[2]));
-    BRDI_TRY(brdi_level_interpolate(&levels[1], votes[2], spare[1]));
-    BRDI_TRY(brdi_level_interpolate(&levels[0], spare[1], spare[0]));
-    keep_scale(work, spare[0], BRDI_SCALE_WIDEST);
+    BRDI_TRY(smooth_twice(work, 2));
+    BRDI_TRY(brdi_level_interpolate(&levels[1], classes, votes[2], spare[1]));
+    for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
+        points[slot].shares[BRDI_SCALE_WIDE] = spare[0][slot];
+        points[slot].shares[BRDI_SCALE_WIDEST] = spare[1][levels[0].parents[slot]];
+    }
     return BRD_OK;
 }
 

@@ -11,7 +11,7 @@
 enum {
     BRDI_SCALE_OWN,    /* the reading and its probabilities, half and half */
     BRDI_SCALE_NEAR,   /* 12 */
-    BRDI_SCALE_MIDDLE, /* 50 */
+    BRDI_SCALE_MIDDLE, /* 40 */
     BRDI_SCALE_WIDE,   /* 300 */
     BRDI_SCALE_WIDEST, /* 2,500 */
     BRDI_SCALES

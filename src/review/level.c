@@ -169,6 +169,7 @@ brd_status brdi_level_coarsen(brdi_pyramid_level *fine, brdi_pyramid_level *coar
 
 typedef struct mean_job {
     const brdi_pyramid_level *level;
+    size_t class_count;
     const brdi_shares *values;
     const uint32_t *sources; /* where each slot's value is; NULL for the slot itself */
     brdi_shares *out;
@@ -179,12 +180,12 @@ static brd_status average_neighbors(void *argument, size_t begin, size_t end, si
     const mean_job *job = argument;
     const size_t degree = job->level->degree;
     (void)worker;
-    brdi_share_sum sum = {0};
+    brdi_share_sum sum = {.class_count = job->class_count};
     for (size_t slot = begin; slot < end; slot++) {
         const uint32_t *row = job->level->neighbors + slot * degree;
         for (size_t i = 0; i < degree; i++) {
             brdi_share_sum_add(&sum,
-                               job->values[job->sources != NULL ? job->sources[row[i]] : row[i]]);
+                               &job->values[job->sources != NULL ? job->sources[row[i]] : row[i]]);
         }
         job->out[slot] = brdi_share_sum_take(&sum);
     }
@@ -195,11 +196,11 @@ static brd_status average_members(void *argument, size_t begin, size_t end, size
 {
     const mean_job *job = argument;
     (void)worker;
-    brdi_share_sum sum = {0};
+    brdi_share_sum sum = {.class_count = job->class_count};
     for (size_t cell = begin; cell < end; cell++) {
         const uint32_t *members = job->level->members + cell * BRDI_CELL_SIZE;
         for (size_t i = 0; i < cell_size(job->level, cell); i++) {
-            brdi_share_sum_add(&sum, job->values[members[i]]);
+            brdi_share_sum_add(&sum, &job->values[members[i]]);
         }
         job->out[job->level->parents[members[0]]] = brdi_share_sum_take(&sum);
     }
@@ -212,22 +213,25 @@ static brd_status average(mean_job job, size_t count, brdi_chunk_fn body)
                              body, &job);
 }
 
-brd_status brdi_level_smooth(const brdi_pyramid_level *level, const brdi_shares *values,
-                             brdi_shares *out)
+brd_status brdi_level_smooth(const brdi_pyramid_level *level, size_t class_count,
+                             const brdi_shares *values, brdi_shares *out)
 {
-    return average((mean_job){level, values, NULL, out}, level->cloud->n, average_neighbors);
+    return average((mean_job){level, class_count, values, NULL, out}, level->cloud->n,
+                   average_neighbors);
 }
 
-brd_status brdi_level_restrict(const brdi_pyramid_level *fine, const brdi_shares *values,
-                               brdi_shares *out)
+brd_status brdi_level_restrict(const brdi_pyramid_level *fine, size_t class_count,
+                               const brdi_shares *values, brdi_shares *out)
 {
-    return average((mean_job){fine, values, NULL, out}, cell_count(fine), average_members);
+    return average((mean_job){fine, class_count, values, NULL, out}, cell_count(fine),
+                   average_members);
 }
 
-brd_status brdi_level_interpolate(const brdi_pyramid_level *fine, const brdi_shares *values,
-                                  brdi_shares *out)
+brd_status brdi_level_interpolate(const brdi_pyramid_level *fine, size_t class_count,
+                                  const brdi_shares *values, brdi_shares *out)
 {
-    return average((mean_job){fine, values, fine->parents, out}, fine->cloud->n, average_neighbors);
+    return average((mean_job){fine, class_count, values, fine->parents, out}, fine->cloud->n,
+                   average_neighbors);
 }
 
 void brdi_level_free(brdi_pyramid_level *level)

@@ -26,16 +26,16 @@ brd_status brdi_level_create(const brd_context *context, const brd_cloud *cloud,
 brd_status brdi_level_coarsen(brdi_pyramid_level *fine, brdi_pyramid_level *coarse);
 
 /* The mean of `values` over each point's neighbours. */
-brd_status brdi_level_smooth(const brdi_pyramid_level *level, const brdi_shares *values,
-                             brdi_shares *out);
+brd_status brdi_level_smooth(const brdi_pyramid_level *level, size_t class_count,
+                             const brdi_shares *values, brdi_shares *out);
 
 /* The mean of the fine points' `values` in each cell, by the coarse level's slots. */
-brd_status brdi_level_restrict(const brdi_pyramid_level *fine, const brdi_shares *values,
-                               brdi_shares *out);
+brd_status brdi_level_restrict(const brdi_pyramid_level *fine, size_t class_count,
+                               const brdi_shares *values, brdi_shares *out);
 
 /* The mean of the cells' `values` over each fine point's neighbours. */
-brd_status brdi_level_interpolate(const brdi_pyramid_level *fine, const brdi_shares *values,
-                                  brdi_shares *out);
+brd_status brdi_level_interpolate(const brdi_pyramid_level *fine, size_t class_count,
+                                  const brdi_shares *values, brdi_shares *out);
 
 /* Also after a failure. */
 void brdi_level_free(brdi_pyramid_level *level);

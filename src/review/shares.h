@@ -15,26 +15,16 @@ typedef struct brdi_shares {
     uint8_t roots[BRDI_KEPT_CLASSES];
 } brdi_shares;
 
-/* Start from all zeros. */
+/* Start with the class count and weights of 0. A weight stays below 2^24. */
 typedef struct brdi_share_sum {
-    size_t count;
-    uint8_t present[BRD_MAX_CLASSES + 1];
+    size_t class_count;
     uint32_t weights[BRD_MAX_CLASSES];
 } brdi_share_sum;
 
-/* `weight` is above 0. */
-BRDI_INLINE void brdi_share_sum_add_class(brdi_share_sum *sum, uint8_t class_index, uint32_t weight)
+BRDI_INLINE void brdi_share_sum_add(brdi_share_sum *sum, const brdi_shares *shares)
 {
-    sum->present[sum->count] = class_index;
-    sum->count += sum->weights[class_index] == 0;
-    sum->weights[class_index] += weight;
-}
-
-BRDI_INLINE void brdi_share_sum_add(brdi_share_sum *sum, brdi_shares shares)
-{
-    for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares.roots[rank] > 0; rank++) {
-        brdi_share_sum_add_class(sum, shares.classes[rank],
-                                 (uint32_t)shares.roots[rank] * shares.roots[rank]);
+    for (size_t rank = 0; rank < BRDI_KEPT_CLASSES; rank++) {
+        sum->weights[shares->classes[rank]] += (uint32_t)shares->roots[rank] * shares->roots[rank];
     }
 }
 

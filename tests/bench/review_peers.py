@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 from review_library import Array, Case
 from scipy.spatial import cKDTree
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.tree import ExtraTreeClassifier
 
 BUDGETS = (30, 100, 300)
+TREES = 100
 VOTE_SIZES = (1, 5, 9, 15, 25, 51, 101, 201)
 
 
@@ -32,6 +33,18 @@ def errors_left_with_checks(case: Case, labels: Array, checked: Array) -> float:
     return case.errors_left(labels)
 
 
+def forest_shares(features: Array, labels: Array, queries: Array, seed: int) -> Array:
+    """What ExtraTreesClassifier gives by default, without the checks that take most of its time."""
+    state = np.random.RandomState(seed)
+    shares = np.zeros((len(queries), len(np.unique(labels))))
+    for _ in range(TREES):
+        tree = ExtraTreeClassifier(random_state=state).fit(features, labels, check_input=False)
+        counts = tree.tree_.value[:, 0]
+        leaves = tree.tree_.apply(queries)
+        shares += (counts / counts.sum(axis=1, keepdims=True)).take(leaves, axis=0)
+    return shares / TREES
+
+
 def trees(case: Case, features: Array, seed: int) -> list[float]:
     """Extra trees: 20 random checks, then the 5 smallest margins of 4,000 points at a time."""
     random = np.random.default_rng(seed)
@@ -39,12 +52,14 @@ def trees(case: Case, features: Array, seed: int) -> list[float]:
     checked = random.choice(free, 20, replace=False)
     results = []
     while len(checked) <= max(BUDGETS):
-        forest = ExtraTreesClassifier(random_state=seed).fit(features[checked], case.truth[checked])
+        known, answers = features[checked], case.truth[checked]
         if len(checked) in BUDGETS:
-            results.append(errors_left_with_checks(case, forest.predict(features), checked))
-        free = np.setdiff1d(free, checked)
+            best = forest_shares(known, answers, features, seed).argmax(axis=1)
+            results.append(errors_left_with_checks(case, np.unique(answers)[best], checked))
+        free = free[~np.isin(free, checked)]
         sample = random.choice(free, min(4000, len(free)), replace=False)
-        ranked = np.sort(np.pad(forest.predict_proba(features[sample]), ((0, 0), (1, 0))))
+        shares = forest_shares(known, answers, features[sample], seed)
+        ranked = np.sort(np.pad(shares, ((0, 0), (1, 0))))
         margins = ranked[:, -1] - ranked[:, -2]
         checked = np.append(checked, sample[np.argsort(margins, kind="stable")[:5]])
     return results

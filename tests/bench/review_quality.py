@@ -20,6 +20,7 @@ CHECKS = 100
 CURVE = (0, 10, 30, 60, 100, 200, 300)
 CALIBRATION_BINS = 15
 AUDIT_DRAWS = 200
+MADE_UP_SEEDS = 2
 
 
 @dataclass
@@ -209,6 +210,7 @@ def main() -> int:
         met = print_targets(rows)
     else:
         print("No tables of real label errors were given, so no target is checked.")
+    options.seeds = min(options.seeds, MADE_UP_SEEDS)
     measure_table(made_up_cases(), options)
     return 0 if met else 1
 

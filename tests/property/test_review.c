@@ -220,10 +220,12 @@ TEST(threads_and_cpu_levels_change_nothing_and_the_seed_does)
     static outcome first;
     static outcome other;
     review_with(3, &map, 1, &first);
-    (void)use_cpu_level("portable");
-    review_with(1, &map, 1, &other);
+    for (size_t level = 0; level < 2; level++) {
+        (void)use_cpu_level(level == 0 ? "portable" : "avx2");
+        review_with(1 + level, &map, 1, &other);
+        assert_memory_equal(&first, &other, sizeof first);
+    }
     (void)use_cpu_level(NULL);
-    assert_memory_equal(&first, &other, sizeof first);
     review_with(1, &map, 2, &other);
     assert_memory_not_equal(first.points, other.points, sizeof first.points);
     review_map_free(&map);
