@@ -128,7 +128,8 @@ BRD_API brd_status brd_reviewer_ask(brd_reviewer *reviewer, size_t *points, size
 BRD_API brd_status brd_reviewer_tell(brd_reviewer *reviewer, size_t point, int32_t label);
 
 /** Asks `oracle` for one point after another, the audit's included, until the reviewer has
- *  finished. A run that fails or is cancelled keeps every answer, and can be continued.
+ *  finished. A run that fails or is cancelled keeps every answer, and can be continued. Once there
+ *  are some hundreds of answers it chooses a few points at a time, which is quicker.
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_run(brd_reviewer *reviewer, brd_oracle oracle, void *user);
 

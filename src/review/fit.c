@@ -11,12 +11,12 @@ enum {
     MOST_TUNING_EXAMPLES = 192, /* a step costs their cube, and a dozen weights need no more */
     NOISE = BRDI_TERMS          /* its place after the terms */
 };
-enum { STEPS = 5 };
+enum { STEPS = 4 };
 
 static const double PRIOR_WEIGHT = 0.04;
-static const double PRIOR_NOISE = 0.1;
+static const double PRIOR_NOISE = 0.15;
 /* The prior counts as this many checks for each weight. */
-static const double PRIOR_STRENGTH = 1;
+static const double PRIOR_STRENGTH = 0.6;
 /* As a share of the variance. It keeps the covariance, which is summed in floats, definite. */
 static const float LEAST_NOISE = 0.002F;
 

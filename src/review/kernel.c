@@ -11,8 +11,8 @@ enum { PAIRS = 1024 };
 static const double PAIR_SHARES[] = {0.4, 0.08, 0.012};
 
 /* How fast likeness falls with the squared distance between two points' features. */
-static const float FINE_DECAY = 0.5F;
-static const float COARSE_DECAY = 0.67F;
+static const float FINE_DECAY = 0.6F;
+static const float COARSE_DECAY = 1.3F;
 static const float HEIGHT_DECAY = 3;
 
 /* The rational quadratic kernel, which is near exp(-distance2) and needs no call. */

@@ -14,7 +14,7 @@ enum { DENOISED = BRDI_SCALES, READING = BRDI_SCALES + 1, COLUMNS = BRDI_PREDICT
 /* The blend before any check. The denoised class has more than half, so it decides. */
 static const double PRIOR_BLEND[] = {0.05, 0.1, 0.15, 0.1, 0, 0.55, 0.05};
 /* The inverse variances of each weight of the blend, and of their sum. */
-static const double BLEND_PRECISION = 10;
+static const double BLEND_PRECISION = 20;
 static const double SUM_PRECISION = 100;
 
 /* Adds the predictors' class shares at one point, times `weights`, to out[class * class_stride +

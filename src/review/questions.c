@@ -6,10 +6,15 @@
 #include "review/selection.h"
 #include "review/tiles.h"
 
+#include <math.h>
+
 enum {
     SAMPLE = 2560,        /* the candidates looked at for one question, whatever the cloud's size */
     MOST_PER_SAMPLE = 64, /* a longer batch draws a new sample */
     MOST_PER_TILE = 8,    /* the same, where there are other tiles to turn to */
+    RECENT_CHECKS = 512,  /* those that show where points get skipped */
+    TELLING_SKIPS = 3,    /* fewer would also shun the places that border on such a region */
+    RETRY_PERIOD = 8,     /* one sample in this many ignores that, in case the skips were chance */
     MOST_PENDING = 192    /* the latest pending points are those taken into account */
 };
 
@@ -86,6 +91,63 @@ static void draw_sample(chooser *c, size_t tile)
     }
 }
 
+/* Whether the nearest few of the checks, whose skipped ones come first, were all skipped. */
+static bool is_among_skips(const brd_cloud *cloud, size_t slot, const double *const *checks,
+                           size_t skips, size_t count)
+{
+    const double *own = brdi_slot_coords(cloud, slot);
+    double nearest2[TELLING_SKIPS];
+    for (size_t rank = 0; rank < TELLING_SKIPS; rank++) {
+        nearest2[rank] = INFINITY;
+    }
+    for (size_t i = 0; i < skips; i++) {
+        double distance2 = brdi_distance2(own, checks[i], cloud->dim);
+        for (size_t rank = 0; rank < TELLING_SKIPS; rank++) {
+            const double nearer2 = brdi_min(nearest2[rank], distance2);
+            distance2 = brdi_max(nearest2[rank], distance2);
+            nearest2[rank] = nearer2;
+        }
+    }
+    for (size_t i = skips; i < count; i++) {
+        if (brdi_distance2(own, checks[i], cloud->dim) < nearest2[TELLING_SKIPS - 1]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A region that cannot be checked stays in doubt, and would draw every question. So the sample
+ * loses the points that lie among skips, unless it has no others. */
+static void avoid_skips(chooser *c)
+{
+    const brd_cloud *cloud = c->reviewer->cloud;
+    const brdi_checks *log = &c->reviewer->checks;
+    const double *checks[RECENT_CHECKS];
+    size_t skips = 0;
+    size_t count = 0;
+    for (size_t entry = log->count; entry-- > 0 && count < RECENT_CHECKS;) {
+        const brdi_check *check = &log->log[entry];
+        if (!check->pending) {
+            const size_t place = check->label == BRD_UNLABELED ? skips++ : count;
+            checks[count] = place < count ? checks[place] : NULL;
+            checks[place] = brdi_slot_coords(cloud, cloud->slot_of[check->point]);
+            count++;
+        }
+    }
+    const brdi_draw draw =
+        brdi_random(c->reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, SAMPLE + 1);
+    if (skips < TELLING_SKIPS || draw.first % RETRY_PERIOD == 0) {
+        return;
+    }
+    size_t kept = c->pending_count;
+    for (size_t i = kept; i < c->count; i++) {
+        if (!is_among_skips(cloud, c->slots[i], checks, skips, count)) {
+            c->slots[kept++] = c->slots[i];
+        }
+    }
+    c->count = kept > c->pending_count ? kept : c->count;
+}
+
 /* Tiles hold like numbers of answers, so a tile drawn uniformly is where the doubt has been, and
  * one drawn by its points is where few have looked. Each way has half of the turns. */
 static size_t draw_tile(const chooser *c)
@@ -124,6 +186,7 @@ static brd_status add_from_one_sample(chooser *c, size_t wanted)
     brd_reviewer *reviewer = c->reviewer;
     c->round = reviewer->checks.count + 1;
     const size_t tile = find_sample(c);
+    avoid_skips(c);
     wanted = brdi_min_size(wanted, c->count - c->pending_count);
     wanted = brdi_min_size(wanted, c->tiling.tile_count > 1 ? MOST_PER_TILE : MOST_PER_SAMPLE);
     brdi_process process;

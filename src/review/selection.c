@@ -15,9 +15,9 @@ enum { TARGETS = 384, BLOCKS_PER_CHUNK = 4 };
 
 /* How fast a point's chance of being drawn falls with its margin, for the shortlist and for the
  * targets, and how fast the worth of its answer does. */
-static const float SHORTLIST_DECAY = 3;
-static const float TARGET_DECAY = 1;
-static const float GAIN_DECAY = 1;
+static const float SHORTLIST_DECAY = 4;
+static const float TARGET_DECAY = 3;
+static const float GAIN_DECAY = 1.5F;
 static const float LEAST_VARIANCE = 1e-6F;
 
 typedef struct selector {

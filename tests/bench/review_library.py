@@ -89,8 +89,9 @@ class Reviewer:
         self.call("reviewer_set_budget", self.handle, size(budget))
         self.answer_all(answers, batch)
 
-    def audit(self, answers: Array, count: int) -> list[tuple[float, ...]]:
+    def audit(self, answers: Array, count: int, seed: int) -> list[tuple[float, ...]]:
         """The share of wrong labels with its interval, before and after the review."""
+        self.call("reviewer_set_seed", self.handle, ctypes.c_uint64(seed))
         self.call("reviewer_set_audit_size", self.handle, size(count))
         self.answer_all(answers, count)
         estimates = []

@@ -6,6 +6,7 @@ is missed.
 """
 
 import argparse
+import multiprocessing
 import subprocess
 import sys
 from dataclasses import dataclass, field, replace
@@ -91,16 +92,27 @@ def measure_variants(library: str, case: Case, seed: int) -> dict[str, float]:
     }
 
 
+def audit_in_child(reviewer: Reviewer, case: Case, seed: int) -> Array:
+    """Audits a forked copy, which saves denoising the case again for each draw."""
+    context = multiprocessing.get_context("fork")
+    numbers = np.frombuffer(context.RawArray("d", 6)).reshape(2, 3)
+    child = context.Process(
+        target=lambda: np.copyto(numbers, reviewer.audit(case.truth, CHECKS, seed)))
+    child.start()
+    child.join()
+    if child.exitcode != 0:
+        raise RuntimeError(f"an audit of {case.name} failed")
+    return numbers.copy()
+
+
 def measure_audit(library: str, case: Case) -> dict[str, float]:
     """How often the intervals hold the true shares, over many audits of one review."""
     with Reviewer(library, case, 0) as reviewer:
         reviewer.check(case.truth, CHECKS)
         shares = case.error_rate(case.readings), case.error_rate(reviewer.results()[0])
-    audits = []
-    for seed in range(AUDIT_DRAWS):
-        with Reviewer(library, case, seed) as repeat:
-            repeat.add_checks(reviewer.asked, case.truth)
-            audits.append(repeat.audit(case.truth, CHECKS))
+    with Reviewer(library, case, 0) as repeat:
+        repeat.add_checks(reviewer.asked, case.truth)
+        audits = [audit_in_child(repeat, case, seed) for seed in range(AUDIT_DRAWS)]
     return {stage: float(np.mean([low <= share <= high for _, low, high in estimates]))
             for stage, share, estimates in zip(("before", "after"), shares, zip(*audits))}
 

@@ -46,6 +46,23 @@ TEST(wrong_patches_are_mended_in_any_units)
     }
 }
 
+/* The readings there are noise, so it stays the most doubtful part of the map. */
+TEST(a_region_that_cannot_be_checked_is_soon_left_alone)
+{
+    review_map map = patchy_map(2);
+    static int32_t answers[N];
+    for (size_t i = 0; i < N; i++) {
+        const bool closed = map.coords[2 * i + 1] > 0.6;
+        answers[i] = closed ? BRD_UNLABELED : map.truth[i];
+        map.readings[i] = closed ? (int32_t)(i % 3) : map.readings[i];
+    }
+    brd_reviewer *reviewer = review_map_reviewer(NULL, &map, 40);
+    assert_ok(brd_reviewer_run(reviewer, answer_from_array, answers));
+    assert_in_range(brd_reviewer_check_count(reviewer), 40, 200); /* of its 800 points */
+    brd_reviewer_free(reviewer);
+    review_map_free(&map);
+}
+
 TEST(a_patch_across_the_date_line_is_mended)
 {
     review_map map = patchy_map(2);
@@ -235,6 +252,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wrong_patches_are_mended_in_any_units),
+        cmocka_unit_test(a_region_that_cannot_be_checked_is_soon_left_alone),
         cmocka_unit_test(a_patch_across_the_date_line_is_mended),
         cmocka_unit_test(a_confusion_is_mended_everywhere_even_to_a_class_that_no_reading_has),
         cmocka_unit_test(without_readings_or_with_muted_ones_it_learns_the_regions),
