@@ -10,6 +10,8 @@ PARSE_C   = $(LANGUAGE) $(WARNINGS) $(CLI_CFLAGS) $(MPI_CFLAGS)
 PARSE_CXX = -std=c++17 $(INCLUDES) $(CXX_WARNINGS) $(EIGEN_CFLAGS)
 PARSE     = $(if $(filter %.cpp,$<),$(PARSE_CXX),$(PARSE_C))
 
+tidy/%/graph_cut.cpp warnings/%/graph_cut.cpp: PARSE_CXX += $(shell $(call cflags_of,maxflow))
+
 # The NEON kernels are empty unless parsed for AArch64, and then the host's headers must stay out.
 tidy/%_neon.c warnings/%_neon.c: CLANG_TARGET = --target=aarch64-linux-gnu
 tidy/%_neon.c warnings/%_neon.c: DEP_CFLAGS =
