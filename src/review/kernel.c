@@ -162,6 +162,7 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
     }
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute
 #define DEFINE_LOOPS(name, target)                                                                 \
     target static void name##_terms(const brdi_covariance *covariance,                             \
                                     const brdi_point_block *block, size_t slot, brdi_row *terms)   \
@@ -179,6 +180,7 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
         add_products(a, rows, count, sums);                                                        \
     }                                                                                              \
     static const brdi_row_loops name##_loops = {name##_terms, name##_add_rows, name##_add_products}
+// NOLINTEND(bugprone-macro-parentheses)
 
 DEFINE_LOOPS(portable, );
 #if defined(__x86_64__)
