@@ -14,10 +14,11 @@
 enum { TARGETS = 384, BLOCKS_PER_CHUNK = 4 };
 
 /* How fast a point's chance of being drawn falls with its margin, for the shortlist and for the
- * targets, and how fast the worth of its answer does. */
-static const float SHORTLIST_DECAY = 4;
-static const float TARGET_DECAY = 3;
-static const float GAIN_DECAY = 1.5F;
+ * targets, and how fast the worth of its answer does. Higher values refine the borders that are
+ * known, and lower ones find more patches that look right. */
+static const float SHORTLIST_DECAY = 3;
+static const float TARGET_DECAY = 2;
+static const float GAIN_DECAY = 1;
 static const float LEAST_VARIANCE = 1e-6F;
 
 typedef struct selector {
