@@ -1,6 +1,7 @@
 """The cases of the review benchmark: tables of real label errors, and made-up maps."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from review_library import UNLABELED, Array, Case
@@ -10,7 +11,7 @@ from scipy.spatial import cKDTree
 
 def read_case(path: Path) -> Case:
     """A table with x, y and perhaps z, label, truth, and perhaps a column p_CLASS a class."""
-    table = np.genfromtxt(path, delimiter=",", names=True, filling_values=UNLABELED)
+    table: Any = np.genfromtxt(path, delimiter=",", names=True, filling_values=UNLABELED)
     names = table.dtype.names or ()
     coords = np.column_stack([table[axis] for axis in "xyz" if axis in names])
     case = Case(path.stem, coords, table["label"].astype(np.int32), table["truth"].astype(np.int32))
