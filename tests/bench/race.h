@@ -17,7 +17,8 @@ typedef struct race_job {
     const char *output;
     size_t n;
     size_t dim;
-    const char *method; /* sync, random-order, conservative, orthant, nearest or adaptive */
+    /* sync, random-order, conservative, orthant, nearest, nearest-by-index or adaptive */
+    const char *method;
     double size;
     size_t rounds;
     size_t threads;

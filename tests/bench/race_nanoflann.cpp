@@ -80,6 +80,33 @@ template <class Take> struct Within {
     }
 };
 
+// A result set for the k nearest that gives equal distances to the lower index. It only checks
+// labels, and is not timed. `rank` gives a place's exact squared distance and the caller's index.
+template <class Rank> struct NearestByIndex {
+    size_t k;
+    uint32_t self;
+    Rank rank;
+    std::vector<std::pair<std::pair<double, uint32_t>, uint32_t>> best;
+    bool full() const
+    {
+        return best.size() == k;
+    }
+    double worstDist() const
+    {
+        // A little more, because nanoflann rounds its distances in another way.
+        return full() ? std::nextafter(best.back().first.first * (1 + 1e-9), INFINITY) : INFINITY;
+    }
+    bool addPoint(double, uint32_t place)
+    {
+        if (place != self) {
+            const auto entry = std::make_pair(rank(place), place);
+            best.insert(std::upper_bound(best.begin(), best.end(), entry), entry);
+            best.resize(std::min(best.size(), k));
+        }
+        return true;
+    }
+};
+
 template <int Dim> class Game
 {
   public:
@@ -104,6 +131,9 @@ template <int Dim> class Game
         double uncounted = 0;
         if (method == "nearest") {
             vote_once([this](uint32_t place, auto take) { this->for_nearest(place, take); });
+        } else if (method == "nearest-by-index") {
+            vote_once(
+                [this](uint32_t place, auto take) { this->for_nearest_by_index(place, take); });
         } else if (method == "random-order") {
             uncounted = play_random_order();
         } else if (job.rounds == 1) {
@@ -125,7 +155,7 @@ template <int Dim> class Game
     // The best of 16, 32, 64 and 128 in 2-D at 100 neighbours.
     static constexpr size_t leaf_size = 32;
 
-    // Both searches report the point itself too.
+    // All searches report the point itself too.
     template <class Take> void for_within(uint32_t place, Take take)
     {
         Within<Take> within{std::nextafter(job.size * job.size, INFINITY), take};
@@ -141,6 +171,26 @@ template <int Dim> class Game
         const size_t count =
             tree.knnSearch(&sorted[size_t{place} * Dim], wanted, found, distances2);
         std::for_each(found, found + count, take);
+    }
+
+    template <class Take> void for_nearest_by_index(uint32_t place, Take take)
+    {
+        const double *point = &sorted[size_t{place} * Dim];
+        const auto rank = [&](uint32_t other) {
+            double sum = 0;
+            for (size_t axis = 0; axis < Dim; axis++) {
+                const double difference = point[axis] - sorted[size_t{other} * Dim + axis];
+                const volatile double square = difference * difference; // never fused with the sum
+                sum += square;
+            }
+            return std::make_pair(sum, order[other]);
+        };
+        NearestByIndex<decltype(rank)> nearest{static_cast<size_t>(job.size), place, rank, {}};
+        tree.findNeighbors(nearest, point, nanoflann::SearchParams(0, 0, false));
+        take(place);
+        for (const auto &entry : nearest.best) {
+            take(entry.second);
+        }
     }
 
     template <class ForEach> uint8_t elect(uint32_t place, ForEach for_each_voter) const
