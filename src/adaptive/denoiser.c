@@ -1,23 +1,12 @@
-/* The handle: the caller's labels and marks on one side, classes and estimates on the other. */
+/* The handle: its readings and settings, and the getters of its results. */
 #include "adaptive/denoiser.h"
 
-#include "adaptive/class_counts.h"
-#include "adaptive/infer.h"
 #include "adaptive/suspects.h"
 #include "base/memory.h"
 #include "base/status.h"
 
-enum { FEWEST_VOTERS = 32 };
-
-/* A run in progress. */
-typedef struct trial {
-    brdi_class_counts counts;
-    brdi_code *codes;
-    bool *votes;
-    int16_t *classes;
-    brdi_solution solution;
-    brd_denoiser_stop stop;
-} trial;
+#include <math.h>
+#include <string.h>
 
 static brd_status take_readings(brd_denoiser *denoiser, const int32_t *labels, size_t n)
 {
@@ -236,75 +225,6 @@ brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *de
     copy->strength = denoiser->strength;
     copy->height_axis = denoiser->height_axis;
     return BRD_OK;
-}
-
-static brd_status reach_estimates(const brd_denoiser *denoiser, trial *t)
-{
-    const size_t n = denoiser->cloud->n;
-    for (size_t point = 0; point < n; point++) {
-        t->codes[point] =
-            brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
-        t->votes[point] = t->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
-    }
-    brdi_count_classes(t->codes, t->votes, n, &t->counts);
-    if (t->counts.voter_count < FEWEST_VOTERS) {
-        t->stop = BRD_DENOISER_TOO_FEW_POINTS;
-        return BRD_OK;
-    }
-    for (size_t point = 0; point < n; point++) {
-        t->classes[point] = t->counts.class_of[t->codes[point]];
-    }
-    const brdi_problem problem = {denoiser->cloud, t->classes, t->votes, &t->counts};
-    BRDI_TRY(brdi_infer(&denoiser->context, &problem, &t->solution));
-    t->stop = t->solution.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
-    return BRD_OK;
-}
-
-static void keep_results(brd_denoiser *denoiser, const trial *t)
-{
-    denoiser->stop = t->stop;
-    denoiser->noise_rate = t->solution.noise_rate;
-    denoiser->changed_count = 0;
-    for (size_t point = 0; point < denoiser->cloud->n; point++) {
-        int32_t label = denoiser->readings[point];
-        float confidence = 0;
-        float doubt = -1;
-        if (t->stop == BRD_DENOISER_FITTED) {
-            const brdi_estimate estimate = t->solution.estimates[point];
-            if (t->classes[point] != BRDI_NO_READING) {
-                doubt = estimate.doubt;
-                confidence = 1 - doubt;
-            }
-            if (!denoiser->frozen[point]) {
-                label = denoiser->classes.labels[t->counts.codes[estimate.choice]];
-                confidence = estimate.confidence;
-            }
-        }
-        denoiser->labels[point] = label;
-        denoiser->confidence[point] = confidence;
-        denoiser->doubt[point] = doubt;
-        denoiser->changed_count += label != denoiser->readings[point];
-    }
-}
-
-brd_status brd_denoiser_run(brd_denoiser *denoiser)
-{
-    BRDI_REQUIRE(denoiser);
-    const brd_context *context = &denoiser->context;
-    const size_t n = denoiser->cloud->n;
-    brd_status status = BRD_OK;
-    trial t = {.stop = BRD_DENOISER_NOT_RUN};
-    const brdi_part parts[] = {BRDI_PART(t.codes, n), BRDI_PART(t.votes, n),
-                               BRDI_PART(t.classes, n), BRDI_PART(t.solution.estimates, n)};
-    void *arrays = brdi_alloc_parts(context, parts, sizeof parts / sizeof *parts, &status);
-    if (status == BRD_OK) {
-        status = reach_estimates(denoiser, &t);
-    }
-    if (status == BRD_OK) {
-        keep_results(denoiser, &t);
-    }
-    brdi_free(arrays);
-    return status;
 }
 
 size_t brd_denoiser_point_count(const brd_denoiser *denoiser)

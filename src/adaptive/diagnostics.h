@@ -7,19 +7,20 @@
 
 #include "adaptive/fit.h"
 
-typedef struct brdi_audit {
+typedef struct brdi_diagnostics {
     /* Different classes lead in different places. Otherwise noise cannot be told from a mix of true
      * classes. */
     bool has_regions;
     /* The mean prior of a class other than the leader. The bulk of a dominant class is left out of
      * the count, so that it cannot hide the blur of a small one. */
     double ambiguity;
-    /* The model again, with a skew wherever one class is misread as another more often than flips
-     * explain. */
-    brdi_softmax_model revised;
-} brdi_audit;
+    /* [leader][reading] a cautious estimate of how often the reading comes up at the leader's
+     * anchor points: those where it leads most clearly, and so is surely the true class. */
+    double anchor_rates[BRDI_MOST_COMMON][BRDI_MOST_COMMON];
+} brdi_diagnostics;
 
-brd_status brdi_audit_fit(const brd_context *context, const brdi_feature_plan *plan,
-                          const brdi_sample *sample, const brdi_fit *fit, brdi_audit *audit);
+brd_status brdi_diagnose(const brd_context *context, const brdi_feature_plan *plan,
+                         const brdi_sample *sample, const brdi_fit *fit,
+                         brdi_diagnostics *diagnostics);
 
 #endif

@@ -1,40 +1,27 @@
-/* Each level of the pyramid has a round kernel for each ring, and one steered to lie along the
- * class boundary. In a layered cloud the lower levels add flat kernels, which favour voters at the
- * point's own height, and covariates that tell how far the point stands above its neighbours. */
+/* Weighs the voters around each point of a group with the kernels of the plan. */
 #include "adaptive/features.h"
 
-#include "adaptive/search.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 
-enum {
-    POINT_RINGS = BRDI_RINGS,
-    CELL_RINGS = 2,
-    LAYERED_LEVELS = 2,
-    FLAT_KERNELS = 2,
-    HEIGHT_RINGS = 2,
-    HEIGHT_KNEES = 2,
-    LEVEL_COVARIATES = HEIGHT_RINGS * HEIGHT_KNEES,
-    MOST_LEVEL_KERNELS = POINT_RINGS + FLAT_KERNELS + 1
-};
+enum { MOST_LEVEL_KERNELS = BRDI_RINGS + BRDI_FLAT_KERNELS + 1 };
 
 /* The last row gathers all classes that have none of their own. */
 enum { OTHER_ROW = BRDI_MOST_ROWS, NO_ITEM = -1 };
 
-static const float overreach = 1.2F;      /* of a kernel's squared radius over its ring's */
 static const float empty_vote = 0.3F;     /* keeps the shares low where a kernel finds few voters */
 static const float narrowing = 4;         /* of the steered kernel, across the boundary */
 static const float one_near_vote = 0.04F; /* as a share of the widest kernel over points */
-static const float flatness[FLAT_KERNELS] = {6, 30};
-static const float height_knees[HEIGHT_KNEES] = {0.3F, 0.03F}; /* in radii */
+static const float flatness[BRDI_FLAT_KERNELS] = {6, 30};
+static const float height_knees[BRDI_HEIGHT_KNEES] = {0.3F, 0.03F}; /* in radii */
 
 struct brdi_feature_workspace {
     brdi_search search;
     brdi_lanes votes[OTHER_ROW + 1][MOST_LEVEL_KERNELS];
     brdi_lanes contrast[OTHER_ROW + 1];
     brdi_lanes falloff[BRDI_RINGS]; /* 1 over each round kernel's squared radius */
-    brdi_lanes height_sums[HEIGHT_RINGS];
-    brdi_lanes height_weights[HEIGHT_RINGS];
+    brdi_lanes height_sums[BRDI_HEIGHT_RINGS];
+    brdi_lanes height_weights[BRDI_HEIGHT_RINGS];
     int32_t own_item[BRDI_LANES]; /* the item that holds each lane's own reading */
     uint8_t row_of[BRD_MAX_CLASSES];
     _Alignas(64) brdi_lanes normal[]; /* [axis] */
@@ -53,45 +40,6 @@ typedef struct level_pass {
     bool of_cells;
     bool layered;
 } level_pass;
-
-BRDI_INLINE size_t ring_count(bool of_cells)
-{
-    return of_cells ? CELL_RINGS : POINT_RINGS;
-}
-
-/* The round kernels come first, then the flat ones, then the steered one. */
-BRDI_INLINE size_t steered_kernel(bool of_cells, bool layered)
-{
-    return ring_count(of_cells) + (layered ? FLAT_KERNELS : 0);
-}
-
-static bool is_layered(const brdi_feature_plan *plan, size_t level)
-{
-    return plan->layered && level < LAYERED_LEVELS;
-}
-
-void brdi_plan_features(brdi_feature_plan *plan)
-{
-    plan->kernel_count = 0;
-    plan->covariate_count = 0;
-    for (size_t level = 0; level < plan->pyramid->level_count; level++) {
-        const bool layered = is_layered(plan, level);
-        const size_t steered = steered_kernel(level > 0, layered);
-        for (size_t kernel = 0; kernel <= steered; kernel++) {
-            const size_t narrowed = kernel == steered ? 0 : 1;
-            const size_t ring = kernel < ring_count(level > 0) ? kernel : narrowed;
-            plan->kernel_voters[plan->kernel_count++] =
-                (size_t)brdi_ring_sizes[ring] * plan->pyramid->levels[level].item_size;
-        }
-        plan->covariate_count += layered ? LEVEL_COVARIATES : 0;
-    }
-}
-
-size_t brdi_features_size(const brdi_feature_plan *plan)
-{
-    const size_t rows = brdi_min_size(plan->class_count, BRDI_MOST_ROWS);
-    return sizeof(brdi_features) + brdi_share_index(plan, rows, 0) * sizeof(int16_t[BRDI_LANES]);
-}
 
 brdi_feature_workspace *brdi_feature_workspace_create(const brd_context *context,
                                                       const brd_cloud *voters, brd_status *status)
@@ -241,12 +189,12 @@ BRDI_INLINE void weigh_by_height(const level_pass *p, size_t i, brdi_lanes *weig
         const float above = own_height[lane] - height;
         const float across2 = above * above * work->falloff[0][lane];
 #pragma GCC unroll 8
-        for (size_t flat = 0; flat < FLAT_KERNELS; flat++) {
-            weights[ring_count(p->of_cells) + flat][lane] =
+        for (size_t flat = 0; flat < BRDI_FLAT_KERNELS; flat++) {
+            weights[brdi_ring_count(p->of_cells) + flat][lane] =
                 weights[0][lane] * slab(across2 * (flatness[flat] * flatness[flat]));
         }
 #pragma GCC unroll 8
-        for (size_t ring = 0; ring < HEIGHT_RINGS; ring++) {
+        for (size_t ring = 0; ring < BRDI_HEIGHT_RINGS; ring++) {
             work->height_sums[ring][lane] += weights[ring][lane] * above;
             work->height_weights[ring][lane] += weights[ring][lane];
         }
@@ -260,7 +208,7 @@ BRDI_INLINE void sum_fixed_kernels(const level_pass *p)
         brdi_lanes weights[MOST_LEVEL_KERNELS];
         BRDI_EACH_LANE (lane) {
 #pragma GCC unroll 8
-            for (size_t ring = 0; ring < ring_count(p->of_cells); ring++) {
+            for (size_t ring = 0; ring < brdi_ring_count(p->of_cells); ring++) {
                 const float near = closeness(work, i, ring, lane);
                 weights[ring][lane] = near * near;
             }
@@ -268,7 +216,8 @@ BRDI_INLINE void sum_fixed_kernels(const level_pass *p)
         if (p->layered) {
             weigh_by_height(p, i, weights);
         }
-        cast_votes(p, work->search.items[i], 0, steered_kernel(p->of_cells, p->layered), weights);
+        cast_votes(p, work->search.items[i], 0, brdi_steered_kernel(p->of_cells, p->layered),
+                   weights);
     }
 }
 
@@ -298,11 +247,7 @@ BRDI_INLINE void contrast_leaders(const level_pass *p)
         BRDI_EACH_LANE (lane) {
             const int32_t key =
                 (brdi_float_bits(work->votes[row][0][lane]) & ~row_bits) | (int32_t)row;
-            const int32_t leader = first[lane];
-            const int32_t beaten = key < leader ? key : leader;
-            const int32_t runner_up = second[lane];
-            second[lane] = beaten > runner_up ? beaten : runner_up;
-            first[lane] = key > leader ? key : leader;
+            brdi_keep_top_two(key, &first[lane], &second[lane]);
         }
     }
     brdi_lanes total;
@@ -410,7 +355,8 @@ BRDI_INLINE void sum_steered_kernel(const level_pass *p)
         BRDI_EACH_LANE (lane) {
             weight[lane] = closeness(work, i, 0, lane) * slab(across[lane] * across[lane]);
         }
-        cast_votes(p, work->search.items[i], steered_kernel(p->of_cells, p->layered), 1, &weight);
+        cast_votes(p, work->search.items[i], brdi_steered_kernel(p->of_cells, p->layered), 1,
+                   &weight);
     }
 }
 
@@ -433,7 +379,7 @@ BRDI_INLINE void find_presence(const level_pass *p, size_t row, float *presence)
 
 BRDI_INLINE void record_shares(const level_pass *p)
 {
-    const size_t kernels = steered_kernel(p->of_cells, p->layered) + 1;
+    const size_t kernels = brdi_steered_kernel(p->of_cells, p->layered) + 1;
     brdi_lanes units[MOST_LEVEL_KERNELS];
     for (size_t kernel = 0; kernel < kernels; kernel++) {
         total_votes(p, kernel, units[kernel]);
@@ -459,9 +405,9 @@ BRDI_INLINE void record_shares(const level_pass *p)
 BRDI_INLINE void record_heights(const level_pass *p)
 {
     const brdi_feature_workspace *work = p->work;
-    for (size_t covariate = 0; covariate < LEVEL_COVARIATES; covariate++) {
-        const size_t ring = covariate / HEIGHT_KNEES;
-        const float knee = height_knees[covariate % HEIGHT_KNEES];
+    for (size_t covariate = 0; covariate < BRDI_LEVEL_COVARIATES; covariate++) {
+        const size_t ring = covariate / BRDI_HEIGHT_KNEES;
+        const float knee = height_knees[covariate % BRDI_HEIGHT_KNEES];
         int16_t *values = p->features->values[p->first_covariate + covariate];
         BRDI_EACH_LANE (lane) {
             const float above = work->height_sums[ring][lane] * sqrtf(work->falloff[ring][lane]) /
@@ -477,9 +423,9 @@ BRDI_INLINE void measure_level_as(level_pass p, size_t dim, bool of_cells, bool 
     p.dim = dim;
     p.of_cells = of_cells;
     p.layered = layered;
-    for (size_t ring = 0; ring < ring_count(of_cells); ring++) {
+    for (size_t ring = 0; ring < brdi_ring_count(of_cells); ring++) {
         BRDI_EACH_LANE (lane) {
-            work->falloff[ring][lane] = 1 / (overreach * work->search.radius2[ring][lane]);
+            work->falloff[ring][lane] = 1 / (BRDI_OVERREACH * work->search.radius2[ring][lane]);
         }
     }
     memset(work->votes, 0, p.features->row_count * sizeof work->votes[0]);
@@ -496,8 +442,10 @@ BRDI_INLINE void measure_level_as(level_pass p, size_t dim, bool of_cells, bool 
 
 BRDI_INLINE void measure_level(const level_pass *p, bool of_cells)
 {
-    if (p->layered) {
+    if (p->layered && p->dim == 3) {
         measure_level_as(*p, 3, of_cells, true);
+    } else if (p->layered) {
+        measure_level_as(*p, p->dim, of_cells, true);
     } else if (p->dim == 2) {
         measure_level_as(*p, 2, of_cells, false);
     } else if (p->dim == 3) {
@@ -519,31 +467,49 @@ static void copy_readings(const brdi_feature_plan *plan, const brdi_groups *grou
     }
 }
 
-BRDI_INLINE void measure_features(const brdi_feature_plan *plan, brdi_feature_workspace *workspace,
-                                  const brdi_groups *groups, size_t group, brdi_features *features)
+/* Measures the levels from `begin` up to `end`. */
+BRDI_INLINE void measure_levels(level_pass p, const brdi_groups *groups, size_t group, size_t begin,
+                                size_t end)
 {
-    copy_readings(plan, groups, group, features->reading);
-    brdi_search_from(&workspace->search, groups, group);
-    level_pass p = {
-        .plan = plan, .work = workspace, .features = features, .dim = groups->cloud->dim};
-    for (size_t level = 0; level < plan->pyramid->level_count; level++) {
+    const brdi_feature_plan *plan = p.plan;
+    p.dim = groups->cloud->dim;
+    for (size_t level = begin; level < end; level++) {
         p.level = &plan->pyramid->levels[level];
-        p.layered = is_layered(plan, level);
-        brdi_search_level(plan->cpu, &workspace->search, p.level, ring_count(level > 0));
+        p.layered = brdi_is_layered(plan, level);
+        p.first_kernel = plan->first_kernel[level];
+        p.first_covariate = level * BRDI_LEVEL_COVARIATES;
+        brdi_search_level(plan->cpu, &p.work->search, p.level, brdi_ring_count(level > 0));
         find_own_items(&p, groups, group);
         if (level == 0) {
             choose_rows(&p);
-            hide_own_points(workspace);
+            hide_own_points(p.work);
             measure_level(&p, false);
         } else {
             measure_level(&p, true);
         }
-        p.first_kernel += steered_kernel(level > 0, p.layered) + 1;
-        p.first_covariate += LEVEL_COVARIATES;
     }
 }
 
-BRDI_FOR_EACH_CPU(brdi_measure_features, measure_features,
-                  (const brdi_feature_plan *plan, brdi_feature_workspace *workspace,
-                   const brdi_groups *groups, size_t group, brdi_features *features),
-                  (plan, workspace, groups, group, features))
+static void measure_levels_on(brdi_cpu cpu, level_pass p, const brdi_groups *groups, size_t group,
+                              size_t begin, size_t end);
+BRDI_FOR_EACH_CPU(measure_levels_on, measure_levels,
+                  (level_pass p, const brdi_groups *groups, size_t group, size_t begin, size_t end),
+                  (p, groups, group, begin, end))
+
+const brdi_search *brdi_measure_near(const brdi_feature_plan *plan,
+                                     brdi_feature_workspace *workspace, const brdi_groups *groups,
+                                     size_t group, brdi_features *features)
+{
+    const level_pass p = {.plan = plan, .work = workspace, .features = features};
+    copy_readings(plan, groups, group, features->reading);
+    brdi_search_from(&workspace->search, groups, group);
+    measure_levels_on(plan->cpu, p, groups, group, 0, 1);
+    return &workspace->search;
+}
+
+void brdi_measure_far(const brdi_feature_plan *plan, brdi_feature_workspace *workspace,
+                      const brdi_groups *groups, size_t group, brdi_features *features)
+{
+    const level_pass p = {.plan = plan, .work = workspace, .features = features};
+    measure_levels_on(plan->cpu, p, groups, group, 1, plan->pyramid->level_count);
+}

@@ -8,8 +8,10 @@
 
 enum { MOST_STEPS = 40, MOST_SIGN_CHANGES = 6 };
 
+static const double first_flip_rate = 0.25;
 static const double least_flip_rate = 1e-7;
-static const double settled_gain = 0.05; /* in the log posterior, from one step */
+static const double most_flip_rate = 0.98; /* at 1 a reading says nothing */
+static const double settled_gain = 0.05;   /* in the log posterior, from one step */
 
 typedef struct fitter {
     brdi_likelihood parts[BRDI_LIKELIHOOD_PARTS];
@@ -23,15 +25,9 @@ typedef struct fitter {
     bool flipless;
 } fitter;
 
-/* At this rate a reading says nothing. */
-static double blind_flip_rate(const brdi_feature_plan *plan)
-{
-    return 1 - 1 / (double)plan->class_count;
-}
-
 void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit)
 {
-    *fit = (brdi_fit){.model.parameters[BRDI_FLIP_RATE] = 0.15};
+    *fit = (brdi_fit){.model.parameters[BRDI_FLIP_RATE] = first_flip_rate};
     for (size_t kernel = 0; kernel < plan->kernel_count; kernel++) {
         fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] = 12 / (double)plan->kernel_count;
     }
@@ -81,12 +77,10 @@ static taylor flip_prior(const fitter *f, double rate)
     const double voters = (double)f->sample->voter_count;
     const double lean = brdi_min(60, voters / 16);
     const double wall = 0.18 * lean;
-    const double blind = blind_flip_rate(f->plan);
-    const double room = blind - rate;
-    const double seen = rate + 0.5 / voters;
-    return (taylor){lean * rate / blind + wall * brdi_log(room) + brdi_log(seen),
-                    lean / blind - wall / room + 1 / seen,
-                    -wall / (room * room) - 1 / (seen * seen)};
+    const double room = 1 - rate;
+    const double seen = rate + 1 / voters;
+    return (taylor){lean * rate + wall * brdi_log(room) + brdi_log(seen),
+                    lean - wall / room + 1 / seen, -wall / (room * room) - 1 / (seen * seen)};
 }
 
 static double log_prior_of_weights(const fitter *f, const double *parameters)
@@ -162,7 +156,7 @@ static void propose(fitter *f, const double *from, double damping, double *to)
 {
     const double rate = from[BRDI_FLIP_RATE];
     const double lowest = brdi_max(rate / 8, least_flip_rate);
-    const double highest = (rate + 0.98 * blind_flip_rate(f->plan)) / 2;
+    const double highest = (rate + most_flip_rate) / 2;
     bool pinned = f->flipless;
     for (size_t attempt = 0; attempt < MOST_SIGN_CHANGES; attempt++) {
         double before[BRDI_MOST_PARAMETERS];
@@ -201,7 +195,7 @@ static const char *task_name(const fitter *f, const brdi_softmax_model *model)
     if (f->flipless) {
         return "testing for clean labels";
     }
-    return model->skewed ? "estimating each class's noise" : "estimating the noise";
+    return model->has_confusion ? "estimating each class's noise" : "estimating the noise";
 }
 
 static brd_status climb(fitter *f, brdi_softmax_model *model)

@@ -15,7 +15,8 @@ typedef struct brdi_fit {
 /* A model from which to start. */
 void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit);
 
-/* Improves the model's parameters, keeping its skew. If `flipless`, it allows next to no flips. */
+/* Improves the model's parameters, keeping its confusion. If `flipless`, it allows next to no
+ * flips. */
 brd_status brdi_fit_improve(const brd_context *context, const brdi_feature_plan *plan,
                             const brdi_sample *sample, bool flipless, brdi_fit *fit);
 

@@ -9,6 +9,7 @@
 #include "base/cpu.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -16,6 +17,10 @@
 enum { BRDI_LANES = 16 };
 
 typedef float brdi_lanes[BRDI_LANES];
+
+/* 1 << lane, as a table: shifts by a different count in each lane do not vectorise everywhere. */
+static const uint16_t brdi_lane_bits[BRDI_LANES] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                                    256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
 
 /* A loop that stays scalar, as under a sanitizer, gives the same results. */
 #if defined(__clang__)
@@ -101,6 +106,71 @@ BRDI_INLINE float brdi_decay(float x)
     const float r = ((float)whole - halvings) * (float)M_LN2;
     const float tail = 1.0F / 6 + r * (1.0F / 24 + r * (1.0F / 120 + r * (1.0F / 720)));
     return (1 + r * (1 + r * (0.5F + r * tail))) * brdi_bits_float((127 - whole) << 23);
+}
+
+/* Replaces each lane's two highest keys, if `key` beats one of them. */
+BRDI_INLINE void brdi_keep_top_two(int32_t key, int32_t *first, int32_t *second)
+{
+    const int32_t leader = *first;
+    const int32_t runner_up = *second;
+    const int32_t beaten = key < leader ? key : leader;
+    *second = beaten > runner_up ? beaten : runner_up;
+    *first = key > leader ? key : leader;
+}
+
+/* A bit for each lane whose value is below its limit. Neither may be negative. */
+BRDI_INLINE uint32_t brdi_lanes_below(const float *values, const float *limits)
+{
+    uint32_t below = 0;
+#pragma omp simd reduction(| : below)
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const bool is_below = brdi_float_bits(values[lane]) < brdi_float_bits(limits[lane]);
+        below |= brdi_lane_bits[lane] & -(uint32_t)is_below;
+    }
+    return below;
+}
+
+/* Turns rows of scores into chances; `chances` may be `scores`. Each lane also has `others` classes
+ * that score 0 and have no row. The chance of one of those replaces their number. */
+BRDI_INLINE void brdi_softmax(brdi_lanes *scores, size_t rows, float *others, brdi_lanes *chances)
+{
+    brdi_lanes top = {0};
+    for (size_t row = 0; row < rows; row++) {
+        BRDI_EACH_LANE (lane) {
+            top[lane] = brdi_at_least(scores[row][lane], top[lane]);
+        }
+    }
+    brdi_lanes total;
+    BRDI_EACH_LANE (lane) {
+        const float each = brdi_decay(top[lane]);
+        total[lane] = others[lane] * each;
+        others[lane] = each;
+    }
+    for (size_t row = 0; row < rows; row++) {
+        BRDI_EACH_LANE (lane) {
+            chances[row][lane] = brdi_decay(top[lane] - scores[row][lane]);
+            total[lane] += chances[row][lane];
+        }
+    }
+    BRDI_EACH_LANE (lane) {
+        total[lane] = 1 / total[lane];
+        others[lane] *= total[lane];
+    }
+    for (size_t row = 0; row < rows; row++) {
+        BRDI_EACH_LANE (lane) {
+            chances[row][lane] *= total[lane];
+        }
+    }
+}
+
+/* The natural logarithm of a positive normal number, to within 1e-5, from the series of atanh. */
+BRDI_INLINE float brdi_log_float(float x)
+{
+    const int32_t exponent = (brdi_float_bits(x) >> 23) - 127;
+    const float mantissa = brdi_bits_float((brdi_float_bits(x) & 0x7fffff) | 127 << 23);
+    const float t = (mantissa - (float)M_SQRT2) / (mantissa + (float)M_SQRT2);
+    const float series = 1 + t * t * (1.0F / 3 + t * t * 0.2F);
+    return 2 * t * series + ((float)exponent + 0.5F) * (float)M_LN2;
 }
 
 /* The natural logarithm of a positive number, to 10 digits, from the series of atanh. */

@@ -1,3 +1,4 @@
+/* Sums the log likelihood over the sample, with its gradient and Fisher information. */
 #include "adaptive/likelihood.h"
 
 #include "base/parallel.h"
@@ -19,13 +20,12 @@ typedef struct derivative {
 } derivative;
 
 /* That of the log likelihood of the lane's reading. */
-BRDI_INLINE void differentiate(const summation *job, const brdi_features *features,
-                               const brdi_posterior *chances, derivative *out)
+BRDI_INLINE void differentiate(const brdi_features *features, const brdi_posterior *chances,
+                               derivative *out)
 {
-    const float per_class = 1 / (float)(job->plan->class_count - 1);
     BRDI_EACH_LANE (lane) {
-        const float prior = chances->reading_prior[lane];
-        out->by_rate[lane] = ((1 - prior) * per_class - prior) / chances->likelihood[lane];
+        out->by_rate[lane] =
+            (chances->flip_target[lane] - chances->reading_prior[lane]) / chances->likelihood[lane];
     }
     for (size_t row = 0; row < features->row_count; row++) {
         BRDI_EACH_LANE (lane) {
@@ -42,10 +42,11 @@ BRDI_INLINE void reading_chance(const summation *job, const brdi_posterior *chan
     BRDI_EACH_LANE (lane) {
         chance[lane] = flipped + signal * chances->prior[row][lane];
     }
-    for (size_t from = 0; job->model->skewed && row < common && from < common; from++) {
-        const float skew = job->model->skew[from][row];
+    for (size_t from = 0; job->model->has_confusion && row < common && from < common; from++) {
+        const float confusion = job->model->confusion[from][row];
         BRDI_EACH_LANE (lane) {
-            chance[lane] = brdi_at_least(chance[lane] + skew * chances->prior[from][lane], flipped);
+            chance[lane] =
+                brdi_at_least(chance[lane] + confusion * chances->prior[from][lane], flipped);
         }
     }
 }
@@ -56,15 +57,19 @@ BRDI_INLINE void reading_chance(const summation *job, const brdi_posterior *chan
 BRDI_INLINE void sketch_information(const summation *job, const brdi_features *features,
                                     const brdi_posterior *chances, size_t group, derivative *out)
 {
-    const float classes = (float)job->plan->class_count;
-    const float per_class = 1 / (classes - 1);
-    const float flipped = (float)job->model->parameters[BRDI_FLIP_RATE] * per_class;
-    const float signal = 1 - classes * flipped;
+    const float *targets = job->plan->flip_targets;
+    const float flip_rate = (float)job->model->parameters[BRDI_FLIP_RATE];
+    const float signal = 1 - flip_rate;
+    float rowless_target = 1;
+    for (size_t row = 0; row < features->row_count; row++) {
+        rowless_target -= targets[features->row_class[row]];
+    }
     const brdi_draw draw = brdi_random(0, BRDI_RANDOM_DENOISER, 1, group);
     int32_t signs[BRDI_LANES];
     brdi_lanes total;
     /* All classes without a row count as one reading, whose chance is mostly that of a flip. */
-    const float rowless = per_class * sqrtf((classes - (float)features->row_count) / flipped);
+    const bool all_rows = features->row_count == job->plan->class_count;
+    const float rowless = all_rows ? 0 : sqrtf(brdi_at_least(rowless_target, 0) / flip_rate);
     BRDI_EACH_LANE (lane) {
         signs[lane] = (int32_t)(((uint32_t)draw.first + (uint32_t)lane) * 0x9e3779b9U >> 8);
         total[lane] = 0;
@@ -72,11 +77,12 @@ BRDI_INLINE void sketch_information(const summation *job, const brdi_features *f
     }
     for (size_t row = 0; row < features->row_count; row++) {
         brdi_lanes chance;
-        reading_chance(job, chances, row, flipped, signal, chance);
+        const float target = targets[features->row_class[row]];
+        reading_chance(job, chances, row, flip_rate * target, signal, chance);
         BRDI_EACH_LANE (lane) {
             const float prior = chances->prior[row][lane];
             const float weight = (float)((signs[lane] >> row & 2) - 1) / sqrtf(chance[lane]);
-            out->by_rate[lane] += weight * (1 - classes * prior) * per_class;
+            out->by_rate[lane] += weight * (target - prior);
             out->by_score[row][lane] = weight * signal * prior;
             total[lane] += out->by_score[row][lane];
         }
@@ -153,7 +159,7 @@ BRDI_INLINE void add_outer_products(brdi_lanes *slopes, size_t size,
     }
 }
 
-/* The least flip rate keeps each factor above 1e-10, so their product cannot underflow. */
+/* The least flip rate keeps each factor above 1e-18, so their product cannot underflow. */
 BRDI_INLINE double log_likelihood(const brdi_posterior *chances)
 {
     double product = 1;
@@ -179,7 +185,7 @@ BRDI_INLINE void sum_part(const summation *job, size_t part)
         _Alignas(64) brdi_lanes slopes[BRDI_MOST_PARAMETERS];
         brdi_find_posterior(job->plan->cpu, job->plan, job->model, features, &chances);
         sum->value += log_likelihood(&chances);
-        differentiate(job, features, &chances, &change);
+        differentiate(features, &chances, &change);
         find_slopes(job->plan, features, &change, slopes);
         for (size_t a = 0; a < job->size; a++) {
             BRDI_EACH_LANE (lane) {

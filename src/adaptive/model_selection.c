@@ -1,43 +1,66 @@
+/* Fits the softmax with flips alone, then with the confusions that are noise, then with no flips.
+ */
 #include "adaptive/model_selection.h"
 
+#include "adaptive/autocorrelation.h"
 #include "adaptive/diagnostics.h"
 #include "base/numbers.h"
 #include "base/status.h"
 
 /* So many expected flips in the sample need no second opinion. */
-static const double undeniable_flips = 400;
+static const double undeniable_flips = 800;
 
 /* By how much flips must beat clean labels, in log posterior. Where classes interleave, a few odd
- * readings are probably true, so the margin grows with the ambiguity. */
-static double benefit_of_doubt(double ambiguity)
-{
-    return brdi_min(7, 100 * ambiguity);
-}
+ * readings are probably true, so the margin grows with the ambiguity, up to odds of 1,000 to 1. */
+static const double margin_per_ambiguity = 100;
+static const double widest_margin = 7;
 
-brd_status brdi_choose_model(const brd_context *context, const brdi_feature_plan *plan,
-                             const brdi_sample *sample, brdi_softmax_model *model,
-                             bool *has_regions)
+/* What the anchor points misread beyond the flips is confusion, as far as the pair is noisy. */
+static void add_confusions(const brdi_feature_plan *plan, const brdi_diagnostics *diagnostics,
+                           const brdi_noise *noise, brdi_softmax_model *model)
 {
-    brdi_fit fit;
-    brdi_audit audit;
-    brdi_fit_guess(plan, &fit);
-    BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
-    BRDI_TRY(brdi_audit_fit(context, plan, sample, &fit, &audit));
-    *has_regions = audit.has_regions;
-    if (!audit.has_regions) {
-        return BRD_OK;
-    }
-    const double flips = fit.model.parameters[BRDI_FLIP_RATE] * (double)sample->voter_count;
-    if (audit.revised.skewed) {
-        fit.model = audit.revised;
-        BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
-    } else if (flips < undeniable_flips) {
-        brdi_fit clean = fit;
-        BRDI_TRY(brdi_fit_improve(context, plan, sample, true, &clean));
-        if (fit.log_posterior - clean.log_posterior < benefit_of_doubt(audit.ambiguity)) {
-            fit = clean;
+    for (size_t truth = 0; truth < plan->common_count; truth++) {
+        const double *rates = diagnostics->anchor_rates[truth];
+        for (size_t reading = 0; reading < plan->common_count; reading++) {
+            const double flipped = model->parameters[BRDI_FLIP_RATE] * plan->flip_targets[reading];
+            const float share = noise->shares[truth * plan->class_count + reading];
+            const float excess = share * (float)(rates[reading] - flipped);
+            if (excess > 0 && rates[reading] < rates[truth]) {
+                model->confusion[truth][reading] += excess;
+                model->confusion[truth][truth] -= excess;
+                model->has_confusion = true;
+            }
         }
     }
-    *model = fit.model;
+}
+
+brd_status brdi_choose_model(const brd_context *context, const brdi_problem *problem,
+                             const brdi_feature_plan *plan, const brdi_sample *sample,
+                             const brdi_variogram *variogram, brdi_chosen_model *chosen)
+{
+    brdi_fit fit;
+    brdi_diagnostics diagnostics;
+    brdi_fit_guess(plan, &fit);
+    BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
+    BRDI_TRY(brdi_diagnose(context, plan, sample, &fit, &diagnostics));
+    chosen->softmax = fit.model;
+    chosen->has_regions = diagnostics.has_regions || problem->tuning->assumes_regions;
+    if (!chosen->has_regions) {
+        return BRD_OK;
+    }
+    brdi_noise_input input = {problem, plan, variogram, fit.model.parameters[BRDI_FLIP_RATE], {0}};
+    brdi_measure_autocorrelation(plan, sample, input.correlations);
+    brdi_estimate_noise(&input, &chosen->noise);
+    add_confusions(plan, &diagnostics, &chosen->noise, &fit.model);
+    if (fit.model.has_confusion) {
+        BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
+    }
+    if (fit.model.parameters[BRDI_FLIP_RATE] * (double)sample->voter_count < undeniable_flips) {
+        const double margin = brdi_min(widest_margin, margin_per_ambiguity * diagnostics.ambiguity);
+        brdi_fit clean = fit;
+        BRDI_TRY(brdi_fit_improve(context, plan, sample, true, &clean));
+        fit = fit.log_posterior - clean.log_posterior < margin ? clean : fit;
+    }
+    chosen->softmax = fit.model;
     return BRD_OK;
 }

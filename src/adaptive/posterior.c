@@ -1,4 +1,8 @@
+/* Scores a group's classes, and applies Bayes' rule to each point's reading. */
 #include "adaptive/posterior.h"
+
+/* Of any reading, so that no single one can rule a model out. */
+static const float least_chance = 1e-9F;
 
 BRDI_INLINE void add_weighted(const double *weights, const int16_t (*values)[BRDI_LANES],
                               size_t count, float *score)
@@ -28,47 +32,13 @@ BRDI_INLINE void score_row(const brdi_feature_plan *plan, const brdi_softmax_mod
     memcpy(out, score, sizeof score);
 }
 
-/* Fills in the rows' priors, and that of each class without a row, whose score is 0. */
-BRDI_INLINE void find_priors(const brdi_feature_plan *plan, const brdi_softmax_model *model,
-                             const brdi_features *features, brdi_lanes *prior, float *rowless_prior)
-{
-    const size_t rows = features->row_count;
-    brdi_lanes top = {0};
-    for (size_t row = 0; row < rows; row++) {
-        score_row(plan, model, features, row, prior[row]);
-        BRDI_EACH_LANE (lane) {
-            top[lane] = brdi_at_least(prior[row][lane], top[lane]);
-        }
-    }
-    const float rowless = (float)(plan->class_count - rows);
-    brdi_lanes total;
-    BRDI_EACH_LANE (lane) {
-        rowless_prior[lane] = brdi_decay(top[lane]);
-        total[lane] = rowless * rowless_prior[lane];
-    }
-    for (size_t row = 0; row < rows; row++) {
-        BRDI_EACH_LANE (lane) {
-            prior[row][lane] = brdi_decay(top[lane] - prior[row][lane]);
-            total[lane] += prior[row][lane];
-        }
-    }
-    BRDI_EACH_LANE (lane) {
-        total[lane] = 1 / total[lane];
-        rowless_prior[lane] *= total[lane];
-    }
-    for (size_t row = 0; row < rows; row++) {
-        BRDI_EACH_LANE (lane) {
-            prior[row][lane] *= total[lane];
-        }
-    }
-}
-
-BRDI_INLINE void add_skew(const brdi_feature_plan *plan, const float *skew, const int16_t *reading,
-                          float *chance)
+/* Adds to the chance of each lane's reading the confusion of one true class. */
+BRDI_INLINE void add_confusion(const brdi_feature_plan *plan, const float *confusion,
+                               const int16_t *reading, float *chance)
 {
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         if (reading[lane] != BRDI_NO_READING && (size_t)reading[lane] < plan->common_count) {
-            chance[lane] = brdi_at_least(chance[lane] + skew[reading[lane]], 1e-9F);
+            chance[lane] = brdi_at_least(chance[lane] + confusion[reading[lane]], least_chance);
         }
     }
 }
@@ -77,11 +47,19 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
                                 const brdi_features *features, brdi_posterior *chances)
 {
     const size_t rows = features->row_count;
-    const float kept = (float)(1 - model->parameters[BRDI_FLIP_RATE]);
-    const float flipped =
-        (float)(model->parameters[BRDI_FLIP_RATE] / (double)(plan->class_count - 1));
+    const float rowless = (float)(plan->class_count - rows);
+    const float flip_rate = (float)model->parameters[BRDI_FLIP_RATE];
+    const float unflipped = (float)(1 - model->parameters[BRDI_FLIP_RATE]);
     brdi_lanes rowless_prior;
-    find_priors(plan, model, features, chances->prior, rowless_prior);
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const int16_t reading = features->reading[lane];
+        chances->flip_target[lane] = reading == BRDI_NO_READING ? 0 : plan->flip_targets[reading];
+        rowless_prior[lane] = rowless;
+    }
+    for (size_t row = 0; row < rows; row++) {
+        score_row(plan, model, features, row, chances->score[row]);
+    }
+    brdi_softmax(chances->score, rows, rowless_prior, chances->prior);
 
     /* Masks are 0 or 1. `if_other` is the chance of the reading from any class but its own. */
     brdi_lanes if_other;
@@ -90,7 +68,7 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
     brdi_lanes wrong = {0};
     BRDI_EACH_LANE (lane) {
         reads_rowless[lane] = (float)(features->reading[lane] != BRDI_NO_READING);
-        if_other[lane] = reads_rowless[lane] * flipped + (1 - reads_rowless[lane]);
+        if_other[lane] = flip_rate * chances->flip_target[lane] + (1 - reads_rowless[lane]);
         chances->reading_prior[lane] = 0;
     }
     for (size_t row = 0; row < rows; row++) {
@@ -98,10 +76,10 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
         brdi_lanes chance;
         BRDI_EACH_LANE (lane) {
             reads_row[lane] = (float)(features->reading[lane] == features->row_class[row]);
-            chance[lane] = reads_row[lane] * kept + (1 - reads_row[lane]) * if_other[lane];
+            chance[lane] = reads_row[lane] * unflipped + if_other[lane];
         }
-        if (model->skewed && row < plan->common_count) {
-            add_skew(plan, model->skew[row], features->reading, chance);
+        if (model->has_confusion && row < plan->common_count) {
+            add_confusion(plan, model->confusion[row], features->reading, chance);
         }
         BRDI_EACH_LANE (lane) {
             const float joint = chances->prior[row][lane] * chance[lane];
@@ -112,11 +90,10 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
             reads_rowless[lane] -= reads_row[lane];
         }
     }
-    const float rowless = (float)(plan->class_count - rows);
     brdi_lanes normaliser;
     BRDI_EACH_LANE (lane) {
         chances->reading_prior[lane] += reads_rowless[lane] * rowless_prior[lane];
-        right[lane] += reads_rowless[lane] * rowless_prior[lane] * kept;
+        right[lane] += reads_rowless[lane] * rowless_prior[lane] * (unflipped + if_other[lane]);
         wrong[lane] += (rowless - reads_rowless[lane]) * rowless_prior[lane] * if_other[lane];
         chances->likelihood[lane] = right[lane] + wrong[lane];
         normaliser[lane] = 1 / chances->likelihood[lane];

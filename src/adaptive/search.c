@@ -226,8 +226,6 @@ BRDI_INLINE void measure(const walk *w, const float *position, size_t stride, fl
 /* Puts 16 items, from a multiple of 16, into the frame, and marks those within reach of the box. */
 BRDI_INLINE uint32_t screen_items(const walk *w, size_t first)
 {
-    static const uint32_t bits[BRDI_LANES] = {1,   2,   4,    8,    16,   32,   64,    128,
-                                              256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     const double *centres = brdi_item_centre(w->level, w->dim, first);
     const double scale = w->search->scale;
     brdi_lanes gaps2 = {0};
@@ -248,7 +246,7 @@ BRDI_INLINE uint32_t screen_items(const walk *w, size_t first)
     uint32_t near = 0;
 #pragma omp simd reduction(| : near)
     for (size_t i = 0; i < BRDI_LANES; i++) {
-        near |= bits[i] & -(uint32_t)(brdi_float_bits(gaps2[i]) <= reach);
+        near |= brdi_lane_bits[i] & -(uint32_t)(brdi_float_bits(gaps2[i]) <= reach);
     }
     return near;
 }

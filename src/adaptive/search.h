@@ -8,7 +8,7 @@
 
 #include "adaptive/pyramid.h"
 
-enum { BRDI_RINGS = 4, BRDI_MOST_FOUND = 1536 };
+enum { BRDI_RINGS = 4, BRDI_NEAR_RING = 1, BRDI_MOST_FOUND = 1536 };
 
 /* How many items lie within each ring of a point. A voter finds itself too. */
 static const int16_t brdi_ring_sizes[BRDI_RINGS] = {64, 17, 6, 3};

@@ -1,0 +1,157 @@
+/* A run of the handle: from the caller's labels and marks to classes and voters, and back. */
+#include "adaptive/copies.h"
+#include "adaptive/denoiser.h"
+#include "adaptive/infer.h"
+#include "base/memory.h"
+#include "base/status.h"
+
+/* With fewer, chance alone draws regions. */
+enum { FEWEST_VOTERS = 32 };
+
+/* Arrays have an entry for each point. */
+typedef struct run_state {
+    brdi_class_counts counts;
+    brdi_code *codes;
+    bool *votes;
+    int16_t *classes;
+    uint32_t *originals; /* NULL unless copies have lost their vote */
+    brdi_solution solution;
+    brd_denoiser_stop stop;
+} run_state;
+
+static size_t original_of(const run_state *run, size_t point)
+{
+    return run->originals == NULL ? point : run->originals[point];
+}
+
+/* Takes the vote from copies, unless too few voters would be left. */
+static brd_status silence_copies(const brd_denoiser *denoiser, run_state *run)
+{
+    const size_t n = denoiser->cloud->n;
+    BRDI_TRY(brdi_find_copies(&denoiser->context, denoiser->cloud, run->codes, run->votes,
+                              &run->originals));
+    if (run->originals == NULL) {
+        return BRD_OK;
+    }
+    size_t left = 0;
+    for (size_t point = 0; point < n; point++) {
+        left += run->votes[point] && run->originals[point] == point;
+    }
+    if (left < FEWEST_VOTERS) {
+        brdi_free(run->originals);
+        run->originals = NULL;
+    }
+    for (size_t point = 0; point < n; point++) {
+        run->votes[point] &= original_of(run, point) == point;
+    }
+    return BRD_OK;
+}
+
+static brdi_problem pose_problem(const brd_denoiser *denoiser, const run_state *run)
+{
+    brdi_problem problem = {.cloud = denoiser->cloud,
+                            .readings = run->classes,
+                            .votes = run->votes,
+                            .counts = &run->counts,
+                            .tuning = brdi_tuning_for(denoiser->strength),
+                            .height_axis = denoiser->height_axis,
+                            .probabilities = denoiser->probabilities,
+                            .column_count = denoiser->column_count};
+    for (size_t c = 0; c < run->counts.class_count; c++) {
+        problem.column_of[c] = BRDI_NO_COLUMN;
+    }
+    for (size_t column = 0; column < denoiser->column_count; column++) {
+        const brdi_code code =
+            brdi_classes_code(&denoiser->classes, denoiser->column_labels[column]);
+        if (run->counts.class_of[code] != BRDI_NO_READING) {
+            problem.column_of[run->counts.class_of[code]] = (int16_t)column;
+        }
+    }
+    return problem;
+}
+
+static brd_status solve(const brd_denoiser *denoiser, run_state *run)
+{
+    const size_t n = denoiser->cloud->n;
+    for (size_t point = 0; point < n; point++) {
+        run->codes[point] =
+            brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
+        run->votes[point] = run->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
+    }
+    BRDI_TRY(silence_copies(denoiser, run));
+    brdi_count_classes(run->codes, run->votes, n, &run->counts);
+    if (run->counts.voter_count < FEWEST_VOTERS) {
+        run->stop = BRD_DENOISER_TOO_FEW_POINTS;
+        return BRD_OK;
+    }
+    for (size_t point = 0; point < n; point++) {
+        run->classes[point] = run->counts.class_of[run->codes[point]];
+    }
+    const brdi_problem problem = pose_problem(denoiser, run);
+    BRDI_TRY(brdi_infer(&denoiser->context, &problem, &run->solution));
+    run->stop = run->solution.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
+    return BRD_OK;
+}
+
+static void keep_estimate(brd_denoiser *denoiser, const run_state *run, size_t point)
+{
+    const brdi_estimate estimate = run->solution.estimates[original_of(run, point)];
+    bool replace = !denoiser->frozen[point];
+    if (run->classes[point] != BRDI_NO_READING) {
+        denoiser->doubt[point] = estimate.doubt;
+        denoiser->confidence[point] = 1 - estimate.doubt;
+        replace &= estimate.confidence >= brdi_tuning_for(denoiser->strength)->least_confidence;
+    }
+    if (replace) {
+        denoiser->labels[point] = denoiser->classes.labels[run->counts.codes[estimate.choice]];
+        denoiser->confidence[point] = estimate.confidence;
+    }
+}
+
+static void keep_results(brd_denoiser *denoiser, const run_state *run)
+{
+    size_t voters = 0;
+    double wrong = 0;
+    denoiser->stop = run->stop;
+    denoiser->changed_count = 0;
+    denoiser->disagreeing_count = 0;
+    for (size_t point = 0; point < denoiser->cloud->n; point++) {
+        const int32_t reading = denoiser->classes.labels[run->codes[point]];
+        denoiser->labels[point] = denoiser->frozen[point] || run->codes[point] == BRDI_NO_CLASS
+                                      ? denoiser->readings[point]
+                                      : reading;
+        denoiser->confidence[point] = 0;
+        denoiser->doubt[point] = -1;
+        if (run->stop == BRD_DENOISER_FITTED) {
+            keep_estimate(denoiser, run, point);
+        }
+        const size_t original = original_of(run, point);
+        if (run->stop != BRD_DENOISER_TOO_FEW_POINTS && run->votes[original]) {
+            denoiser->disagreeing_count += run->solution.estimates[original].disagrees;
+            wrong += brdi_max(denoiser->doubt[point], 0);
+            voters++;
+        }
+        denoiser->changed_count += denoiser->labels[point] != denoiser->readings[point];
+    }
+    denoiser->noise_rate = voters == 0 ? 0 : wrong / (double)voters;
+}
+
+brd_status brd_denoiser_run(brd_denoiser *denoiser)
+{
+    BRDI_REQUIRE(denoiser);
+    const size_t n = denoiser->cloud->n;
+    brd_status status = BRD_OK;
+    run_state run = {.stop = BRD_DENOISER_NOT_RUN};
+    const brdi_part parts[] = {BRDI_PART(run.codes, n), BRDI_PART(run.votes, n),
+                               BRDI_PART(run.classes, n), BRDI_PART(run.solution.estimates, n)};
+    void *arrays = brdi_alloc_parts(&denoiser->context, parts, BRDI_COUNT_OF(parts), &status);
+    if (status == BRD_OK) {
+        status = solve(denoiser, &run);
+    }
+    if (status == BRD_OK) {
+        keep_results(denoiser, &run);
+    }
+    brdi_free(run.originals);
+    brdi_free(arrays);
+    return status;
+}

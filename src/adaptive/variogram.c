@@ -1,0 +1,111 @@
+/* Sums the indicator variogram over near pairs of voters, and fits its lines by least squares. */
+#include "adaptive/variogram.h"
+
+#include "base/memory.h"
+
+static const float fixed_point_unit = 65536;
+
+/* Stands in for the variance of distances that are all equal, as in a crowd at one position. */
+static const double least_variance = 1e-4;
+
+brdi_variogram *brdi_variogram_create(const brd_context *context, size_t class_count,
+                                      brd_status *status)
+{
+    const size_t bytes =
+        sizeof(brdi_variogram) + class_count * class_count * sizeof(brdi_pair_sums);
+    brdi_variogram *variogram = brdi_alloc_zeroed(context, 1, bytes, status);
+    if (variogram != NULL) {
+        variogram->class_count = class_count;
+    }
+    return variogram;
+}
+
+static void add_sums(brdi_pair_sums *into, brdi_pair_sums from)
+{
+    into->weight += from.weight;
+    into->distance += from.distance;
+    into->rise += from.rise;
+}
+
+static int64_t rise(const brdi_feature_plan *plan, const brdi_search *near, size_t lane, size_t i)
+{
+    if (!plan->layered) {
+        return 0;
+    }
+    const float own = near->axes[plan->height_axis].points[lane];
+    const float other = near->positions[i * near->voters->dim + plan->height_axis];
+    return (own > other) - (own < other);
+}
+
+void brdi_variogram_add(brdi_variogram *variogram, const brdi_feature_plan *plan,
+                        const brdi_features *features, const brdi_search *near)
+{
+    const brdi_item_tally *voters = plan->pyramid->levels[0].tallies;
+    uint32_t reading_lanes = 0;
+    for (size_t lane = 0; lane < BRDI_LANES && features->reading[lane] != BRDI_NO_READING; lane++) {
+        reading_lanes |= 1U << lane;
+        variogram->voter_count++;
+    }
+    const float *radius2 = near->radius2[BRDI_NEAR_RING];
+    for (size_t i = 0; i < near->count; i++) {
+        const size_t other = voters[near->items[i]].class_index;
+        uint64_t lanes = brdi_lanes_below(near->distance2[i], radius2) & reading_lanes;
+        while (lanes != 0) {
+            const size_t lane = brdi_take_bit(&lanes);
+            const float distance2 = near->distance2[i][lane] / radius2[lane];
+            const float weight = fixed_point_unit * (1 - distance2 / BRDI_OVERREACH);
+            const brdi_pair_sums pair = {(int64_t)weight, (int64_t)(weight * sqrtf(distance2)),
+                                         (int64_t)weight * rise(plan, near, lane, i)};
+            const size_t own = (size_t)features->reading[lane];
+            add_sums(&variogram->by_pair[own * variogram->class_count + other], pair);
+            add_sums(&variogram->all, pair);
+            variogram->distance2 += (int64_t)(weight * distance2);
+        }
+    }
+}
+
+void brdi_variogram_merge(brdi_variogram *into, const brdi_variogram *from)
+{
+    into->voter_count += from->voter_count;
+    into->distance2 += from->distance2;
+    add_sums(&into->all, from->all);
+    for (size_t pair = 0; pair < into->class_count * into->class_count; pair++) {
+        add_sums(&into->by_pair[pair], from->by_pair[pair]);
+    }
+}
+
+static double total_weight(const brdi_variogram *variogram)
+{
+    return brdi_max((double)variogram->all.weight, 1);
+}
+
+static double mean_distance(const brdi_variogram *variogram)
+{
+    return (double)variogram->all.distance / total_weight(variogram);
+}
+
+static double distance_variance(const brdi_variogram *variogram)
+{
+    const double mean = mean_distance(variogram);
+    const double mean_square = (double)variogram->distance2 / total_weight(variogram);
+    return brdi_max(mean_square - mean * mean, least_variance);
+}
+
+brdi_disagreement brdi_variogram_pair(const brdi_variogram *variogram, size_t a, size_t b)
+{
+    const brdi_pair_sums ab = variogram->by_pair[a * variogram->class_count + b];
+    const brdi_pair_sums ba = variogram->by_pair[b * variogram->class_count + a];
+    const double to_voters = (double)variogram->voter_count / total_weight(variogram);
+    const double mean = mean_distance(variogram);
+    const double total = (double)(ab.weight + ba.weight) * to_voters;
+    const double moment = (double)(ab.distance + ba.distance) * to_voters;
+    const double slope = (moment - mean * total) / distance_variance(variogram);
+    return (brdi_disagreement){total, total - slope * mean,
+                               fabs((double)(ab.rise - ba.rise)) * to_voters};
+}
+
+double brdi_variogram_leverage(const brdi_variogram *variogram)
+{
+    const double mean = mean_distance(variogram);
+    return 1 + mean * mean / distance_variance(variogram);
+}
