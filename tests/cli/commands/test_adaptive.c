@@ -124,6 +124,34 @@ TEST(when_little_changes_the_summary_says_why_and_what_to_try)
     assert_string_equal(shell("brdenoise denoise in.csv -o out -q").err, "");
 }
 
+TEST(the_summary_counts_the_points_that_disagree)
+{
+    /* One class but for a far corner, and twelve lone points of the corner's class. */
+    const json_t *facts =
+        shell_report("awk 'BEGIN { print \"x,y,label\"; for (i = 0; i < 1600; i++) { x = i % 40; y "
+                     "= int(i / 40); "
+                     "print (y < 10 ? x + 1000 : x) \",\" y \",\" (y < 10 || (x % 10 == 5 && y % "
+                     "10 == 5)) } }' | brdenoise denoise - -o out");
+    assert_near(report_number(facts, "disagreeing"), 12, 0);
+}
+
+static double error_with(const char *flags)
+{
+    char command[128];
+    (void)snprintf(command, sizeof command, "brdenoise denoise in.csv --truth truth -o out %s",
+                   flags);
+    return report_number(shell_report(command), "error");
+}
+
+TEST(smooth_removes_pockets_that_cautious_keeps)
+{
+    assert_prints(
+        "brdenoise simulate --points 4000 --noise pockets --radius 0.06 --rate 0.1 -q -o in.csv",
+        "");
+    assert_near(error_with("--strength cautious"), 0.1, 0.02);
+    assert_near(error_with("--strength smooth"), 0, 0.06);
+}
+
 TEST(when_much_changes_there_is_no_note)
 {
     assert_null(json_object_get(
@@ -137,6 +165,8 @@ int main(void)
         shell_test(each_option_gives_the_results_of_its_library_call),
         shell_test(probabilities_alone_give_what_their_labels_beside_them_give),
         shell_test(when_little_changes_the_summary_says_why_and_what_to_try),
+        shell_test(the_summary_counts_the_points_that_disagree),
+        shell_test(smooth_removes_pockets_that_cautious_keeps),
         shell_test(when_much_changes_there_is_no_note),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
