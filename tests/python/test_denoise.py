@@ -168,6 +168,26 @@ def test_the_columns_of_probabilities_are_matched_to_classes(stripes: World) -> 
         assert_array_equal(found.changed, expected.changed)
 
 
+def test_a_greater_strength_removes_more_small_patches(stripes: World, program: Program) -> None:
+    centres = np.random.default_rng(4).integers(0, 900, (25, 2))
+    in_patch = np.linalg.norm(stripes.x[:, None] - centres, axis=2).min(axis=1) < 40
+    world = stripes._replace(readings=(stripes.truth + in_patch) % 3)
+    errors = []
+    for strength in ("cautious", "auto", "smooth"):
+        labels = brdenoise.denoise(world.x, world.readings, strength=strength).labels
+        assert_array_equal(labels, program(world, "--strength", strength).denoised)
+        errors.append(np.sum(labels != world.truth))
+    assert errors[0] >= errors[1] >= errors[2] and errors[0] > errors[2]
+
+
+def test_probabilities_that_doubt_the_wrong_readings_leave_fewer_errors(stripes: World) -> None:
+    read, true = np.eye(3)[stripes.readings], np.eye(3)[stripes.truth]
+    table = 0.01 + 0.5 * read + 0.47 * true
+    plain = brdenoise.denoise(stripes.x, stripes.readings).labels
+    helped = brdenoise.denoise(stripes.x, stripes.readings, probabilities=table).labels
+    assert np.sum(helped != stripes.truth) < np.sum(plain != stripes.truth)
+
+
 def test_it_warns_when_it_has_nothing_to_go_on(stripes: World) -> None:
     groups = np.where(np.arange(len(stripes.x)) < 3, "tiny", "large")
     with pytest.warns(brdenoise.NoEvidenceWarning, match="1 of 2 groups, such as 'tiny'"):
