@@ -10,9 +10,14 @@ $(BUILD)/tests/bench/race_nanoflann: tests/bench/race_nanoflann.cpp tests/bench/
 	$(call step,CXX,$<)
 	$(CXX) -std=c++17 -O3 -march=native $(INCLUDES) $< -o $@
 
+$(BUILD)/tests/bench/graph_cut.so: tests/bench/graph_cut.cpp | $(DEPS_DONE)
+	@mkdir -p $(@D)
+	$(call step,CXX,$<)
+	$(CXX) -std=c++17 -O3 -shared -fPIC $< $$($(PKG_CONFIG) --cflags --libs maxflow) -o $@
+
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner bench-formats bench-review quality quality-review
+.PHONY: bench bench-learner bench-formats bench-review quality quality-errors quality-flips quality-review
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
 
@@ -29,7 +34,12 @@ quality-review: $(SHARED) ## the errors that the reviewer leaves, beside its pee
 	OPENBLAS_NUM_THREADS=1 $(PYTHON) tests/bench/review_quality.py --library $(SHARED) \
 	    --cache $(BUILD)/review-peers --figure $(BUILD)/checks.svg $(or $(ARGS),$(wildcard ../shared/data/errors))
 
-# ARGS are for the denoiser's benchmark, so with them it runs alone.
-quality: $(if $(ARGS),,quality-review)
-quality: $(BUILD)/tests/bench/quality_points $(SHARED) ## the adaptive denoiser's errors, beside its peers
+quality-errors: $(BUILD)/tests/bench/graph_cut.so $(SHARED) ## the denoiser on real errors and sensor noise, beside its peers
+	PYTHONPATH=src/python LD_LIBRARY_PATH=$(LIB) $(PYTHON) tests/bench/errors_quality.py \
+	    --graph-cut $< $(or $(ARGS),../shared/data)
+
+quality-flips: $(BUILD)/tests/bench/quality_points $(SHARED) ## the denoiser on made-up flips, beside its peers
 	$(PYTHON) tests/bench/quality.py --library $(SHARED) --reader $< $(or $(ARGS),$(wildcard ../shared/data))
+
+quality: ## the three targets above: real errors, then the reviewer, then flips
+	for part in errors review flips; do $(MAKE) quality-$$part || exit; done

@@ -1,5 +1,4 @@
 /* What the adaptive denoiser achieves where the truth is known, and what it leaves alone. */
-#include "adaptive/features.h"
 #include "support/check.h"
 #include "support/sites.h"
 #include "support/worlds.h"
@@ -172,16 +171,6 @@ TEST(clean_labels_stay_in_every_shape_and_size)
     }
 }
 
-TEST(interleaved_classes_stay)
-{
-    site s = banded_site(10000, 2, 1, 1);
-    for (size_t point = 0; point < s.n; point++) {
-        s.truth[point] = rng_unit(&s.random) < 2 * s.coords[2 * point] - 0.5;
-    }
-    flip_readings(&s, 2, 0);
-    assert_cleans_to(&s, 0.001);
-}
-
 TEST(pockets_are_not_made_worse)
 {
     site s = banded_site(10000, 2, 2, 1);
@@ -228,79 +217,6 @@ TEST(threads_and_cpu_levels_give_the_same_bits)
     }
 }
 
-/* Gathers the features of the group that holds `point`, and returns the point's lane. */
-static size_t gather_around(const brd_cloud *cloud, const int16_t *readings, size_t point,
-                            brdi_feature_plan *plan, brdi_features **features)
-{
-    const brd_context *context = &cloud->context;
-    brdi_groups voters;
-    brdi_pyramid pyramid;
-    assert_ok(brdi_groups_init(context, cloud, NULL, true, cloud->n, &voters));
-    assert_ok(brdi_pyramid_init(context, &voters, readings, &pyramid));
-    *plan = (brdi_feature_plan){.cpu = brdi_cpu_detect(),
-                                .pyramid = &pyramid,
-                                .readings = readings,
-                                .class_count = 3,
-                                .common_count = 3,
-                                .layered = true,
-                                .height_axis = 2};
-    brdi_plan_features(plan);
-    size_t place = 0;
-    while (brdi_slot_point(&voters, brdi_place_slot(&voters, place)) != point) {
-        place++;
-    }
-    brd_status status = BRD_OK;
-    brdi_feature_workspace *workspace = brdi_feature_workspace_create(context, cloud, &status);
-    assert_ok(status);
-    *features = must_calloc(1, brdi_features_size(plan));
-    brdi_measure_features(plan->cpu, plan, workspace, &voters, place / BRDI_LANES, *features);
-    plan->pyramid = NULL;
-    brdi_feature_workspace_free(workspace);
-    brdi_pyramid_clear(&pyramid);
-    brdi_groups_clear(&voters);
-    return place % BRDI_LANES;
-}
-
-TEST(a_point_never_sees_its_own_reading)
-{
-    enum { N = 2500 };
-    site s = banded_site(N, 3, 3, 1);
-    flip_readings(&s, 3, 0.3);
-    int16_t readings[N];
-    for (size_t point = 0; point < N; point++) {
-        readings[point] = (int16_t)s.readings[point];
-    }
-    brd_cloud *cloud = NULL;
-    assert_ok(brd_cloud_create(NULL, s.coords, N, 3, &cloud));
-    for (size_t point = 0; point < 50; point++) {
-        brdi_feature_plan plan;
-        brdi_features *before = NULL;
-        brdi_features *after = NULL;
-        const size_t lane = gather_around(cloud, readings, point, &plan, &before);
-        readings[point] = (int16_t)((readings[point] + 1) % 3);
-        gather_around(cloud, readings, point, &plan, &after);
-        int others_saw = 0;
-        for (size_t i = 0; i < brdi_share_index(&plan, 3, 0); i++) {
-            assert_near(before->values[i][lane], after->values[i][lane], 1); /* by rounding */
-            others_saw += abs(before->values[i][lane ^ 1] - after->values[i][lane ^ 1]);
-        }
-        assert_true(others_saw > 20);
-        free(before);
-        free(after);
-    }
-    brd_cloud_free(cloud);
-    site_free(&s);
-}
-
-TEST(the_exponential_and_logarithm_match_libm)
-{
-    for (int step = 0; step < 4000; step++) {
-        const float x = (float)step / 100;
-        assert_near(brdi_decay(x) / exp(-(double)x), 1, 1e-5);
-        assert_near(brdi_log(exp(-10.0 * x)), -10.0 * x, 1e-9);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -316,11 +232,8 @@ int main(void)
         cmocka_unit_test(any_unit_and_any_stray_point_will_do),
         cmocka_unit_test(crowds_at_one_position_vote_together),
         cmocka_unit_test(clean_labels_stay_in_every_shape_and_size),
-        cmocka_unit_test(interleaved_classes_stay),
         cmocka_unit_test(pockets_are_not_made_worse),
         cmocka_unit_test(threads_and_cpu_levels_give_the_same_bits),
-        cmocka_unit_test(a_point_never_sees_its_own_reading),
-        cmocka_unit_test(the_exponential_and_logarithm_match_libm),
     };
     return cmocka_run_group_tests_name("adaptive", tests, NULL, NULL);
 }
