@@ -104,6 +104,37 @@ BRD_API brd_status brd_denoiser_set_probabilities(brd_denoiser *denoiser, const 
                                                   size_t class_count, const float *probabilities,
                                                   size_t n);
 
+/** Replaces each of `count` values by its sum over all subdomains, with the same bits in each.
+ *
+ *  It runs on the thread that called brd_denoiser_run(). Any status but BRD_OK ends the run with
+ *  that status, and with the message of brd_set_last_error() if the callback left one.
+ *  @since 1.1 */
+typedef brd_status (*brd_sum_fn)(void *user, double *values, size_t count);
+
+/** Makes the denoiser one of several, in other threads or processes, that each hold a subdomain of
+ *  one large cloud and fit one model together. brdenoise-mpi.h does all of this for MPI.
+ *
+ *  Each point of the large cloud belongs to one subdomain, which may be empty. `halo` marks the
+ *  copies of other subdomains' points. They vote, but keep their labels, have confidence 0 and are
+ *  counted nowhere. There are no seams if each point finds its 4,096 nearest voters here. `classes`
+ *  lists the classes that any subdomain reads. They, the strength, the height axis and the
+ *  probabilities' classes must be the same in all.
+ *
+ *  All the denoisers then run at once, and call `sum` equally often with equal counts. One that
+ *  fails calls it no more, so the caller must then make the others' `sum` fail. After its last
+ *  call a run cannot fail. The stop reason, noise rate and counts are those of the large cloud, and
+ *  labels are close to one denoiser's, not equal. A reviewer takes no notice of this setting.
+ *
+ *  `user` must outlive the runs. With `sum` NULL the denoiser stands alone again, and the other
+ *  arguments are ignored. It takes O(n) time.
+ *  @return BRD_ERR_ARGUMENT if a reading is not among `classes`; BRD_ERR_LIMIT if these and the
+ *          probabilities' classes number more than BRD_MAX_CLASSES. A run returns BRD_ERR_ARGUMENT
+ *          if the subdomain has points but, unlike the large cloud, no voter.
+ *  @since 1.1 */
+BRD_API brd_status brd_denoiser_set_subdomain(brd_denoiser *denoiser, const bool *halo, size_t n,
+                                              const int32_t *classes, size_t class_count,
+                                              brd_sum_fn sum, void *user);
+
 /** Estimates the noise and chooses each point's class, at the cost of brd_denoise().
  *
  *  Every run starts from the readings. One that fails or is cancelled leaves the results of the

@@ -1,14 +1,17 @@
 /* Sums the share that each sampled point's own reading has around it. */
 #include "adaptive/autocorrelation.h"
 
+#include "base/status.h"
+
 /* Below it, agreement is too near chance to divide by. */
 static const double least_excess = 1e-3;
 
 /* The share of a round kernel's votes that go to the class read at its centre. */
-static double agreement(const brdi_feature_plan *plan, const brdi_sample *sample, size_t kernel)
+static brd_status measure_agreement(const brdi_feature_plan *plan, const brdi_sample *sample,
+                                    size_t kernel, double *agreement)
 {
-    int64_t agreeing = 0;
-    int64_t all = 1;
+    enum { AGREEING, ALL, SUMS };
+    int64_t sums[SUMS] = {0};
     for (size_t i = 0; i < sample->count; i++) {
         const brdi_features *features = brdi_sample_features(sample, i);
         for (size_t row = 0; row < features->row_count; row++) {
@@ -20,15 +23,17 @@ static double agreement(const brdi_feature_plan *plan, const brdi_sample *sample
                 own += shares[lane] & -(features->reading[lane] == features->row_class[row]);
                 any += shares[lane] & -(features->reading[lane] != BRDI_NO_READING);
             }
-            agreeing += own;
-            all += any;
+            sums[AGREEING] += own;
+            sums[ALL] += any;
         }
     }
-    return (double)agreeing / (double)all;
+    BRDI_TRY(brdi_sum_integers(&plan->subdomain, sums, SUMS));
+    *agreement = (double)sums[AGREEING] / (double)(sums[ALL] + 1);
+    return BRD_OK;
 }
 
-void brdi_measure_autocorrelation(const brdi_feature_plan *plan, const brdi_sample *sample,
-                                  double correlations[BRDI_SCALES])
+brd_status brdi_measure_autocorrelation(const brdi_feature_plan *plan, const brdi_sample *sample,
+                                        double correlations[BRDI_SCALES])
 {
     double chance = 0;
     for (size_t c = 0; c < plan->class_count; c++) {
@@ -37,9 +42,11 @@ void brdi_measure_autocorrelation(const brdi_feature_plan *plan, const brdi_samp
     }
     double narrowest = 0;
     for (size_t scale = 0; scale < BRDI_SCALES; scale++) {
-        const double excess =
-            brdi_max(agreement(plan, sample, plan->round_kernels[scale]) - chance, least_excess);
+        double agreement = 0;
+        BRDI_TRY(measure_agreement(plan, sample, plan->round_kernels[scale], &agreement));
+        const double excess = brdi_max(agreement - chance, least_excess);
         narrowest = scale == 0 ? excess : narrowest;
         correlations[scale] = brdi_min(excess / narrowest, 1);
     }
+    return BRD_OK;
 }

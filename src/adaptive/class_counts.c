@@ -1,15 +1,27 @@
 #include "adaptive/class_counts.h"
 
+#include "base/status.h"
+
 #include <string.h>
 
-void brdi_count_classes(const brdi_code *readings, const bool *votes, size_t n,
-                        brdi_class_counts *counts)
+brd_status brdi_count_classes(const brdi_subdomain *subdomain, const brdi_code *readings,
+                              const bool *votes, size_t n, brdi_class_counts *counts)
 {
     *counts = (brdi_class_counts){0};
-    size_t sizes[BRDI_MAX_CODES] = {0};
+    int64_t sizes[BRDI_MAX_CODES] = {0};
     for (size_t point = 0; point < n; point++) {
-        if (votes[point] && sizes[readings[point]]++ == 0) {
+        counts->held_voter_count += votes[point];
+        if (votes[point] && !brdi_in_halo(subdomain, point) && sizes[readings[point]]++ == 0) {
             counts->codes[counts->class_count++] = readings[point];
+        }
+    }
+    if (subdomain->sum != NULL) {
+        BRDI_TRY(brdi_sum_integers(subdomain, sizes, BRDI_MAX_CODES));
+        counts->class_count = 0;
+        for (size_t code = 0; code < BRDI_MAX_CODES; code++) {
+            if (sizes[code] > 0) {
+                counts->codes[counts->class_count++] = (brdi_code)code;
+            }
         }
     }
     for (size_t next = 1; next < counts->class_count; next++) {
@@ -23,7 +35,8 @@ void brdi_count_classes(const brdi_code *readings, const bool *votes, size_t n,
     memset(counts->class_of, -1, sizeof counts->class_of);
     for (size_t rank = 0; rank < counts->class_count; rank++) {
         counts->class_of[counts->codes[rank]] = (int16_t)rank;
-        counts->sizes[rank] = sizes[counts->codes[rank]];
+        counts->sizes[rank] = (uint64_t)sizes[counts->codes[rank]];
         counts->voter_count += counts->sizes[rank];
     }
+    return BRD_OK;
 }

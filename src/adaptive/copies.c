@@ -19,6 +19,7 @@ static const double least_independent = 0.02;
 
 typedef struct positions {
     const brd_cloud *cloud;
+    const brdi_subdomain *subdomain;
     const brdi_code *readings;
     uint32_t *table; /* the last voter seen at each position, or no_point */
     size_t cells;
@@ -37,11 +38,11 @@ static bool coincide(const brd_cloud *cloud, size_t slot, size_t other)
 }
 
 /* Points at one position nearly always share a leaf, so a few leaves tell how common they are. */
-static bool many_coincide(const brd_cloud *cloud)
+static brd_status probe_leaves(const brd_cloud *cloud, const brdi_subdomain *subdomain, bool *many)
 {
     const size_t leaves = brdi_min_size(cloud->leaf_count, PROBED_LEAVES);
-    size_t points = 0;
-    size_t repeats = 0;
+    enum { POINTS, REPEATS, SUMS };
+    double sums[SUMS] = {0};
     for (size_t i = 0; i < leaves; i++) {
         const size_t first = i * cloud->leaf_count / leaves * BRDI_LEAF;
         for (size_t slot = first; slot < brdi_min_size(first + BRDI_LEAF, cloud->n); slot++) {
@@ -49,11 +50,13 @@ static bool many_coincide(const brd_cloud *cloud)
             while (!coincide(cloud, slot, other)) {
                 other++;
             }
-            repeats += other < slot;
-            points++;
+            sums[REPEATS] += other < slot;
+            sums[POINTS]++;
         }
     }
-    return (double)repeats > least_coincident * (double)points;
+    BRDI_TRY(brdi_sum_doubles(subdomain, sums, SUMS));
+    *many = sums[REPEATS] > least_coincident * sums[POINTS];
+    return BRD_OK;
 }
 
 static size_t first_cell(const positions *seen, size_t slot)
@@ -101,18 +104,20 @@ static bool has_lone_reading(const positions *seen, uint32_t last, uint32_t *cou
     return lone;
 }
 
-static bool look_copied(const positions *seen)
+static brd_status judge_readings(const positions *seen, bool *copied)
 {
     uint32_t counts[BRDI_MAX_CODES] = {0};
-    size_t shared = 0;
-    size_t independent = 0;
+    enum { SHARED, INDEPENDENT, SUMS };
+    double sums[SUMS] = {0};
     for (size_t cell = 0; cell < seen->cells; cell++) {
-        if (is_shared(seen, cell)) {
-            shared++;
-            independent += has_lone_reading(seen, seen->table[cell], counts);
+        if (is_shared(seen, cell) && !brdi_in_halo(seen->subdomain, seen->table[cell])) {
+            sums[SHARED]++;
+            sums[INDEPENDENT] += has_lone_reading(seen, seen->table[cell], counts);
         }
     }
-    return (double)independent < least_independent * (double)shared;
+    BRDI_TRY(brdi_sum_doubles(seen->subdomain, sums, SUMS));
+    *copied = sums[INDEPENDENT] < least_independent * sums[SHARED];
+    return BRD_OK;
 }
 
 /* Where all the readings at a position agree, the first voter stands for them. */
@@ -139,13 +144,17 @@ static void name_originals(const positions *seen, uint32_t *originals)
 }
 
 brd_status brdi_find_copies(const brd_context *context, const brd_cloud *cloud,
-                            const brdi_code *readings, const bool *votes, uint32_t **originals)
+                            const brdi_subdomain *subdomain, const brdi_code *readings,
+                            const bool *votes, uint32_t **originals)
 {
     *originals = NULL;
-    if (!many_coincide(cloud)) {
+    bool many_coincide = false;
+    BRDI_TRY(probe_leaves(cloud, subdomain, &many_coincide));
+    if (!many_coincide) {
         return BRD_OK;
     }
-    positions seen = {.cloud = cloud, .readings = readings, .cells = 2 * cloud->n};
+    positions seen = {
+        .cloud = cloud, .subdomain = subdomain, .readings = readings, .cells = 2 * cloud->n};
     const brdi_part parts[] = {BRDI_PART(seen.table, seen.cells),
                                BRDI_PART(seen.earlier, cloud->n)};
     brd_status status = BRD_OK;
@@ -157,7 +166,9 @@ brd_status brdi_find_copies(const brd_context *context, const brd_cloud *cloud,
             add_voter(&seen, point);
         }
     }
-    if (look_copied(&seen)) {
+    bool copied = false;
+    status = judge_readings(&seen, &copied);
+    if (copied) {
         *originals = brdi_alloc(context, cloud->n, sizeof **originals, &status);
     }
     if (*originals != NULL) {

@@ -54,6 +54,7 @@ void brd_denoiser_free(brd_denoiser *denoiser)
         brd_cloud_free(denoiser->cloud);
         brdi_free(denoiser->arrays);
         brdi_free(denoiser->probabilities);
+        brdi_free(denoiser->subdomain.halo);
     }
     brdi_free(denoiser);
 }
@@ -113,9 +114,9 @@ brd_status brd_denoiser_set_height_axis(brd_denoiser *denoiser, int32_t axis)
     return BRD_OK;
 }
 
-/* The classes of the readings and of the probabilities' columns together. */
+/* The classes of the probabilities' columns, the subdomains and the readings together. */
 static brd_status list_classes(const brd_denoiser *denoiser, const int32_t *columns, size_t count,
-                               brdi_classes *classes)
+                               const brdi_classes *shared, brdi_classes *classes)
 {
     if (count > BRD_MAX_CLASSES) {
         return BRDI_FAIL(BRD_ERR_LIMIT, "class_count is %zu, over the limit of %d classes", count,
@@ -130,6 +131,7 @@ static brd_status list_classes(const brd_denoiser *denoiser, const int32_t *colu
                                                               : "a repeat of an earlier class");
         }
     }
+    BRDI_TRY(brdi_classes_add(classes, shared->labels + 1, shared->count));
     return brdi_classes_add(classes, denoiser->readings, denoiser->cloud->n);
 }
 
@@ -163,7 +165,7 @@ brd_status brd_denoiser_set_probabilities(brd_denoiser *denoiser, const int32_t 
         BRDI_TRY(brdi_check_per_point("probabilities", probabilities, n, denoiser->cloud->n));
     }
     brdi_classes all;
-    BRDI_TRY(list_classes(denoiser, classes, class_count, &all));
+    BRDI_TRY(list_classes(denoiser, classes, class_count, &denoiser->shared_classes, &all));
     brd_status status = BRD_OK;
     float *rows = NULL;
     if (class_count > 0) {
@@ -182,6 +184,47 @@ brd_status brd_denoiser_set_probabilities(brd_denoiser *denoiser, const int32_t 
     for (size_t column = 0; column < class_count; column++) {
         denoiser->column_labels[column] = classes[column];
     }
+    return BRD_OK;
+}
+
+static brd_status list_shared_classes(const brd_denoiser *denoiser, const int32_t *classes,
+                                      size_t count, brdi_classes *shared)
+{
+    BRDI_REQUIRE_ARRAY(classes, count);
+    BRDI_TRY(brdi_classes_add(shared, classes, count));
+    for (size_t point = 0; point < denoiser->cloud->n; point++) {
+        const int32_t reading = denoiser->readings[point];
+        if (reading != BRD_UNLABELED && brdi_classes_code(shared, reading) == BRDI_NO_CLASS) {
+            return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu reads %ld, which is not among classes",
+                             point, (long)reading);
+        }
+    }
+    return BRD_OK;
+}
+
+brd_status brd_denoiser_set_subdomain(brd_denoiser *denoiser, const bool *halo, size_t n,
+                                      const int32_t *classes, size_t class_count, brd_sum_fn sum,
+                                      void *user)
+{
+    BRDI_REQUIRE(denoiser);
+    brdi_classes shared = {0};
+    if (sum != NULL) {
+        BRDI_TRY(brdi_check_per_point("halo", halo, n, denoiser->cloud->n));
+        BRDI_TRY(list_shared_classes(denoiser, classes, class_count, &shared));
+    }
+    brdi_classes all;
+    BRDI_TRY(
+        list_classes(denoiser, denoiser->column_labels, denoiser->column_count, &shared, &all));
+    brd_status status = BRD_OK;
+    bool *marks = sum == NULL ? NULL : brdi_alloc(&denoiser->context, n, sizeof *marks, &status);
+    BRDI_TRY(status);
+    for (size_t point = 0; marks != NULL && point < n; point++) {
+        marks[point] = halo[point];
+    }
+    brdi_free(denoiser->subdomain.halo);
+    denoiser->subdomain = (brdi_subdomain){sum, user, marks};
+    denoiser->shared_classes = shared;
+    denoiser->classes = all;
     return BRD_OK;
 }
 

@@ -2,15 +2,16 @@
 #ifndef BRDI_DENOISER_H
 #define BRDI_DENOISER_H
 
+#include "adaptive/subdomain.h"
 #include "base/classes.h"
-#include "brdenoise/denoise.h"
-#include "cloud/cloud.h"
 
 /* Arrays have an entry for each point, in the caller's order. */
 struct brd_denoiser {
     brd_context context;
     brd_cloud *cloud;
-    brdi_classes classes; /* of the readings and of the probabilities' columns */
+    brdi_classes classes; /* of the readings, the probabilities' columns and the other subdomains */
+    brdi_classes shared_classes; /* those that any subdomain reads */
+    brdi_subdomain subdomain;
     brd_strength strength;
     int32_t height_axis;
     size_t column_count;

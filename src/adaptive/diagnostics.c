@@ -21,8 +21,9 @@ static const double voters_per_sigma = 2000;
  * reach towards the boundaries, where true neighbours pass for confusion. */
 static const double anchor_share = 0.25;
 
-typedef uint32_t reading_counts[BRDI_MOST_COMMON + 1];
+typedef double reading_counts[BRDI_MOST_COMMON + 1];
 
+/* All doubles, so that subdomains can sum it as one array. */
 typedef struct counts {
     reading_counts led[BRDI_MOST_COMMON][GRADES]; /* [common leader][grade] */
     /* Where the largest class does not lead: the points that read their leader, and that class. */
@@ -30,7 +31,7 @@ typedef struct counts {
     double for_largest;
     double led_by_others; /* all the points there */
     double rivals_priors; /* summed over the whole sample */
-    uint32_t readings[BRD_MAX_CLASSES];
+    double readings[BRD_MAX_CLASSES];
 } counts;
 
 static void count_group(const brdi_feature_plan *plan, const brdi_softmax_model *model,
@@ -38,7 +39,10 @@ static void count_group(const brdi_feature_plan *plan, const brdi_softmax_model 
 {
     brdi_posterior chances;
     brdi_find_posterior(plan->cpu, plan, model, features, &chances);
-    for (size_t lane = 0; lane < BRDI_LANES && features->reading[lane] != BRDI_NO_READING; lane++) {
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        if (features->reading[lane] == BRDI_NO_READING) {
+            continue;
+        }
         const size_t row = brdi_leading_row(&chances, features->row_count, lane);
         const size_t leader = features->row_class[row];
         const size_t reading = (size_t)features->reading[lane];
@@ -54,9 +58,9 @@ static void count_group(const brdi_feature_plan *plan, const brdi_softmax_model 
     }
 }
 
-static double total(const uint32_t *by_reading)
+static double total(const double *by_reading)
 {
-    uint32_t sum = 0;
+    double sum = 0;
     for (size_t reading = 0; reading <= OTHER_READING; reading++) {
         sum += by_reading[reading];
     }
@@ -113,6 +117,8 @@ brd_status brdi_diagnose(const brd_context *context, const brdi_feature_plan *pl
     for (size_t i = 0; i < sample->count; i++) {
         count_group(plan, &fit->model, brdi_sample_features(sample, i), seen);
     }
+    status =
+        brdi_sum_doubles(&plan->subdomain, (double *)(void *)seen, sizeof *seen / sizeof(double));
     const double voters = (double)sample->voter_count;
     const double at_stake = brdi_min(voters, 2 * seen->led_by_others + 1);
     diagnostics->has_regions = has_regions(seen, fit, voters);
@@ -123,5 +129,5 @@ brd_status brdi_diagnose(const brd_context *context, const brdi_feature_plan *pl
         }
     }
     brdi_free(seen);
-    return BRD_OK;
+    return status;
 }

@@ -1,6 +1,8 @@
 /* Chooses the common classes, the height axis and the kernels for a cloud. */
 #include "adaptive/feature_plan.h"
 
+#include "base/status.h"
+
 /* Among many classes, one is common if it has this share of the voters. */
 static const double common_share = 0.04;
 
@@ -38,8 +40,9 @@ static void share_flips(const brdi_class_counts *counts, float *targets)
 }
 
 /* The axis along which the leaves are thinnest, which is the vertical of a scan. */
-static size_t thinnest_axis(const brd_cloud *cloud)
+static brd_status take_thinnest_axis(brdi_feature_plan *plan)
 {
+    const brd_cloud *cloud = plan->pyramid->voters->cloud;
     double thickness[3] = {0};
     for (size_t leaf = 0; leaf < cloud->leaf_count; leaf++) {
         const double *box = brdi_leaf_box(cloud, leaf);
@@ -48,11 +51,13 @@ static size_t thinnest_axis(const brd_cloud *cloud)
             thickness[axis] += sqrt((box[3 + axis] - box[axis]) / girth);
         }
     }
+    BRDI_TRY(brdi_sum_doubles(&plan->subdomain, thickness, 3));
     const size_t across = thickness[0] < thickness[1] ? 0 : 1;
-    return thickness[across] < clearly_thinner * thickness[2] ? across : 2;
+    plan->height_axis = thickness[across] < clearly_thinner * thickness[2] ? across : 2;
+    return BRD_OK;
 }
 
-static void choose_height(const brdi_problem *problem, brdi_feature_plan *plan)
+static brd_status choose_height(const brdi_problem *problem, brdi_feature_plan *plan)
 {
     const brd_cloud *cloud = problem->cloud;
     if (problem->height_axis >= 0) {
@@ -60,8 +65,9 @@ static void choose_height(const brdi_problem *problem, brdi_feature_plan *plan)
         plan->height_axis = (size_t)problem->height_axis;
     } else if (problem->height_axis == BRD_HEIGHT_AUTO && cloud->dim == 3 && !cloud->lonlat) {
         plan->layered = true;
-        plan->height_axis = thinnest_axis(plan->pyramid->voters->cloud);
+        return take_thinnest_axis(plan);
     }
+    return BRD_OK;
 }
 
 static void list_kernels(brdi_feature_plan *plan)
@@ -86,16 +92,18 @@ static void list_kernels(brdi_feature_plan *plan)
     }
 }
 
-void brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *pyramid,
-                        brdi_feature_plan *plan)
+brd_status brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *pyramid,
+                              brdi_feature_plan *plan)
 {
     *plan = (brdi_feature_plan){.cpu = brdi_cpu_detect(),
+                                .subdomain = problem->subdomain,
                                 .pyramid = pyramid,
                                 .readings = problem->readings,
                                 .counts = problem->counts,
                                 .class_count = problem->counts->class_count,
                                 .common_count = count_common(problem->counts)};
     share_flips(problem->counts, plan->flip_targets);
-    choose_height(problem, plan);
+    BRDI_TRY(choose_height(problem, plan));
     list_kernels(plan);
+    return BRD_OK;
 }

@@ -40,6 +40,7 @@ _Static_assert(BRD_MAX_CLASSES <= UINT8_MAX + 1, "a class fits a byte");
 /* Classes count from the most frequent. */
 typedef struct brdi_feature_plan {
     brdi_cpu cpu;
+    brdi_subdomain subdomain;
     const brdi_pyramid *pyramid;
     const int16_t *readings; /* [point] a class or BRDI_NO_READING */
     const brdi_class_counts *counts;
@@ -56,8 +57,8 @@ typedef struct brdi_feature_plan {
 } brdi_feature_plan;
 
 /* The pyramid and the problem must outlive the plan. */
-void brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *pyramid,
-                        brdi_feature_plan *plan);
+brd_status brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *pyramid,
+                              brdi_feature_plan *plan);
 
 BRDI_INLINE size_t brdi_ring_count(bool of_cells)
 {

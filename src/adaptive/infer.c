@@ -33,9 +33,10 @@ static brd_status prepare(inference *job)
     const brdi_problem *problem = job->problem;
     const size_t classes = problem->counts->class_count;
     BRDI_TRY(brdi_groups_init(job->context, problem->cloud, problem->votes, true,
-                              problem->counts->voter_count, &job->voters));
-    BRDI_TRY(brdi_pyramid_init(job->context, &job->voters, problem->readings, &job->pyramid));
-    brdi_plan_features(problem, &job->pyramid, &job->plan);
+                              problem->counts->held_voter_count, &job->voters));
+    BRDI_TRY(brdi_pyramid_init(job->context, &job->voters, problem->readings,
+                               problem->counts->voter_count, &job->pyramid));
+    BRDI_TRY(brdi_plan_features(problem, &job->pyramid, &job->plan));
     BRDI_TRY(brdi_sample_init(job->context, &job->plan, &job->sample));
     brd_status status = BRD_OK;
     job->workers =
@@ -66,8 +67,10 @@ static brd_status measure_sample(void *user, size_t begin, size_t end, size_t wo
         brdi_features *features = brdi_sample_features(&job->sample, i);
         const brdi_search *near =
             brdi_measure_near(&job->plan, work->workspace, &job->voters, group, features);
-        brdi_variogram_add(work->variogram, &job->plan, features, near);
+        brdi_variogram_add(work->variogram, &job->plan, features, near,
+                           brdi_own_lanes(&job->plan.subdomain, &job->voters, group));
         brdi_measure_far(&job->plan, work->workspace, &job->voters, group, features);
+        brdi_sample_hide_halo(&job->plan, &job->sample, i);
     }
     return BRD_OK;
 }
@@ -83,6 +86,7 @@ static brd_status fit_model(inference *job)
             brdi_variogram_merge(variogram, job->workers[worker].variogram);
         }
     }
+    BRDI_TRY(brdi_variogram_sum(&job->plan.subdomain, variogram));
     return brdi_choose_model(job->context, job->problem, &job->plan, &job->sample, variogram,
                              &job->model);
 }
@@ -102,8 +106,9 @@ static const brdi_features *measure_group(const inference *job, const worker_sta
                                           const brdi_groups *groups, size_t group,
                                           brdi_neighbours *neighbours)
 {
-    const brdi_features *known =
-        groups == &job->voters ? sampled_features(&job->sample, group) : NULL;
+    /* A subdomain's sample may be empty, and lacks the halo's readings. */
+    const bool reusable = groups == &job->voters && job->plan.subdomain.sum == NULL;
+    const brdi_features *known = reusable ? sampled_features(&job->sample, group) : NULL;
     if (known == NULL || job->field != NULL) {
         const brdi_search *near =
             brdi_measure_near(&job->plan, work->workspace, groups, group, work->features);
@@ -191,7 +196,7 @@ static brd_status run(inference *job)
     BRDI_TRY(fit_model(job));
     if (job->model.has_regions) {
         BRDI_TRY(brdi_groups_init(job->context, problem->cloud, problem->votes, false,
-                                  problem->cloud->n - problem->counts->voter_count,
+                                  problem->cloud->n - problem->counts->held_voter_count,
                                   &job->nonvoters));
     }
     if (job->model.noise.needs_field) {

@@ -217,6 +217,30 @@ static brd_status sum_parts(void *user, size_t begin, size_t end, size_t worker)
     return BRD_OK;
 }
 
+/* The value, the gradient and the triangle travel as one array. */
+static brd_status sum_subdomains(const brdi_subdomain *subdomain, size_t size, brdi_likelihood *sum)
+{
+    double packed[(BRDI_MOST_PARAMETERS + 1) * (BRDI_MOST_PARAMETERS + 2) / 2];
+    size_t count = 0;
+    packed[count++] = sum->value;
+    for (size_t a = 0; a < size; a++) {
+        packed[count++] = sum->gradient[a];
+        for (size_t b = 0; b <= a; b++) {
+            packed[count++] = sum->information[a][b];
+        }
+    }
+    BRDI_TRY(brdi_sum_doubles(subdomain, packed, count));
+    const double *next = packed;
+    sum->value = *next++;
+    for (size_t a = 0; a < size; a++) {
+        sum->gradient[a] = *next++;
+        for (size_t b = 0; b <= a; b++) {
+            sum->information[a][b] = (float)*next++;
+        }
+    }
+    return BRD_OK;
+}
+
 brd_status brdi_sum_likelihood(const brd_context *context, const brdi_feature_plan *plan,
                                const brdi_sample *sample, const brdi_softmax_model *model,
                                brdi_likelihood *parts)
@@ -232,5 +256,5 @@ brd_status brdi_sum_likelihood(const brd_context *context, const brdi_feature_pl
             }
         }
     }
-    return BRD_OK;
+    return sum_subdomains(&plan->subdomain, job.size, parts);
 }

@@ -145,7 +145,9 @@ static void count_confusions(const brdi_mean_field *field, size_t group,
                              const brdi_potts_group *potts, int64_t *confusion)
 {
     const size_t classes = field->input.plan->class_count;
-    for (size_t lane = 0; lane < brdi_group_size(field->voters, group); lane++) {
+    uint64_t lanes = brdi_own_lanes(&field->input.plan->subdomain, field->voters, group);
+    while (lanes != 0) {
+        const size_t lane = brdi_take_bit(&lanes);
         const message sent = field->next[brdi_lane_slot(field->voters, group, lane)];
         confusion[sent.classes[0] * classes + potts->reference[lane]] += sent.weights[0];
         confusion[sent.classes[1] * classes + potts->reference[lane]] += sent.weights[1];
@@ -176,24 +178,31 @@ brd_status brdi_mean_field_add(brdi_mean_field *field, size_t worker, size_t ind
     return status;
 }
 
-/* Writes the chance of each reading from the class `truth`, and returns the class's size. The
- * workers' counts for it are used up. */
-static double estimate_confusion(const brdi_mean_field *field, size_t truth, double *chances)
+/* Adds to `counts` how often the class `truth` gave each reading. The workers' counts for it are
+ * used up. */
+static brd_status collect_confusion(const brdi_mean_field *field, size_t truth, int64_t *counts)
+{
+    const size_t classes = field->input.plan->class_count;
+    for (size_t worker = 0; worker < field->input.context->threads; worker++) {
+        int64_t *confusion = field->workers[worker].confusion;
+        for (size_t reading = 0; confusion != NULL && reading < classes; reading++) {
+            counts[reading] += confusion[truth * classes + reading];
+            confusion[truth * classes + reading] = 0;
+        }
+    }
+    return brdi_sum_integers(&field->input.plan->subdomain, counts, classes);
+}
+
+/* Writes the chance of each reading from the class `truth`, and returns the class's size. */
+static double estimate_confusion(const brdi_mean_field *field, size_t truth, const int64_t *counts,
+                                 double *chances)
 {
     const brdi_feature_plan *plan = field->input.plan;
     const size_t classes = plan->class_count;
     double size = 0;
     for (size_t reading = 0; reading < classes; reading++) {
-        int64_t count = 0;
-        for (size_t worker = 0; worker < field->input.context->threads; worker++) {
-            int64_t *confusion = field->workers[worker].confusion;
-            if (confusion != NULL) {
-                count += confusion[truth * classes + reading];
-                confusion[truth * classes + reading] = 0;
-            }
-        }
         /* One more voter, spread over the readings, keeps a class that has vanished defined. */
-        chances[reading] = (double)count / CERTAIN + 1 / (double)classes;
+        chances[reading] = (double)counts[reading] / CERTAIN + 1 / (double)classes;
         size += chances[reading];
     }
     double kept = 1;
@@ -208,15 +217,17 @@ static double estimate_confusion(const brdi_mean_field *field, size_t truth, dou
     return size;
 }
 
-static void update_transitions(const brdi_mean_field *field)
+static brd_status update_transitions(const brdi_mean_field *field)
 {
     const size_t classes = field->input.plan->class_count;
     const brdi_noise *noise = field->input.noise;
     float log_sizes[BRD_MAX_CLASSES];
     float log_kept[BRD_MAX_CLASSES];
     for (size_t truth = 0; truth < classes; truth++) {
+        int64_t counts[BRD_MAX_CLASSES] = {0};
+        BRDI_TRY(collect_confusion(field, truth, counts));
         double chances[BRD_MAX_CLASSES];
-        log_sizes[truth] = (float)brdi_log(estimate_confusion(field, truth, chances));
+        log_sizes[truth] = (float)brdi_log(estimate_confusion(field, truth, counts, chances));
         for (size_t reading = 0; reading < classes; reading++) {
             field->transitions[truth * classes + reading].log_odds =
                 brdi_log_float((float)chances[reading]);
@@ -236,6 +247,7 @@ static void update_transitions(const brdi_mean_field *field)
             change->coupling = share * noise->weights.coupling;
         }
     }
+    return BRD_OK;
 }
 
 /* By how much each row's class leads the lane's reference, as a share of its neighbours. */
@@ -397,7 +409,7 @@ brd_status brdi_mean_field_solve(brdi_mean_field *field, brdi_estimate *estimate
         message *const last = field->next;
         field->next = field->current;
         field->current = last;
-        update_transitions(field);
+        BRDI_TRY(update_transitions(field));
         /* The points that do not vote tell nobody, so only the last sweep takes them. */
         field->estimates = sweep == SWEEPS ? estimates : NULL;
         const size_t count = sweep == SWEEPS ? field->group_count : field->voters->count;

@@ -49,7 +49,7 @@ brd_status brdi_choose_model(const brd_context *context, const brdi_problem *pro
         return BRD_OK;
     }
     brdi_noise_input input = {problem, plan, variogram, fit.model.parameters[BRDI_FLIP_RATE], {0}};
-    brdi_measure_autocorrelation(plan, sample, input.correlations);
+    BRDI_TRY(brdi_measure_autocorrelation(plan, sample, input.correlations));
     brdi_estimate_noise(&input, &chosen->noise);
     add_confusions(plan, &diagnostics, &chosen->noise, &fit.model);
     if (fit.model.has_confusion) {

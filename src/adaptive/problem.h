@@ -10,6 +10,7 @@ enum { BRDI_NO_READING = -1, BRDI_NO_COLUMN = -1 };
 
 typedef struct brdi_problem {
     const brd_cloud *cloud;
+    brdi_subdomain subdomain;
     const int16_t *readings;         /* [point] a class that some voter reads, or BRDI_NO_READING */
     const bool *votes;               /* [point] */
     const brdi_class_counts *counts; /* of at least one class */

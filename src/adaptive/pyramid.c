@@ -65,7 +65,7 @@ static brd_status add_level(const brd_context *context, brdi_pyramid *pyramid, s
 }
 
 brd_status brdi_pyramid_init(const brd_context *context, const brdi_groups *voters,
-                             const int16_t *readings, brdi_pyramid *pyramid)
+                             const int16_t *readings, uint64_t voter_count, brdi_pyramid *pyramid)
 {
     const size_t n = voters->cloud->n;
     brd_status status = BRD_OK;
@@ -74,7 +74,8 @@ brd_status brdi_pyramid_init(const brd_context *context, const brdi_groups *vote
     for (size_t slot = 0; status == BRD_OK && slot < n; slot++) {
         singles[slot] = (brdi_item_tally){(uint8_t)readings[brdi_slot_point(voters, slot)], 1};
     }
-    for (size_t size = GROWTH; status == BRD_OK && size <= BRDI_LEAF && n / size >= FEWEST_ITEMS;
+    for (size_t size = GROWTH;
+         status == BRD_OK && size <= BRDI_LEAF && voter_count / size >= FEWEST_ITEMS;
          size *= GROWTH) {
         status = add_level(context, pyramid, size);
     }

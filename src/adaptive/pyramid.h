@@ -29,9 +29,10 @@ typedef struct brdi_pyramid {
     brdi_level levels[BRDI_LEVELS];
 } brdi_pyramid;
 
-/* `readings` holds a class for each point of the whole cloud. `voters` must outlive the pyramid. */
+/* `readings` holds a class for each point of the whole cloud. `voters` must outlive the pyramid.
+ * The levels go by `voter_count`, which is that of all subdomains. */
 brd_status brdi_pyramid_init(const brd_context *context, const brdi_groups *voters,
-                             const int16_t *readings, brdi_pyramid *pyramid);
+                             const int16_t *readings, uint64_t voter_count, brdi_pyramid *pyramid);
 
 /* Also takes a zeroed pyramid, and one whose set-up failed. */
 void brdi_pyramid_clear(brdi_pyramid *pyramid);

@@ -28,15 +28,17 @@ static size_t original_of(const run_state *run, size_t point)
 static brd_status silence_copies(const brd_denoiser *denoiser, run_state *run)
 {
     const size_t n = denoiser->cloud->n;
-    BRDI_TRY(brdi_find_copies(&denoiser->context, denoiser->cloud, run->codes, run->votes,
-                              &run->originals));
+    BRDI_TRY(brdi_find_copies(&denoiser->context, denoiser->cloud, &denoiser->subdomain, run->codes,
+                              run->votes, &run->originals));
     if (run->originals == NULL) {
         return BRD_OK;
     }
-    size_t left = 0;
+    int64_t left = 0;
     for (size_t point = 0; point < n; point++) {
-        left += run->votes[point] && run->originals[point] == point;
+        left += run->votes[point] && run->originals[point] == point &&
+                !brdi_in_halo(&denoiser->subdomain, point);
     }
+    BRDI_TRY(brdi_sum_integers(&denoiser->subdomain, &left, 1));
     if (left < FEWEST_VOTERS) {
         brdi_free(run->originals);
         run->originals = NULL;
@@ -50,6 +52,7 @@ static brd_status silence_copies(const brd_denoiser *denoiser, run_state *run)
 static brdi_problem pose_problem(const brd_denoiser *denoiser, const run_state *run)
 {
     brdi_problem problem = {.cloud = denoiser->cloud,
+                            .subdomain = denoiser->subdomain,
                             .readings = run->classes,
                             .votes = run->votes,
                             .counts = &run->counts,
@@ -79,10 +82,13 @@ static brd_status solve(const brd_denoiser *denoiser, run_state *run)
         run->votes[point] = run->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
     }
     BRDI_TRY(silence_copies(denoiser, run));
-    brdi_count_classes(run->codes, run->votes, n, &run->counts);
+    BRDI_TRY(brdi_count_classes(&denoiser->subdomain, run->codes, run->votes, n, &run->counts));
     if (run->counts.voter_count < FEWEST_VOTERS) {
         run->stop = BRD_DENOISER_TOO_FEW_POINTS;
         return BRD_OK;
+    }
+    if (n > 0 && run->counts.held_voter_count == 0) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "the subdomain has no voter, not even in its halo");
     }
     for (size_t point = 0; point < n; point++) {
         run->classes[point] = run->counts.class_of[run->codes[point]];
@@ -93,47 +99,67 @@ static brd_status solve(const brd_denoiser *denoiser, run_state *run)
     return BRD_OK;
 }
 
-static void keep_estimate(brd_denoiser *denoiser, const run_state *run, size_t point)
+/* What the handle keeps for one point. */
+typedef struct outcome {
+    int32_t label;
+    float confidence;
+    float doubt;
+} outcome;
+
+static outcome outcome_of(const brd_denoiser *denoiser, const run_state *run, size_t point)
 {
-    const brdi_estimate estimate = run->solution.estimates[original_of(run, point)];
+    outcome result = {denoiser->readings[point], 0, -1};
+    if (brdi_in_halo(&denoiser->subdomain, point)) {
+        return result;
+    }
     bool replace = !denoiser->frozen[point];
+    if (replace && run->codes[point] != BRDI_NO_CLASS) {
+        result.label = denoiser->classes.labels[run->codes[point]];
+    }
+    if (run->stop != BRD_DENOISER_FITTED) {
+        return result;
+    }
+    const brdi_estimate estimate = run->solution.estimates[original_of(run, point)];
     if (run->classes[point] != BRDI_NO_READING) {
-        denoiser->doubt[point] = estimate.doubt;
-        denoiser->confidence[point] = 1 - estimate.doubt;
+        result.doubt = estimate.doubt;
+        result.confidence = 1 - estimate.doubt;
         replace &= estimate.confidence >= brdi_tuning_for(denoiser->strength)->least_confidence;
     }
     if (replace) {
-        denoiser->labels[point] = denoiser->classes.labels[run->counts.codes[estimate.choice]];
-        denoiser->confidence[point] = estimate.confidence;
+        result.label = denoiser->classes.labels[run->counts.codes[estimate.choice]];
+        result.confidence = estimate.confidence;
     }
+    return result;
 }
 
-static void keep_results(brd_denoiser *denoiser, const run_state *run)
+/* The sum comes first, since it is the last step that can fail. */
+static brd_status keep_results(brd_denoiser *denoiser, const run_state *run)
 {
-    size_t voters = 0;
-    double wrong = 0;
-    denoiser->stop = run->stop;
-    denoiser->changed_count = 0;
-    denoiser->disagreeing_count = 0;
+    enum { VOTERS, WRONG, DISAGREEING, CHANGED, SUMS };
+    double sums[SUMS] = {0};
     for (size_t point = 0; point < denoiser->cloud->n; point++) {
-        const int32_t reading = denoiser->classes.labels[run->codes[point]];
-        denoiser->labels[point] = denoiser->frozen[point] || run->codes[point] == BRDI_NO_CLASS
-                                      ? denoiser->readings[point]
-                                      : reading;
-        denoiser->confidence[point] = 0;
-        denoiser->doubt[point] = -1;
-        if (run->stop == BRD_DENOISER_FITTED) {
-            keep_estimate(denoiser, run, point);
-        }
+        const outcome result = outcome_of(denoiser, run, point);
         const size_t original = original_of(run, point);
-        if (run->stop != BRD_DENOISER_TOO_FEW_POINTS && run->votes[original]) {
-            denoiser->disagreeing_count += run->solution.estimates[original].disagrees;
-            wrong += brdi_max(denoiser->doubt[point], 0);
-            voters++;
+        if (run->stop != BRD_DENOISER_TOO_FEW_POINTS && run->votes[original] &&
+            !brdi_in_halo(&denoiser->subdomain, point)) {
+            sums[DISAGREEING] += run->solution.estimates[original].disagrees;
+            sums[WRONG] += brdi_max(result.doubt, 0);
+            sums[VOTERS]++;
         }
-        denoiser->changed_count += denoiser->labels[point] != denoiser->readings[point];
+        sums[CHANGED] += result.label != denoiser->readings[point];
     }
-    denoiser->noise_rate = voters == 0 ? 0 : wrong / (double)voters;
+    BRDI_TRY(brdi_sum_doubles(&denoiser->subdomain, sums, SUMS));
+    for (size_t point = 0; point < denoiser->cloud->n; point++) {
+        const outcome result = outcome_of(denoiser, run, point);
+        denoiser->labels[point] = result.label;
+        denoiser->confidence[point] = result.confidence;
+        denoiser->doubt[point] = result.doubt;
+    }
+    denoiser->stop = run->stop;
+    denoiser->changed_count = (size_t)sums[CHANGED];
+    denoiser->disagreeing_count = (size_t)sums[DISAGREEING];
+    denoiser->noise_rate = sums[VOTERS] == 0 ? 0 : sums[WRONG] / sums[VOTERS];
+    return BRD_OK;
 }
 
 brd_status brd_denoiser_run(brd_denoiser *denoiser)
@@ -149,7 +175,7 @@ brd_status brd_denoiser_run(brd_denoiser *denoiser)
         status = solve(denoiser, &run);
     }
     if (status == BRD_OK) {
-        keep_results(denoiser, &run);
+        status = keep_results(denoiser, &run);
     }
     brdi_free(run.originals);
     brdi_free(arrays);

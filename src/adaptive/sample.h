@@ -6,15 +6,18 @@
 
 typedef struct brdi_sample {
     size_t count;
-    size_t voter_count;
-    uint32_t *groups; /* in rising order */
-    size_t stride;    /* bytes from one group's features to the next */
+    size_t voter_count; /* in the samples of all subdomains */
+    uint32_t *groups;   /* in rising order */
+    size_t stride;      /* bytes from one group's features to the next */
     char *features;
 } brdi_sample;
 
 /* Chooses the groups, which are all of them in a small cloud, and makes room for their features. */
 brd_status brdi_sample_init(const brd_context *context, const brdi_feature_plan *plan,
                             brdi_sample *sample);
+
+/* Takes the halo's readings from a sampled group's features, so that no sum counts them. */
+void brdi_sample_hide_halo(const brdi_feature_plan *plan, const brdi_sample *sample, size_t index);
 
 /* Also takes a zeroed sample, and one whose set-up failed. */
 void brdi_sample_clear(brdi_sample *sample);

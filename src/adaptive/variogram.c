@@ -2,6 +2,7 @@
 #include "adaptive/variogram.h"
 
 #include "base/memory.h"
+#include "base/status.h"
 
 static const float fixed_point_unit = 65536;
 
@@ -38,18 +39,14 @@ static int64_t rise(const brdi_feature_plan *plan, const brdi_search *near, size
 }
 
 void brdi_variogram_add(brdi_variogram *variogram, const brdi_feature_plan *plan,
-                        const brdi_features *features, const brdi_search *near)
+                        const brdi_features *features, const brdi_search *near, uint32_t own_lanes)
 {
     const brdi_item_tally *voters = plan->pyramid->levels[0].tallies;
-    uint32_t reading_lanes = 0;
-    for (size_t lane = 0; lane < BRDI_LANES && features->reading[lane] != BRDI_NO_READING; lane++) {
-        reading_lanes |= 1U << lane;
-        variogram->voter_count++;
-    }
+    variogram->voter_count += __builtin_popcount(own_lanes);
     const float *radius2 = near->radius2[BRDI_NEAR_RING];
     for (size_t i = 0; i < near->count; i++) {
         const size_t other = voters[near->items[i]].class_index;
-        uint64_t lanes = brdi_lanes_below(near->distance2[i], radius2) & reading_lanes;
+        uint64_t lanes = brdi_lanes_below(near->distance2[i], radius2) & own_lanes;
         while (lanes != 0) {
             const size_t lane = brdi_take_bit(&lanes);
             const float distance2 = near->distance2[i][lane] / radius2[lane];
@@ -72,6 +69,21 @@ void brdi_variogram_merge(brdi_variogram *into, const brdi_variogram *from)
     for (size_t pair = 0; pair < into->class_count * into->class_count; pair++) {
         add_sums(&into->by_pair[pair], from->by_pair[pair]);
     }
+}
+
+static brd_status sum_pairs(const brdi_subdomain *subdomain, brdi_pair_sums *pairs, size_t count)
+{
+    _Static_assert(sizeof *pairs == 3 * sizeof(int64_t), "the sums lie as an array of integers");
+    return brdi_sum_integers(subdomain, (int64_t *)(void *)pairs, 3 * count);
+}
+
+brd_status brdi_variogram_sum(const brdi_subdomain *subdomain, brdi_variogram *variogram)
+{
+    BRDI_TRY(brdi_sum_integers(subdomain, &variogram->voter_count, 1));
+    BRDI_TRY(brdi_sum_integers(subdomain, &variogram->distance2, 1));
+    BRDI_TRY(sum_pairs(subdomain, &variogram->all, 1));
+    return sum_pairs(subdomain, variogram->by_pair,
+                     variogram->class_count * variogram->class_count);
 }
 
 static double total_weight(const brdi_variogram *variogram)

@@ -37,11 +37,14 @@ typedef struct brdi_disagreement {
 brdi_variogram *brdi_variogram_create(const brd_context *context, size_t class_count,
                                       brd_status *status);
 
-/* Adds a group of voters, given the search that brdi_measure_near() returned for it. */
+/* Adds the `own_lanes` of a group of voters, given the search that brdi_measure_near() returned. */
 void brdi_variogram_add(brdi_variogram *variogram, const brdi_feature_plan *plan,
-                        const brdi_features *features, const brdi_search *near);
+                        const brdi_features *features, const brdi_search *near, uint32_t own_lanes);
 
 void brdi_variogram_merge(brdi_variogram *into, const brdi_variogram *from);
+
+/* Makes it that of all subdomains. */
+brd_status brdi_variogram_sum(const brdi_subdomain *subdomain, brdi_variogram *variogram);
 
 brdi_disagreement brdi_variogram_pair(const brdi_variogram *variogram, size_t a, size_t b);
 

@@ -34,8 +34,8 @@ static measured *measure(const site *s)
                                   .counts = &m->counts,
                                   .height_axis = (int32_t)s->dim - 1};
     assert_ok(brdi_groups_init(context, m->cloud, NULL, true, N, &m->voters));
-    assert_ok(brdi_pyramid_init(context, &m->voters, m->readings, &m->pyramid));
-    brdi_plan_features(&problem, &m->pyramid, &m->plan);
+    assert_ok(brdi_pyramid_init(context, &m->voters, m->readings, N, &m->pyramid));
+    assert_ok(brdi_plan_features(&problem, &m->pyramid, &m->plan));
     assert_ok(brdi_sample_init(context, &m->plan, &m->sample));
     assert_int_equal(m->sample.count, m->voters.count);
     brd_status status = BRD_OK;

@@ -1,0 +1,30 @@
+/* A denoiser's place among several that fit one model, and the sums that they take together.
+ *
+ * All of them must take the same sums in the same order. So whatever decides whether a sum is taken
+ * has to come from earlier sums, or from the settings, and never from one subdomain's points. */
+#ifndef BRDI_SUBDOMAIN_H
+#define BRDI_SUBDOMAIN_H
+
+#include "adaptive/groups.h"
+#include "brdenoise/denoise.h"
+
+/* All zeros stand for a denoiser that has the whole cloud. */
+typedef struct brdi_subdomain {
+    brd_sum_fn sum;
+    void *user;
+    bool *halo; /* [point] */
+} brdi_subdomain;
+
+BRDI_INLINE bool brdi_in_halo(const brdi_subdomain *subdomain, size_t point)
+{
+    return subdomain->halo != NULL && subdomain->halo[point];
+}
+
+/* A bit for each lane of a group that holds a point outside the halo. */
+uint32_t brdi_own_lanes(const brdi_subdomain *subdomain, const brdi_groups *groups, size_t group);
+
+/* Each replaces the values by their sums over the subdomains. Integers must stay below 2^53. */
+brd_status brdi_sum_doubles(const brdi_subdomain *subdomain, double *values, size_t count);
+brd_status brdi_sum_integers(const brdi_subdomain *subdomain, int64_t *values, size_t count);
+
+#endif
