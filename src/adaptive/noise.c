@@ -17,6 +17,10 @@ static const double layered_order = 0.55;
 static const double pooled_voters = 8;
 static const double standard_errors = 0.6;
 
+/* A boundary through one tight cluster, smaller than the variogram's 17 voters, gives a nugget of up
+ * to half of them. So many are not counted. */
+static const double one_cluster = 8.5;
+
 /* In regions only a few points wide the variogram bends, and a straight line finds a nugget that is
  * not there. Its ratio is about this times the square of the correlation lost within 17 voters. */
 static const double bend_allowance = 2.5;
@@ -104,8 +108,8 @@ static pooled pool_pairs(const brdi_noise_input *input)
             total += pair.unlayered * pair.total;
         }
     }
-    return (pooled){nugget / total, brdi_max(nugget, 0) / (double)input->variogram->voter_count,
-                    total};
+    const double voters = (double)input->variogram->voter_count;
+    return (pooled){nugget / total, brdi_max(nugget - one_cluster, 0) / voters, total};
 }
 
 static void find_shares(const brdi_noise_input *input, pooled all, brdi_noise *noise)
@@ -114,8 +118,8 @@ static void find_shares(const brdi_noise_input *input, pooled all, brdi_noise *n
     const size_t classes = input->plan->class_count;
     const double leverage = brdi_variogram_leverage(input->variogram);
     const double pooling = pooled_voters * leverage;
-    const double offset =
-        tuning->score_per_nugget * all.nugget - standard_errors * sqrt(leverage / all.total);
+    const double chance = standard_errors * sqrt(leverage / all.total) + one_cluster / all.total;
+    const double offset = tuning->score_per_nugget * all.nugget - chance;
     for (size_t a = 0; a < classes; a++) {
         noise->shares[a * classes + a] = 0;
         for (size_t b = 0; b < a; b++) {

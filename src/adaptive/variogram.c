@@ -38,11 +38,30 @@ static int64_t rise(const brdi_feature_plan *plan, const brdi_search *near, size
     return (own > other) - (own < other);
 }
 
+/* The weight of a lane's pairs. Ties can put a whole crowd inside its ring, and then they share the
+ * weight of a full ring, so that every voter counts alike. */
+static void weigh_lanes(const brdi_search *near, float *units)
+{
+    const float full_ring = brdi_ring_sizes[BRDI_NEAR_RING];
+    brdi_lanes counts = {0};
+    for (size_t i = 0; i < near->count; i++) {
+        BRDI_EACH_LANE (lane) {
+            counts[lane] += (float)(brdi_float_bits(near->distance2[i][lane]) <
+                                    brdi_float_bits(near->radius2[BRDI_NEAR_RING][lane]));
+        }
+    }
+    BRDI_EACH_LANE (lane) {
+        units[lane] = fixed_point_unit * full_ring / brdi_at_least(counts[lane], full_ring);
+    }
+}
+
 void brdi_variogram_add(brdi_variogram *variogram, const brdi_feature_plan *plan,
                         const brdi_features *features, const brdi_search *near, uint32_t own_lanes)
 {
     const brdi_item_tally *voters = plan->pyramid->levels[0].tallies;
     variogram->voter_count += __builtin_popcount(own_lanes);
+    brdi_lanes units;
+    weigh_lanes(near, units);
     const float *radius2 = near->radius2[BRDI_NEAR_RING];
     for (size_t i = 0; i < near->count; i++) {
         const size_t other = voters[near->items[i]].class_index;
@@ -50,7 +69,7 @@ void brdi_variogram_add(brdi_variogram *variogram, const brdi_feature_plan *plan
         while (lanes != 0) {
             const size_t lane = brdi_take_bit(&lanes);
             const float distance2 = near->distance2[i][lane] / radius2[lane];
-            const float weight = fixed_point_unit * (1 - distance2 / BRDI_OVERREACH);
+            const float weight = units[lane] * (1 - distance2 / BRDI_OVERREACH);
             const brdi_pair_sums pair = {(int64_t)weight, (int64_t)(weight * sqrtf(distance2)),
                                          (int64_t)weight * rise(plan, near, lane, i)};
             const size_t own = (size_t)features->reading[lane];
