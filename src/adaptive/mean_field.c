@@ -226,7 +226,7 @@ static brd_status update_transitions(const brdi_mean_field *field)
     for (size_t truth = 0; truth < classes; truth++) {
         int64_t counts[BRD_MAX_CLASSES] = {0};
         BRDI_TRY(collect_confusion(field, truth, counts));
-        double chances[BRD_MAX_CLASSES];
+        double chances[BRD_MAX_CLASSES] = {0};
         log_sizes[truth] = (float)brdi_log(estimate_confusion(field, truth, counts, chances));
         for (size_t reading = 0; reading < classes; reading++) {
             field->transitions[truth * classes + reading].log_odds =
