@@ -4,21 +4,13 @@
 #include "graph/nearest.h"
 #include "graph/writer.h"
 
-typedef struct knn_job {
-    brdi_builder builder;
-    size_t k;
-} knn_job;
-
-static brd_status write_point(void *argument, const brdi_nearest *nearest, size_t worker)
+static brd_status write_point(void *argument, const brdi_nearest_masks *nearest, size_t worker)
 {
-    const knn_job *job = argument;
-    brdi_writer *writer = &job->builder.writers[worker];
-    const size_t next = nearest->slot + 1;
-    BRDI_TRY(brdi_writer_add_arcs(writer, nearest->slot % BRDI_LEAF, nearest->slots, job->k));
-    if (next % BRDI_LEAF == 0 || next == writer->graph->cloud->n) {
-        return brdi_writer_flush_arcs(writer, nearest->slot / BRDI_LEAF);
-    }
-    return BRD_OK;
+    const brdi_builder *builder = argument;
+    brdi_writer *writer = &builder->writers[worker];
+    BRDI_TRY(brdi_writer_add_masks(writer, nearest->slot % BRDI_LEAF, nearest->leaves,
+                                   nearest->masks, nearest->count));
+    return nearest->ends_leaf ? brdi_writer_flush_arcs(writer, nearest->slot / BRDI_LEAF) : BRD_OK;
 }
 
 /* Turns the links round, by a counting sort. */
@@ -73,13 +65,13 @@ static brd_status write_complete_graph(brdi_writer *writer)
     return BRD_OK;
 }
 
-static brd_status write_graph(knn_job *job)
+static brd_status write_graph(brdi_builder *builder, size_t k)
 {
-    brd_graph *graph = job->builder.graph;
-    if (graph->cloud->n == 0 || job->k >= graph->cloud->n - 1) {
-        return write_complete_graph(job->builder.writers);
+    brd_graph *graph = builder->graph;
+    if (graph->cloud->n == 0 || k >= graph->cloud->n - 1) {
+        return write_complete_graph(builder->writers);
     }
-    BRDI_TRY(brdi_nearest_for_each(&graph->context, graph->cloud, job->k, write_point, job));
+    BRDI_TRY(brdi_nearest_masks_for_each(&graph->context, graph->cloud, k, write_point, builder));
     return find_sources(graph);
 }
 
@@ -90,10 +82,10 @@ brd_status brd_graph_create_knn(const brd_context *context, const brd_cloud *clo
     if (k == 0) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "k is 0, but must be at least 1");
     }
-    knn_job job = {.k = k};
-    brd_status status = brdi_builder_start(&job.builder, context, cloud);
+    brdi_builder builder;
+    brd_status status = brdi_builder_start(&builder, context, cloud);
     if (status == BRD_OK) {
-        status = write_graph(&job);
+        status = write_graph(&builder, k);
     }
-    return brdi_builder_finish(&job.builder, status, out);
+    return brdi_builder_finish(&builder, status, out);
 }

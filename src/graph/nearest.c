@@ -1,196 +1,315 @@
-/* The k-nearest search.
+/* The k-nearest search, a leaf at a time.
  *
- * Points of one leaf have about the same distance to their k-th neighbour. So a point guesses it
- * from those before, collects what lies within the guess from its leaf's shortlist, and selects the
- * k nearest. Where guesses fail, it searches the tree from the root. */
+ * A leaf guesses how far its points must reach, and brings the leaves within that reach into its
+ * filter. Each point then selects its nearest from those by vector compares. Points that find too
+ * few try again with a longer reach. What the filter cannot serve goes to point_search.c. The guess
+ * decides only the speed. */
 #include "graph/nearest.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/select.h"
 #include "base/status.h"
+#include "graph/point_search.h"
 #include "graph/shortlist.h"
 
-enum { LEAVES_PER_CHUNK = 8, LONGEST_SHORTLIST = 256 };
+enum {
+    LEAVES_PER_CHUNK = 16,
+    QUERIES_AT_ONCE = 8, /* enough to hide the latency of a step of the bisection */
+    MOST_PASSES = 4,
+    /* Ranking the unsure points takes the square of their number. Beyond this many, and four more
+     * for each square root of k, the walk from the root is quicker. */
+    MOST_UNSURE = 128
+};
 
-typedef struct searcher {
-    _Alignas(64) brdi_shortlist list;
-    const struct nearest_job *job;
-    size_t slot;
-    double *box; /* the point, as a box */
-    /* Candidates are at most this far; at exactly this distance, at most this index. */
-    double limit2;
-    uint32_t last_point;
-    size_t count;
-    uint32_t *slots;
-    double *distances2;
-    double *scratch; /* three times the candidates' room */
-} searcher;
+/* Reaches are in diagonals of the leaf's box, which follow the density from leaf to leaf. A shorter
+ * reach than the least would leave the filter too few levels. */
+static const double first_reach = 0.5;
+static const double least_reach = 1.0 / 16;
+static const double most_reach = 1024;
+
+/* These trade leaves that need a second pass against rows for every point. On uniform, clustered
+ * and LiDAR points the time is flat around them. */
+static const double reach_margin = 1.1; /* over what the leaves before needed */
+static const double reach_growth = 1.4; /* from one pass to the next */
+static const double reach_rate = 0.125; /* the last leaf's weight in the running geometric mean */
 
 typedef struct nearest_job {
     const brd_context *context;
     const brd_cloud *cloud;
     const brdi_simd *simd;
     size_t k;
-    size_t room;            /* for candidates */
-    uint32_t *lowest_point; /* [node]; lets a search among duplicates skip most of them */
-    searcher *searchers;    /* [worker] */
-    brdi_nearest_fn take;
+    uint32_t *lowest_point;     /* [node] */
+    struct searcher *searchers; /* [worker] */
+    brdi_nearest_masks_fn take;
     void *taker;
 } nearest_job;
 
-static bool is_wanted(const searcher *search, double distance2, uint32_t point)
+typedef struct searcher {
+    _Alignas(64) const nearest_job *job;
+    size_t worker;
+    brdi_shortlist list;
+    brdi_node listed;    /* the leaves that `list` is for */
+    double listed_reach; /* how far from them it is whole */
+    brdi_filter filter;
+    brdi_point_search walk;
+    double reach; /* the guess */
+
+    /* The leaf in progress. */
+    uint64_t pending; /* lanes without a result */
+    uint64_t to_walk; /* those of them that the filter gave up */
+    double needed;    /* the longest reach that a result has needed */
+
+    void *storage; /* of the arrays below and those of `space` */
+    size_t room;   /* for targets */
+    brdi_nearest_space space;
+    uint32_t *targets;    /* [lane][row] */
+    int8_t *levels;       /* [query][row][64] */
+    uint64_t *masks;      /* [query][row] */
+    uint32_t *row_leaves; /* [row] */
+} searcher;
+
+static brd_status start_searcher(searcher *search, const nearest_job *job, size_t worker)
 {
-    return distance2 < search->limit2 ||
-           (distance2 == search->limit2 && point <= search->last_point);
+    *search = (searcher){job, worker, .list = {.context = job->context, .cloud = job->cloud},
+                         .walk = {job->cloud, job->simd, job->lowest_point, job->k},
+                         .reach = first_reach};
+    search->space.k = job->k;
+    search->space.most_unsure = MOST_UNSURE + 4 * (size_t)sqrt((double)job->k);
+    BRDI_TRY(brdi_filter_start(&search->filter, job->context, job->cloud));
+    return brdi_point_search_start(&search->walk, job->context);
 }
 
-/* Drops the candidates beyond the limit. With `by_index`, the last point counts too. */
-BRDI_INLINE void drop_unwanted(searcher *search, bool by_index)
+static void release_searcher(searcher *search)
 {
-    const uint32_t *point_at = search->job->cloud->point_at;
-    const double limit2 = search->limit2;
-    uint32_t *slots = search->slots;
-    double *distances2 = search->distances2;
-    size_t kept = 0;
-    for (size_t index = 0; index < search->count; index++) {
-        const double distance2 = distances2[index];
-        const uint32_t slot = slots[index];
-        distances2[kept] = distance2;
-        slots[kept] = slot;
-        kept += by_index ? is_wanted(search, distance2, point_at[slot]) : distance2 <= limit2;
+    brdi_shortlist_release(&search->list);
+    brdi_filter_release(&search->filter);
+    brdi_free(search->walk.storage);
+    brdi_free(search->storage);
+}
+
+/* Makes room for `targets` leaves, and for a walk's result. It keeps no contents. */
+static brd_status make_room(searcher *search, size_t targets)
+{
+    if (targets <= search->room) {
+        return BRD_OK;
     }
-    search->count = kept;
+    const nearest_job *job = search->job;
+    brdi_nearest_space *space = &search->space;
+    const size_t room = brdi_min_size(2 * targets, job->cloud->leaf_count);
+    const size_t unsure = space->most_unsure + BRDI_UNSURE_SPARE;
+    const brdi_part parts[] = {
+        {&space->others, room, job->cloud->dim * BRDI_LEAF * sizeof(int16_t)},
+        BRDI_PART(space->leaves, room),
+        BRDI_PART(space->unsure_distances, unsure),
+        BRDI_PART(space->unsure_points, unsure),
+        BRDI_PART(space->unsure_places, unsure),
+        BRDI_PART(search->targets, room * BRDI_LEAF),
+        {&search->levels, room, QUERIES_AT_ONCE * BRDI_LEAF},
+        BRDI_PART(search->masks, brdi_max_size(room * QUERIES_AT_ONCE, job->k)),
+        BRDI_PART(search->row_leaves, brdi_max_size(room, job->k)),
+    };
+    brd_status status = BRD_OK;
+    brdi_free(search->storage);
+    search->storage = brdi_alloc_parts(job->context, parts, BRDI_COUNT_OF(parts), &status);
+    search->room = status == BRD_OK ? room : 0;
+    return status;
 }
 
-/* Keeps the k nearest of at least k candidates, and tightens the limit to the last of them. */
-static void keep_nearest(searcher *search)
+/* Hands over `rows` masks, whose leaves are in `row_leaves`. */
+static brd_status deliver(searcher *search, size_t slot, const uint64_t *masks, size_t rows)
+{
+    search->pending ^= brdi_bit(slot);
+    const brdi_nearest_masks nearest = {slot, rows, search->row_leaves, masks,
+                                        search->pending == 0};
+    return search->job->take(search->job->taker, &nearest, search->worker);
+}
+
+static uint32_t *targets_of(const searcher *search, size_t lane)
+{
+    return search->targets + lane * search->list.count;
+}
+
+/* Loads the shortlist's leaves that any of `lanes` reaches, and lists them for each lane. */
+static void load_targets(searcher *search, uint64_t lanes, uint32_t row_counts[BRDI_LEAF])
 {
     const nearest_job *job = search->job;
-    search->limit2 = brdi_select(search->distances2, search->count, job->k - 1, search->scratch);
-    search->last_point = UINT32_MAX;
-    drop_unwanted(search, false);
-    if (search->count > job->k) {
-        double *tied_points = search->scratch + 2 * job->room;
-        size_t ties = 0;
-        for (size_t index = 0; index < search->count; index++) {
-            tied_points[ties] = job->cloud->point_at[search->slots[index]];
-            ties += search->distances2[index] == search->limit2;
-        }
-        const size_t wanted = ties - (search->count - job->k);
-        search->last_point = (uint32_t)brdi_select(tied_points, ties, wanted - 1, search->scratch);
-        drop_unwanted(search, true);
-    }
-}
-
-static void collect_leaf(searcher *search, size_t leaf)
-{
-    const nearest_job *job = search->job;
-    const brd_cloud *cloud = job->cloud;
-    double distances2[BRDI_LEAF];
-    uint64_t near = job->simd->near_points(brdi_leaf_coords(cloud, leaf), search->box, cloud->dim,
-                                           search->limit2, distances2);
-    near &= brdi_leaf_lanes(cloud, leaf);
-    near &= ~(leaf == search->slot / BRDI_LEAF ? brdi_bit(search->slot) : 0);
-    size_t count = search->count;
-    for (; near != 0; count++) {
-        const size_t lane = brdi_take_bit(&near);
-        search->slots[count] = (uint32_t)(leaf * BRDI_LEAF + lane);
-        search->distances2[count] = distances2[lane];
-    }
-    search->count = count;
-    if (count + BRDI_LEAF > job->room) {
-        keep_nearest(search);
-    }
-}
-
-static void start_point(searcher *search, double limit2)
-{
-    search->limit2 = limit2;
-    search->last_point = UINT32_MAX;
-    search->count = 0;
-}
-
-/* Whether the shortlist has k points within the guess. */
-static bool search_shortlist(searcher *search, double guess2)
-{
     const brdi_shortlist *list = &search->list;
-    start_point(search, guess2);
+    uint32_t *ends[BRDI_LEAF];
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        ends[lane] = targets_of(search, lane);
+    }
+    const double *box = brdi_leaf_box(job->cloud, search->filter.leaf);
+    uint32_t target = 0;
     for (size_t first = 0; first < list->count; first += BRDI_LEAF) {
-        uint64_t near =
-            brdi_shortlist_near(list, search->job->simd, first, search->box, search->limit2);
+        uint64_t near = brdi_shortlist_near(list, job->simd, first, box, search->filter.radius2);
         while (near != 0) {
-            collect_leaf(search, list->leaves[first + brdi_take_bit(&near)]);
+            const uint32_t leaf = list->leaves[first + brdi_take_bit(&near)];
+            const uint64_t reaching =
+                job->simd->load_target(&search->filter, leaf, lanes,
+                                       search->space.others + target * job->cloud->dim * BRDI_LEAF);
+            for (uint64_t left = reaching; left != 0;) {
+                *ends[brdi_take_bit(&left)]++ = target;
+            }
+            search->space.leaves[target] = leaf;
+            target += reaching != 0;
         }
     }
-    return search->count >= search->job->k;
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        row_counts[lane] = (uint32_t)(ends[lane] - targets_of(search, lane));
+    }
 }
 
-static void search_subtree(searcher *search, size_t node)
+/* Lists `lanes` by their number of rows, so that the loops over rows end where the CPU expects.
+ * Numbers count modulo 64. */
+static size_t order_lanes(uint64_t lanes, const uint32_t row_counts[BRDI_LEAF],
+                          uint8_t order[BRDI_LEAF])
 {
-    const nearest_job *job = search->job;
-    const brd_cloud *cloud = job->cloud;
-    if (cloud->nodes[node].leaf_count == 1) {
-        collect_leaf(search, cloud->nodes[node].first_leaf);
-        if (search->count >= job->k + job->k / 2) {
-            keep_nearest(search);
-        }
-        return;
+    uint64_t by_count[64] = {0};
+    uint64_t counts = 0;
+    while (lanes != 0) {
+        const size_t lane = brdi_take_bit(&lanes);
+        by_count[row_counts[lane] % 64] |= brdi_bit(lane);
+        counts |= brdi_bit(row_counts[lane]);
     }
-    const size_t children[2] = {node + 1, brdi_right_child(cloud, node)};
-    double gaps2[2];
-    uint32_t lowest[2];
-    for (size_t side = 0; side < 2; side++) {
-        gaps2[side] = brdi_box_gap2(search->box, brdi_node_box(cloud, children[side]), cloud->dim);
-        lowest[side] = job->lowest_point[children[side]];
-    }
-    const size_t first = gaps2[1] < gaps2[0] || (gaps2[1] == gaps2[0] && lowest[1] < lowest[0]);
-    for (size_t turn = 0; turn < 2; turn++) {
-        const size_t side = first ^ turn;
-        if (is_wanted(search, gaps2[side], lowest[side])) {
-            search_subtree(search, children[side]);
+    size_t listed = 0;
+    while (counts != 0) {
+        for (uint64_t alike = by_count[brdi_take_bit(&counts)]; alike != 0;) {
+            order[listed++] = (uint8_t)brdi_take_bit(&alike);
         }
     }
+    return listed;
 }
 
-/* Leaves the slot's k nearest as the candidates. The shortlist is whole out to `reach2`. */
-static void find_nearest(searcher *search, size_t slot, double guess2, double reach2)
+static brd_status take_answer(searcher *search, const brdi_nearest_query *query)
+{
+    const size_t leaf = search->filter.leaf;
+    if (query->level < 0) {
+        search->to_walk |= query->level == BRDI_TOO_MANY_UNSURE ? brdi_bit(query->lane) : 0;
+        return BRD_OK;
+    }
+    const uint64_t self = brdi_bit(query->lane);
+    for (size_t row = 0, rows = query->row_count; row < rows; row++) {
+        const uint32_t target = search->space.leaves[query->targets[row]];
+        search->row_leaves[row] = target;
+        query->masks[row] ^= self & (0 - (uint64_t)(target == leaf));
+    }
+    return deliver(search, leaf * BRDI_LEAF + query->lane, query->masks, query->row_count);
+}
+
+/* Delivers those of the pending points whose k nearest lie within `reach` and on the shortlist. */
+static brd_status search_within(searcher *search, size_t leaf, double reach)
+{
+    const brdi_simd *simd = search->job->simd;
+    brdi_filter *filter = &search->filter;
+    const uint64_t lanes = search->pending & ~search->to_walk;
+    uint32_t row_counts[BRDI_LEAF];
+    BRDI_TRY(make_room(search, search->list.count));
+    brdi_filter_centre(filter, leaf, reach);
+    simd->load_leaf(filter);
+    load_targets(search, lanes, row_counts);
+
+    uint8_t order[BRDI_LEAF];
+    const size_t lane_count = order_lanes(lanes, row_counts, order);
+    int highest = 0;
+    for (size_t first = 0; first < lane_count; first += QUERIES_AT_ONCE) {
+        const size_t count = brdi_min_size(QUERIES_AT_ONCE, lane_count - first);
+        brdi_nearest_query queries[QUERIES_AT_ONCE];
+        for (size_t index = 0, rows = 0; index < count; index++) {
+            const size_t lane = order[first + index];
+            queries[index] = (brdi_nearest_query){lane,
+                                                  row_counts[lane],
+                                                  targets_of(search, lane),
+                                                  search->levels + rows * BRDI_LEAF,
+                                                  search->masks + rows,
+                                                  0};
+            rows += row_counts[lane];
+        }
+        simd->select_nearest(filter, &search->space, queries, count);
+        for (size_t index = 0; index < count; index++) {
+            highest = queries[index].level > highest ? queries[index].level : highest;
+            BRDI_TRY(take_answer(search, &queries[index]));
+        }
+    }
+    const double share2 = (highest + filter->level_slack + 1.0) / (filter->radius_level + 1);
+    search->needed = brdi_max(search->needed, reach * sqrt(share2));
+    return BRD_OK;
+}
+
+static brd_status walk_from_root(searcher *search, size_t slot)
+{
+    BRDI_TRY(make_room(search, 1));
+    brdi_point_search_run(&search->walk, slot);
+    size_t rows = 0;
+    for (size_t index = 0; index < search->job->k; index++) {
+        const uint32_t other = search->walk.slots[index];
+        if (rows == 0 || search->row_leaves[rows - 1] != other / BRDI_LEAF) {
+            search->row_leaves[rows] = other / BRDI_LEAF;
+            search->masks[rows++] = 0;
+        }
+        search->masks[rows - 1] |= brdi_bit(other);
+    }
+    search->needed = brdi_max(search->needed, sqrt(search->walk.limit2));
+    return deliver(search, slot, search->masks, rows);
+}
+
+/* With more leaves in reach than this, the density is far from even and a walk is quicker. In many
+ * dimensions a leaf has many neighbours, and the limit is that of their 8 MiB of coordinates. */
+static size_t longest_shortlist(size_t dim, size_t k)
+{
+    return brdi_min_size(64 * dim * dim, 65536 / dim) + k / 4;
+}
+
+/* Makes the shortlist whole within `reach` of a leaf: for its group if that list is short enough,
+ * or else for the leaf alone. If that is too long as well, `listed` ends up empty. */
+static brd_status list_near_leaves(searcher *search, size_t leaf, double reach)
 {
     const brd_cloud *cloud = search->job->cloud;
-    search->slot = slot;
-    brdi_slot_row(cloud, slot, search->box);
-    brdi_slot_row(cloud, slot, search->box + cloud->dim);
-    const bool found = reach2 > 0 && (search_shortlist(search, brdi_min(guess2, reach2)) ||
-                                      (guess2 < reach2 && search_shortlist(search, reach2)));
-    if (!found) {
-        start_point(search, INFINITY);
-        search_subtree(search, 0);
+    if (leaf - search->listed.first_leaf < search->listed.leaf_count &&
+        reach <= search->listed_reach) {
+        return BRD_OK;
     }
-    keep_nearest(search);
+    const size_t most = longest_shortlist(cloud->dim, search->job->k);
+    const size_t nodes[] = {brdi_shortlist_group(cloud, leaf), cloud->leaf_node[leaf]};
+    /* A group's list also has to serve second passes. */
+    const double reaches[] = {reach * reach_growth * reach_margin, reach};
+    search->listed.leaf_count = 0;
+    for (size_t turn = 0; turn < 2 && search->listed.leaf_count == 0; turn++) {
+        BRDI_TRY(brdi_shortlist_gather(&search->list, nodes[turn], reaches[turn] * reaches[turn],
+                                       false, most));
+        if (search->list.count <= most) {
+            search->listed = cloud->nodes[nodes[turn]];
+            search->listed_reach = reaches[turn];
+        }
+    }
+    return BRD_OK;
 }
 
-static brd_status search_leaf(searcher *search, size_t leaf, size_t worker)
+static brd_status search_leaf(searcher *search, size_t leaf)
 {
-    const nearest_job *job = search->job;
-    const brd_cloud *cloud = job->cloud;
-    /* A ball this much larger than the typical one holds about 2 sqrt(k) more points. */
-    const double margin = 1 + 4 / ((double)cloud->dim * sqrt((double)job->k));
-    const size_t most = LONGEST_SHORTLIST + job->k / 4;
-    double typical2 = 0;
-    double reach2 = 0;
-    const size_t first = leaf * BRDI_LEAF;
-    for (size_t slot = first; slot < brdi_min_size(first + BRDI_LEAF, cloud->n); slot++) {
-        find_nearest(search, slot, typical2 * margin, reach2);
-        const brdi_nearest nearest = {slot, search->slots, search->distances2, search->limit2};
-        BRDI_TRY(job->take(job->taker, &nearest, worker));
-        if (slot == first) {
-            typical2 = nearest.farthest2;
-            reach2 = typical2 * margin * margin * margin;
-            BRDI_TRY(
-                brdi_shortlist_gather(&search->list, cloud->leaf_node[leaf], reach2, false, most));
-            reach2 = search->list.count > most ? 0 : reach2;
+    const brd_cloud *cloud = search->job->cloud;
+    const double *box = brdi_leaf_box(cloud, leaf);
+    const double diagonal = sqrt(brdi_box_farthest2(box, box, cloud->dim));
+    search->pending = brdi_leaf_lanes(cloud, leaf);
+    search->to_walk = 0;
+    search->needed = 0;
+    double reach = search->reach * reach_margin * diagonal;
+    for (size_t pass = 0; pass < MOST_PASSES && search->pending != search->to_walk &&
+                          reach >= BRDI_SMALLEST_FILTERED_RADIUS;
+         pass++) {
+        BRDI_TRY(list_near_leaves(search, leaf, reach));
+        if (search->listed.leaf_count == 0) {
+            break;
         }
-        typical2 += (nearest.farthest2 - typical2) / 4;
+        BRDI_TRY(search_within(search, leaf, reach));
+        reach *= reach_growth;
+    }
+    for (uint64_t lanes = search->pending; lanes != 0;) {
+        BRDI_TRY(walk_from_root(search, leaf * BRDI_LEAF + brdi_take_bit(&lanes)));
+    }
+    if (diagonal > 0) {
+        const double needed =
+            brdi_min(brdi_max(search->needed / diagonal, least_reach), most_reach);
+        search->reach *= pow(needed / search->reach, reach_rate);
     }
     return BRD_OK;
 }
@@ -199,58 +318,28 @@ static brd_status search_leaves(void *argument, size_t begin, size_t end, size_t
 {
     const nearest_job *job = argument;
     searcher *search = &job->searchers[worker];
-    brd_status status = BRD_OK;
     if (search->job == NULL) {
-        search->job = job;
-        search->list = (brdi_shortlist){.context = job->context, .cloud = job->cloud};
-        search->box = brdi_alloc(job->context, 2 * job->cloud->dim, sizeof(double), &status);
-        search->slots = brdi_alloc(job->context, job->room, sizeof(uint32_t), &status);
-        search->distances2 = brdi_alloc(job->context, job->room, sizeof(double), &status);
-        search->scratch = brdi_alloc(job->context, job->room, 3 * sizeof(double), &status);
+        BRDI_TRY(start_searcher(search, job, worker));
     }
-    for (size_t leaf = begin; status == BRD_OK && leaf < end; leaf++) {
-        status = search_leaf(search, leaf, worker);
+    for (size_t leaf = begin; leaf < end; leaf++) {
+        BRDI_TRY(search_leaf(search, leaf));
     }
-    return status;
+    return BRD_OK;
 }
 
-static void find_lowest_points(const brd_cloud *cloud, uint32_t *lowest_point)
+brd_status brdi_nearest_masks_for_each(const brd_context *context, const brd_cloud *cloud, size_t k,
+                                       brdi_nearest_masks_fn take, void *job)
 {
-    for (size_t node = 2 * cloud->leaf_count - 1; node-- > 0;) {
-        size_t lowest = SIZE_MAX;
-        if (cloud->nodes[node].leaf_count > 1) {
-            lowest =
-                brdi_min_size(lowest_point[node + 1], lowest_point[brdi_right_child(cloud, node)]);
-        } else {
-            const uint32_t *points =
-                cloud->point_at + (size_t)cloud->nodes[node].first_leaf * BRDI_LEAF;
-            for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-                lowest = brdi_min_size(lowest, points[lane]);
-            }
-        }
-        lowest_point[node] = (uint32_t)lowest;
-    }
-}
-
-brd_status brdi_nearest_for_each(const brd_context *context, const brd_cloud *cloud, size_t k,
-                                 brdi_nearest_fn take, void *job)
-{
-    nearest_job all = {context,      cloud,       brdi_simd_choose(), k, 2 * k + 2 * BRDI_LEAF,
-                       .take = take, .taker = job};
+    nearest_job all = {context, cloud, brdi_simd_choose(), k, .take = take, .taker = job};
     brd_status status = BRD_OK;
     all.lowest_point = brdi_alloc(context, 2 * cloud->leaf_count, sizeof(uint32_t), &status);
     all.searchers = brdi_alloc_zeroed(context, context->threads, sizeof(searcher), &status);
     if (status == BRD_OK) {
-        find_lowest_points(cloud, all.lowest_point);
+        brdi_find_lowest_points(cloud, all.lowest_point);
         status = brdi_parallel_for(context, "finding neighbours", cloud->leaf_count,
                                    LEAVES_PER_CHUNK, search_leaves, &all);
-        for (searcher *search = all.searchers; search < all.searchers + context->threads;
-             search++) {
-            brdi_shortlist_release(&search->list);
-            brdi_free(search->box);
-            brdi_free(search->slots);
-            brdi_free(search->distances2);
-            brdi_free(search->scratch);
+        for (size_t worker = 0; worker < context->threads; worker++) {
+            release_searcher(&all.searchers[worker]);
         }
     }
     brdi_free(all.lowest_point);

@@ -4,7 +4,17 @@
 
 #include "graph/simd.h"
 
-/* One point's k nearest others, in an order that may vary from run to run. */
+/* One point's k nearest others, as masks of lanes. A mask may be empty, a leaf may come more than
+ * once, and the order may vary from run to run. */
+typedef struct brdi_nearest_masks {
+    size_t slot;
+    size_t count;
+    const uint32_t *leaves;
+    const uint64_t *masks;
+    bool ends_leaf; /* every other point of its leaf came before */
+} brdi_nearest_masks;
+
+/* The same as a list. */
 typedef struct brdi_nearest {
     size_t slot;
     const uint32_t *slots;
@@ -12,11 +22,15 @@ typedef struct brdi_nearest {
     double farthest2;
 } brdi_nearest;
 
-/* Takes one point's result, which lasts until it returns. A leaf's points come in lane order, all
- * to the same `worker`. */
+/* These take one point's result, which lasts until they return. A leaf's points come one after
+ * another, in any order, to the same `worker`. */
+typedef brd_status (*brdi_nearest_masks_fn)(void *job, const brdi_nearest_masks *nearest,
+                                            size_t worker);
 typedef brd_status (*brdi_nearest_fn)(void *job, const brdi_nearest *nearest, size_t worker);
 
-/* Searches for every point, in parallel, reporting progress. `k` is from 1 to n - 1. */
+/* These search for every point, in parallel, reporting progress. `k` is from 1 to n - 1. */
+brd_status brdi_nearest_masks_for_each(const brd_context *context, const brd_cloud *cloud, size_t k,
+                                       brdi_nearest_masks_fn take, void *job);
 brd_status brdi_nearest_for_each(const brd_context *context, const brd_cloud *cloud, size_t k,
                                  brdi_nearest_fn take, void *job);
 

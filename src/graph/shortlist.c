@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+/* The larger a group, the fewer searches of the tree, and the longer the list that each leaf scans.
+ */
+enum { GROUP_LEAVES = 16 };
+
 typedef struct query {
     brdi_shortlist *list;
     brdi_node own;
@@ -84,6 +88,16 @@ brd_status brdi_shortlist_gather(brdi_shortlist *list, size_t node, double reach
     list->span_count = 0;
     descend(&search, 0);
     return search.status;
+}
+
+size_t brdi_shortlist_group(const brd_cloud *cloud, size_t leaf)
+{
+    size_t node = 0;
+    while (cloud->nodes[node].leaf_count > GROUP_LEAVES) {
+        const size_t right = brdi_right_child(cloud, node);
+        node = leaf < cloud->nodes[right].first_leaf ? node + 1 : right;
+    }
+    return node;
 }
 
 void brdi_shortlist_release(brdi_shortlist *list)

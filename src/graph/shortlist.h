@@ -29,6 +29,9 @@ brd_status brdi_shortlist_gather(brdi_shortlist *list, size_t node, double reach
                                  size_t most);
 void brdi_shortlist_release(brdi_shortlist *list);
 
+/* The node of a few leaves, `leaf` among them, that do well to share a shortlist. */
+size_t brdi_shortlist_group(const brd_cloud *cloud, size_t leaf);
+
 /* Which of the 64 leaves from leaves[first] come within sqrt(limit2) of `box`. */
 BRDI_INLINE uint64_t brdi_shortlist_near(const brdi_shortlist *list, const brdi_simd *simd,
                                          size_t first, const double *box, double limit2)

@@ -6,29 +6,36 @@
 #define BRDI_SIMD_H
 
 #include "graph/adjacency.h"
+#include "graph/filter.h"
 
-/* One leaf made ready to be tested against others, in 16-bit arithmetic.
- *
- * A coordinate x becomes round((x - centre) * scale), saturated. A pair's measure is the sum over
- * the axes of difference^2 / 65536, each rounded down. Below `sure` the two are neighbours, from
- * `sure + shell` up they are not, and in between the exact distance decides. */
-typedef struct brdi_filter {
-    const brd_cloud *cloud;
-    size_t leaf;
-    double radius2;
-    double scale;
-    double range; /* how far from the centre a coordinate saturates */
-    int16_t sure;
-    int16_t shell;
-    double *centre;      /* [axis] */
-    int16_t *own;        /* [axis][64], in the order that the level's primitives like */
-    uint32_t *own_twice; /* [axis][lane], each value in both halves, which broadcasts cheaply */
-    int16_t *other;      /* scratch like `own` */
-    int16_t *other_box;  /* scratch: [low, high][axis] */
-} brdi_filter;
+/* One point of a filter's leaf, and a row for each leaf that it may reach, its own among them. */
+typedef struct brdi_nearest_query {
+    size_t lane;
+    size_t row_count;
+    const uint32_t *targets; /* [row] */
+    int8_t *levels;          /* scratch: [row][64] */
+    /* The result: the point itself and its k nearest others, and the level of the k-th. */
+    uint64_t *masks; /* [row] */
+    int level;
+} brdi_nearest_query;
 
-/* Up to this many dimensions, `shell` fits a signed byte. */
-enum { BRDI_THIN_SHELL_DIM = 64 };
+/* In place of a level, where there is no result. */
+enum { BRDI_OUT_OF_REACH = -1, BRDI_TOO_MANY_UNSURE = -2 };
+
+/* What the queries of one leaf share. */
+typedef struct brdi_nearest_space {
+    size_t k;
+    int16_t *others;  /* [target][axis][64], from load_target() */
+    uint32_t *leaves; /* [target] */
+    /* Scratch for the points whose levels are too close to the k-th to tell. The arrays have
+     * BRDI_UNSURE_SPARE more places than `most_unsure`. */
+    size_t most_unsure;
+    int64_t *unsure_distances;
+    int64_t *unsure_points;
+    uint32_t *unsure_places; /* 64 row + lane */
+} brdi_nearest_space;
+
+enum { BRDI_UNSURE_BLOCK = 8, BRDI_UNSURE_SPARE = BRDI_LEAF + BRDI_UNSURE_BLOCK };
 
 enum { BRDI_ORTHANT_DIM = 3, BRDI_MOST_ORTHANTS = 1 << BRDI_ORTHANT_DIM };
 
@@ -59,6 +66,20 @@ typedef struct brdi_simd {
      * adds to their 64 `degrees`, and returns the lanes that have any. */
     uint64_t (*link_leaf)(const brdi_filter *filter, size_t target, uint64_t *masks,
                           uint32_t *degrees);
+
+    /* Returns those of `lanes` that may reach `target`. If there are any, it writes the target's
+     * coordinates, in the filter's 16 bits, to `other`. */
+    uint64_t (*load_target)(const brdi_filter *filter, size_t target, uint64_t lanes,
+                            int16_t *other);
+
+    /* Answers some queries, side by side so that none waits for its own results. Only the levels,
+     * and which queries get no result, may differ between instruction sets. */
+    void (*select_nearest)(const brdi_filter *filter, const brdi_nearest_space *space,
+                           brdi_nearest_query *queries, size_t count);
+
+    /* Moves the masks of `lanes` out of 64 `unpacked` ones, leaving zeros, and adds to those lanes'
+     * `degrees`. */
+    void (*pack_masks)(uint64_t *unpacked, uint64_t lanes, uint64_t *masks, uint32_t *degrees);
 
     /* Which of the first `count` of 64 boxes, in columns [low, high][axis][64], come within
      * sqrt(limit2) of `box`. Bits from `count` up are clear. */

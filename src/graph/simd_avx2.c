@@ -11,7 +11,7 @@
 #define TARGET BRDI_TARGET_AVX2
 #define TABLE brdi_simd_avx2
 
-enum { VECTORS = 4 };
+enum { VECTORS = 4, ROWS_PER_BYTE_SUM = UINT8_MAX / 2 };
 
 /* Eight values in 16 bits. A double too large for 32 bits converts to the lowest integer. */
 TARGET BRDI_INLINE __m128i quantize_eight(const double *values, __m256d centre, __m256d scale)
@@ -99,6 +99,54 @@ TARGET BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
         }
     }
     return negative(excess);
+}
+
+TARGET BRDI_INLINE void measure_levels(const brdi_filter *filter, size_t dim, size_t lane,
+                                       const int16_t *other, int8_t *levels)
+{
+    __m256i measures[VECTORS] = {0};
+    for (size_t axis = 0; axis < dim; axis++) {
+        const __m256i own = _mm256_set1_epi32((int32_t)filter->own_twice[axis * BRDI_LEAF + lane]);
+        for (size_t vector = 0; vector < VECTORS; vector++) {
+            measures[vector] = add_square(measures[vector], axis, own, load(other, axis, vector));
+        }
+    }
+    const __m256i factor = _mm256_set1_epi16(filter->level_factor);
+    for (size_t half = 0; half < 2; half++) {
+        const __m256i bytes =
+            _mm256_packus_epi16(_mm256_mulhi_epi16(measures[2 * half], factor),
+                                _mm256_mulhi_epi16(measures[2 * half + 1], factor));
+        _mm256_store_si256((__m256i *)levels + half,
+                           _mm256_xor_si256(bytes, _mm256_set1_epi8(INT8_MIN)));
+    }
+}
+
+TARGET BRDI_INLINE __m256i half_below(const int8_t *levels, size_t half, int8_t limit)
+{
+    return _mm256_cmpgt_epi8(_mm256_set1_epi8(limit),
+                             _mm256_load_si256((const __m256i *)levels + half));
+}
+
+TARGET BRDI_INLINE uint64_t levels_below(const int8_t *levels, int8_t limit)
+{
+    return negative_bytes(half_below(levels, 0, limit), half_below(levels, 1, limit));
+}
+
+/* Sums in bytes spare the moves out of the vector unit. */
+TARGET BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t limit)
+{
+    __m256i total = _mm256_setzero_si256();
+    for (size_t first = 0; first < rows; first += ROWS_PER_BYTE_SUM) {
+        __m256i sums = _mm256_setzero_si256();
+        for (size_t row = first; row < brdi_min_size(rows, first + ROWS_PER_BYTE_SUM); row++) {
+            sums = _mm256_sub_epi8(sums, _mm256_add_epi8(half_below(levels, 2 * row, limit),
+                                                         half_below(levels, 2 * row + 1, limit)));
+        }
+        total = _mm256_add_epi64(total, _mm256_sad_epu8(sums, _mm256_setzero_si256()));
+    }
+    const __m128i two =
+        _mm_add_epi64(_mm256_castsi256_si128(total), _mm256_extracti128_si256(total, 1));
+    return (size_t)_mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two)));
 }
 
 TARGET BRDI_INLINE __m256d compare_four(const double *values, double limit, bool at_least)

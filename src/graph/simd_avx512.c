@@ -51,16 +51,23 @@ TARGET BRDI_INLINE uint64_t below(const __m512i measures[2], int32_t limit)
                                           _mm512_cmplt_epi16_mask(measures[0], limits)));
 }
 
-TARGET BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane,
-                                     uint64_t *maybe)
+TARGET BRDI_INLINE void measure(const brdi_filter *filter, size_t dim, size_t lane,
+                                const int16_t *other, __m512i measures[2])
 {
-    __m512i measures[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()};
+    measures[0] = measures[1] = _mm512_setzero_si512();
     for (size_t axis = 0; axis < dim; axis++) {
         const __m512i own = _mm512_set1_epi32((int32_t)filter->own_twice[axis * BRDI_LEAF + lane]);
         for (size_t half = 0; half < 2; half++) {
-            measures[half] = add_square(measures[half], axis, own, load(filter->other, axis, half));
+            measures[half] = add_square(measures[half], axis, own, load(other, axis, half));
         }
     }
+}
+
+TARGET BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane,
+                                     uint64_t *maybe)
+{
+    __m512i measures[2];
+    measure(filter, dim, lane, filter->other, measures);
     *maybe = below(measures, filter->sure + filter->shell);
     return below(measures, filter->sure);
 }
@@ -78,6 +85,37 @@ TARGET BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
         }
     }
     return below(measures, filter->sure + filter->shell);
+}
+
+TARGET BRDI_INLINE void measure_levels(const brdi_filter *filter, size_t dim, size_t lane,
+                                       const int16_t *other, int8_t *levels)
+{
+    __m512i measures[2];
+    measure(filter, dim, lane, other, measures);
+    for (size_t half = 0; half < 2; half++) {
+        const __m512i wide =
+            _mm512_mulhi_epi16(measures[half], _mm512_set1_epi16(filter->level_factor));
+        measures[half] = _mm512_sub_epi16(wide, _mm512_set1_epi16(128));
+    }
+    /* Packing interleaves the two in blocks of eight. */
+    _mm512_store_si512(levels,
+                       _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7),
+                                                _mm512_packs_epi16(measures[0], measures[1])));
+}
+
+TARGET BRDI_INLINE uint64_t levels_below(const int8_t *levels, int8_t limit)
+{
+    return _cvtmask64_u64(
+        _mm512_cmplt_epi8_mask(_mm512_load_si512(levels), _mm512_set1_epi8(limit)));
+}
+
+TARGET BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t limit)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        count += brdi_popcount(levels_below(levels + row * BRDI_LEAF, limit));
+    }
+    return count;
 }
 
 TARGET BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)

@@ -5,9 +5,14 @@
  *   quantize   64 doubles to the filter's 16 bits; out of range, either extreme will do
  *   classify   the lanes of `other` that surely are one point's neighbours, and those that may be
  *   reaching   the lanes of `own` that may have a neighbour in `other_box`
+ *   measure_levels  the levels from one point to a leaf's 64, less 128, in lane order
+ *   levels_below    which of 64 such levels are below a limit
+ *   count_below     how many in some rows of 64 are
  *   compare    which of up to 64 doubles, a multiple of 8, are at most a limit, or at least it */
 
 #include "base/numbers.h"
+
+#include <math.h>
 
 /* The filter's rounding for one value. The offset makes truncation round down. */
 TARGET BRDI_INLINE int16_t quantize_one(const brdi_filter *filter, size_t axis, double x)
@@ -45,26 +50,30 @@ TARGET BRDI_INLINE uint64_t test_exactly(const double *point, const double *othe
     return accepted;
 }
 
+TARGET BRDI_INLINE uint64_t load_in(const brdi_filter *filter, size_t dim, size_t target,
+                                    uint64_t lanes, int16_t *other)
+{
+    const double *box = brdi_leaf_box(filter->cloud, target);
+    for (size_t axis = 0; axis < dim; axis++) {
+        filter->other_box[axis] = quantize_one(filter, axis, box[axis]);
+        filter->other_box[dim + axis] = quantize_one(filter, axis, box[dim + axis]);
+    }
+    lanes &= reaching(filter, dim);
+    for (size_t axis = 0; lanes != 0 && axis < dim; axis++) {
+        quantize(brdi_leaf_coords(filter->cloud, target) + axis * BRDI_LEAF, filter->centre[axis],
+                 filter->scale, other + axis * BRDI_LEAF);
+    }
+    return lanes;
+}
+
 TARGET BRDI_INLINE uint64_t link_in(brdi_filter filter, size_t dim, size_t target,
                                     uint64_t *restrict masks, uint32_t *restrict degrees)
 {
     const brd_cloud *cloud = filter.cloud;
-    const double *box = brdi_leaf_box(cloud, target);
-    for (size_t axis = 0; axis < dim; axis++) {
-        filter.other_box[axis] = quantize_one(&filter, axis, box[axis]);
-        filter.other_box[dim + axis] = quantize_one(&filter, axis, box[dim + axis]);
-    }
-    uint64_t lanes = reaching(&filter, dim) & brdi_leaf_lanes(cloud, filter.leaf);
-    if (lanes == 0) {
-        return 0;
-    }
-
+    uint64_t lanes =
+        load_in(&filter, dim, target, brdi_leaf_lanes(cloud, filter.leaf), filter.other);
     const double *points = brdi_leaf_coords(cloud, filter.leaf);
     const double *others = brdi_leaf_coords(cloud, target);
-    for (size_t axis = 0; axis < dim; axis++) {
-        quantize(others + axis * BRDI_LEAF, filter.centre[axis], filter.scale,
-                 filter.other + axis * BRDI_LEAF);
-    }
     const uint64_t present = brdi_leaf_lanes(cloud, target);
     const uint64_t self = target == filter.leaf ? 1 : 0;
     for (uint64_t left = lanes; left != 0;) {
@@ -90,6 +99,156 @@ TARGET static uint64_t link_leaf(const brdi_filter *filter, size_t target, uint6
     uint64_t lanes = 0;
     BRDI_WITH_DIM(filter->cloud->dim, lanes = link_in(*filter, DIM, target, masks, degrees));
     return lanes;
+}
+
+TARGET static uint64_t load_target(const brdi_filter *filter, size_t target, uint64_t lanes,
+                                   int16_t *other)
+{
+    const brd_cloud *cloud = filter->cloud;
+    const brdi_filter copy = *filter; /* which no store can change, so it stays in registers */
+    BRDI_WITH_DIM(cloud->dim, lanes = load_in(&copy, DIM, target, lanes, other));
+    const size_t count = cloud->n - target * BRDI_LEAF;
+    if (count < BRDI_LEAF) {
+        /* Spare lanes go out of range, where they are nobody's neighbour. */
+        _Alignas(64) double column[BRDI_LEAF];
+        for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+            column[lane] = lane < count ? brdi_leaf_coords(cloud, target)[lane] : INFINITY;
+        }
+        quantize(column, filter->centre[0], filter->scale, other);
+    }
+    return lanes;
+}
+
+/* Writes the query's masks of the points below a level, and counts them. */
+TARGET BRDI_INLINE size_t mark_below(brdi_nearest_query query, int level)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < query.row_count; row++) {
+        query.masks[row] = levels_below(query.levels + row * BRDI_LEAF, (int8_t)(level - 128));
+        count += brdi_popcount(query.masks[row]);
+    }
+    return count;
+}
+
+/* Lists the marked points from `level` up, with their exact distances, and counts them. It stops
+ * once there are too many. The bits of squared distances order as the distances do. */
+TARGET BRDI_INLINE size_t list_unsure(const brdi_filter *filter, size_t dim,
+                                      brdi_nearest_space space, brdi_nearest_query query, int level)
+{
+    const brd_cloud cloud = {
+        .dim = dim, .coords = filter->cloud->coords, .point_at = filter->cloud->point_at};
+    const double *point = brdi_leaf_coords(&cloud, filter->leaf) + query.lane;
+    size_t count = 0;
+    for (size_t row = 0; row < query.row_count && count <= space.most_unsure; row++) {
+        const size_t leaf = space.leaves[query.targets[row]];
+        const double *others = brdi_leaf_coords(&cloud, leaf);
+        const uint32_t *points = cloud.point_at + leaf * BRDI_LEAF;
+        uint64_t unsure =
+            query.masks[row] & ~levels_below(query.levels + row * BRDI_LEAF, (int8_t)(level - 128));
+        unsure &= ~((uint64_t)(leaf == filter->leaf) << query.lane);
+        for (; unsure != 0; count++) {
+            const size_t lane = brdi_take_bit(&unsure);
+            const double distance2 = brdi_distance2(point, others + lane, dim);
+            memcpy(&space.unsure_distances[count], &distance2, sizeof distance2);
+            space.unsure_points[count] = points[lane];
+            space.unsure_places[count] = (uint32_t)(row * BRDI_LEAF + lane);
+        }
+    }
+    return count;
+}
+
+/* Unmarks all but the `wanted` nearest of `count` unsure points, by exact distance and then by
+ * index. */
+TARGET BRDI_INLINE void drop_farthest(brdi_nearest_space space, uint64_t *masks, size_t count,
+                                      size_t wanted)
+{
+    const int64_t *distances = space.unsure_distances;
+    const int64_t *points = space.unsure_points;
+    for (size_t index = 0; index < BRDI_UNSURE_BLOCK; index++) {
+        space.unsure_distances[count + index] = 0;
+        space.unsure_points[count + index] = 0;
+    }
+    for (size_t first = 0; first < count; first += BRDI_UNSURE_BLOCK) {
+        int64_t ranks[BRDI_UNSURE_BLOCK] = {0};
+        for (size_t rival = 0; rival < count; rival++) {
+#pragma omp simd
+            for (size_t at = 0; at < BRDI_UNSURE_BLOCK; at++) {
+                ranks[at] +=
+                    distances[rival] - (points[rival] < points[first + at]) < distances[first + at];
+            }
+        }
+        uint64_t dropped = 0;
+        for (size_t at = 0; at < BRDI_UNSURE_BLOCK; at++) {
+            dropped |= (uint64_t)(ranks[at] >= (int64_t)wanted) << at;
+        }
+        while (dropped != 0) {
+            const size_t place = space.unsure_places[first + brdi_take_bit(&dropped)];
+            masks[place / BRDI_LEAF] ^= brdi_bit(place);
+        }
+    }
+}
+
+/* Points well below the level of the k-th are in, and those well above it are out. Only if that
+ * leaves a choice are exact distances needed. Returns the level, or why there is no result. */
+TARGET BRDI_INLINE int mark_nearest(const brdi_filter *filter, size_t dim,
+                                    const brdi_nearest_space *space, brdi_nearest_query query)
+{
+    const int slack = filter->level_slack;
+    if (query.level + slack >= filter->radius_level) {
+        return BRDI_OUT_OF_REACH;
+    }
+    const size_t extra = mark_below(query, query.level + slack + 1) - (space->k + 1);
+    if (extra > 0) {
+        const size_t unsure =
+            list_unsure(filter, dim, *space, query, query.level > slack ? query.level - slack : 0);
+        if (unsure > space->most_unsure) {
+            return BRDI_TOO_MANY_UNSURE;
+        }
+        drop_farthest(*space, query.masks, unsure, unsure - extra);
+    }
+    return query.level;
+}
+
+TARGET BRDI_INLINE void measure_rows(brdi_filter filter, size_t dim, const int16_t *others,
+                                     brdi_nearest_query query)
+{
+    for (size_t row = 0; row < query.row_count; row++) {
+        measure_levels(&filter, dim, query.lane, others + query.targets[row] * dim * BRDI_LEAF,
+                       query.levels + row * BRDI_LEAF);
+    }
+}
+
+/* Bisects for the level of each k-th neighbour. The counts include the point itself. */
+TARGET static void select_nearest(const brdi_filter *filter, const brdi_nearest_space *space,
+                                  brdi_nearest_query *queries, size_t count)
+{
+    const size_t dim = filter->cloud->dim;
+    const size_t k = space->k;
+    for (brdi_nearest_query *query = queries; query < queries + count; query++) {
+        BRDI_WITH_DIM(dim, measure_rows(*filter, DIM, space->others, *query));
+        query->level = 0;
+    }
+    for (int step = 128; step > 0; step /= 2) {
+        for (brdi_nearest_query *query = queries; query < queries + count; query++) {
+            const size_t below =
+                count_below(query->levels, query->row_count, (int8_t)(query->level + step - 128));
+            query->level += step & -(int)(below <= k);
+        }
+    }
+    for (brdi_nearest_query *query = queries; query < queries + count; query++) {
+        BRDI_WITH_DIM(dim, query->level = mark_nearest(filter, DIM, space, *query));
+    }
+}
+
+TARGET static void pack_masks(uint64_t *unpacked, uint64_t lanes, uint64_t *masks,
+                              uint32_t *degrees)
+{
+    while (lanes != 0) {
+        const size_t lane = brdi_take_bit(&lanes);
+        *masks++ = unpacked[lane];
+        degrees[lane] += brdi_popcount(unpacked[lane]);
+        unpacked[lane] = 0;
+    }
 }
 
 TARGET static uint64_t near_boxes(const double *columns, size_t count, const double *box,
@@ -277,6 +436,9 @@ TARGET static void take_majority(const uint32_t *votes, const uint16_t *codes, s
 const brdi_simd TABLE = {
     .load_leaf = load_leaf,
     .link_leaf = link_leaf,
+    .load_target = load_target,
+    .select_nearest = select_nearest,
+    .pack_masks = pack_masks,
     .near_boxes = near_boxes,
     .near_points = near_points,
     .count_leaf = count_leaf,

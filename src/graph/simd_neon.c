@@ -33,31 +33,46 @@ BRDI_INLINE int16x8_t add_square(int16x8_t measure, int16x8_t a, int16x8_t b)
 }
 
 /* NEON has no mask instruction: each lane keeps its own bit, and pairwise sums gather them. */
-BRDI_INLINE uint64_t below(const int16x8_t measures[VECTORS], int32_t limit)
+BRDI_INLINE uint64_t gather_bits(uint8x16_t flags[VECTORS / 2])
 {
-    const int16x8_t limits = vdupq_n_s16((int16_t)limit);
     const uint8x16_t bits = vreinterpretq_u8_u64(vdupq_n_u64(UINT64_C(0x8040201008040201)));
-    uint8x16_t flags[VECTORS / 2];
     for (size_t pair = 0; pair < VECTORS / 2; pair++) {
-        const uint8x16_t first = vreinterpretq_u8_u16(vcltq_s16(measures[2 * pair], limits));
-        const uint8x16_t second = vreinterpretq_u8_u16(vcltq_s16(measures[2 * pair + 1], limits));
-        flags[pair] = vandq_u8(vuzp1q_u8(first, second), bits);
+        flags[pair] = vandq_u8(flags[pair], bits);
     }
     const uint8x16_t nibbles =
         vpaddq_u8(vpaddq_u8(flags[0], flags[1]), vpaddq_u8(flags[2], flags[3]));
     return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(nibbles, nibbles)), 0);
 }
 
-BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *maybe)
+BRDI_INLINE uint64_t below(const int16x8_t measures[VECTORS], int32_t limit)
 {
-    int16x8_t measures[VECTORS] = {0};
+    const int16x8_t limits = vdupq_n_s16((int16_t)limit);
+    uint8x16_t flags[VECTORS / 2];
+    for (size_t pair = 0; pair < VECTORS / 2; pair++) {
+        const uint8x16_t first = vreinterpretq_u8_u16(vcltq_s16(measures[2 * pair], limits));
+        const uint8x16_t second = vreinterpretq_u8_u16(vcltq_s16(measures[2 * pair + 1], limits));
+        flags[pair] = vuzp1q_u8(first, second);
+    }
+    return gather_bits(flags);
+}
+
+/* Adds to `measures`. */
+BRDI_INLINE void measure(const brdi_filter *filter, size_t dim, size_t lane, const int16_t *other,
+                         int16x8_t measures[VECTORS])
+{
     for (size_t axis = 0; axis < dim; axis++) {
         const int16x8_t own = vdupq_n_s16(filter->own[axis * BRDI_LEAF + lane]);
         for (size_t vector = 0; vector < VECTORS; vector++) {
-            const int16x8_t others = vld1q_s16(filter->other + axis * BRDI_LEAF + vector * 8);
+            const int16x8_t others = vld1q_s16(other + axis * BRDI_LEAF + vector * 8);
             measures[vector] = add_square(measures[vector], own, others);
         }
     }
+}
+
+BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *maybe)
+{
+    int16x8_t measures[VECTORS] = {0};
+    measure(filter, dim, lane, filter->other, measures);
     *maybe = below(measures, filter->sure + filter->shell);
     return below(measures, filter->sure);
 }
@@ -75,6 +90,41 @@ BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
         }
     }
     return below(measures, filter->sure + filter->shell);
+}
+
+BRDI_INLINE void measure_levels(const brdi_filter *filter, size_t dim, size_t lane,
+                                const int16_t *other, int8_t *levels)
+{
+    int16x8_t measures[VECTORS] = {0};
+    measure(filter, dim, lane, other, measures);
+    for (size_t vector = 0; vector < VECTORS; vector++) {
+        const int16x8_t wide =
+            vshrq_n_s16(vqdmulhq_n_s16(measures[vector], filter->level_factor), 1);
+        vst1_s8(levels + vector * 8, vqmovn_s16(vsubq_s16(wide, vdupq_n_s16(128))));
+    }
+}
+
+BRDI_INLINE uint64_t levels_below(const int8_t *levels, int8_t limit)
+{
+    uint8x16_t flags[VECTORS / 2];
+    for (size_t pair = 0; pair < VECTORS / 2; pair++) {
+        flags[pair] = vcltq_s8(vld1q_s8(levels + pair * 16), vdupq_n_s8(limit));
+    }
+    return gather_bits(flags);
+}
+
+BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t limit)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        uint8x16_t sums = vdupq_n_u8(0);
+        for (size_t lane = 0; lane < BRDI_LEAF; lane += 16) {
+            sums = vsubq_u8(sums,
+                            vcltq_s8(vld1q_s8(levels + row * BRDI_LEAF + lane), vdupq_n_s8(limit)));
+        }
+        count += vaddvq_u8(sums);
+    }
+    return count;
 }
 
 BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)

@@ -41,16 +41,22 @@ BRDI_INLINE uint64_t below(const int16_t measures[BRDI_LEAF], int16_t limit)
     return brdi_pack_flags(flags);
 }
 
+/* Adds to `measures`. */
+BRDI_INLINE void measure(const brdi_filter *filter, size_t dim, size_t lane, const int16_t *others,
+                         int16_t measures[BRDI_LEAF])
+{
+    for (size_t axis = 0; axis < dim; axis++) {
+        const int16_t own = filter->own[axis * BRDI_LEAF + lane];
+        for (size_t other = 0; other < BRDI_LEAF; other++) {
+            measures[other] = add_square(measures[other], own, others[axis * BRDI_LEAF + other]);
+        }
+    }
+}
+
 BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *maybe)
 {
     int16_t measures[BRDI_LEAF] = {0};
-    for (size_t axis = 0; axis < dim; axis++) {
-        const int16_t own = filter->own[axis * BRDI_LEAF + lane];
-        const int16_t *others = filter->other + axis * BRDI_LEAF;
-        for (size_t other = 0; other < BRDI_LEAF; other++) {
-            measures[other] = add_square(measures[other], own, others[other]);
-        }
-    }
+    measure(filter, dim, lane, filter->other, measures);
     *maybe = below(measures, (int16_t)(filter->sure + filter->shell));
     return below(measures, filter->sure);
 }
@@ -68,6 +74,40 @@ BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)
         }
     }
     return below(measures, (int16_t)(filter->sure + filter->shell));
+}
+
+BRDI_INLINE void measure_levels(const brdi_filter *filter, size_t dim, size_t lane,
+                                const int16_t *others, int8_t *levels)
+{
+    int16_t measures[BRDI_LEAF] = {0};
+    measure(filter, dim, lane, others, measures);
+    const int16_t factor = filter->level_factor;
+    for (size_t other = 0; other < BRDI_LEAF; other++) {
+        levels[other] =
+            (int8_t)(smaller((int16_t)(measures[other] * factor >> 16), UINT8_MAX) - 128);
+    }
+}
+
+BRDI_INLINE uint64_t levels_below(const int8_t *levels, int8_t limit)
+{
+    uint8_t flags[BRDI_LEAF];
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        flags[lane] = levels[lane] < limit;
+    }
+    return brdi_pack_flags(flags);
+}
+
+BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t limit)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        uint8_t in_row = 0;
+        for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+            in_row = (uint8_t)(in_row + (levels[row * BRDI_LEAF + lane] < limit));
+        }
+        count += in_row;
+    }
+    return count;
 }
 
 BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)

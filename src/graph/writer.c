@@ -184,43 +184,58 @@ void brdi_writer_close(brdi_writer *writer, size_t leaf)
     writer->span_count = 0;
 }
 
-static brd_status start_pending_link(brdi_writer *writer, size_t target)
+/* Room for one more pending link. Pending masks are zero while they are not in use. */
+static brd_status reserve_pending(brdi_writer *writer)
 {
-    const brd_context *context = &writer->graph->context;
-    const size_t index = writer->link_count;
+    const brd_graph *graph = writer->graph;
+    const size_t needed = writer->link_count + 1;
+    const size_t had = writer->pending_capacity;
     brd_status status = BRD_OK;
-    writer->links = brdi_grow(context, writer->links, &writer->link_capacity, index + 1,
-                              sizeof(brdi_link), &status);
-    writer->pending_masks = brdi_grow(context, writer->pending_masks, &writer->pending_capacity,
-                                      index + 1, BRDI_LEAF * sizeof(uint64_t), &status);
-    if (status == BRD_OK) {
-        memset(writer->pending_masks + index * BRDI_LEAF, 0, BRDI_LEAF * sizeof(uint64_t));
-        writer->links[index] = (brdi_link){0, (uint32_t)target, 0};
-        writer->link_of_leaf[target] = (uint32_t)++writer->link_count;
+    if (writer->link_of_leaf == NULL) {
+        writer->link_of_leaf =
+            brdi_alloc_zeroed(&graph->context, graph->cloud->leaf_count, sizeof(uint32_t), &status);
+    }
+    writer->pending_masks =
+        brdi_grow(&graph->context, writer->pending_masks, &writer->pending_capacity, needed,
+                  BRDI_LEAF * sizeof(uint64_t), &status);
+    writer->links = brdi_grow(&graph->context, writer->links, &writer->link_capacity,
+                              writer->pending_capacity, sizeof(brdi_link), &status);
+    if (writer->pending_capacity > had) {
+        memset(writer->pending_masks + had * BRDI_LEAF, 0,
+               (writer->pending_capacity - had) * BRDI_LEAF * sizeof(uint64_t));
     }
     return status;
+}
+
+BRDI_INLINE brd_status add_mask(brdi_writer *writer, size_t lane, uint32_t leaf, uint64_t mask)
+{
+    if (writer->link_of_leaf == NULL || writer->link_of_leaf[leaf] == 0) {
+        if (writer->link_of_leaf == NULL || writer->link_count >= writer->pending_capacity) {
+            BRDI_TRY(reserve_pending(writer));
+        }
+        writer->links[writer->link_count] = (brdi_link){0, leaf, 0};
+        writer->link_of_leaf[leaf] = (uint32_t)++writer->link_count;
+    }
+    const size_t index = writer->link_of_leaf[leaf] - 1;
+    writer->links[index].lanes |= (uint64_t)(mask != 0) << lane;
+    writer->pending_masks[index * BRDI_LEAF + lane] |= mask;
+    return BRD_OK;
+}
+
+brd_status brdi_writer_add_masks(brdi_writer *writer, size_t lane, const uint32_t *leaves,
+                                 const uint64_t *masks, size_t count)
+{
+    for (size_t row = 0; row < count; row++) {
+        BRDI_TRY(add_mask(writer, lane, leaves[row], masks[row]));
+    }
+    return BRD_OK;
 }
 
 brd_status brdi_writer_add_arcs(brdi_writer *writer, size_t lane, const uint32_t *slots,
                                 size_t count)
 {
-    if (writer->link_of_leaf == NULL) {
-        const brd_graph *graph = writer->graph;
-        brd_status status = BRD_OK;
-        writer->link_of_leaf =
-            brdi_alloc_zeroed(&graph->context, graph->cloud->leaf_count, sizeof(uint32_t), &status);
-        if (writer->link_of_leaf == NULL) {
-            return status;
-        }
-    }
     for (size_t arc = 0; arc < count; arc++) {
-        const size_t target = slots[arc] / BRDI_LEAF;
-        if (writer->link_of_leaf[target] == 0) {
-            BRDI_TRY(start_pending_link(writer, target));
-        }
-        const size_t index = writer->link_of_leaf[target] - 1;
-        writer->links[index].lanes |= brdi_bit(lane);
-        writer->pending_masks[index * BRDI_LEAF + lane] |= brdi_bit(slots[arc]);
+        BRDI_TRY(add_mask(writer, lane, slots[arc] / BRDI_LEAF, brdi_bit(slots[arc])));
     }
     return BRD_OK;
 }
@@ -233,12 +248,8 @@ brd_status brdi_writer_flush_arcs(brdi_writer *writer, size_t leaf)
     writer->link_count = 0;
     for (size_t index = 0; index < links; index++) {
         const brdi_link link = writer->links[index];
-        uint64_t *mask = brdi_writer_masks(writer);
-        for (uint64_t lanes = link.lanes; lanes != 0; mask++) {
-            const size_t lane = brdi_take_bit(&lanes);
-            *mask = writer->pending_masks[index * BRDI_LEAF + lane];
-            degrees[lane] += brdi_popcount(*mask);
-        }
+        writer->graph->simd->pack_masks(writer->pending_masks + index * BRDI_LEAF, link.lanes,
+                                        brdi_writer_masks(writer), degrees);
         brdi_writer_add_link(writer, link.leaf, link.lanes);
         writer->link_of_leaf[link.leaf] = 0;
     }

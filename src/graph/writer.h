@@ -70,7 +70,9 @@ BRDI_INLINE void brdi_writer_add_link(brdi_writer *writer, size_t target, uint64
     writer->mask_count += brdi_popcount(lanes);
 }
 
-/* A leaf from lists of slots, which may repeat: add them for any lanes, then flush. */
+/* A leaf from lists of slots or of masks, which may repeat: add them for any lanes, then flush. */
+brd_status brdi_writer_add_masks(brdi_writer *writer, size_t lane, const uint32_t *leaves,
+                                 const uint64_t *masks, size_t count);
 brd_status brdi_writer_add_arcs(brdi_writer *writer, size_t lane, const uint32_t *slots,
                                 size_t count);
 brd_status brdi_writer_flush_arcs(brdi_writer *writer, size_t leaf);

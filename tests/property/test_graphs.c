@@ -80,6 +80,28 @@ TEST(radii_that_take_in_whole_subtrees_equal_brute_force)
     }
 }
 
+static void assert_nearest_graph(const scene *at, size_t k)
+{
+    brute_graph expected = brute_knn_graph(at->coords, at->n, at->dim, k);
+    brd_graph *graph = NULL;
+    assert_ok(brd_graph_create_knn(NULL, at->cloud, k, &graph));
+    assert_graph_equals(graph, &expected);
+    brd_graph_free(graph);
+    brute_graph_free(&expected);
+}
+
+static void check_radii_and_nearest(const scene *at)
+{
+    check_radii(at);
+    assert_nearest_graph(at, 1 + rng_below(at->random, 30));
+}
+
+static void check_wide_radius_and_nearest(const scene *at)
+{
+    check_wide_radius(at);
+    assert_nearest_graph(at, 20);
+}
+
 TEST(the_filter_is_exact_at_every_scale_and_in_many_dimensions)
 {
     const double scales[] = {1e-320, 1e-170, 1e-162, 1e-155, 1e-150, 1e-30, 1e30, 1e149};
@@ -94,7 +116,7 @@ TEST(the_filter_is_exact_at_every_scale_and_in_many_dimensions)
         for (size_t index = 0; index < n * dim; index++) {
             at.coords[index] *= scales[turn / 2] / 2;
         }
-        run_scene(at, 1, check_radii);
+        run_scene(at, 1, check_radii_and_nearest);
     }
 }
 
@@ -113,25 +135,39 @@ TEST(points_on_the_sphere_of_the_radius_are_settled_exactly)
                 at.coords[point * dim + axis] /= length;
             }
         }
-        run_scene(at, 1, check_wide_radius);
+        run_scene(at, 1, check_wide_radius_and_nearest);
     }
 }
 
 static void check_nearest(const scene *at)
 {
     const size_t ks[] = {1, 2, 7, 16, 63, 150, 398, 399, SIZE_MAX};
-    const size_t k = ks[rng_below(at->random, at->n > 400 ? 6 : COUNT_OF(ks))];
-    brute_graph expected = brute_knn_graph(at->coords, at->n, at->dim, k);
-    brd_graph *graph = NULL;
-    assert_ok(brd_graph_create_knn(NULL, at->cloud, k, &graph));
-    assert_graph_equals(graph, &expected);
-    brd_graph_free(graph);
-    brute_graph_free(&expected);
+    assert_nearest_graph(at, ks[rng_below(at->random, at->n > 400 ? 6 : COUNT_OF(ks))]);
 }
 
 TEST(nearest_graphs_equal_brute_force)
 {
     for_each_scene(700, check_nearest);
+}
+
+/* The moves are about as large as the filter's rounding, so that it often orders two neighbours
+ * wrongly. A fifth of the points share one position, and a few lie far out. */
+TEST(nearest_graphs_are_exact_on_a_shaken_grid_with_a_pile_and_outliers)
+{
+    enum { SIDE = 10, N = SIDE * SIDE * SIDE };
+    rng random = {11};
+    for (size_t turn = 0; turn < 4; turn++) {
+        const scene at = {N, 3, must_calloc(3 * N, sizeof(double)), NULL, &random};
+        for (size_t point = 0; point < N; point++) {
+            const size_t cell[] = {point % SIDE, point / SIDE % SIDE, point / SIDE / SIDE};
+            const double stretch = point % 199 == 1 ? pow(100, (double)turn) : 1;
+            for (size_t axis = 0; axis < 3 && point % 5 != 0; axis++) {
+                at.coords[3 * point + axis] =
+                    stretch * (double)cell[axis] + 3e-4 * rng_normal(&random);
+            }
+        }
+        run_scene(at, 1 + turn % 2, check_nearest);
+    }
 }
 
 static void check_edges(const scene *at)
@@ -188,6 +224,7 @@ int main(void)
         cmocka_unit_test(the_filter_is_exact_at_every_scale_and_in_many_dimensions),
         cmocka_unit_test(points_on_the_sphere_of_the_radius_are_settled_exactly),
         cmocka_unit_test(nearest_graphs_equal_brute_force),
+        cmocka_unit_test(nearest_graphs_are_exact_on_a_shaken_grid_with_a_pile_and_outliers),
         cmocka_unit_test(edge_lists_lose_their_repeats_and_loops),
         cmocka_unit_test(the_radius_for_a_degree_is_the_smallest_that_gives_it),
     };
