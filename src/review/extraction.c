@@ -11,6 +11,7 @@ enum {
     LEVELS = 3,
     POINTS_PER_CHUNK = 4096,
     PATCH_DEGREE = 5, /* more neighbours would join patches across thin borders */
+    PREFETCH_DISTANCE = 16,
     WHOLE_WEIGHT = 1 << 16
 };
 
@@ -41,6 +42,9 @@ static brd_status denoise(const brd_context *context, const brd_denoiser *denois
 static brdi_shares own_shares(const brd_denoiser *denoiser, size_t point, brdi_code reading,
                               brdi_share_sum *sum)
 {
+    if (reading != BRDI_NO_CLASS && denoiser->column_count == 0) {
+        return (brdi_shares){{(uint8_t)(reading - 1)}, {BRDI_WHOLE_ROOT}};
+    }
     if (reading != BRDI_NO_CLASS) {
         sum->weights[reading - 1] = WHOLE_WEIGHT;
     }
@@ -67,6 +71,11 @@ static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t
     (void)worker;
     brdi_share_sum sum = {.class_count = denoiser->classes.count};
     for (size_t slot = begin; slot < end; slot++) {
+        const size_t later =
+            denoiser->cloud->point_at[brdi_min_size(slot + PREFETCH_DISTANCE, end - 1)];
+        __builtin_prefetch(&denoiser->readings[later]);
+        __builtin_prefetch(&job->labels[later]);
+        __builtin_prefetch(&job->confidence[later]);
         const size_t point = denoiser->cloud->point_at[slot];
         const brdi_code reading =
             brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));

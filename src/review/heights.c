@@ -134,7 +134,7 @@ static uint8_t rank_of(const double quantiles[QUANTILES], double value)
 {
     size_t below = 0;
     for (size_t step = (QUANTILES + 1) / 2; step > 0; step /= 2) {
-        below += quantiles[below + step - 1] < value ? step : 0;
+        below += step & (0 - (size_t)(quantiles[below + step - 1] < value)); /* without a branch */
     }
     if (below == 0 || below == QUANTILES) {
         return below == 0 ? 0 : BRDI_TOP_RANK;

@@ -7,25 +7,26 @@
 
 enum { POINTS_PER_CHUNK = 4096, LEAVES_PER_CHUNK = POINTS_PER_CHUNK / BRDI_LEAF };
 
-/* Orders the neighbours by distance and then by the caller's index, so that the first one at
- * distance 0 is the same for all copies of a place. */
+/* Orders the neighbours by the high half of their distance's bits and then by the caller's index,
+ * so that the first one at distance 0 is the same for all copies of a place. */
 static brd_status keep_neighbors(void *job, const brdi_nearest *nearest, size_t worker)
 {
     const brdi_pyramid_level *level = job;
     (void)worker;
     const size_t others = level->degree - 1;
-    const double *distances2 = nearest->distances2;
-    uint32_t points[BRDI_LEVEL_DEGREE];
+    uint64_t keys[BRDI_LEVEL_DEGREE - 1];
+    memset(keys, 0xff, sizeof keys);
     for (size_t i = 0; i < others; i++) {
-        points[i] = level->cloud->point_at[nearest->slots[i]];
+        uint64_t bits = 0;
+        memcpy(&bits, &nearest->distances2[i], sizeof bits);
+        keys[i] = bits >> 32 << 32 | level->cloud->point_at[nearest->slots[i]];
     }
     uint32_t *row = level->neighbors + nearest->slot * level->degree;
     row[0] = (uint32_t)nearest->slot;
     for (size_t i = 0; i < others; i++) {
         size_t rank = 1;
-        for (size_t j = 0; j < others; j++) {
-            rank += (size_t)((distances2[j] < distances2[i]) |
-                             ((distances2[j] == distances2[i]) & (points[j] < points[i])));
+        for (size_t j = 0; j < BRDI_COUNT_OF(keys); j++) {
+            rank += keys[j] < keys[i];
         }
         row[rank] = nearest->slots[i];
     }
@@ -48,10 +49,15 @@ brd_status brdi_level_create(const brd_context *context, const brd_cloud *cloud,
     return brdi_nearest_for_each(context, cloud, level->degree - 1, keep_neighbors, level);
 }
 
-static size_t widest_axis(const brd_cloud *cloud, const uint32_t *slots, size_t count)
+typedef struct axis_range {
+    size_t axis;
+    double low;
+    double width;
+} axis_range;
+
+static axis_range widest_range(const brd_cloud *cloud, const uint32_t *slots, size_t count)
 {
-    size_t widest = 0;
-    double greatest = 0;
+    axis_range widest = {.width = -1};
     for (size_t axis = 0; axis < cloud->dim; axis++) {
         double low = BRD_MAX_COORDINATE;
         double high = -BRD_MAX_COORDINATE;
@@ -60,12 +66,32 @@ static size_t widest_axis(const brd_cloud *cloud, const uint32_t *slots, size_t 
             low = brdi_min(low, value);
             high = brdi_max(high, value);
         }
-        if (high - low > greatest) {
-            greatest = high - low;
-            widest = axis;
+        if (high - low > widest.width) {
+            widest = (axis_range){axis, low, high - low};
         }
     }
     return widest;
+}
+
+/* Sorts up to a leaf of slots by counting the lower keys, which needs no branch. */
+static void sort_along(const brd_cloud *cloud, axis_range range, uint32_t *slots, size_t count)
+{
+    enum { STEPS = 1 << 24 }; /* times BRDI_LEAF, it fits in a key */
+    const double scale = STEPS / brdi_max(range.width, 1e-300);
+    int32_t keys[BRDI_LEAF];
+    uint32_t unsorted[BRDI_LEAF];
+    for (size_t i = 0; i < count; i++) {
+        const double value = brdi_slot_coords(cloud, slots[i])[range.axis * BRDI_LEAF];
+        keys[i] = (int32_t)((value - range.low) * scale) * BRDI_LEAF + (int32_t)i;
+        unsorted[i] = slots[i];
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint32_t rank = 0;
+        for (size_t j = 0; j < count; j++) {
+            rank += keys[j] < keys[i];
+        }
+        slots[rank] = unsorted[i];
+    }
 }
 
 /* Carries the k-d tree on inside a leaf, until each run of BRDI_CELL_SIZE slots is a cell. */
@@ -74,19 +100,7 @@ static void split_into_cells(const brd_cloud *cloud, uint32_t *slots, size_t cou
     if (count <= BRDI_CELL_SIZE) {
         return;
     }
-    const size_t axis = widest_axis(cloud, slots, count);
-    double values[BRDI_LEAF];
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t slot = slots[i];
-        const double value = brdi_slot_coords(cloud, slot)[axis * BRDI_LEAF];
-        size_t place = i;
-        for (; place > 0 && values[place - 1] > value; place--) {
-            values[place] = values[place - 1];
-            slots[place] = slots[place - 1];
-        }
-        values[place] = value;
-        slots[place] = slot;
-    }
+    sort_along(cloud, widest_range(cloud, slots, count), slots, count);
     const size_t half = (count + 2 * BRDI_CELL_SIZE - 1) / (2 * BRDI_CELL_SIZE) * BRDI_CELL_SIZE;
     split_into_cells(cloud, slots, half);
     split_into_cells(cloud, slots + half, count - half);

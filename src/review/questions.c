@@ -75,13 +75,25 @@ static void draw_sample(chooser *c, size_t tile)
     const size_t first = brdi_first_slot_from(reviewer->pool, reviewer->pool_count, begin);
     const uint64_t size = brdi_first_slot_from(reviewer->pool, reviewer->pool_count, end) - first;
     const size_t runs = brdi_min_size(SAMPLE, (size_t)size);
+    const uint32_t *pool = reviewer->pool + first;
+    /* These loops run apart so that their reads from all over memory overlap. */
+    uint32_t starts[SAMPLE];
     for (size_t run = 0; run < runs; run++) {
-        const uint32_t *slots = reviewer->pool + first + run * size / runs;
-        const uint32_t length = (uint32_t)((run + 1) * size / runs - run * size / runs);
-        const size_t start = brdi_random_below(
-            brdi_random(reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, run).first, length);
+        const uint64_t draw =
+            brdi_random(reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, run).first;
+        const uint64_t low = run * size / runs;
+        starts[run] =
+            (uint32_t)low + brdi_random_below(draw, (uint32_t)((run + 1) * size / runs - low));
+        __builtin_prefetch(&pool[starts[run]]);
+    }
+    for (size_t run = 0; run < runs; run++) {
+        __builtin_prefetch(&reviewer->features.points[pool[starts[run]]].place);
+    }
+    for (size_t run = 0; run < runs; run++) {
+        const size_t low = (size_t)(run * size / runs);
+        const size_t length = (size_t)((run + 1) * size / runs) - low;
         for (size_t step = 0; step < length; step++) {
-            const uint32_t slot = slots[(start + step) % length];
+            const uint32_t slot = pool[low + (starts[run] - low + step) % length];
             if (is_free(c, slot)) {
                 brdi_set_bit(c->used_places, place_of(reviewer, slot));
                 c->slots[c->count++] = slot;
