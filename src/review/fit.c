@@ -22,7 +22,7 @@ static const float LEAST_NOISE = 0.002F;
 
 /* The sharpness is the likeliest of a geometric series, under a log-normal prior about its middle.
  */
-static const double PRIOR_SHARPNESS = 6;
+static const double PRIOR_SHARPNESS = 1.8;
 static const double SHARPNESS_STEP = 0.1;
 static const double SHARPNESS_SPREAD = 0.25;
 enum { SHARPNESS_STEPS = 10 };
@@ -163,8 +163,8 @@ static float find_sharpness(const tuner *t)
         const float sharpness = (float)(PRIOR_SHARPNESS * exp(shift));
         double likelihood = -shift * shift / (2 * SHARPNESS_SPREAD * SHARPNESS_SPREAD);
         for (size_t i = 0; i < sample->count; i++) {
-            likelihood += brdi_log_probability(t->scores + i * classes, 1, classes,
-                                               sample->examples[i].class_index, sharpness);
+            likelihood += logf(brdi_class_probability(t->scores + i * classes, 1, classes,
+                                                      sample->examples[i].class_index, sharpness));
         }
         if (likelihood > highest) {
             highest = likelihood;

@@ -16,6 +16,8 @@ static const double PRIOR_BLEND[] = {0.05, 0.1, 0.15, 0.1, 0, 0.55, 0.05};
 /* The inverse variances of each weight of the blend, and of their sum. */
 static const double BLEND_PRECISION = 20;
 static const double SUM_PRECISION = 100;
+/* Added to each score, so that no class is impossible. From 0.01 to 0.03 it hardly matters. */
+static const float SCORE_FLOOR = 0.02F;
 
 /* Adds the predictors' class shares at one point, times `weights`, to out[class * class_stride +
  * predictor * predictor_stride]. A vote is the square of the shares, scaled to a sum of 1, which
@@ -257,16 +259,17 @@ void brdi_process_whiten(const brdi_process *process, size_t first, brdi_row *ro
     }
 }
 
-float brdi_log_probability(const float *scores, size_t stride, size_t count, size_t chosen,
-                           float sharpness)
+float brdi_class_probability(const float *scores, size_t stride, size_t count, size_t chosen,
+                             float sharpness)
 {
-    float highest = 0;
+    const float least = powf(SCORE_FLOOR, sharpness);
+    float total = least;
+    float own = least;
     for (size_t i = 0; i < count; i++) {
-        highest = scores[i * stride] > highest ? scores[i * stride] : highest;
+        const float score = scores[i * stride];
+        const float weight = score > 0 ? powf(score + SCORE_FLOOR, sharpness) : least;
+        total += weight;
+        own = i == chosen ? weight : own;
     }
-    float total = expf(-sharpness * highest);
-    for (size_t i = 0; i < count; i++) {
-        total += expf(sharpness * (scores[i * stride] - highest));
-    }
-    return sharpness * (scores[chosen * stride] - highest) - logf(total);
+    return own / total;
 }

@@ -18,7 +18,7 @@ typedef struct brdi_example {
 typedef struct brdi_process {
     brdi_covariance covariance;
     float noise;     /* the variance of an answer that no other point shares */
-    float sharpness; /* turns scores into log odds */
+    float sharpness; /* the power that turns scores into odds */
     size_t class_count;
     float blend[BRDI_PREDICTORS];
     size_t count;
@@ -54,9 +54,10 @@ void brdi_process_scores(const brdi_process *process, const brdi_point_block *bl
  * before `first` are zero. */
 void brdi_process_whiten(const brdi_process *process, size_t first, brdi_row *rows);
 
-/* The log of the probability of class `chosen`, given the scores of `count` classes that lie
- * `stride` apart. One more class with a score of 0 stands for those not yet seen. */
-float brdi_log_probability(const float *scores, size_t stride, size_t count, size_t chosen,
-                           float sharpness);
+/* The probability of class `chosen`, given the scores of `count` classes that lie `stride` apart.
+ * It goes with a power of the score: where classes truly mix, the scores are their shares, and a
+ * power of 1 keeps them. One more class with a score of 0 stands for those not yet seen. */
+float brdi_class_probability(const float *scores, size_t stride, size_t count, size_t chosen,
+                             float sharpness);
 
 #endif

@@ -5,8 +5,6 @@
 #include "base/status.h"
 #include "review/tiles.h"
 
-#include <math.h>
-
 enum { POINTS_PER_CHUNK = 32 * BRDI_LANES };
 
 typedef struct prediction {
@@ -70,7 +68,7 @@ static prediction decide(const predictor *p, size_t slot, const float *scores)
     }
     const float confidence =
         p->wants_confidence
-            ? expf(brdi_log_probability(scores, BRDI_LANES, classes, best, p->process.sharpness))
+            ? brdi_class_probability(scores, BRDI_LANES, classes, best, p->process.sharpness)
             : 0;
     return (prediction){brdi_tiling_label(&p->tiling, best), confidence};
 }
