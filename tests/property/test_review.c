@@ -185,6 +185,29 @@ TEST(more_answers_than_one_fit_takes_are_all_used)
     review_map_free(&map);
 }
 
+/* A scattering of true classes that no reading shows stays wrong, and the confidence must say so.
+ */
+TEST(the_confidence_tells_roughly_how_many_errors_are_left)
+{
+    for (size_t scattered = 0; scattered <= 3; scattered += 3) {
+        review_map map = patchy_map(2);
+        for (size_t i = 0; i < N; i++) {
+            map.truth[i] = (map.truth[i] + (i % 10 < scattered)) % 3;
+        }
+        brd_reviewer *reviewer = review_map_reviewer(NULL, &map, 100);
+        assert_ok(brd_reviewer_run(reviewer, answer_from_array, map.truth));
+        static double confidence[N];
+        assert_ok(brd_reviewer_confidence(reviewer, confidence, N));
+        double expected_errors = 0;
+        for (size_t i = 0; i < N; i++) {
+            expected_errors += 1 - confidence[i];
+        }
+        const double errors = (double)finish(reviewer, &map);
+        assert_near(expected_errors, errors, 0.02 * N + errors / 2);
+        review_map_free(&map);
+    }
+}
+
 TEST(the_audits_interval_holds_the_true_share)
 {
     enum { DRAWS = 100, SIZE = 40 };
@@ -260,6 +283,7 @@ int main(void)
         cmocka_unit_test(probabilities_tell_which_readings_to_doubt),
         cmocka_unit_test(classes_that_interleave_by_height_are_learned_along_any_axis),
         cmocka_unit_test(more_answers_than_one_fit_takes_are_all_used),
+        cmocka_unit_test(the_confidence_tells_roughly_how_many_errors_are_left),
         cmocka_unit_test(the_audits_interval_holds_the_true_share),
         cmocka_unit_test(threads_and_cpu_levels_change_nothing_and_the_seed_does),
     };

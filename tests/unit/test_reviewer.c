@@ -360,6 +360,26 @@ TEST(an_audit_of_every_point_is_exact_and_measures_the_labels_before_its_answers
     review_map_free(&map);
 }
 
+/* Else the labels that the audit measures would depend on its answers. */
+TEST(the_audits_answers_do_not_steer_later_questions)
+{
+    review_map map = small_map();
+    size_t asked[2][10];
+    for (size_t turn = 0; turn < 2; turn++) {
+        brd_reviewer *reviewer = review_map_reviewer(NULL, &map, 0);
+        assert_ok(brd_reviewer_set_audit_size(reviewer, 60));
+        assert_ok(
+            brd_reviewer_run(reviewer, answer_from_array, turn == 0 ? map.truth : map.readings));
+        assert_ok(brd_reviewer_set_budget(reviewer, 10));
+        size_t count = 0;
+        assert_ok(brd_reviewer_ask(reviewer, asked[turn], 10, &count));
+        assert_int_equal(count, 10);
+        brd_reviewer_free(reviewer);
+    }
+    assert_memory_equal(asked[0], asked[1], sizeof asked[0]);
+    review_map_free(&map);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -377,6 +397,7 @@ int main(void)
         cmocka_unit_test(the_audits_bound_is_the_hypergeometric_one),
         cmocka_unit_test(
             an_audit_of_every_point_is_exact_and_measures_the_labels_before_its_answers),
+        cmocka_unit_test(the_audits_answers_do_not_steer_later_questions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
