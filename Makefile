@@ -30,7 +30,7 @@ DEP_CFLAGS = $(call once,DEP_CFLAGS,$(call cflags_of,openblas lapacke nlopt))
 DEP_LIBS   = $(call once,DEP_LIBS,$(call libs_of,lapacke openblas nlopt))
 CORE_LIBS  = $(DEP_LIBS) -fopenmp -lm
 CLI_CFLAGS = $(call once,CLI_CFLAGS,$(call cflags_of,jansson cairo-ft fontconfig zlib))
-CLI_LIBS   = $(call once,CLI_LIBS,$(call libs_of,jansson cairo-ft fontconfig zlib iconv))
+CLI_LIBS   = $(call once,CLI_LIBS,$(call libs_of,jansson cairo-ft fontconfig zlib iconv)) -ldl
 USE_SHARED = -L$(LIB) -Wl,-rpath,'$(abspath $(LIB))' -lbrdenoise
 
 # $(call predefined,MACRO) is the value that the compiler gives one of its own macros.

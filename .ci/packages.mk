@@ -11,6 +11,7 @@ ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libeigen3-dev
                        libmaxflow-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 WHEEL_PACKAGES      := python3-pip python3-setuptools python3-wheel python3-numpy
 
+NEEDS_deps-formats      := gdal-bin
 NEEDS_mpi               := $(MPI_PACKAGES)
 NEEDS_mpi-tests         := $(MPI_PACKAGES)
 NEEDS_install-mpi       := $(MPI_PACKAGES)
@@ -52,3 +53,12 @@ $(filter-out deps,$(MAKECMDGOALS)): | $(DEPS_DONE)
 .PHONY: deps
 deps: ## install the Debian packages that the build, the demo and the tests need
 	@.ci/install-packages $(sort $(NEEDS_deps) $(NEEDED))
+
+# The program loads GDAL and LASzip only when a file needs them, and without them their tests are
+# skipped. Every variant of the build shares one copy of LASzip.
+LASZIP_PREFIX := $(abspath build/laszip)
+export BRD_LASZIP ?= $(wildcard $(LASZIP_PREFIX)/lib/liblaszip.so.8)
+
+.PHONY: deps-formats
+deps-formats: ## install GDAL and LASzip too, for rasters, layers and LAZ
+	@.ci/install-laszip '$(LASZIP_PREFIX)'

@@ -35,6 +35,27 @@ void blob_print(blob *bytes, const char *format, ...)
     free(text);
 }
 
+blob blob_load(const char *path)
+{
+    FILE *stream = fopen(path, "rb");
+    assert_non_null(stream);
+    blob bytes = {0};
+    char piece[1 << 16];
+    do {
+        blob_add(&bytes, piece, fread(piece, 1, sizeof piece, stream));
+    } while (!feof(stream) && !ferror(stream));
+    assert_int_equal(fclose(stream), 0);
+    return bytes;
+}
+
+void blob_save(blob bytes, const char *path)
+{
+    FILE *stream = fopen(path, "wb");
+    assert_non_null(stream);
+    assert_int_equal(fwrite(bytes.data, 1, bytes.size, stream), bytes.size);
+    assert_int_equal(fclose(stream), 0);
+}
+
 blob text_blob(const char *text)
 {
     return (blob){(char *)text, strlen(text)};

@@ -14,6 +14,9 @@ typedef struct blob {
 void blob_add(blob *bytes, const void *data, size_t size);
 void blob_print(blob *bytes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+blob blob_load(const char *path);
+void blob_save(blob bytes, const char *path);
+
 /* A string that is only borrowed. */
 blob text_blob(const char *text);
 

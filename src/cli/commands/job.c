@@ -5,7 +5,6 @@
 #include "cli/util/local_map.h"
 #include "cli/util/paths.h"
 
-#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,17 +27,6 @@ static bool check_not_terminal(const output *file, const char *content, cli_erro
 static bool names_gzip(const char *path)
 {
     return has_extension(path, (const char *const[]){"gz", NULL});
-}
-
-/* names_other_format() for a result, whose name may end in .gz too. */
-static bool result_names_other_format(const char *path, file_kind kind)
-{
-    if (!names_gzip(path)) {
-        return names_other_format(path, kind);
-    }
-    char unpacked[PATH_MAX];
-    (void)snprintf(unpacked, sizeof unpacked, "%.*s", (int)(strlen(path) - strlen(".gz")), path);
-    return names_other_format(unpacked, kind);
 }
 
 /* The names that are wrong whatever the input holds. */
@@ -123,6 +111,9 @@ bool job_commit(job *work, cli_error *err)
 bool job_open(const char *program, const options *settings, job *work, cli_error *err)
 {
     *work = (job){.settings = settings};
+    const char *path = settings->output != NULL ? settings->output : "";
+    (void)snprintf(work->result_name, sizeof work->result_name, "%.*s",
+                   (int)(strlen(path) - (names_gzip(path) ? strlen(".gz") : 0)), path);
     return check_names(settings, err) && report_create(program, settings, &work->report, err) &&
            open_outputs(work, err) && make_context(work, err);
 }
@@ -173,19 +164,27 @@ bool job_read(job *work, const read_options *how, cli_error *err)
     return true;
 }
 
+static write_options for_result(const job *work, const write_options *how)
+{
+    write_options full = *how;
+    full.name = work->result_name;
+    return full;
+}
+
 bool job_check_result(const job *work, const dataset *data, const write_options *how,
                       cli_error *err)
 {
     const options *settings = work->settings;
     const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
     const file_format *format = format_of_kind(kind);
-    if (result_names_other_format(settings->output, kind) &&
+    if (names_other_format(work->result_name, kind) &&
         !is_same_file(settings->output, settings->input)) {
         return FAIL(err,
                     "the output would be %s, so it cannot be named %s; formats are not converted",
                     format->name, settings->output);
     }
-    return dataset_check_write(data, how, err) &&
+    const write_options full = for_result(work, how);
+    return dataset_check_write(data, &full, err) &&
            (format->is_text || check_not_terminal(work->result, format->name, err));
 }
 
@@ -205,7 +204,8 @@ bool job_write(job *work, const write_options *how, const int32_t *labels, const
     if (work->data->n >= MANY_POINTS && !job_writes_to_terminal(work)) {
         progress_announce(&work->bar, "writing");
     }
-    return dataset_write(work->data, how, labels, confidence, output_stream(work->result), err);
+    const write_options full = for_result(work, how);
+    return dataset_write(work->data, &full, labels, confidence, output_stream(work->result), err);
 }
 
 bool job_writes_to_terminal(const job *work)

@@ -2,6 +2,8 @@
 #ifndef CLI_COMMANDS_JOB_H
 #define CLI_COMMANDS_JOB_H
 
+#include <limits.h>
+
 #include "brdenoise.h"
 #include "cli/io/output.h"
 #include "cli/report/progress.h"
@@ -12,10 +14,11 @@ typedef struct job {
     brd_context *context; /* with the threads and the progress bar */
     progress_bar bar;
     run_report *report;
-    dataset *data;   /* once job_read() has succeeded */
-    output *result;  /* --output, or standard output; NULL for `learn` without --output */
-    output *picture; /* --plot, or NULL */
-    output *json;    /* --report, or NULL */
+    dataset *data;  /* once job_read() has succeeded */
+    output *result; /* --output, or standard output; NULL for `learn` without --output */
+    char result_name[PATH_MAX]; /* --output without any .gz; it tells the format */
+    output *picture;            /* --plot, or NULL */
+    output *json;               /* --report, or NULL */
 } job;
 
 typedef bool (*command_body)(job *work, cli_error *err);

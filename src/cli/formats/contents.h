@@ -55,8 +55,8 @@ typedef struct dataset {
 /* What is written back.
  *
  * Table   gains the column `denoised` or `predicted`, and `confidence`, each in place of an older.
- * LAS     takes the classes in its classification bits. It has no room for a confidence, nor for
- *         labels that came from another field: those need labels_only.
+ * LAS     takes labels in the field that they came from, and predictions in its classification. It
+ *         has no room for a confidence, nor for labels from a threshold: those need labels_only.
  * PLY     takes denoised labels in the property that they came from. Predictions, and labels from
  *         a threshold, go to a property `predicted` or `denoised`; a confidence to `confidence`.
  * Labels only: a line for every row, point or not; the confidence follows after a comma. */
@@ -65,6 +65,7 @@ typedef struct write_options {
     bool confidence;
     bool predicted;            /* the labels are a model's, not the denoised input */
     const class_list *classes; /* their names; NULL for the dataset's own */
+    const char *name; /* the output's, without any .gz, or NULL; it chooses between LAS and LAZ */
 } write_options;
 
 #endif

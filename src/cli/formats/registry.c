@@ -21,7 +21,7 @@ file_kind recognize_kind(const input *file)
 
 bool names_other_format(const char *path, file_kind kind)
 {
-    static const char *const NEVER_WRITTEN[] = {"laz", "xlsx", "gz", "zip", NULL};
+    static const char *const NEVER_WRITTEN[] = {"xlsx", "gz", "zip", NULL};
     for (file_kind other = 0; other < FILE_KIND_COUNT; other++) {
         if (has_extension(path, FORMATS[other]->extensions)) {
             return other != kind;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -76,6 +77,7 @@ static bool open_descriptor(const char *path, input *file, cli_error *err)
         return FAIL(err, "cannot open: %s", strerror(errno));
     }
     file->full_size = S_ISREG(facts.st_mode) ? (uint64_t)facts.st_size : 0;
+    file->is_plain = S_ISREG(facts.st_mode) && strcmp(path, "-") != 0;
     return true;
 }
 
@@ -119,8 +121,10 @@ static bool try_map(input *file)
     if (bytes == MAP_FAILED) {
         return false;
     }
+    const bool is_plain = file->is_plain;
     input_free(file);
-    *file = (input){.bytes = bytes, .size = size, .full_size = size, .is_mapped = true};
+    *file = (input){
+        .bytes = bytes, .size = size, .full_size = size, .is_mapped = true, .is_plain = is_plain};
     return true;
 }
 
@@ -133,6 +137,18 @@ bool input_map(const char *path, input *file, cli_error *err)
 bool input_map_rest(input *file, cli_error *err)
 {
     return try_map(file) || input_read_rest(file, false, err);
+}
+
+bool input_map_zeros(uint64_t size, input *file, cli_error *err)
+{
+    void *bytes = size <= SIZE_MAX ? mmap(NULL, (size_t)size, PROT_READ | PROT_WRITE,
+                                          MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)
+                                   : MAP_FAILED;
+    if (bytes == MAP_FAILED) {
+        return FAIL(err, "out of memory for the %" PRIu64 " MiB of the unpacked file", size >> 20);
+    }
+    *file = (input){.bytes = bytes, .size = (size_t)size, .full_size = size, .is_mapped = true};
+    return true;
 }
 
 bool input_copy(const void *bytes, size_t size, input *file, cli_error *err)

@@ -17,6 +17,7 @@ typedef struct input {
     uint64_t full_size; /* of the whole file; 0 while that is not known, as for a pipe */
     bool is_open;       /* more may follow */
     bool is_mapped;
+    bool is_plain; /* its path, opened again, gives these bytes: no pipe, and nothing unpacked */
     int descriptor;
     gzip_reader *unpacker; /* reads in place of the descriptor, unless it is NULL */
 } input;
@@ -33,6 +34,10 @@ bool input_open_unpacking(const char *path, input *file, cli_error *err);
 
 /* Maps a plain file, so that only the pages that are touched are loaded. */
 bool input_map(const char *path, input *file, cli_error *err);
+
+/* A file of zeros, to be filled in, perhaps by a child process. Pages that are not touched take no
+ * memory. */
+bool input_map_zeros(uint64_t size, input *file, cli_error *err);
 
 bool input_copy(const void *bytes, size_t size, input *file, cli_error *err);
 

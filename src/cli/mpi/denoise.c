@@ -1,6 +1,8 @@
 #include "cli/mpi/denoise.h"
 
 #include "cli/args/conflicts.h"
+#include "cli/formats/las/laz_pack.h"
+#include "cli/formats/las/part.h"
 #include "cli/mpi/output_folder.h"
 #include "cli/mpi/output_stream.h"
 #include "cli/mpi/ranks.h"
@@ -96,12 +98,26 @@ static void summarize(const task *run, const voting_figures *figures)
     explain_changes(report, run->work.settings, &figures->denoising);
 }
 
+/* The shares are those of a LAS file, which the root packs if LAZ is wanted. */
+static bool write_stream(const task *run, cli_error *err)
+{
+    FILE *stream = output_stream(run->work.result);
+    laz_packer *packer = NULL;
+    const bool packs = is_root() && !run->how.labels_only &&
+                       las_result_is_packed(run->own.parts[0].data, run->work.result_name);
+    if (!all_done(!packs || laz_packer_open(stream, &packer, err), err)) {
+        return false;
+    }
+    const bool done = write_shares_to_stream(&run->own, &run->how,
+                                             packs ? laz_packer_stream(packer) : stream, err);
+    return all_done(packs ? laz_packer_close(packer, done, err) : done, err);
+}
+
 /* The tiles come after the report, whose failure must leave them as they were. */
 static bool write_outputs(task *run, cli_error *err)
 {
     job *work = &run->work;
-    return (run->writes_folder ||
-            write_shares_to_stream(&run->own, &run->how, output_stream(work->result), err)) &&
+    return (run->writes_folder || write_stream(run, err)) &&
            all_done(job_finish_writing(work, err), err) &&
            (!run->writes_folder || folder_write(&run->folder, &run->own, err)) &&
            all_done(job_commit(work, err), err);

@@ -1,6 +1,8 @@
 #include "cli/mpi/output_folder.h"
 
+#include "cli/formats/las/laz_pack.h"
 #include "cli/formats/las/part.h"
+#include "cli/io/input.h"
 #include "cli/io/output.h"
 #include "cli/mpi/ranks.h"
 #include "cli/util/paths.h"
@@ -177,6 +179,39 @@ static bool write_drafts(const tile_folder *folder, const rank_share *own, cli_e
     return done;
 }
 
+static bool pack_draft(const file_path *draft, cli_error *err)
+{
+    input plain;
+    output *packed = NULL;
+    laz_packer *packer = NULL;
+    bool done = input_map(draft->text, &plain, err) && output_open(draft->text, &packed, err) &&
+                laz_packer_open(output_stream(packed), &packer, err);
+    if (done) {
+        (void)fwrite(plain.bytes, 1, plain.size, laz_packer_stream(packer));
+        done = laz_packer_close(packer, true, err);
+    }
+    input_free(&plain);
+    if (!done) {
+        output_discard(packed);
+    }
+    return done && output_commit(packed, err);
+}
+
+/* Packed records have no fixed places, so a LAZ tile is drafted as LAS, and one rank packs it. */
+static bool pack_drafts(const tile_folder *folder, cli_error *err)
+{
+    for (size_t index = (size_t)own_rank(); index < folder->list->count;
+         index += (size_t)rank_count()) {
+        const char *name = folder->list->tiles[index].name;
+        file_path draft;
+        if (has_extension(name, (const char *const[]){"laz", NULL}) &&
+            !(draft_path(folder, index, &draft, err) && pack_draft(&draft, err))) {
+            return FAIL_AT(err, "%s", name);
+        }
+    }
+    return true;
+}
+
 /* Only once all ranks have written, since the old mode may not let them. */
 static void take_over_permissions(const file_path *draft, const file_path *target)
 {
@@ -210,6 +245,7 @@ static bool name_drafts(const tile_folder *folder, cli_error *err)
 bool folder_write(tile_folder *folder, const rank_share *own, cli_error *err)
 {
     const bool done = start_drafts(folder, err) && all_done(write_drafts(folder, own, err), err) &&
+                      all_done(pack_drafts(folder, err), err) &&
                       all_done(!is_root() || name_drafts(folder, err), err);
     remove_drafts(folder);
     return done;

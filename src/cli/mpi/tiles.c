@@ -24,7 +24,6 @@ bool tile_path(const tile_list *list, size_t index, file_path *out, cli_error *e
     return join_path(list->input, list->tiles[index].name, out, err);
 }
 
-/* A compressed tile is listed in order to be refused: passing over it would leave a hole. */
 const char *const tile_extensions[] = {"las", "laz", NULL};
 
 static int names_a_tile(const struct dirent *entry)
@@ -54,7 +53,8 @@ static bool read_folder(tile_list *list, cli_error *err)
     }
     free(entries);
     return list->tiles != NULL &&
-           (found > 0 || FAIL(err, "%s: there is no .las file in this folder", list->input));
+           (found > 0 ||
+            FAIL(err, "%s: there is no .las or .laz file in this folder", list->input));
 }
 
 /* Only the root looks, so that the ranks cannot disagree about a folder that is changing. */

@@ -33,6 +33,13 @@ static inline uint64_t load_unsigned(const void *from, size_t size)
            (uint64_t)bytes[7] << 56;
 }
 
+static inline void store_unsigned(void *to, size_t size, uint64_t value)
+{
+    for (size_t i = 0; i < size; i++) {
+        ((uint8_t *)to)[i] = (uint8_t)(value >> 8 * i);
+    }
+}
+
 static inline uint64_t reverse_bytes(uint64_t bits, size_t size)
 {
     return __builtin_bswap64(bits) >> (64 - 8 * size);
@@ -77,10 +84,7 @@ static inline void scalar_store(void *to, scalar_type type, bool big_endian, dou
     } else {
         memcpy(&bits, &value, sizeof bits);
     }
-    bits = big_endian ? reverse_bytes(bits, type.size) : bits;
-    for (size_t i = 0; i < type.size; i++) {
-        ((uint8_t *)to)[i] = (uint8_t)(bits >> 8 * i);
-    }
+    store_unsigned(to, type.size, big_endian ? reverse_bytes(bits, type.size) : bits);
 }
 
 #endif

@@ -1,5 +1,6 @@
 /* brdenoise-mpi, which is in $BRDENOISE_MPI, against brdenoise. */
 #include "support/las_file.h"
+#include "support/peers.h"
 #include "support/rng.h"
 #include "support/shell.h"
 
@@ -240,6 +241,25 @@ static void assert_job_fails(const char *command, int status, const char *words)
     assert_int_equal(run.status, status);
 }
 
+TEST(laz_tiles_get_the_labels_of_one_process_and_stay_packed)
+{
+    require_laszip();
+    write_survey();
+    write_expected_tiles("--radius 1");
+    laszip_convert("tiles/c.las", "tiles/c.laz", 100);
+    laszip_convert("tiles/d.las", "tiles/d.laz", 100);
+    assert_done(
+        shell("rm tiles/[cd].las && brdenoise denoise tiles/A.LAS --radius 0 -o tiles/A.laz "
+              "&& rm tiles/A.LAS &&" ON(3) "tiles -o clean --radius 1"));
+    laszip_convert("clean/c.laz", "c.las", 0);
+    assert_prints(
+        "cmp c.las expected/c.las && brdenoise denoise expected/A.LAS --radius 0 -o A.laz "
+        "&& cmp A.laz clean/A.laz && cmp clean/b.las expected/b.las",
+        "");
+    assert_done(shell(ON(2) "tiles/d.laz -o d.laz --radius 1"));
+    assert_prints("brdenoise denoise tiles/d.laz --radius 1 | cmp - d.laz", "");
+}
+
 TEST(bad_tile_ends_the_job_and_leaves_nothing)
 {
     write_survey();
@@ -248,10 +268,11 @@ TEST(bad_tile_ends_the_job_and_leaves_nothing)
     write_survey();
     assert_job_fails("cp whole.las tiles/z.laz && printf '\\206' | dd of=tiles/z.laz bs=1 seek=104 "
                      "conv=notrunc &&" ON(2) "tiles -o clean --radius 1",
-                     1, "z.laz: this is a compressed LAZ file");
+                     1, "LASzip's record is missing");
     assert_job_fails("rm tiles/z.laz &&" ON(3) "tiles -o clean --radius 1 --truth red", 1, "red");
     assert_job_fails(ON(2) "tiles --radius 1 --labels-only --label height", 1, "whole number");
-    assert_job_fails("mkdir none &&" ON(2) "none -o clean --radius 1", 1, "there is no .las file");
+    assert_job_fails("mkdir none &&" ON(2) "none -o clean --radius 1", 1,
+                     "there is no .las or .laz file");
     assert_prints("ls -A", "none\ntiles\nwhole.las\n");
 }
 
@@ -342,6 +363,7 @@ int main(void)
         shell_test(more_ranks_than_records),
         shell_test(advice_names_no_option_that_is_refused),
         shell_test(warning_about_a_shared_tile_is_given_once),
+        shell_test(laz_tiles_get_the_labels_of_one_process_and_stay_packed),
         shell_test(bad_tile_ends_the_job_and_leaves_nothing),
         shell_test(failure_while_writing_leaves_every_tile_as_it_was),
         shell_test(tile_that_is_cut_short_by_the_disk_does_not_appear),

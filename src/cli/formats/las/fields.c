@@ -1,23 +1,13 @@
 #include "cli/formats/las/fields.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 
 #include "cli/formats/las/crs.h"
+#include "cli/formats/las/records.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
 
-/* Variable-length records, and the extended ones after the points. */
-enum {
-    VLR_USER = 2,
-    VLR_ID = 18,
-    VLR_LENGTH = 20,
-    VLR_HEADER_SIZE = 54,
-    EVLR_HEADER_SIZE = 60,
-    EXTRA_BYTES_ID = 4,
-    WKT_ID = 2112,
-    GEOKEYS_ID = 34735
-};
+enum { EXTRA_BYTES_ID = 4, WKT_ID = 2112, GEOKEYS_ID = 34735 };
 
 /* The description of one field of extra bytes. */
 enum {
@@ -174,24 +164,19 @@ static bool add_extra_fields(record_reader *self, string_view list, cli_error *e
     return true;
 }
 
-static bool is_record(const char *record, const char *user, uint64_t id)
-{
-    return memcmp(record + VLR_USER, user, strlen(user) + 1) == 0 &&
-           load_unsigned(record + VLR_ID, 2) == id;
-}
-
 /* Some programs describe each extra field in a record of its own, and others write the whole list
  * again with their field at its end. Well-known text counts for more than GeoTIFF keys. */
-static bool read_record(record_reader *self, const char *record, string_view content,
-                        cli_error *err)
+static bool read_record(void *user, const las_vlr *record, cli_error *err)
 {
+    record_reader *self = user;
+    const string_view content = record->content;
     stated_units *units = &self->fields->units;
-    if (is_record(record, "LASF_Projection", WKT_ID) && units_of_wkt(content) != UNITS_UNSTATED) {
+    if (las_vlr_is(record, "LASF_Projection", WKT_ID) && units_of_wkt(content) != UNITS_UNSTATED) {
         *units = units_of_wkt(content);
-    } else if (is_record(record, "LASF_Projection", GEOKEYS_ID) && *units == UNITS_UNSTATED) {
+    } else if (las_vlr_is(record, "LASF_Projection", GEOKEYS_ID) && *units == UNITS_UNSTATED) {
         *units = units_of_geokeys(content);
     }
-    if (!is_record(record, "LASF_Spec", EXTRA_BYTES_ID) || sv_size(content) < EXTRA_SIZE) {
+    if (!las_vlr_is(record, "LASF_Spec", EXTRA_BYTES_ID) || sv_size(content) < EXTRA_SIZE) {
         return true;
     }
     if (self->first_name == NULL) {
@@ -203,38 +188,8 @@ static bool read_record(record_reader *self, const char *record, string_view con
     return add_extra_fields(self, content, err);
 }
 
-/* Follows a chain of records from byte `at` of `file`, which must hold them all. */
-static bool read_records(record_reader *self, string_view file, uint64_t at, uint32_t count,
-                         bool extended, cli_error *err)
-{
-    const size_t header_size = extended ? EVLR_HEADER_SIZE : VLR_HEADER_SIZE;
-    for (uint32_t i = 0; i < count; i++) {
-        const uint64_t room = at < sv_size(file) ? sv_size(file) - at : 0;
-        const uint64_t size =
-            room >= header_size ? load_unsigned(file.start + at + VLR_LENGTH, extended ? 8 : 2) : 0;
-        if (room < header_size || size > room - header_size) {
-            return FAIL(err, "%s record %" PRIu32 " of %" PRIu32 ", at byte %" PRIu64 ", %s %zu",
-                        extended ? "extended" : "variable-length", i + 1, count, at,
-                        extended ? "is cut: the file ends at byte" : "runs into the points at byte",
-                        sv_size(file));
-        }
-        const char *record = file.start + at;
-        if (!read_record(self, record,
-                         (string_view){record + header_size, record + header_size + size}, err)) {
-            return false;
-        }
-        at += header_size + size;
-    }
-    return true;
-}
-
 bool las_list_fields(const las_header *header, string_view file, las_fields *fields, cli_error *err)
 {
-    const string_view before_points = {file.start, file.start + header->points_offset};
-    /* In LAS 1.3 the waveforms are an extended record that the header does not count. */
-    const bool lone_waveforms =
-        header->minor_version == 3 &&
-        header->waveform_offset >= las_record_offset(header, header->point_count);
     if (!add_standard_fields(header, fields, err)) {
         return false;
     }
@@ -242,7 +197,36 @@ bool las_list_fields(const las_header *header, string_view file, las_fields *fie
                           .fields = fields,
                           .next_extra = header->standard_size,
                           .standard_count = fields->columns->count};
-    return read_records(&self, before_points, header->header_size, header->vlr_count, false, err) &&
-           read_records(&self, file, header->evlr_offset, header->evlr_count, true, err) &&
-           read_records(&self, file, header->waveform_offset, lone_waveforms, true, err);
+    return las_visit_vlrs(header, file, read_record, &self, err) &&
+           las_visit_evlrs(header, file, read_record, &self, err);
+}
+
+static double stored_form(const las_field *field, int32_t value)
+{
+    const double stored = (value - field->offset) / field->scale;
+    return field->type.kind == SCALAR_FLOAT ? stored : round(stored);
+}
+
+bool las_field_holds(const las_field *field, int32_t value)
+{
+    const double stored = stored_form(field, value);
+    if (!(fabs(stored) < 0x1p63)) {
+        return false;
+    }
+    las_field alone = *field;
+    char bytes[sizeof(double)] = {0};
+    alone.at = 0;
+    las_field_store(&alone, bytes, value);
+    return las_field_value(&alone, bytes, NAN) == value;
+}
+
+void las_field_store(const las_field *field, char *record, int32_t value)
+{
+    uint8_t *place = (uint8_t *)record + field->at;
+    if (field->mask == 0) {
+        scalar_store(place, field->type, false, stored_form(field, value));
+    } else {
+        const unsigned mask = (unsigned)field->mask << field->shift;
+        *place = (uint8_t)((*place & ~mask) | ((unsigned)value << field->shift & mask));
+    }
 }

@@ -41,4 +41,10 @@ static inline double las_field_value(const las_field *field, const char *record,
     return stored == field->no_data ? if_none : stored * field->scale + field->offset;
 }
 
+/* Whether the class `value` would be read back from the field, after its scale and offset. */
+bool las_field_holds(const las_field *field, int32_t value);
+
+/* The bits that share its byte are kept. */
+void las_field_store(const las_field *field, char *record, int32_t value);
+
 #endif

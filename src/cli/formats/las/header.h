@@ -9,11 +9,13 @@
 #include "cli/util/scalar.h"
 
 /* So many bytes hold all of a header that matters here. */
-enum { LAS_HEADER_SIZE = 375, LAS_FIRST_EXTENDED_FORMAT = 6 };
+enum { LAS_HEADER_SIZE = 375 };
+enum { LAS_LEAST_HEADER_SIZE = 227, LAS_FIRST_EXTENDED_FORMAT = 6 };
 
 typedef struct las_header {
     uint8_t minor_version;
     uint8_t point_format;
+    bool is_packed; /* it is LAZ, and its records are not at las_record_offset() */
     size_t header_size;
     size_t record_size;
     size_t standard_size; /* of a record without its extra bytes */
@@ -22,6 +24,8 @@ typedef struct las_header {
     uint64_t disputed_count; /* the 64-bit count, if the legacy one overrules it; else 0 */
     double scale[3];
     double offset[3];
+    double bounds[3][2]; /* each axis's most and least */
+    uint64_t first_return_count;
     uint32_t vlr_count;
     uint32_t evlr_count;
     uint64_t evlr_offset;
@@ -32,8 +36,15 @@ typedef struct las_header {
     uint8_t withheld_mask;
 } las_header;
 
-/* From the first LAS_HEADER_SIZE bytes of a file, or all of a shorter one. It refuses LAZ. */
+/* From the first LAS_HEADER_SIZE bytes of a file, or all of a shorter one. */
 bool las_header_parse(const void *bytes, size_t size, las_header *header, cli_error *err);
+
+/* Where the points start, from the first LAS_LEAST_HEADER_SIZE bytes alone. */
+uint32_t las_points_offset(const void *bytes);
+
+/* Changes the header in `bytes` to say where `header` has the parts of the file, and whether the
+ * points are packed. */
+void las_header_store_layout(const las_header *header, void *bytes);
 
 /* Refuses a file too short for the points that the header counts. */
 bool las_check_size(const las_header *header, uint64_t file_size, cli_error *err);
@@ -42,6 +53,12 @@ bool las_check_size(const las_header *header, uint64_t file_size, cli_error *err
 static inline uint64_t las_record_offset(const las_header *header, uint64_t index)
 {
     return header->points_offset + index * header->record_size;
+}
+
+/* Exact unless the points are packed. */
+static inline uint64_t las_least_end_of_points(const las_header *header)
+{
+    return las_record_offset(header, header->is_packed ? 0 : header->point_count);
 }
 
 static inline double las_coordinate(const las_header *header, const void *record, size_t axis)
@@ -54,13 +71,6 @@ static inline double las_coordinate(const las_header *header, const void *record
 static inline int32_t las_class(const las_header *header, const void *record)
 {
     return ((const uint8_t *)record)[header->class_byte] & header->class_mask;
-}
-
-/* `value` is from 0 to `class_mask`. The flags that share its byte are kept. */
-static inline void las_set_class(const las_header *header, void *record, int32_t value)
-{
-    uint8_t *byte = (uint8_t *)record + header->class_byte;
-    *byte = (uint8_t)((*byte & ~header->class_mask) | value);
 }
 
 static inline bool las_is_withheld(const las_header *header, const void *record)

@@ -13,11 +13,16 @@ bool las_count_records(const char *path, uint64_t *count, cli_error *err);
  * start; messages number the records of the whole file.
  *
  * dataset_write() gives the bytes that the part stands for: its records, with all that comes before
- * them if it starts at 0, and all that comes after if it ends with the last. */
+ * them if it starts at 0, and all that comes after if it ends with the last. They are those of
+ * a LAS file, even if it came as LAZ; a laz_packer can pack them once they are joined. */
 bool dataset_read_part(const char *path, const read_options *options, uint64_t first, size_t count,
                        dataset **out, cli_error *err);
 
 /* Where in the file those bytes belong. */
 uint64_t dataset_part_offset(const dataset *data);
+
+/* Whether a result named `path`, which may be NULL, is LAZ: by its extension, or else as the input
+ * was. */
+bool las_result_is_packed(const dataset *data, const char *path);
 
 #endif

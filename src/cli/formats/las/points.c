@@ -4,11 +4,23 @@
 
 #include "cli/formats/builder.h"
 #include "cli/formats/las/fields.h"
+#include "cli/formats/las/laszip.h"
+#include "cli/formats/las/laz_pack.h"
+#include "cli/formats/las/laz_unpack.h"
 #include "cli/formats/las/part.h"
 #include "cli/formats/results.h"
 #include "cli/util/array.h"
+#include "cli/util/paths.h"
 
 enum { BATCH_SIZE = 1 << 18 };
+
+/* A LAZ file is unpacked as it is read, so that all else here sees only LAS. */
+typedef struct las_state {
+    las_header header;
+    las_field *fields; /* one for each column */
+    bool was_packed;
+    bool has_uncounted_records;
+} las_state;
 
 static uint64_t records_wanted(const dataset_source *source, const las_header *header)
 {
@@ -63,8 +75,8 @@ static bool read_records(builder *points, const las_header *header, const las_fi
     return true;
 }
 
-/* A writer that was stopped early leaves a count that is too low. */
-static void warn_of_uncounted_records(builder *points, const las_header *header)
+/* A writer that was stopped early leaves a count that is too low. Returns whether this one did. */
+static bool warn_of_uncounted_records(builder *points, const las_header *header)
 {
     if (header->disputed_count != 0) {
         builder_warn(points,
@@ -72,7 +84,7 @@ static void warn_of_uncounted_records(builder *points, const las_header *header)
                      " in its 64-bit one; the first is used, as the LAS specification asks, and "
                      "any other records are kept as they are",
                      header->point_count, header->disputed_count);
-        return;
+        return true;
     }
     const uint64_t end = las_record_offset(header, header->point_count);
     uint64_t next = header->evlr_count > 0 ? header->evlr_offset : points->data->source->file.size;
@@ -85,6 +97,7 @@ static void warn_of_uncounted_records(builder *points, const las_header *header)
                      "byte %" PRIu64 "; they are kept, but not read",
                      next - end, header->point_count, end);
     }
+    return next - end >= header->record_size;
 }
 
 /* Extra bytes may carry any name, but the standard fields are the defaults. */
@@ -111,48 +124,112 @@ static void describe_columns(dataset *data, const las_header *header, stated_uni
                           roles->label == LAS_CLASSIFICATION && !data->source->thresholded;
 }
 
+static bool unpack(builder *points, las_state *state, cli_error *err)
+{
+    dataset_source *source = points->data->source;
+    laz_findings found;
+    state->was_packed = true;
+    if (!laz_unpack(&source->file, &state->header,
+                    source->file.is_plain ? points->data->name : NULL, source->first_row,
+                    (size_t)records_wanted(source, &state->header), &found, err)) {
+        return false;
+    }
+    if (found.outside_count > 0) {
+        builder_warn(points,
+                     "the header's bounds leave out %zu of the points; they are out of date, or "
+                     "the file is damaged",
+                     found.outside_count);
+    }
+    if (found.was_copc) {
+        builder_warn(points, "this is COPC; a result keeps its points in their order, but not its "
+                             "index, so it is plain LAZ or LAS");
+    }
+    return true;
+}
+
 static bool las_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     input *file = &source->file;
-    las_header *header = source->state;
+    las_state *state = source->state;
+    las_header *header = &state->header;
     las_fields fields = {.columns = &source->columns};
     const bool done = las_header_parse(file->bytes, file->size, header, err) &&
                       check_range(source, header, err) &&
                       (file->full_size == 0 || las_check_size(header, file->full_size, err)) &&
                       input_map_rest(file, err) && las_check_size(header, file->size, err) &&
+                      (!header->is_packed || unpack(points, state, err)) &&
                       las_list_fields(header, input_view(file), &fields, err) &&
                       choose_columns(points, err) &&
                       read_records(points, header, fields.items, err);
-    free(fields.items);
+    state->fields = fields.items;
     if (done) {
-        warn_of_uncounted_records(points, header);
+        state->has_uncounted_records = warn_of_uncounted_records(points, header);
         describe_columns(points->data, header, fields.units);
     }
     return done;
 }
 
+bool las_result_is_packed(const dataset *data, const char *path)
+{
+    const las_state *state = data->source->state;
+    return has_extension(path, (const char *const[]){"laz", NULL}) ||
+           (state->was_packed && !has_extension(path, (const char *const[]){"las", NULL}));
+}
+
+/* Labels go back to the field that they came from. */
+static size_t result_column_of(const dataset *data, const write_options *options)
+{
+    const size_t label = data->source->roles.label;
+    return options->predicted || label == NO_COLUMN ? LAS_CLASSIFICATION : label;
+}
+
 static bool las_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
+    const las_state *state = data->source->state;
     if (options->confidence) {
         return FAIL(err, "a LAS file has no place for a confidence; add --labels-only");
     }
     if (!options->predicted &&
-        (data->source->thresholded || data->source->roles.label != LAS_CLASSIFICATION)) {
-        return FAIL(err, "only the classification of a LAS file is written back, and these labels "
-                         "do not come from it; add --labels-only");
+        (data->source->thresholded || result_column_of(data, options) <= LAS_Z)) {
+        return FAIL(err,
+                    "labels go back to the LAS field that held them, and these come from a %s; "
+                    "add --labels-only",
+                    data->source->thresholded ? "threshold" : "coordinate");
     }
-    return results_check_numeric(data, options, "LAS", err);
+    const bool packs = las_result_is_packed(data, options->name);
+    if (packs && state->has_uncounted_records) {
+        return FAIL(err, "LAZ has no place for the records that the header does not count; name "
+                         "the output .las");
+    }
+    return (!packs || laszip_load(err)) && results_check_numeric(data, options, "LAS", err);
 }
 
-static bool las_write(results *rows, FILE *stream, cli_error *err)
+static bool check_labels_fit(const results *rows, size_t column, cli_error *err)
+{
+    const dataset_source *source = rows->data->source;
+    const las_state *state = source->state;
+    if (column == LAS_CLASSIFICATION) {
+        return results_check_range(rows, 0, state->header.class_mask, "this file's classification",
+                                   err);
+    }
+    for (size_t i = 0; i < rows->data->n; i++) {
+        const int32_t label = rows->labels[i];
+        if (label != BRD_UNLABELED && !las_field_holds(&state->fields[column], label)) {
+            return FAIL(err,
+                        "class %" PRId32 " does not fit in the field %.60s; --labels-only prints "
+                        "the classes",
+                        label, source->columns.names[column]);
+        }
+    }
+    return true;
+}
+
+static bool write_records(results *rows, const las_field *field, FILE *stream, cli_error *err)
 {
     const input *file = &rows->data->source->file;
     const uint64_t first = rows->data->source->first_row;
-    const las_header *header = rows->data->source->state;
-    if (!results_check_range(rows, 0, header->class_mask, "this file's classification", err)) {
-        return false;
-    }
+    const las_header *header = &((const las_state *)rows->data->source->state)->header;
     const size_t fitting = BATCH_SIZE / header->record_size;
     const size_t most = rows->data->row_count < fitting ? rows->data->row_count : fitting;
     char *batch = NULL;
@@ -169,8 +246,10 @@ static bool las_write(results *rows, FILE *stream, cli_error *err)
                count * header->record_size);
         for (size_t i = 0; i < count; i++) {
             const row_result result = results_next(rows);
-            if (result.is_point && result.label != BRD_UNLABELED) {
-                las_set_class(header, batch + i * header->record_size, result.label);
+            char *record = batch + i * header->record_size;
+            if (result.is_point && result.label != BRD_UNLABELED &&
+                result.label != las_field_value(field, record, NAN)) {
+                las_field_store(field, record, result.label);
             }
         }
         (void)fwrite(batch, header->record_size, count, stream);
@@ -183,6 +262,28 @@ static bool las_write(results *rows, FILE *stream, cli_error *err)
     return true;
 }
 
+static bool las_write(results *rows, FILE *stream, cli_error *err)
+{
+    const dataset *data = rows->data;
+    const size_t column = result_column_of(data, rows->options);
+    const las_field *field = &((const las_state *)data->source->state)->fields[column];
+    if (!check_labels_fit(rows, column, err)) {
+        return false;
+    }
+    if (data->source->is_part || !las_result_is_packed(data, rows->options->name)) {
+        return write_records(rows, field, stream, err);
+    }
+    laz_packer *packer = NULL;
+    return laz_packer_open(stream, &packer, err) &&
+           laz_packer_close(packer, write_records(rows, field, laz_packer_stream(packer), err),
+                            err);
+}
+
+static void clear_state(void *state)
+{
+    free(((las_state *)state)->fields);
+}
+
 static bool las_recognizes(const input *file)
 {
     string_view head = input_view(file);
@@ -190,14 +291,15 @@ static bool las_recognizes(const input *file)
 }
 
 const file_format LAS_FORMAT = {.name = "LAS",
-                                .extensions = (const char *const[]){"las", NULL},
+                                .extensions = (const char *const[]){"las", "laz", NULL},
                                 .row_word = "point",
                                 .rows_word = "points",
                                 .recognizes = las_recognizes,
-                                .state_size = sizeof(las_header),
+                                .state_size = sizeof(las_state),
                                 .read = las_read,
                                 .check_write = las_check_write,
-                                .write = las_write};
+                                .write = las_write,
+                                .clear_state = clear_state};
 
 bool las_count_records(const char *path, uint64_t *count, cli_error *err)
 {
@@ -214,5 +316,6 @@ bool las_count_records(const char *path, uint64_t *count, cli_error *err)
 uint64_t dataset_part_offset(const dataset *data)
 {
     const dataset_source *source = data->source;
-    return source->first_row > 0 ? las_record_offset(source->state, source->first_row) : 0;
+    const las_state *state = source->state;
+    return source->first_row > 0 ? las_record_offset(&state->header, source->first_row) : 0;
 }

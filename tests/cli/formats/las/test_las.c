@@ -98,13 +98,51 @@ TEST(extra_bytes_are_fields_too)
     assert_points(data, "1000.25 10.5 0|1000.5 11 1");
     assert_warning(data, "1 row has no coordinates and is left unchanged (at row 1)");
     assert_int_equal(data->truth[1], 3);
-    must_refuse_write(data, (write_options){0}, NULL, "do not come from it; add --labels-only");
+    must_refuse_write(data, (write_options){0}, NULL, "come from a threshold; add --labels-only");
     dataset_free(data);
     must_refuse(file.bytes, (read_options){.label = "height"},
                 "point 2, height: 10.5 is not a class");
     must_refuse(file.bytes, (read_options){.truth = "height"}, "point 2, height: 10.5");
     must_refuse(file.bytes, (read_options){.label = "red"}, "no column 'red'");
     must_refuse(file.bytes, (read_options){.lonlat = true}, "point 1, x: 1000 is not a longitude");
+    free(file.bytes.data);
+}
+
+TEST(labels_go_back_to_the_field_that_held_them)
+{
+    static const struct {
+        const char *name;
+        size_t at;
+        size_t size;
+        uint64_t stored; /* for class 5 */
+        int32_t unfit;
+    } CASES[] = {{"user_data", 17, 1, 5, 256},
+                 {"point_source_id", 20, 2, 5, -1},
+                 {"number_of_returns", 14, 1, 0x5f, 16}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        const las_file file = las_file_make(4, 6, 2);
+        dataset *data = must_read(file.bytes, (read_options){.label = CASES[i].name});
+        put_unsigned(las_file_record(&file, 1) + CASES[i].at, CASES[i].size, CASES[i].stored);
+        assert_same_bytes(must_write(data, (write_options){0}, (int32_t[]){BRD_UNLABELED, 5}, NULL),
+                          file.bytes);
+        must_refuse_write(data, (write_options){0}, (int32_t[]){5, CASES[i].unfit},
+                          "does not fit in the field");
+        dataset_free(data);
+        free(file.bytes.data);
+    }
+}
+
+TEST(an_extra_field_takes_labels_through_its_scale_and_offset)
+{
+    const las_file file = las_file_make(4, 6, 1);
+    dataset *data = must_read(file.bytes, (read_options){.label = "height"});
+    put_unsigned(las_file_record(&file, 0) + file.record_size - 2, 2, (uint64_t)-6);
+    assert_same_bytes(must_write(data, (write_options){0}, (int32_t[]){7}, NULL), file.bytes);
+    must_refuse_write(data, (write_options){0}, (int32_t[]){20000}, "the field height");
+    dataset_free(data);
+    data = must_read(file.bytes, (read_options){.label = "z", .coords = "x,y"});
+    must_refuse_write(data, (write_options){0}, NULL, "come from a coordinate");
+    dataset_free(data);
     free(file.bytes.data);
 }
 
@@ -148,7 +186,7 @@ TEST(an_inconsistent_header_is_refused_with_the_place)
         size_t size;
         uint64_t value;
         const char *words;
-    } CASES[] = {{104, 1, 0x86, "LAZ file; unpack it first, with `laszip"},
+    } CASES[] = {{104, 1, 0x86, "LASzip's record is missing"},
                  {24, 1, 2, "this is LAS 2.4"},
                  {25, 1, 6, "this is LAS 1.6"},
                  {94, 2, 227, "byte 94 gives a header of 227 bytes, but LAS 1.4 needs 375"},
@@ -339,6 +377,8 @@ int main(void)
         cmocka_unit_test(withheld_records_are_not_points),
         cmocka_unit_test(fields_go_by_name),
         cmocka_unit_test(extra_bytes_are_fields_too),
+        cmocka_unit_test(labels_go_back_to_the_field_that_held_them),
+        cmocka_unit_test(an_extra_field_takes_labels_through_its_scale_and_offset),
         cmocka_unit_test(an_extra_field_never_stands_in_for_a_standard_one),
         cmocka_unit_test(what_a_record_has_no_place_for_is_refused),
         cmocka_unit_test(an_inconsistent_header_is_refused_with_the_place),
