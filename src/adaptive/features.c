@@ -17,12 +17,13 @@ static const float height_knees[BRDI_HEIGHT_KNEES] = {0.3F, 0.03F}; /* in radii 
 
 struct brdi_feature_workspace {
     brdi_search search;
-    brdi_lanes votes[OTHER_ROW + 1][MOST_LEVEL_KERNELS];
+    _Alignas(64) brdi_lanes votes[OTHER_ROW + 1][MOST_LEVEL_KERNELS];
     brdi_lanes contrast[OTHER_ROW + 1];
     brdi_lanes falloff[BRDI_RINGS]; /* 1 over each round kernel's squared radius */
     brdi_lanes height_sums[BRDI_HEIGHT_RINGS];
     brdi_lanes height_weights[BRDI_HEIGHT_RINGS];
     int32_t own_item[BRDI_LANES]; /* the item that holds each lane's own reading */
+    double radii[BRDI_LEVELS];    /* of the last group, as guesses for the next */
     uint8_t row_of[BRD_MAX_CLASSES];
     _Alignas(64) brdi_lanes normal[]; /* [axis] */
 };
@@ -48,6 +49,7 @@ brdi_feature_workspace *brdi_feature_workspace_create(const brd_context *context
         brdi_alloc(context, 1, sizeof *workspace + voters->dim * sizeof(brdi_lanes), status);
     if (workspace != NULL) {
         brdi_search_init(context, voters, &workspace->search, status);
+        brdi_start_measuring(workspace);
     }
     return workspace;
 }
@@ -58,6 +60,12 @@ void brdi_feature_workspace_free(brdi_feature_workspace *workspace)
         brdi_search_clear(&workspace->search);
     }
     brdi_free(workspace);
+}
+
+brdi_search *brdi_start_measuring(brdi_feature_workspace *workspace)
+{
+    memset(workspace->radii, 0, sizeof workspace->radii);
+    return &workspace->search;
 }
 
 /* Gives a row to the common classes, and then to those read most often around the group. */
@@ -478,7 +486,8 @@ BRDI_INLINE void measure_levels(level_pass p, const brdi_groups *groups, size_t 
         p.layered = brdi_is_layered(plan, level);
         p.first_kernel = plan->first_kernel[level];
         p.first_covariate = level * BRDI_LEVEL_COVARIATES;
-        brdi_search_level(plan->cpu, &p.work->search, p.level, brdi_ring_count(level > 0));
+        brdi_search_level(plan->cpu, &p.work->search, p.level, brdi_ring_count(level > 0),
+                          &p.work->radii[level]);
         find_own_items(&p, groups, group);
         if (level == 0) {
             choose_rows(&p);

@@ -30,6 +30,10 @@ brdi_feature_workspace *brdi_feature_workspace_create(const brd_context *context
                                                       const brd_cloud *voters, brd_status *status);
 void brdi_feature_workspace_free(brdi_feature_workspace *workspace);
 
+/* Forgets the groups before, which speed up those that follow them and slightly change their
+ * features. It lends out the work space's search, for use between groups. */
+brdi_search *brdi_start_measuring(brdi_feature_workspace *workspace);
+
 /* Measures a group's features among single voters. `groups` are the pyramid's voters, or points
  * that do not vote. It returns the voters found, in which a lane's own point is infinitely far;
  * they last until the work space is next used. */

@@ -1,11 +1,14 @@
 /* Measures a sample, chooses a model for it, and then takes every group through that model. */
 #include "adaptive/infer.h"
 
+#include "adaptive/interior.h"
 #include "adaptive/mean_field.h"
 #include "adaptive/model_selection.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
+
+_Static_assert(BRDI_GROUPS_PER_CHUNK % BRDI_LANES == 0, "a chunk holds whole blocks of groups");
 
 typedef struct worker_state {
     brdi_feature_workspace *workspace;
@@ -62,6 +65,7 @@ static brd_status measure_sample(void *user, size_t begin, size_t end, size_t wo
     const inference *job = user;
     const worker_state *work = &job->workers[worker];
     BRDI_TRY(open_worker(job, worker));
+    brdi_start_measuring(work->workspace);
     for (size_t i = begin; i < end; i++) {
         const size_t group = job->sample.groups[i];
         brdi_features *features = brdi_sample_features(&job->sample, i);
@@ -123,6 +127,18 @@ static const brdi_features *measure_group(const inference *job, const worker_sta
     return work->features;
 }
 
+/* The same for a group of voters that lies deep inside `region`. */
+static const brdi_features *assume_group(const inference *job, const worker_state *work,
+                                         size_t group, int16_t region, brdi_neighbours *neighbours)
+{
+    brdi_interior_features(&job->plan, job->model.softmax.parameters[BRDI_FLIP_RATE], group, region,
+                           work->features);
+    if (job->field != NULL) {
+        brdi_interior_neighbours(&job->plan, group, work->features, neighbours);
+    }
+    return work->features;
+}
+
 /* Marks the lanes around which some class has a larger share than their reading. */
 static void find_disagreement(const brdi_feature_plan *plan, const brdi_features *features,
                               int16_t *margins)
@@ -166,6 +182,9 @@ static brd_status apply_model(void *user, size_t begin, size_t end, size_t worke
 {
     const inference *job = user;
     BRDI_TRY(open_worker(job, worker));
+    const worker_state *work = &job->workers[worker];
+    brdi_search *search = brdi_start_measuring(work->workspace);
+    int16_t regions[BRDI_LANES];
     brdi_posterior chances;
     brdi_neighbours neighbours;
     brdi_potts_source source = {.problem = job->problem,
@@ -177,8 +196,14 @@ static brd_status apply_model(void *user, size_t begin, size_t end, size_t worke
         const bool voting = i < job->voters.count;
         source.groups = voting ? &job->voters : &job->nonvoters;
         source.group = voting ? i : i - job->voters.count;
-        source.features =
-            measure_group(job, &job->workers[worker], source.groups, source.group, &neighbours);
+        if (i % BRDI_LANES == 0) {
+            brdi_find_interior(&job->plan, job->model.softmax.parameters[BRDI_FLIP_RATE], search, i,
+                               regions);
+        }
+        const int16_t region = regions[i % BRDI_LANES];
+        source.features = region == BRDI_NO_READING
+                              ? measure_group(job, work, source.groups, source.group, &neighbours)
+                              : assume_group(job, work, i, region, &neighbours);
         brdi_find_posterior(job->plan.cpu, &job->plan, &job->model.softmax, source.features,
                             &chances);
         write_estimates(job, &source);

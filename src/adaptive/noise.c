@@ -17,8 +17,8 @@ static const double layered_order = 0.55;
 static const double pooled_voters = 8;
 static const double standard_errors = 0.6;
 
-/* A boundary through one tight cluster, smaller than the variogram's 17 voters, gives a nugget of up
- * to half of them. So many are not counted. */
+/* A boundary through one tight cluster, smaller than the variogram's 17 voters, gives a nugget of
+ * up to half of them. So many are not counted. */
 static const double one_cluster = 8.5;
 
 /* In regions only a few points wide the variogram bends, and a straight line finds a nugget that is

@@ -1,3 +1,4 @@
+/* Walks the tree for a group, and finds each lane's radii by bisection on the distances found. */
 #include "adaptive/search.h"
 
 #include "base/memory.h"
@@ -19,6 +20,14 @@ enum {
     FULL_LIST = BRDI_MOST_FOUND - 2 * BRDI_LEAF,
     MOST_DEPTH = 64
 };
+
+_Static_assert(FULL_LIST + BRDI_LEAF + 3 <= BRDI_MOST_FOUND,
+               "a full list has room for one more run, and for filling up its last four");
+_Static_assert(BRDI_MOST_FOUND <= INT16_MAX, "a lane's count fits 16 bits");
+_Static_assert(LARGEST_KEY + 1 - SMALLEST_KEY < 2 * ANY_FALL, "a bisection can reach every key");
+
+/* Of a guessed squared radius. With less the guess fails too often, and the walk is repeated. */
+static const double guess_slack = 1.3;
 
 /* Of the widest lane's squared radius. Kernels give little weight to the rim beyond. */
 static const float core = 0.6F;
@@ -58,36 +67,32 @@ BRDI_INLINE float in_frame(double coordinate, double origin, double scale)
 }
 
 /* About how far the points spread, or if they coincide, the whole cloud. */
-static double group_size(const brd_cloud *voters, const double *const *points)
+static double group_size(const brdi_search *search)
 {
+    const brd_cloud *voters = search->voters;
     double size = 0;
     double cloud_size = 0;
     for (size_t axis = 0; axis < voters->dim; axis++) {
+        const double *coordinates = search->axes[axis].coordinates;
         for (size_t lane = 1; lane < BRDI_LANES; lane++) {
-            const size_t at = axis * BRDI_LEAF;
-            size = brdi_max(size, fabs(points[lane][at] - points[0][at]));
+            size = brdi_max(size, fabs(coordinates[lane] - coordinates[0]));
         }
         cloud_size = brdi_max(cloud_size, voters->boxes[voters->dim + axis] - voters->boxes[axis]);
     }
     return size > 0 ? size : cloud_size;
 }
 
-void brdi_search_from(brdi_search *search, const brdi_groups *groups, size_t group)
+void brdi_search_set_frame(brdi_search *search, size_t count)
 {
-    const double *points[BRDI_LANES];
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        points[lane] = brdi_slot_coords(groups->cloud, brdi_lane_slot(groups, group, lane));
-    }
-    search->scale = 1 / brdi_max(group_size(search->voters, points), 1e-300);
+    search->scale = 1 / brdi_max(group_size(search), 1e-300);
     for (size_t axis = 0; axis < search->voters->dim; axis++) {
         brdi_frame_axis *along = &search->axes[axis];
         /* The lanes are sorted, so a stray point is at an end and costs the others no digits. */
-        along->origin = points[brdi_group_size(groups, group) / 2][axis * BRDI_LEAF];
+        along->origin = along->coordinates[count / 2];
         double low = 0;
         double high = 0;
         for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-            along->points[lane] =
-                in_frame(points[lane][axis * BRDI_LEAF], along->origin, search->scale);
+            along->points[lane] = in_frame(along->coordinates[lane], along->origin, search->scale);
             low = brdi_min(low, along->points[lane]);
             high = brdi_max(high, along->points[lane]);
         }
@@ -96,6 +101,17 @@ void brdi_search_from(brdi_search *search, const brdi_groups *groups, size_t gro
         along->low = (float)low;
         along->high = (float)high;
     }
+}
+
+void brdi_search_from(brdi_search *search, const brdi_groups *groups, size_t group)
+{
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const double *point = brdi_slot_coords(groups->cloud, brdi_lane_slot(groups, group, lane));
+        for (size_t axis = 0; axis < search->voters->dim; axis++) {
+            search->axes[axis].coordinates[lane] = point[axis * BRDI_LEAF];
+        }
+    }
+    brdi_search_set_frame(search, brdi_group_size(groups, group));
 }
 
 BRDI_INLINE float key_distance2(int16_t key)
@@ -107,6 +123,16 @@ BRDI_INLINE float key_distance2(int16_t key)
 BRDI_INLINE int16_t below(int16_t key, int16_t limit)
 {
     return (int16_t)((int16_t)(key - limit) >> 15);
+}
+
+/* Lets count_below() take the items in fours. */
+BRDI_INLINE void pad_list(brdi_search *search)
+{
+    for (size_t i = search->count; i < search->count + 3; i++) {
+        BRDI_EACH_LANE (lane) {
+            search->keys[i][lane] = INT16_MAX;
+        }
+    }
 }
 
 /* Counts each lane's keys below its limit, four items at a time so that the sums do not queue. */
@@ -136,12 +162,7 @@ BRDI_INLINE void count_below(brdi_search *search, const int16_t *limits, int16_t
 BRDI_INLINE void lower_bounds(brdi_search *search, int16_t rank, int first_fall, int last_fall,
                               int16_t *bound)
 {
-    /* Fills up the last four. */
-    for (size_t i = search->count; i < search->count + 3; i++) {
-        BRDI_EACH_LANE (lane) {
-            search->keys[i][lane] = INT16_MAX;
-        }
-    }
+    pad_list(search);
     for (int fall = first_fall; fall >= last_fall; fall /= 2) {
         int16_t trial[BRDI_LANES];
         int16_t within[BRDI_LANES];
@@ -190,6 +211,15 @@ BRDI_INLINE void prune_list(brdi_search *search, const int16_t *limits)
     search->count = kept;
 }
 
+BRDI_INLINE int16_t widest_bound(const walk *w)
+{
+    int16_t widest = 0;
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        widest = (int16_t)(w->bound[lane] > widest ? w->bound[lane] : widest);
+    }
+    return widest;
+}
+
 /* Shrinks the radii to the items so far, and drops the items that no lane wants any more. */
 BRDI_INLINE void tighten(walk *w, int last_fall)
 {
@@ -197,10 +227,7 @@ BRDI_INLINE void tighten(walk *w, int last_fall)
     const int16_t rank = (int16_t)brdi_min_size((size_t)brdi_ring_sizes[0], search->count);
     lower_bounds(search, rank, w->first_fall, last_fall, w->bound);
     prune_list(search, w->bound);
-    int16_t widest = 0;
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        widest = (int16_t)(w->bound[lane] > widest ? w->bound[lane] : widest);
-    }
+    const int16_t widest = widest_bound(w);
     w->first_fall = LATER_FALL;
     w->reach2 = widest == SMALLEST_KEY ? 0 : core * key_distance2(widest);
     w->next_tightening = brdi_min_size(2 * search->count, FULL_LIST);
@@ -354,17 +381,50 @@ BRDI_INLINE void locate_found(const walk *w)
     }
 }
 
-BRDI_INLINE void search_in(size_t dim, brdi_search *search, const brdi_level *level, size_t rings)
+/* Starts a walk on which no lane's squared radius exceeds `radius2`, which may be infinite. */
+BRDI_INLINE void start_walk(walk *w, float radius2)
 {
-    walk w = {.search = search, .level = level, .dim = dim, .first_fall = ANY_FALL};
-    w.next_tightening = (size_t)brdi_ring_sizes[0] * 3 / 2;
-    w.reach2 = INFINITY;
+    const int key = brdi_float_bits(radius2) >> KEY_SHIFT;
+    const bool bounded = key > SMALLEST_KEY && key < LARGEST_KEY;
+    const int16_t bound = (int16_t)((bounded ? key - key % FINE_FALL : LARGEST_KEY) + 1);
     BRDI_EACH_LANE (lane) {
-        w.bound[lane] = LARGEST_KEY + 1;
+        w->bound[lane] = bound;
     }
-    search->count = 0;
-    walk_tree(&w);
+    w->reach2 = bounded ? core * radius2 : INFINITY;
+    w->next_tightening = (size_t)brdi_ring_sizes[0] * (bounded ? 16 : 3) / 2;
+    w->first_fall = ANY_FALL;
+    w->tested = 0;
+    w->search->count = 0;
+}
+
+/* Whether every lane has found its ring 0. */
+BRDI_INLINE bool rings_are_full(const walk *w)
+{
+    int16_t within[BRDI_LANES];
+    pad_list(w->search);
+    count_below(w->search, w->bound, within);
+    bool full = true;
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        full &= within[lane] >= brdi_ring_sizes[0];
+    }
+    return full;
+}
+
+BRDI_INLINE void search_in(size_t dim, brdi_search *search, const brdi_level *level, size_t rings,
+                           double *radius)
+{
+    walk w = {.search = search, .level = level, .dim = dim};
+    const double guess = brdi_min(*radius * search->scale, 1e18);
+    start_walk(&w, (float)(guess_slack * guess * guess));
+    for (bool guessed = w.reach2 < INFINITY;; guessed = false) {
+        walk_tree(&w);
+        if (!guessed || rings_are_full(&w)) {
+            break;
+        }
+        start_walk(&w, INFINITY);
+    }
     tighten(&w, FINE_FALL);
+    *radius = sqrt((double)key_distance2(widest_bound(&w))) / search->scale;
     locate_found(&w);
     for (size_t ring = 0; ring < rings; ring++) {
         if (ring > 0) {
@@ -376,18 +436,12 @@ BRDI_INLINE void search_in(size_t dim, brdi_search *search, const brdi_level *le
     }
 }
 
-BRDI_INLINE void search_level(brdi_search *search, const brdi_level *level, size_t rings)
+BRDI_INLINE void search_level(brdi_search *search, const brdi_level *level, size_t rings,
+                              double *radius)
 {
-    const size_t dim = search->voters->dim;
-    if (dim == 2) {
-        search_in(2, search, level, rings);
-    } else if (dim == 3) {
-        search_in(3, search, level, rings);
-    } else {
-        search_in(dim, search, level, rings);
-    }
+    BRDI_WITH_DIM(search->voters->dim, search_in(DIM, search, level, rings, radius));
 }
 
 BRDI_FOR_EACH_CPU(brdi_search_level, search_level,
-                  (brdi_search * search, const brdi_level *level, size_t rings),
-                  (search, level, rings))
+                  (brdi_search * search, const brdi_level *level, size_t rings, double *radius),
+                  (search, level, rings, radius))

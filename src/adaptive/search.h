@@ -17,7 +17,8 @@ static const int16_t brdi_ring_sizes[BRDI_RINGS] = {64, 17, 6, 3};
  * coordinates. */
 typedef struct brdi_frame_axis {
     _Alignas(64) brdi_lanes points;
-    float low; /* of the points */
+    double coordinates[BRDI_LANES]; /* the same in the cloud's units */
+    float low;                      /* of the points */
     float high;
     double origin; /* in the cloud's units */
     double box[2]; /* `low` and `high` in those */
@@ -45,7 +46,14 @@ void brdi_search_clear(brdi_search *search);
 /* Sets the frame around a group, for the searches that follow. */
 void brdi_search_from(brdi_search *search, const brdi_groups *groups, size_t group);
 
-/* Lists the items within any lane's ring 0, and measures the first `rings` rings. */
-void brdi_search_level(brdi_cpu cpu, brdi_search *search, const brdi_level *level, size_t rings);
+/* Sets it around the axes' `coordinates` instead, of which the first `count` are not spare. */
+void brdi_search_set_frame(brdi_search *search, size_t count);
+
+/* Lists the items within any lane's ring 0, and measures the first `rings` rings.
+ *
+ * `radius` receives the widest lane's ring 0, in the cloud's units. What it holds before, unless
+ * that is 0, is a guess that saves time and may change the radii by a few percent. */
+void brdi_search_level(brdi_cpu cpu, brdi_search *search, const brdi_level *level, size_t rings,
+                       double *radius);
 
 #endif
