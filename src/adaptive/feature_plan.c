@@ -72,7 +72,7 @@ static brd_status choose_height(const brdi_problem *problem, brdi_feature_plan *
 
 static void list_kernels(brdi_feature_plan *plan)
 {
-    for (size_t level = 0; level < plan->pyramid->level_count; level++) {
+    for (size_t level = 0; level < plan->level_count; level++) {
         const bool layered = brdi_is_layered(plan, level);
         const size_t steered = brdi_steered_kernel(level > 0, layered);
         plan->first_kernel[level] = plan->kernel_count;
@@ -86,7 +86,7 @@ static void list_kernels(brdi_feature_plan *plan)
     }
     plan->round_kernels[BRDI_VOTERS_3] = BRDI_RINGS - 1;
     plan->round_kernels[BRDI_VOTERS_17] = BRDI_NEAR_RING;
-    if (plan->pyramid->level_count > 1) {
+    if (plan->level_count > 1) {
         plan->round_kernels[BRDI_VOTERS_136] = plan->first_kernel[1] + BRDI_NEAR_RING;
         plan->round_kernels[BRDI_VOTERS_512] = plan->first_kernel[1];
     }
@@ -98,6 +98,7 @@ brd_status brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *p
     *plan = (brdi_feature_plan){.cpu = brdi_cpu_detect(),
                                 .subdomain = problem->subdomain,
                                 .pyramid = pyramid,
+                                .level_count = pyramid->level_count,
                                 .readings = problem->readings,
                                 .counts = problem->counts,
                                 .class_count = problem->counts->class_count,
@@ -106,4 +107,9 @@ brd_status brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *p
     BRDI_TRY(choose_height(problem, plan));
     list_kernels(plan);
     return BRD_OK;
+}
+
+void brdi_plan_drop_level(brdi_feature_plan *plan)
+{
+    plan->kernel_count = plan->first_kernel[--plan->level_count];
 }

@@ -32,6 +32,7 @@ _Static_assert(BRDI_RINGS + (BRDI_LEVELS - 1) * BRDI_CELL_RINGS + BRDI_LEVELS +
                    BRDI_MOST_KERNELS,
                "every round, steered and flat kernel has a place");
 _Static_assert(BRDI_HEIGHT_RINGS <= BRDI_CELL_RINGS, "heights are taken in rings that exist");
+_Static_assert((int)BRDI_LAYERED_LEVELS < BRDI_LEVELS, "the widest level has no covariates");
 _Static_assert(BRDI_MOST_COMMON <= BRDI_MOST_ROWS, "every common class has a row");
 _Static_assert((BRDI_MOST_ROWS & (BRDI_MOST_ROWS - 1)) == 0,
                "a row fills the lowest bits of a key");
@@ -48,6 +49,7 @@ typedef struct brdi_feature_plan {
     size_t common_count;
     bool layered; /* one axis is treated as height */
     size_t height_axis;
+    size_t level_count; /* of the pyramid's levels, those in use */
     size_t kernel_count;
     size_t covariate_count;
     size_t first_kernel[BRDI_LEVELS];
@@ -59,6 +61,16 @@ typedef struct brdi_feature_plan {
 /* The pyramid and the problem must outlive the plan. */
 brd_status brdi_plan_features(const brdi_problem *problem, const brdi_pyramid *pyramid,
                               brdi_feature_plan *plan);
+
+/* Leaves out the widest of all BRDI_LEVELS levels. */
+void brdi_plan_drop_level(brdi_feature_plan *plan);
+
+/* Whether time is worth saving on the cloud. In a smaller one the sample holds half of the groups,
+ * and they are measured in full anyway. */
+BRDI_INLINE bool brdi_is_large(const brdi_feature_plan *plan)
+{
+    return plan->counts->voter_count >= 1 << 17;
+}
 
 BRDI_INLINE size_t brdi_ring_count(bool of_cells)
 {

@@ -520,5 +520,5 @@ void brdi_measure_far(const brdi_feature_plan *plan, brdi_feature_workspace *wor
                       const brdi_groups *groups, size_t group, brdi_features *features)
 {
     const level_pass p = {.plan = plan, .work = workspace, .features = features};
-    measure_levels_on(plan->cpu, p, groups, group, 1, plan->pyramid->level_count);
+    measure_levels_on(plan->cpu, p, groups, group, 1, plan->level_count);
 }

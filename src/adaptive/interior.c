@@ -1,11 +1,6 @@
 /* Counts the readings in the cells around each group's centre, and in the group itself. */
 #include "adaptive/interior.h"
 
-enum { WIDEST_LEVEL = BRDI_LEVELS - 1 };
-
-/* In a smaller cloud the sample has measured half of the groups already. */
-enum { FEWEST_VOTERS = 1 << 17 };
-
 /* Of the lead that the region's class has far from any boundary, a kernel must find this part. It
  * does so from about half its radius inside the region. */
 static const float least_lead = 0.85F;
@@ -179,11 +174,10 @@ void brdi_find_interior(const brdi_feature_plan *plan, double flip_rate, brdi_se
     for (size_t group = 0; group < BRDI_LANES; group++) {
         regions[group] = BRDI_NO_READING;
     }
-    if (plan->counts->voter_count < FEWEST_VOTERS || plan->pyramid->level_count < BRDI_LEVELS ||
-        first * BRDI_LANES + BLOCK > voters->cloud->n) {
+    if (!brdi_is_large(plan) || first * BRDI_LANES + BLOCK > voters->cloud->n) {
         return;
     }
-    const brdi_level *leaves = &plan->pyramid->levels[WIDEST_LEVEL];
+    const brdi_level *leaves = &plan->pyramid->levels[BRDI_LEVELS - 1];
     const int16_t region = leading_class(leaves, first * BRDI_LANES / BRDI_LEAF, BLOCK / BRDI_LEAF);
     const float share = expected_share(plan, flip_rate, region, (size_t)region);
     uint32_t inside = groups_that_fit(plan, first, region, share);
@@ -196,7 +190,7 @@ void brdi_find_interior(const brdi_feature_plan *plan, double flip_rate, brdi_se
         }
     }
     brdi_search_set_frame(search, BRDI_LANES);
-    for (size_t level = WIDEST_LEVEL; level > 0 && inside != 0; level--) {
+    for (size_t level = plan->level_count - 1; level > 0 && inside != 0; level--) {
         inside &= rings_that_fit(plan, &plan->pyramid->levels[level], search, region, share,
                                  (float)flip_rate);
     }

@@ -5,6 +5,10 @@
 #include "base/random.h"
 #include "base/status.h"
 
+/* The information is most of the cost, and only steers the steps. So a large cloud takes it from
+ * one in so many of the sample's groups. */
+enum { LARGE_STRIDE = 4 };
+
 typedef struct summation {
     const brdi_feature_plan *plan;
     const brdi_sample *sample;
@@ -172,6 +176,7 @@ BRDI_INLINE double log_likelihood(const brdi_posterior *chances)
 BRDI_INLINE void sum_part(const summation *job, size_t part)
 {
     const size_t count = job->sample->count;
+    const size_t stride = brdi_is_large(job->plan) ? LARGE_STRIDE : 1;
     brdi_likelihood *sum = &job->parts[part];
     sum->value = 0;
     memset(sum->information, 0, job->size * sizeof sum->information[0]);
@@ -192,11 +197,16 @@ BRDI_INLINE void sum_part(const summation *job, size_t part)
                 gradient[a][lane] += slopes[a][lane];
             }
         }
-        sketch_information(job, features, &chances, i, &change);
-        find_slopes(job->plan, features, &change, slopes);
-        add_outer_products(slopes, job->size, by_lane, sum);
+        if (i % stride == 0) {
+            sketch_information(job, features, &chances, i, &change);
+            find_slopes(job->plan, features, &change, slopes);
+            add_outer_products(slopes, job->size, by_lane, sum);
+        }
     }
     for (size_t a = 0; a < job->size; a++) {
+        for (size_t b = 0; b <= a; b++) {
+            sum->information[a][b] *= (float)stride;
+        }
         sum->gradient[a] = 0;
         for (size_t lane = 0; lane < BRDI_LANES; lane++) {
             sum->gradient[a] += gradient[a][lane];

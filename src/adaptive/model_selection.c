@@ -7,6 +7,10 @@
 #include "base/numbers.h"
 #include "base/status.h"
 
+/* Under lighter flips the kernels of over 1,000 voters lower the errors left by under a tenth,
+ * and take a third of the time. A large cloud then does without them. */
+static const double heavy_flips = 0.45;
+
 /* So many expected flips in the sample need no second opinion. */
 static const double undeniable_flips = 800;
 
@@ -34,14 +38,30 @@ static void add_confusions(const brdi_feature_plan *plan, const brdi_diagnostics
     }
 }
 
+static brd_status fit_flips(const brd_context *context, brdi_feature_plan *plan,
+                            const brdi_sample *sample, brdi_fit *fit)
+{
+    brdi_fit_guess(plan, fit);
+    BRDI_TRY(brdi_fit_improve(context, plan, sample, false, fit));
+    if (!brdi_is_large(plan) || fit->model.parameters[BRDI_FLIP_RATE] >= heavy_flips) {
+        return BRD_OK;
+    }
+    /* The biases and covariates' weights move down over the dropped kernels' weights. */
+    const double *kept = fit->model.parameters + brdi_bias_index(plan, 0);
+    brdi_sample_drop_level(plan, sample);
+    const size_t first = brdi_bias_index(plan, 0);
+    memmove(fit->model.parameters + first, kept,
+            (brdi_bias_index(plan, plan->common_count) - first) * sizeof *kept);
+    return brdi_fit_improve(context, plan, sample, false, fit);
+}
+
 brd_status brdi_choose_model(const brd_context *context, const brdi_problem *problem,
-                             const brdi_feature_plan *plan, const brdi_sample *sample,
+                             brdi_feature_plan *plan, const brdi_sample *sample,
                              const brdi_variogram *variogram, brdi_chosen_model *chosen)
 {
     brdi_fit fit;
     brdi_diagnostics diagnostics;
-    brdi_fit_guess(plan, &fit);
-    BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
+    BRDI_TRY(fit_flips(context, plan, sample, &fit));
     BRDI_TRY(brdi_diagnose(context, plan, sample, &fit, &diagnostics));
     chosen->softmax = fit.model;
     chosen->has_regions = diagnostics.has_regions || problem->tuning->assumes_regions;

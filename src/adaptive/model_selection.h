@@ -12,8 +12,9 @@ typedef struct brdi_chosen_model {
     brdi_noise noise; /* the caller gives its shares room */
 } brdi_chosen_model;
 
+/* It may take a level out of the plan and the sample. */
 brd_status brdi_choose_model(const brd_context *context, const brdi_problem *problem,
-                             const brdi_feature_plan *plan, const brdi_sample *sample,
+                             brdi_feature_plan *plan, const brdi_sample *sample,
                              const brdi_variogram *variogram, brdi_chosen_model *chosen);
 
 #endif

@@ -1,3 +1,4 @@
+/* Draws the sample evenly along the k-d order, and keeps its features. */
 #include "adaptive/sample.h"
 
 #include "base/memory.h"
@@ -63,6 +64,20 @@ void brdi_sample_hide_halo(const brdi_feature_plan *plan, const brdi_sample *sam
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         if ((own >> lane & 1) == 0) {
             brdi_sample_features(sample, index)->reading[lane] = BRDI_NO_READING;
+        }
+    }
+}
+
+void brdi_sample_drop_level(brdi_feature_plan *plan, const brdi_sample *sample)
+{
+    const brdi_feature_plan before = *plan;
+    brdi_plan_drop_level(plan);
+    for (size_t i = 0; i < sample->count; i++) {
+        brdi_features *features = brdi_sample_features(sample, i);
+        for (size_t row = 1; row < features->row_count; row++) {
+            memmove(features->values + brdi_share_index(plan, row, 0),
+                    features->values + brdi_share_index(&before, row, 0),
+                    plan->kernel_count * sizeof *features->values);
         }
     }
 }

@@ -19,6 +19,9 @@ brd_status brdi_sample_init(const brd_context *context, const brdi_feature_plan 
 /* Takes the halo's readings from a sampled group's features, so that no sum counts them. */
 void brdi_sample_hide_halo(const brdi_feature_plan *plan, const brdi_sample *sample, size_t index);
 
+/* Takes the widest level out of the plan, and its shares out of the sample's features. */
+void brdi_sample_drop_level(brdi_feature_plan *plan, const brdi_sample *sample);
+
 /* Also takes a zeroed sample, and one whose set-up failed. */
 void brdi_sample_clear(brdi_sample *sample);
 
