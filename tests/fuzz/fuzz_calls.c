@@ -252,7 +252,21 @@ static brd_status use_denoiser(player *s)
 {
     const size_t points = brd_denoiser_point_count(s->held.denoiser);
     const size_t n = take_length(&s->in, points);
-    switch (take_below(&s->in, 5)) {
+    switch (take_below(&s->in, 9)) {
+    case 4:
+        return brd_denoiser_set_strength(s->held.denoiser, (brd_strength)take_below(&s->in, 4));
+    case 5:
+        return brd_denoiser_set_height_axis(s->held.denoiser, (int32_t)take_below(&s->in, 6) - 3);
+    case 6: {
+        const size_t count = take_below(&s->in, 4);
+        const int32_t *classes = take_labels(&s->in, count);
+        const double *values = take_coords(&s->in, n, count);
+        float *rows = NEW_INPUT(&s->in, float, n *count);
+        for (size_t i = 0; values != NULL && rows != NULL && i < n * count; i++) {
+            rows[i] = fabs(values[i]) < 1e38 ? (float)fabs(values[i]) : NAN;
+        }
+        return brd_denoiser_set_probabilities(s->held.denoiser, classes, count, rows, n);
+    }
     case 0:
         return brd_denoiser_set_frozen(s->held.denoiser, take_marks(&s->in, n), n);
     case 1:

@@ -184,7 +184,6 @@ TEST(pockets_are_not_made_worse)
 /* Large enough to be sampled, with points that do not vote. */
 TEST(threads_and_cpu_levels_give_the_same_bits)
 {
-    const char *const levels[] = {"avx2", "avx512", "neon", NULL};
     const struct {
         size_t n;
         size_t dim;
@@ -194,25 +193,7 @@ TEST(threads_and_cpu_levels_give_the_same_bits)
         site s = banded_site(cases[i].n, cases[i].dim, cases[i].classes, i);
         flip_readings(&s, cases[i].classes, 0.25);
         s.readings[1] = BRD_UNLABELED;
-        use_cpu_level("portable");
-        denoise_site(NULL, &s);
-        site other = s;
-        other.labels = must_calloc(s.n, sizeof *s.labels);
-        other.confidence = must_calloc(s.n, sizeof *s.confidence);
-        for (size_t level = 0; level < COUNT_OF(levels); level++) {
-            if (levels[level] != NULL && !use_cpu_level(levels[level])) {
-                continue;
-            }
-            brd_context *context = context_with_threads(1 + level);
-            denoise_site(context, &other);
-            assert_memory_equal(other.labels, s.labels, s.n * sizeof *s.labels);
-            assert_memory_equal(other.confidence, s.confidence, s.n * sizeof *s.confidence);
-            assert_near(other.noise_rate, s.noise_rate, 0);
-            brd_context_free(context);
-            use_cpu_level(NULL);
-        }
-        free(other.labels);
-        free(other.confidence);
+        assert_same_bits_everywhere(&s);
         assert_cleans_to(&s, 0.1);
     }
 }

@@ -18,6 +18,7 @@ enum {
     PAPER = 1 << 9,
     KERNEL = 1 << 10,
     ONE_CLASS = 1 << 11,
+    INFORMED = 1 << 21, /* the denoiser has probabilities, and so runs its sweeps */
     REVIEWER = 1 << 20 | DENOISER,
     RULE_SHIFT = 12,
     WEIGHTED = BRD_RULE_WEIGHTED << RULE_SHIFT,
@@ -185,6 +186,8 @@ static brd_status dynamics_largest_gain(scene *s)
 
 /* The adaptive denoiser */
 
+enum { SMALL_MAP = 200 };
+
 static brd_status denoise(scene *s)
 {
     const scene_data *d = s->data;
@@ -200,6 +203,30 @@ static brd_status denoiser_create(scene *s)
 static brd_status denoiser_run(scene *s)
 {
     return brd_denoiser_run(s->given.denoiser);
+}
+
+/* Any values that are not negative will do. */
+static brd_status denoiser_set_probabilities(scene *s)
+{
+    float probabilities[SMALL_MAP * 2];
+    for (size_t i = 0; i < COUNT_OF(probabilities); i++) {
+        probabilities[i] = fabsf(s->data->floats[i]);
+    }
+    return brd_denoiser_set_probabilities(s->given.denoiser, (const int32_t[]){-1, 1}, 2,
+                                          probabilities, SMALL_MAP);
+}
+
+static brd_status denoise_copies(scene *s)
+{
+    const scene_data *d = s->data;
+    double coords[SMALL_MAP * 2];
+    int32_t labels[SMALL_MAP];
+    for (size_t point = 0; point < SMALL_MAP; point++) {
+        coords[2 * point] = d->coords[point / 2 * 2];
+        coords[2 * point + 1] = d->coords[point / 2 * 2 + 1];
+        labels[point] = d->labels[point / 2];
+    }
+    return brd_denoise(s->context, coords, SMALL_MAP, 2, labels, s->out);
 }
 
 static brd_status denoiser_suspects(scene *s)
@@ -366,6 +393,10 @@ static const operation OPERATIONS[] = {
     OPERATION(denoise, READS, 0, 300, 2),
     OPERATION(denoiser_create, READS, CLOUD, 50, 2),
     OPERATION(denoiser_run, CHANGES, DENOISER | STARTED | MUTED, 100, 3),
+    OPERATION(denoise_copies, READS, 0, SMALL_MAP, 2),
+    OPERATION(denoiser_set_probabilities, CHANGES, DENOISER, SMALL_MAP, 2),
+    OPERATION(denoiser_run, CHANGES, DENOISER | INFORMED | MUTED, SMALL_MAP, 2),
+    OPERATION(reviewer_create, READS, DENOISER | INFORMED, SMALL_MAP, 2),
     OPERATION(denoiser_suspects, READS, DENOISER | STARTED, 100, 2),
 
     OPERATION(reviewer_create, READS, DENOISER | MUTED, 70, 3),
@@ -442,6 +473,9 @@ static void prepare_denoiser(scene *s, unsigned needs)
     }
     if (has(needs, MUTED)) {
         assert_ok(brd_denoiser_set_muted(s->given.denoiser, d->marks, d->n));
+    }
+    if (has(needs, INFORMED)) {
+        assert_ok(denoiser_set_probabilities(s));
     }
 }
 

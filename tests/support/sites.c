@@ -69,6 +69,31 @@ void denoise_site(const brd_context *context, site *s)
     brd_denoiser_free(denoiser);
 }
 
+void assert_same_bits_everywhere(site *s)
+{
+    const char *const levels[] = {"avx2", "avx512", "neon"};
+    use_cpu_level("portable");
+    denoise_site(NULL, s);
+    site other = *s;
+    other.labels = must_calloc(s->n, sizeof *s->labels);
+    other.confidence = must_calloc(s->n, sizeof *s->confidence);
+    for (size_t level = 0; level < COUNT_OF(levels); level++) {
+        /* The first runs even on a CPU that lacks it, so that threads are always tried. */
+        if (!use_cpu_level(levels[level]) && level > 0) {
+            continue;
+        }
+        brd_context *context = context_with_threads(3 + level);
+        denoise_site(context, &other);
+        assert_memory_equal(other.labels, s->labels, s->n * sizeof *s->labels);
+        assert_memory_equal(other.confidence, s->confidence, s->n * sizeof *s->confidence);
+        assert_near(other.noise_rate, s->noise_rate, 0);
+        brd_context_free(context);
+    }
+    use_cpu_level(NULL);
+    free(other.labels);
+    free(other.confidence);
+}
+
 double error_rate(const site *s, const int32_t *labels)
 {
     size_t wrong = 0;

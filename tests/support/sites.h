@@ -32,6 +32,9 @@ brd_denoiser *site_denoiser(const brd_context *context, const site *s);
 void take_results(const brd_denoiser *denoiser, site *s);
 void denoise_site(const brd_context *context, site *s);
 
+/* Denoises with portable code on one thread, and expects the same from every CPU level on more. */
+void assert_same_bits_everywhere(site *s);
+
 /* The share of `labels` that differ from the truth. */
 double error_rate(const site *s, const int32_t *labels);
 

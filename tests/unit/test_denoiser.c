@@ -229,6 +229,72 @@ TEST(renaming_classes_changes_nothing)
     site_free(&s);
 }
 
+TEST(points_that_disagree_are_counted_whether_or_not_they_change)
+{
+    enum { STRAYS = 19 };
+    site s = banded_site(N, 1, 1, 1);
+    bool frozen[N] = {0};
+    for (size_t point = 0; point < N; point++) {
+        /* Two runs far apart, with a stray reading after every 100 points of either. */
+        s.coords[point] = (double)(point < N / 2 ? point : N + point);
+        s.readings[point] = (point < N / 2) != (point % 100 == 0 && point > 0);
+        frozen[point] = point < N / 2;
+    }
+    brd_denoiser *denoiser = site_denoiser(NULL, &s);
+    assert_ok(brd_denoiser_set_frozen(denoiser, frozen, N));
+    assert_ok(brd_denoiser_run(denoiser));
+    assert_int_equal(brd_denoiser_disagreeing_count(denoiser), STRAYS);
+    assert_int_equal(brd_denoiser_changed_count(denoiser), 10);
+    brd_denoiser_free(denoiser);
+    site_free(&s);
+}
+
+TEST(probabilities_stand_in_for_missing_readings_and_a_row_of_zeros_says_nothing)
+{
+    site s = banded_site(N, 2, 2, 1);
+    const int32_t classes[] = {1, 0};
+    float probabilities[N][2] = {{0}};
+    for (size_t point = 0; point < N; point++) {
+        s.coords[2 * point] += s.truth[point];
+        s.readings[point] = BRD_UNLABELED;
+        probabilities[point][1 - s.truth[point]] = point % 10 == 0 ? 0 : 30;
+    }
+    brd_denoiser *denoiser = site_denoiser(NULL, &s);
+    assert_ok(brd_denoiser_set_probabilities(denoiser, classes, 2, probabilities[0], N));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, &s);
+    assert_memory_equal(s.labels, s.truth, N * sizeof *s.truth);
+    assert_ok(brd_denoiser_set_probabilities(denoiser, NULL, 0, NULL, 0));
+    assert_ok(brd_denoiser_run(denoiser));
+    assert_int_equal(brd_denoiser_stop_reason(denoiser), BRD_DENOISER_TOO_FEW_POINTS);
+    brd_denoiser_free(denoiser);
+    site_free(&s);
+}
+
+TEST(bad_settings_are_named)
+{
+    site s = banded_site(2, 2, 2, 1);
+    brd_denoiser *d = site_denoiser(NULL, &s);
+    assert_fails(brd_denoiser_set_strength(d, (brd_strength)3), BRD_ERR_ARGUMENT, "3 is not");
+    assert_fails(brd_denoiser_set_height_axis(d, 2), BRD_ERR_ARGUMENT, "axes are 0 to 1");
+    assert_fails(brd_denoiser_set_height_axis(d, -3), BRD_ERR_ARGUMENT, "is -3");
+    const int32_t classes[] = {4, 9, 9, BRD_UNLABELED};
+    const float bad[] = {-0.5F, NAN, INFINITY};
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        assert_fails(brd_denoiser_set_probabilities(d, classes, 2, (float[]){1, 0, 0, bad[i]}, 2),
+                     BRD_ERR_ARGUMENT, "class 9 at point 1");
+    }
+    const float rows[] = {1, 0, 0, 1};
+    assert_fails(brd_denoiser_set_probabilities(d, classes + 1, 2, rows, 2), BRD_ERR_ARGUMENT,
+                 "repeat");
+    assert_fails(brd_denoiser_set_probabilities(d, classes + 2, 2, rows, 2), BRD_ERR_ARGUMENT,
+                 "BRD_UNLABELED");
+    assert_fails(brd_denoiser_set_probabilities(d, classes, 2, rows, 1), BRD_ERR_ARGUMENT,
+                 "probabilities");
+    brd_denoiser_free(d);
+    site_free(&s);
+}
+
 TEST(bad_arguments_are_named)
 {
     site s = noisy_halves();
@@ -334,6 +400,10 @@ int main(void)
         cmocka_unit_test(suspects_come_likeliest_first_and_are_the_flipped_points),
         cmocka_unit_test(points_beyond_doubt_have_a_place_among_the_suspects),
         cmocka_unit_test(renaming_classes_changes_nothing),
+        cmocka_unit_test(points_that_disagree_are_counted_whether_or_not_they_change),
+        cmocka_unit_test(
+            probabilities_stand_in_for_missing_readings_and_a_row_of_zeros_says_nothing),
+        cmocka_unit_test(bad_settings_are_named),
         cmocka_unit_test(bad_arguments_are_named),
         cmocka_unit_test(a_run_without_memory_keeps_the_last_results),
         cmocka_unit_test(a_cancelled_run_keeps_the_last_results),

@@ -1,0 +1,292 @@
+/* The adaptive denoiser on made-up errors of the kinds that sensors and classifiers make. */
+#include "support/check.h"
+#include "support/sites.h"
+#include "support/worlds.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static double x_of(const site *s, size_t point)
+{
+    return s->coords[point * s->dim];
+}
+
+static double y_of(const site *s, size_t point)
+{
+    return s->coords[point * s->dim + 1];
+}
+
+static double error_at(site *s, brd_strength strength)
+{
+    brd_denoiser *denoiser = site_denoiser(NULL, s);
+    assert_ok(brd_denoiser_set_strength(denoiser, strength));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, s);
+    brd_denoiser_free(denoiser);
+    return error_rate(s, s->labels);
+}
+
+/* The share of the wrong readings that are left. */
+static double errors_left(site *s, brd_strength strength)
+{
+    return error_at(s, strength) / error_rate(s, s->readings);
+}
+
+/* A threshold on a smooth field plus each sensor's own noise. */
+static site sensor_site(size_t n, double deviation)
+{
+    site s = banded_site(n, 2, 2, 1);
+    for (size_t point = 0; point < n; point++) {
+        const double field = y_of(&s, point) - 0.5 - 0.2 * sin(6 * x_of(&s, point));
+        s.truth[point] = field > 0;
+        s.readings[point] = field + deviation * rng_normal(&s.random) > 0;
+    }
+    return s;
+}
+
+/* A square image in three bands, in which squares of pixels up to `widest` across are misread. */
+static site image_with_clumps(size_t side, size_t clumps, size_t narrowest, size_t widest)
+{
+    site s = banded_site(side * side, 2, 1, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        const size_t row = point / side;
+        s.coords[2 * point] = (double)(point % side);
+        s.coords[2 * point + 1] = (double)row;
+        s.truth[point] = s.readings[point] = (int32_t)(3 * (point % side) / side);
+    }
+    for (size_t clump = 0; clump < clumps; clump++) {
+        const size_t width = narrowest + rng_below(&s.random, widest - narrowest + 1);
+        const size_t corner =
+            rng_below(&s.random, side - width) * side + rng_below(&s.random, side - width);
+        const int32_t wrong = (s.truth[corner] + 1) % 3;
+        for (size_t i = 0; i < width * width; i++) {
+            s.readings[corner + i / width * side + i % width] = wrong;
+        }
+    }
+    return s;
+}
+
+TEST(errors_that_crowd_towards_the_boundary_are_removed)
+{
+    site s = sensor_site(6000, 0.2);
+    assert_near(error_rate(&s, s.readings), 0.16, 0.02);
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.03);
+    site_free(&s);
+}
+
+TEST(a_quiet_half_does_not_hide_a_noisy_one)
+{
+    site s = banded_site(6000, 2, 2, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        s.readings[point] ^= rng_unit(&s.random) < (y_of(&s, point) < 0.5 ? 0.35 : 0.05);
+    }
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.03);
+    site_free(&s);
+}
+
+TEST(one_stray_class_does_not_hide_the_noise)
+{
+    site s = banded_site(3000, 2, 2, 1);
+    flip_readings(&s, 2, 0.1);
+    s.readings[7] = 99;
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.012);
+    site_free(&s);
+}
+
+TEST(classes_that_are_confused_in_pairs_are_cleaned)
+{
+    site s = banded_site(6000, 2, 4, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        s.readings[point] ^= rng_unit(&s.random) < 0.16;
+    }
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.02);
+    site_free(&s);
+}
+
+/* Moves the second half of the points onto the first. */
+static void share_positions(site *s)
+{
+    memcpy(s->coords + s->n, s->coords, s->n * sizeof *s->coords);
+    memcpy(s->truth + s->n / 2, s->truth, s->n / 2 * sizeof *s->truth);
+}
+
+TEST(copied_rows_get_the_labels_that_they_get_alone)
+{
+    site s = banded_site(6000, 2, 2, 1);
+    share_positions(&s);
+    flip_readings(&s, 2, 0.1);
+    memcpy(s.readings + s.n / 2, s.readings, s.n / 2 * sizeof *s.readings);
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.015);
+    int32_t alone[3000];
+    assert_ok(brd_denoise(NULL, s.coords, s.n / 2, 2, s.readings, alone));
+    assert_memory_equal(s.labels, alone, sizeof alone);
+    assert_memory_equal(s.labels + s.n / 2, alone, sizeof alone);
+    site_free(&s);
+}
+
+/* The classes change every point or two, so only the other readings at a place can mend one. */
+TEST(independent_readings_at_one_place_count)
+{
+    enum { READINGS = 7 };
+    site s = banded_site((size_t)700 * READINGS, 1, 2, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        const size_t place = point / READINGS;
+        s.coords[point] = (double)place;
+        s.truth[point] = (int32_t)rng_below(&(rng){place}, 2);
+    }
+    flip_readings(&s, 2, 0.1);
+    assert_near(errors_left(&s, BRD_STRENGTH_AUTO), 0, 0.2);
+    site_free(&s);
+}
+
+TEST(small_clumps_go_unless_the_strength_is_cautious)
+{
+    site s = image_with_clumps(90, 500, 1, 2);
+    assert_near(errors_left(&s, BRD_STRENGTH_AUTO), 0, 0.35);
+    assert_near(errors_left(&s, BRD_STRENGTH_CAUTIOUS), 1, 0.1);
+    site_free(&s);
+}
+
+TEST(patches_go_only_if_the_strength_is_smooth)
+{
+    site s = image_with_clumps(120, 30, 5, 5);
+    assert_near(errors_left(&s, BRD_STRENGTH_AUTO), 1, 0.02);
+    assert_near(errors_left(&s, BRD_STRENGTH_SMOOTH), 0, 0.3);
+    site_free(&s);
+}
+
+TEST(the_cautious_strength_removes_flips_and_keeps_small_true_patches)
+{
+    site s = banded_site(10000, 2, 2, 1);
+    flip_readings(&s, 2, 0.1);
+    assert_near(errors_left(&s, BRD_STRENGTH_CAUTIOUS), 0, 0.1);
+    site_free(&s);
+    s = image_with_clumps(90, 1500, 1, 3);
+    memcpy(s.truth, s.readings, s.n * sizeof *s.truth);
+    assert_near(error_at(&s, BRD_STRENGTH_CAUTIOUS), 0, 0.001);
+    site_free(&s);
+}
+
+TEST(clean_thin_beds_stay)
+{
+    for (size_t thickness = 4; thickness <= 16; thickness *= 2) {
+        site s = banded_site(5000, 1, 1, thickness);
+        int32_t bed = 0;
+        for (size_t point = 0; point < s.n; point++) {
+            if (rng_below(&s.random, thickness) == 0) {
+                bed = (bed + 1 + (int32_t)rng_below(&s.random, 3)) % 4;
+            }
+            s.coords[point] = (double)point;
+            s.truth[point] = s.readings[point] = bed;
+        }
+        assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.002);
+        site_free(&s);
+    }
+}
+
+static double error_with_height(site *s, int32_t axis)
+{
+    brd_denoiser *denoiser = site_denoiser(NULL, s);
+    assert_ok(brd_denoiser_set_height_axis(denoiser, axis));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, s);
+    brd_denoiser_free(denoiser);
+    return error_rate(s, s->labels);
+}
+
+/* Low plants stand a tenth of the points' spacing above the ground, ever more of them along x. */
+static site ground_and_plants(size_t dim)
+{
+    site s = banded_site(8000, dim, 1, 1);
+    const double spacing = pow((double)s.n, -1 / (double)(dim - 1));
+    for (size_t point = 0; point < s.n; point++) {
+        s.truth[point] = s.readings[point] = rng_unit(&s.random) < 2 * x_of(&s, point) - 0.5;
+        s.coords[point * dim + dim - 1] = spacing / 10 * s.truth[point];
+    }
+    return s;
+}
+
+TEST(classes_that_interleave_by_height_stay)
+{
+    site s = ground_and_plants(3);
+    assert_near(error_with_height(&s, BRD_HEIGHT_AUTO), 0, 0.001);
+    assert_true(error_with_height(&s, BRD_HEIGHT_NONE) > 0.05);
+    site_free(&s);
+    s = ground_and_plants(2);
+    assert_near(error_with_height(&s, 1), 0, 0.001);
+    assert_true(error_with_height(&s, BRD_HEIGHT_AUTO) > 0.05);
+    site_free(&s);
+}
+
+/* A classifier that is sure of the right readings, the small true patches among them, and doubts
+ * the wrong ones. From the labels alone the two kinds of patch look alike. */
+TEST(probabilities_tell_wrong_patches_from_true_ones)
+{
+    site s = image_with_clumps(90, 400, 1, 2);
+    const int32_t classes[] = {2, 1, 0};
+    float *probabilities = must_calloc(3 * s.n, sizeof *probabilities);
+    for (size_t point = 0; point < s.n; point++) {
+        s.truth[point] = point < s.n / 2 ? s.readings[point] : s.truth[point];
+        probabilities[3 * point + 2 - (size_t)s.truth[point]] = 4;
+        probabilities[3 * point + 2 - (size_t)s.readings[point]] = 5;
+    }
+    const double without = errors_left(&s, BRD_STRENGTH_AUTO);
+    brd_denoiser *denoiser = site_denoiser(NULL, &s);
+    assert_ok(brd_denoiser_set_probabilities(denoiser, classes, 3, probabilities, s.n));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, &s);
+    assert_true(error_rate(&s, s.labels) / error_rate(&s, s.readings) < 0.9 * without);
+    brd_denoiser_free(denoiser);
+    free(probabilities);
+    site_free(&s);
+}
+
+TEST(threads_and_cpu_levels_give_the_same_bits_after_sweeps)
+{
+    site s = sensor_site(5000, 0.2);
+    s.readings[1] = BRD_UNLABELED;
+    assert_same_bits_everywhere(&s);
+    site_free(&s);
+}
+
+/* Large enough for its interior to be settled by a coarse look, which must not miss the roads. */
+TEST(a_large_map_keeps_its_thin_roads)
+{
+    site s = banded_site(140000, 2, 1, 1);
+    size_t road_points = 0;
+    for (size_t point = 0; point < s.n; point++) {
+        s.truth[point] = fabs(sin(9 * x_of(&s, point) + sin(7 * y_of(&s, point)))) < 0.05;
+        road_points += (size_t)s.truth[point];
+    }
+    flip_readings(&s, 2, 0.1);
+    assert_same_bits_everywhere(&s);
+    size_t kept = 0;
+    for (size_t point = 0; point < s.n; point++) {
+        kept += s.truth[point] == 1 && s.labels[point] == 1;
+    }
+    assert_near((double)kept / (double)road_points, 1, 0.15);
+    assert_near(error_rate(&s, s.labels), 0, 0.007);
+    assert_near(s.noise_rate, 0.1, 0.005);
+    site_free(&s);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(errors_that_crowd_towards_the_boundary_are_removed),
+        cmocka_unit_test(a_quiet_half_does_not_hide_a_noisy_one),
+        cmocka_unit_test(one_stray_class_does_not_hide_the_noise),
+        cmocka_unit_test(classes_that_are_confused_in_pairs_are_cleaned),
+        cmocka_unit_test(copied_rows_get_the_labels_that_they_get_alone),
+        cmocka_unit_test(independent_readings_at_one_place_count),
+        cmocka_unit_test(small_clumps_go_unless_the_strength_is_cautious),
+        cmocka_unit_test(patches_go_only_if_the_strength_is_smooth),
+        cmocka_unit_test(the_cautious_strength_removes_flips_and_keeps_small_true_patches),
+        cmocka_unit_test(clean_thin_beds_stay),
+        cmocka_unit_test(classes_that_interleave_by_height_stay),
+        cmocka_unit_test(probabilities_tell_wrong_patches_from_true_ones),
+        cmocka_unit_test(threads_and_cpu_levels_give_the_same_bits_after_sweeps),
+        cmocka_unit_test(a_large_map_keeps_its_thin_roads),
+    };
+    return cmocka_run_group_tests_name("kinds of error", tests, NULL, NULL);
+}
