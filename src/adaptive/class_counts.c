@@ -1,3 +1,4 @@
+/* Counts the voters of each class, and ranks the classes by size. */
 #include "adaptive/class_counts.h"
 
 #include "base/status.h"

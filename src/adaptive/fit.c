@@ -13,6 +13,29 @@ static const double least_flip_rate = 1e-7;
 static const double most_flip_rate = 0.98; /* at 1 a reading says nothing */
 static const double settled_gain = 0.05;   /* in the log posterior, from one step */
 
+/* The kernels' weights add up to this at the first step, which makes a unanimous place certain. */
+static const double first_total_weight = 12;
+
+/* The prior means of a kernel's weight. It grows with the voters up to the widest kernel over
+ * single points, and is small beyond the narrowest over cells. */
+static const double near_weight = 1.5;
+static const double wide_weight = 0.3;
+static const double near_voters = 64;
+static const double wide_voters = 140;
+
+/* The prior standard deviations. Wider ones let small clouds overfit; narrower ones keep large
+ * clouds from sharp boundaries. */
+static const double weight_spread = 0.6; /* times the root of the kernel's voters */
+static const double downward_part = 0.2; /* of that, for a weight below its mean */
+static const double bias_spread = 0.5;
+static const double covariate_spread = 1.5;
+
+/* The slope of the flip rate's log prior is one for so many voters, up to a limit. The barrier
+ * makes it peak at a rate of 1 - barrier_part. */
+static const double voters_per_lean = 16;
+static const double most_lean = 60;
+static const double barrier_part = 0.18;
+
 typedef struct fitter {
     brdi_likelihood parts[BRDI_LIKELIHOOD_PARTS];
     brdi_likelihood best; /* of the best model so far */
@@ -29,7 +52,8 @@ void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit)
 {
     *fit = (brdi_fit){.model.parameters[BRDI_FLIP_RATE] = first_flip_rate};
     for (size_t kernel = 0; kernel < plan->kernel_count; kernel++) {
-        fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] = 12 / (double)plan->kernel_count;
+        fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] =
+            first_total_weight / (double)plan->kernel_count;
     }
 }
 
@@ -41,7 +65,7 @@ static double centre(const brdi_feature_plan *plan, size_t index)
         return 0;
     }
     const double voters = (double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT];
-    return voters > 140 ? 0.3 : 1.5 * brdi_min(1, voters / 64);
+    return voters > wide_voters ? wide_weight : near_weight * brdi_min(1, voters / near_voters);
 }
 
 /* One over the prior variance of a parameter other than the flip rate, on the side of its mean that
@@ -50,12 +74,12 @@ static double centre(const brdi_feature_plan *plan, size_t index)
 static double precision(const brdi_feature_plan *plan, size_t index, double offset)
 {
     const size_t first_bias = brdi_bias_index(plan, 0);
-    double spread = 1.5;
+    double spread = covariate_spread;
     if (index < first_bias) {
-        spread = 0.6 * sqrt((double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT]);
-        spread *= offset < 0 ? 0.2 : 1;
+        spread = weight_spread * sqrt((double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT]);
+        spread *= offset < 0 ? downward_part : 1;
     } else if ((index - first_bias) % (1 + plan->covariate_count) == 0) {
-        spread = 0.5;
+        spread = bias_spread;
     }
     return 1 / (spread * spread);
 }
@@ -75,8 +99,8 @@ typedef struct taylor {
 static taylor flip_prior(const fitter *f, double rate)
 {
     const double voters = (double)f->sample->voter_count;
-    const double lean = brdi_min(60, voters / 16);
-    const double wall = 0.18 * lean;
+    const double lean = brdi_min(most_lean, voters / voters_per_lean);
+    const double wall = barrier_part * lean;
     const double room = 1 - rate;
     const double seen = rate + 1 / voters;
     return (taylor){lean * rate + wall * brdi_log(room) + brdi_log(seen),

@@ -1,3 +1,4 @@
+/* Orders each leaf's points into compact groups, by halving it along its widest axis. */
 #include "adaptive/groups.h"
 
 #include "base/memory.h"

@@ -1,3 +1,4 @@
+/* Sums the voters into cells of 8 and of 64, each with a centre and a tally for each class. */
 #include "adaptive/pyramid.h"
 
 #include "base/memory.h"

@@ -1,4 +1,4 @@
-"""The peers on real errors. Each has its setting chosen with the truth in hand."""
+"""The peers on real errors, at each of the settings that the truth then chooses among."""
 
 import ctypes
 from collections.abc import Collection
@@ -42,8 +42,8 @@ class Peers:
         around = self.case.readings[self.nearest[:, 1:RANKING_NEIGHBOURS + 1]]
         return np.mean(around != self.case.readings[:, None], axis=1)
 
-    def best_graph_cut(self, library: Path) -> Labels:
-        """Alpha expansion on a Potts model, with the case's probabilities if it has any."""
+    def graph_cuts(self, library: Path) -> list[Labels]:
+        """Alpha expansion on a Potts model, at each weight, with the case's probabilities if any."""
         if self.case.probabilities is None:
             costs = OVERRULED_COST * (np.arange(self.classes) != self.case.readings[:, None])
         else:
@@ -59,4 +59,4 @@ class Peers:
             solve(*costs.shape, costs.ctypes, len(edges), edges.ctypes, ctypes.c_double(weight),
                   labels.ctypes)
             results.append(labels)
-        return min(results, key=self.case.errors)
+        return results

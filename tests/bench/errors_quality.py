@@ -35,14 +35,14 @@ def print_table(title: str, rows: Iterable[tuple[str, Row]], columns: list[str])
     print_row("highest", {column: max(values) for column, values in seen.items()})
 
 
-def errors_left(case: Case, cut: Path) -> Row:
-    peers = Peers(case)
+def errors_left(case: Case, cuts: Floats) -> Row:
+    """`cuts` are the errors that the graph cut leaves at each weight."""
     labels = brdenoise.denoise(case.coords, case.readings).labels
     row = {
         "auto": case.errors_left(labels),
         "balanced": case.balanced_errors_left(labels),
-        "best vote": case.errors_left(peers.best_vote()),
-        "graph cut": case.errors_left(peers.best_graph_cut(cut)),
+        "best vote": case.errors_left(Peers(case).best_vote()),
+        "graph cut": cuts.min(),
     }
     for strength in ("cautious", "smooth"):
         result = brdenoise.denoise(case.coords, case.readings, strength=strength)
@@ -99,10 +99,16 @@ def pocket_errors(seed: int) -> Iterable[tuple[str, Row]]:
 
 
 def print_real_errors(cases: list[Case], cut: Path) -> None:
+    cuts = np.array([[case.errors_left(labels) for labels in Peers(case).graph_cuts(cut)]
+                     for case in cases])
     print_table("Real errors: wrong labels after over wrong labels before (p: probabilities)",
-                ((case.name, errors_left(case, cut)) for case in cases),
+                ((case.name, errors_left(case, left)) for case, left in zip(cases, cuts)),
                 ["auto", "balanced", "cautious", "smooth", "best vote", "graph cut", "without p",
                  "with p", "cut with p"])
+    informed = cuts[[case.probabilities is not None for case in cases]]
+    for name, rows in (("all the files", cuts), ("those with probabilities", informed)):
+        if len(rows) > 0:
+            print(f"The graph cut at the one best weight for {name}: {rows.mean(0).min():.3f}")
     print_table("Ranking of the wrong readings: area under the ROC curve",
                 ((case.name, ranking(case)) for case in cases), ["suspects", "25 nearest"])
     print_table("The truth as the readings: labels changed, in %",

@@ -44,8 +44,9 @@ static site sensor_site(size_t n, double deviation)
     return s;
 }
 
-/* A square image in three bands, in which squares of pixels up to `widest` across are misread. */
-static site image_with_clumps(size_t side, size_t clumps, size_t narrowest, size_t widest)
+/* A square image in three bands, with squares `width` across in which a share `filled` of the
+ * pixels is misread. */
+static site image_with_clumps(size_t side, size_t clumps, size_t width, double filled)
 {
     site s = banded_site(side * side, 2, 1, 1);
     for (size_t point = 0; point < s.n; point++) {
@@ -55,12 +56,12 @@ static site image_with_clumps(size_t side, size_t clumps, size_t narrowest, size
         s.truth[point] = s.readings[point] = (int32_t)(3 * (point % side) / side);
     }
     for (size_t clump = 0; clump < clumps; clump++) {
-        const size_t width = narrowest + rng_below(&s.random, widest - narrowest + 1);
         const size_t corner =
             rng_below(&s.random, side - width) * side + rng_below(&s.random, side - width);
         const int32_t wrong = (s.truth[corner] + 1) % 3;
         for (size_t i = 0; i < width * width; i++) {
-            s.readings[corner + i / width * side + i % width] = wrong;
+            int32_t *reading = &s.readings[corner + i / width * side + i % width];
+            *reading = rng_unit(&s.random) < filled ? wrong : *reading;
         }
     }
     return s;
@@ -139,9 +140,9 @@ TEST(independent_readings_at_one_place_count)
     site_free(&s);
 }
 
-TEST(small_clumps_go_unless_the_strength_is_cautious)
+TEST(ragged_clumps_go_unless_the_strength_is_cautious)
 {
-    site s = image_with_clumps(90, 500, 1, 2);
+    site s = image_with_clumps(90, 300, 3, 0.5);
     assert_near(errors_left(&s, BRD_STRENGTH_AUTO), 0, 0.35);
     assert_near(errors_left(&s, BRD_STRENGTH_CAUTIOUS), 1, 0.1);
     site_free(&s);
@@ -149,7 +150,7 @@ TEST(small_clumps_go_unless_the_strength_is_cautious)
 
 TEST(patches_go_only_if_the_strength_is_smooth)
 {
-    site s = image_with_clumps(120, 30, 5, 5);
+    site s = image_with_clumps(120, 30, 5, 1);
     assert_near(errors_left(&s, BRD_STRENGTH_AUTO), 1, 0.02);
     assert_near(errors_left(&s, BRD_STRENGTH_SMOOTH), 0, 0.3);
     site_free(&s);
@@ -161,7 +162,7 @@ TEST(the_cautious_strength_removes_flips_and_keeps_small_true_patches)
     flip_readings(&s, 2, 0.1);
     assert_near(errors_left(&s, BRD_STRENGTH_CAUTIOUS), 0, 0.1);
     site_free(&s);
-    s = image_with_clumps(90, 1500, 1, 3);
+    s = image_with_clumps(90, 300, 3, 0.7);
     memcpy(s.truth, s.readings, s.n * sizeof *s.truth);
     assert_near(error_at(&s, BRD_STRENGTH_CAUTIOUS), 0, 0.001);
     site_free(&s);
@@ -218,24 +219,31 @@ TEST(classes_that_interleave_by_height_stay)
     site_free(&s);
 }
 
-/* A classifier that is sure of the right readings, the small true patches among them, and doubts
- * the wrong ones. From the labels alone the two kinds of patch look alike. */
-TEST(probabilities_tell_wrong_patches_from_true_ones)
+/* The classifier sees each class's signal plus Gaussian noise, and gives Bayes' probabilities. */
+TEST(probabilities_leave_fewer_errors_than_labels_alone)
 {
-    site s = image_with_clumps(90, 400, 1, 2);
+    site s = banded_site(6000, 2, 1, 1);
     const int32_t classes[] = {2, 1, 0};
+    const double signal = 1.2;
     float *probabilities = must_calloc(3 * s.n, sizeof *probabilities);
     for (size_t point = 0; point < s.n; point++) {
-        s.truth[point] = point < s.n / 2 ? s.readings[point] : s.truth[point];
-        probabilities[3 * point + 2 - (size_t)s.truth[point]] = 4;
-        probabilities[3 * point + 2 - (size_t)s.readings[point]] = 5;
+        s.truth[point] = ((int32_t)(6 * x_of(&s, point)) + (int32_t)(6 * y_of(&s, point))) % 3;
+        float *row = probabilities + 3 * point;
+        size_t best = 0;
+        for (size_t column = 0; column < 3; column++) {
+            const double seen =
+                signal * (classes[column] == s.truth[point]) + rng_normal(&s.random);
+            row[column] = (float)exp(signal * seen);
+            best = row[column] > row[best] ? column : best;
+        }
+        s.readings[point] = classes[best];
     }
     const double without = errors_left(&s, BRD_STRENGTH_AUTO);
     brd_denoiser *denoiser = site_denoiser(NULL, &s);
     assert_ok(brd_denoiser_set_probabilities(denoiser, classes, 3, probabilities, s.n));
     assert_ok(brd_denoiser_run(denoiser));
     take_results(denoiser, &s);
-    assert_true(error_rate(&s, s.labels) / error_rate(&s, s.readings) < 0.9 * without);
+    assert_near(error_rate(&s, s.labels) / error_rate(&s, s.readings), 0, 0.9 * without);
     brd_denoiser_free(denoiser);
     free(probabilities);
     site_free(&s);
@@ -279,12 +287,12 @@ int main(void)
         cmocka_unit_test(classes_that_are_confused_in_pairs_are_cleaned),
         cmocka_unit_test(copied_rows_get_the_labels_that_they_get_alone),
         cmocka_unit_test(independent_readings_at_one_place_count),
-        cmocka_unit_test(small_clumps_go_unless_the_strength_is_cautious),
+        cmocka_unit_test(ragged_clumps_go_unless_the_strength_is_cautious),
         cmocka_unit_test(patches_go_only_if_the_strength_is_smooth),
         cmocka_unit_test(the_cautious_strength_removes_flips_and_keeps_small_true_patches),
         cmocka_unit_test(clean_thin_beds_stay),
         cmocka_unit_test(classes_that_interleave_by_height_stay),
-        cmocka_unit_test(probabilities_tell_wrong_patches_from_true_ones),
+        cmocka_unit_test(probabilities_leave_fewer_errors_than_labels_alone),
         cmocka_unit_test(threads_and_cpu_levels_give_the_same_bits_after_sweeps),
         cmocka_unit_test(a_large_map_keeps_its_thin_roads),
     };
