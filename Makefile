@@ -88,8 +88,11 @@ include .ci/packages.mk
 all: $(SHARED) $(STATIC) $(PROGRAM) ## the libraries in lib/ and the program in build/
 examples: $(EXAMPLES) ## the programs in examples/, linked to the shared library
 
-demo: all $(BUILD)/examples/pipeline ## simulate, denoise and learn, as in the paper
+demo: all $(BUILD)/examples/pipeline $(BUILD)/examples/review ## the paper's pipeline; then a noisy map, denoised and reviewed
+	@echo "The paper's pipeline: noisy sensors vote, and a learner finds their boundary."
 	$(BUILD)/examples/pipeline
+	@echo "A crop map with scattered errors and wrong patches: the default denoiser, then a review."
+	$(BUILD)/examples/review
 
 clean: ## remove all that was built
 	rm -rf $(BUILD) $(LIB)/libbrdenoise*

@@ -43,7 +43,7 @@ class Peers:
         return np.mean(around != self.case.readings[:, None], axis=1)
 
     def graph_cuts(self, library: Path) -> list[Labels]:
-        """Alpha expansion on a Potts model, at each weight, with the case's probabilities if any."""
+        """Alpha expansion on a Potts model at each weight, with any probabilities."""
         if self.case.probabilities is None:
             costs = OVERRULED_COST * (np.arange(self.classes) != self.case.readings[:, None])
         else:

@@ -241,7 +241,7 @@ static brd_status ask_dynamics(player *s)
 
 /* The adaptive denoiser */
 
-static brd_status make_denoiser(player *s)
+static brd_status create_denoiser(player *s)
 {
     const size_t n = take_length(&s->in, brd_cloud_point_count(s->held.cloud));
     brd_denoiser_free(s->held.denoiser);
@@ -416,14 +416,15 @@ static void perform(player *s, call next)
 
 static void perform_script(player *s)
 {
-    static const call OPENING[] = {make_cloud, make_graph, make_dynamics, make_denoiser,
+    static const call OPENING[] = {make_cloud, make_graph, make_dynamics, create_denoiser,
                                    make_learner};
     /* The calls that do the most work are listed more than once. */
-    static const call CALLS[] = {
-        set_memory_limit, make_cloud,   make_graph,    list_neighbors, flip_pockets, make_dynamics,
-        set_dynamics,     set_dynamics, set_dynamics,  give_readings,  run_dynamics, run_dynamics,
-        run_dynamics,     ask_dynamics, make_denoiser, use_denoiser,   make_learner, set_learner,
-        set_learner,      ask_and_tell, ask_and_tell,  reload_learner, make_model,   predict};
+    static const call CALLS[] = {set_memory_limit, make_cloud,     make_graph,      list_neighbors,
+                                 flip_pockets,     make_dynamics,  set_dynamics,    set_dynamics,
+                                 set_dynamics,     give_readings,  run_dynamics,    run_dynamics,
+                                 run_dynamics,     ask_dynamics,   create_denoiser, use_denoiser,
+                                 make_learner,     set_learner,    set_learner,     ask_and_tell,
+                                 ask_and_tell,     reload_learner, make_model,      predict};
     for (size_t index = 0; index < sizeof OPENING / sizeof *OPENING; index++) {
         perform(s, OPENING[index]);
     }
