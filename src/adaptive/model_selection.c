@@ -2,7 +2,6 @@
  */
 #include "adaptive/model_selection.h"
 
-#include "adaptive/autocorrelation.h"
 #include "adaptive/diagnostics.h"
 #include "base/numbers.h"
 #include "base/status.h"

@@ -29,7 +29,7 @@ typedef struct brdi_noise_input {
     const brdi_feature_plan *plan;
     const brdi_variogram *variogram;
     double flip_rate;
-    double correlations[BRDI_SCALES]; /* see autocorrelation.h */
+    double correlations[BRDI_SCALES]; /* from brdi_measure_autocorrelation() */
 } brdi_noise_input;
 
 /* Fills `noise`, whose `shares` must have room. */

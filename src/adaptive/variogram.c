@@ -1,4 +1,5 @@
-/* Sums the indicator variogram over near pairs of voters, and fits its lines by least squares. */
+/* Sums the indicator variogram over near pairs of voters, fits its lines by least squares, and
+ * reads the autocorrelation at longer distances from the kernels. */
 #include "adaptive/variogram.h"
 
 #include "base/memory.h"
@@ -8,6 +9,9 @@ static const float fixed_point_unit = 65536;
 
 /* Stands in for the variance of distances that are all equal, as in a crowd at one position. */
 static const double least_variance = 1e-4;
+
+/* Below it, agreement is too near chance to divide by. */
+static const double least_excess = 1e-3;
 
 brdi_variogram *brdi_variogram_create(const brd_context *context, size_t class_count,
                                       brd_status *status)
@@ -139,4 +143,49 @@ double brdi_variogram_leverage(const brdi_variogram *variogram)
 {
     const double mean = mean_distance(variogram);
     return 1 + mean * mean / distance_variance(variogram);
+}
+
+/* The share of a round kernel's votes that go to the class read at its centre. */
+static brd_status measure_agreement(const brdi_feature_plan *plan, const brdi_sample *sample,
+                                    size_t kernel, double *agreement)
+{
+    enum { AGREEING, ALL, SUMS };
+    int64_t sums[SUMS] = {0};
+    for (size_t i = 0; i < sample->count; i++) {
+        const brdi_features *features = brdi_sample_features(sample, i);
+        for (size_t row = 0; row < features->row_count; row++) {
+            const int16_t *shares = features->values[brdi_share_index(plan, row, kernel)];
+            int32_t own = 0;
+            int32_t any = 0;
+#pragma omp simd reduction(+ : own, any)
+            for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+                own += shares[lane] & -(features->reading[lane] == features->row_class[row]);
+                any += shares[lane] & -(features->reading[lane] != BRDI_NO_READING);
+            }
+            sums[AGREEING] += own;
+            sums[ALL] += any;
+        }
+    }
+    BRDI_TRY(brdi_sum_integers(&plan->subdomain, sums, SUMS));
+    *agreement = (double)sums[AGREEING] / (double)(sums[ALL] + 1);
+    return BRD_OK;
+}
+
+brd_status brdi_measure_autocorrelation(const brdi_feature_plan *plan, const brdi_sample *sample,
+                                        double correlations[BRDI_SCALES])
+{
+    double chance = 0;
+    for (size_t c = 0; c < plan->class_count; c++) {
+        const double share = (double)plan->counts->sizes[c] / (double)plan->counts->voter_count;
+        chance += share * share;
+    }
+    double narrowest = 0;
+    for (size_t scale = 0; scale < BRDI_SCALES; scale++) {
+        double agreement = 0;
+        BRDI_TRY(measure_agreement(plan, sample, plan->round_kernels[scale], &agreement));
+        const double excess = brdi_max(agreement - chance, least_excess);
+        narrowest = scale == 0 ? excess : narrowest;
+        correlations[scale] = brdi_min(excess / narrowest, 1);
+    }
+    return BRD_OK;
 }

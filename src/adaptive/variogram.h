@@ -3,11 +3,12 @@
  *
  * Along a sharp boundary that chance grows in proportion to the distance, so a line fitted to it
  * passes through 0. Noise makes even the closest voters disagree, and lifts the line's intercept,
- * which geostatistics calls the nugget. */
+ * which geostatistics calls the nugget. Further out, the autocorrelation tells the regions' size.
+ */
 #ifndef BRDI_VARIOGRAM_H
 #define BRDI_VARIOGRAM_H
 
-#include "adaptive/features.h"
+#include "adaptive/sample.h"
 
 /* Sums over pairs of voters, each weighted by closeness. They are integers, so that their order
  * cannot matter. */
@@ -51,5 +52,11 @@ brdi_disagreement brdi_variogram_pair(const brdi_variogram *variogram, size_t a,
 /* The variance of a nugget over that of a plain count. It is large in many dimensions, where all
  * neighbours lie about equally far and the line must be extended a long way. */
 double brdi_variogram_leverage(const brdi_variogram *variogram);
+
+/* Writes, for each scale, by how much more than chance the voters agree with a point's reading, as
+ * a part of that at the narrowest scale. It is 1 in large regions, and 0 at scales far wider than
+ * the regions. */
+brd_status brdi_measure_autocorrelation(const brdi_feature_plan *plan, const brdi_sample *sample,
+                                        double correlations[BRDI_SCALES]);
 
 #endif
