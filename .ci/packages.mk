@@ -20,6 +20,7 @@ NEEDS_bench-mpi         := $(MPI_PACKAGES)
 NEEDS_experiments       := libsvm-dev gnuplot-nox
 NEEDS_experiments-small := $(NEEDS_experiments)
 NEEDS_bench             := libnanoflann-dev python3-scipy
+NEEDS_bench-raster      := gdal-bin time
 NEEDS_quality           := python3-sklearn gnuplot-nox libmaxflow-dev
 NEEDS_quality-errors    := $(NEEDS_quality)
 NEEDS_quality-flips     := $(NEEDS_quality)

@@ -77,6 +77,18 @@ BRD_API brd_status brd_cloud_create_columns_float(const brd_context *context,
 BRD_API brd_status brd_cloud_create_lonlat(const brd_context *context, const double *lonlat,
                                            size_t n, brd_cloud **out);
 
+/** Finds the `k` points of a cloud that lie nearest to each of `n` places.
+ *
+ *  `coords` is row-major, `n` by `dim`, in the terms that the cloud was made in. `points` and
+ *  `distances` take `n` rows of `k`, the nearest first; equal distances go to the lower index. For
+ *  longitudes and latitudes a distance is in metres along the sphere. In few dimensions a place
+ *  takes O(log points + k * k) time. Progress is not reported.
+ *  @return BRD_ERR_ARGUMENT unless `dim` is the cloud's and `k` is from 1 to its number of points.
+ *  @since 1.1 */
+BRD_API brd_status brd_cloud_nearest(const brd_context *context, const brd_cloud *cloud,
+                                     const double *coords, size_t n, size_t dim, size_t k,
+                                     size_t *points, double *distances);
+
 /** Releases the caller's hold on a cloud. @since 1.0 */
 BRD_API void brd_cloud_free(brd_cloud *cloud);
 

@@ -17,7 +17,7 @@ $(BUILD)/tests/bench/graph_cut.so: tests/bench/graph_cut.cpp | $(DEPS_DONE)
 
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner bench-formats bench-review quality quality-errors quality-flips quality-review
+.PHONY: bench bench-learner bench-formats bench-raster bench-review quality quality-errors quality-flips quality-review
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
 
@@ -26,6 +26,9 @@ bench-learner: $(BUILD)/tests/bench/learner ## the learner's errors and times, b
 
 bench-formats: $(BUILD)/tests/bench/bench_formats ## the speed of the readers and writers
 	for part in $(or $(ARGS),tables las); do $< $$part || exit; done
+
+bench-raster: $(PROGRAM) ## time and memory on a GeoTIFF of 5,000 by 5,000 cells
+	tests/bench/raster.sh $< $(ARGS)
 
 bench-review: $(BUILD)/tests/bench/review_speed ## a review's time and memory, beside the denoiser's
 	OPENBLAS_NUM_THREADS=1 $< $(ARGS)

@@ -154,14 +154,30 @@ static void denoise(const dataset *data, int32_t *labels)
     brd_context_free(context);
 }
 
-static double time_write(const char *path, const dataset *data, const int32_t *labels)
+static double time_write(const char *path, const char *name, const dataset *data,
+                         const int32_t *labels)
 {
     output *file;
     const double start = now();
     need(output_open(path, &file, &err) &&
-         dataset_write(data, &(write_options){0}, labels, NULL, output_stream(file), &err) &&
+         dataset_write(data, &(write_options){.name = name}, labels, NULL, output_stream(file),
+                       &err) &&
          output_commit(file, &err));
     return now() - start;
+}
+
+static void time_laz(const char *path, const dataset *data, const int32_t *labels)
+{
+    if (!dataset_check_write(data, &(write_options){.name = "a.laz"}, &err)) {
+        printf("%s\n", err.message);
+        return;
+    }
+    const double writing = time_write(path, "a.laz", data, labels);
+    const double start = now();
+    dataset *again;
+    need(dataset_read(path, &(read_options){0}, &again, &err));
+    printf("as LAZ: write %.2f s, read %.2f s\n", writing, now() - start);
+    dataset_free(again);
 }
 
 static void time_las(const char *path, size_t count)
@@ -175,14 +191,15 @@ static void time_las(const char *path, size_t count)
     need(labels != NULL);
     denoise(data, labels);
     const double denoising = now() - start - reading;
-    const double replacing = time_write(path, data, labels);
+    const double replacing = time_write(path, NULL, data, labels);
     need(unlink(path) == 0);
-    const double writing = time_write(path, data, labels);
+    const double writing = time_write(path, NULL, data, labels);
     printf("read %.2f s, denoise %.2f s\n", reading, denoising);
     printf("write a new file    %.2f s: files take %.2f of the time to denoise\n", writing,
            (reading + writing) / denoising);
     printf("replace the input   %.2f s: files take %.2f of the time to denoise\n", replacing,
            (reading + replacing) / denoising);
+    time_laz(path, data, labels);
     free(labels);
     dataset_free(data);
 }

@@ -1,6 +1,8 @@
-/* Clouds made from matrices in any order and from separate columns hold the caller's points. */
+/* Clouds made from matrices in any order and from separate columns hold the caller's points,
+ * and a cloud finds those nearest to a place. */
 #include "cloud/cloud.h"
 #include "support/check.h"
+#include "support/rng.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -119,6 +121,61 @@ TEST(bad_strides_columns_and_values_are_named)
     assert_null(cloud);
 }
 
+/* Whole numbers, so that distances are exact and often tie. */
+TEST(the_nearest_points_are_those_of_brute_force)
+{
+    enum { POINTS = 1000, PLACES = 600, K = 70 };
+    static double coords[POINTS + PLACES][DIM];
+    static size_t points[PLACES][K];
+    static double distances[PLACES][K];
+    rng random = {1};
+    for (size_t i = 0; i < (POINTS + PLACES) * DIM; i++) {
+        coords[i / DIM][i % DIM] = (double)rng_below(&random, i < POINTS * DIM ? 12 : 16);
+    }
+    brd_context *context = context_with_threads(2);
+    brd_cloud *cloud = NULL;
+    assert_ok(brd_cloud_create(context, coords[0], POINTS, DIM, &cloud));
+    assert_ok(
+        brd_cloud_nearest(NULL, cloud, coords[POINTS], PLACES, DIM, K, points[0], distances[0]));
+    for (size_t place = 0; place < PLACES; place += 7) {
+        double sums[POINTS] = {0};
+        for (size_t i = 0; i < POINTS * DIM; i++) {
+            sums[i / DIM] += pow(coords[i / DIM][i % DIM] - coords[POINTS + place][i % DIM], 2);
+        }
+        for (size_t rank = 0; rank < K; rank++) {
+            size_t best = 0;
+            for (size_t point = 1; point < POINTS; point++) {
+                best = sums[point] < sums[best] ? point : best;
+            }
+            assert_int_equal(points[place][rank], best);
+            assert_near(distances[place][rank], sqrt(sums[best]), 0);
+            sums[best] = INFINITY;
+        }
+    }
+    brd_cloud_free(cloud);
+    brd_context_free(context);
+}
+
+TEST(the_nearest_on_the_sphere_lie_across_the_date_line)
+{
+    brd_cloud *cloud = NULL;
+    size_t points[2];
+    double distances[2];
+    assert_ok(brd_cloud_create_lonlat(NULL, (double[]){170, 0, -179, 0}, 2, &cloud));
+    assert_ok(brd_cloud_nearest(NULL, cloud, (double[]){179, 0}, 1, 2, 2, points, distances));
+    assert_int_equal(points[0], 1);
+    assert_near(distances[0], 2 * M_PI / 180 * BRD_EARTH_RADIUS, 1e-6);
+    assert_near(distances[1], 9 * M_PI / 180 * BRD_EARTH_RADIUS, 1e-6);
+    assert_ok(brd_cloud_nearest(NULL, cloud, NULL, 0, 2, 1, NULL, NULL));
+    assert_fails(brd_cloud_nearest(NULL, cloud, (double[]){0, 91}, 1, 2, 1, points, distances),
+                 BRD_ERR_ARGUMENT, "91");
+    assert_fails(brd_cloud_nearest(NULL, cloud, (double[]){0, 0}, 1, 2, 3, points, distances),
+                 BRD_ERR_ARGUMENT, "k is 3");
+    assert_fails(brd_cloud_nearest(NULL, cloud, (double[]){0, 0, 0}, 1, 3, 1, points, distances),
+                 BRD_ERR_ARGUMENT, "dim is 3");
+    brd_cloud_free(cloud);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -126,6 +183,8 @@ int main(void)
         cmocka_unit_test(separate_columns_are_read),
         cmocka_unit_test(a_stride_that_is_never_used_may_be_anything),
         cmocka_unit_test(bad_strides_columns_and_values_are_named),
+        cmocka_unit_test(the_nearest_points_are_those_of_brute_force),
+        cmocka_unit_test(the_nearest_on_the_sphere_lie_across_the_date_line),
     };
     return cmocka_run_group_tests_name("cloud", tests, NULL, NULL);
 }

@@ -47,6 +47,23 @@ static bool each_needs(const options *settings, const option_id *ids, bool met, 
     return true;
 }
 
+static bool check_from(const options *settings, cli_error *err)
+{
+    static const option_id others[] = {OPTION_DEGREE,        OPTION_LINKS,    OPTION_RULE,
+                                       OPTION_SCHEDULE,      OPTION_ROUNDS,   OPTION_BETA,
+                                       OPTION_DIRECTIONS,    OPTION_STRENGTH, OPTION_HEIGHT,
+                                       OPTION_PROBABILITIES, OPTION_GROUP,    OPTION_COUNT};
+    for (const option_id *id = others; *id != OPTION_COUNT; id++) {
+        if (settings->given[*id]) {
+            return FAIL_USAGE(err,
+                              "%s does not go with --from, which only carries labels over; denoise "
+                              "either file in a run of its own",
+                              name_of(*id));
+        }
+    }
+    return true;
+}
+
 static bool check_denoise(const options *settings, cli_error *err)
 {
     static const option_id neighbourhoods[] = {OPTION_RADIUS, OPTION_DEGREE, OPTION_NEIGHBORS,
@@ -55,7 +72,11 @@ static bool check_denoise(const options *settings, cli_error *err)
                                            OPTION_BETA, OPTION_DIRECTIONS, OPTION_COUNT};
     static const option_id for_adaptive[] = {OPTION_STRENGTH, OPTION_HEIGHT, OPTION_COUNT};
     const bool adaptive = options_are_adaptive(settings);
-    return at_most_one(settings, neighbourhoods, "choose the neighbours", err) &&
+    if (settings->from != NULL) {
+        return check_from(settings, err);
+    }
+    return needs(settings, OPTION_FROM_LABEL, false, "--from", err) &&
+           at_most_one(settings, neighbourhoods, "choose the neighbours", err) &&
            each_needs(settings, for_voting, !adaptive,
                       "a neighbourhood: --radius, --degree, --neighbors or --links", err) &&
            each_needs(settings, for_adaptive, adaptive,
@@ -155,7 +176,7 @@ static bool check_streams(const named_path *files, size_t count, const char *str
 
 static bool check_files(const options *settings, cli_error *err)
 {
-    enum { OUTPUT = 0, WRITTEN = 5, INPUT = 7, FILES = 8 };
+    enum { OUTPUT = 0, WRITTEN = 5, INPUT = 8, FILES = 9 };
     const bool rewrites_input = settings->command != COMMAND_LEARN;
     const named_path files[FILES] = {
         {"the output", settings->output == NULL && rewrites_input ? "-" : settings->output},
@@ -164,6 +185,7 @@ static bool check_files(const options *settings, cli_error *err)
         {"--state", settings->state},
         {"--ask", settings->ask},
         {"--links", settings->links},
+        {"--from", settings->from},
         {"MODEL", settings->model},
         {"INPUT", settings->input}};
     for (size_t i = 0; i < WRITTEN; i++) {

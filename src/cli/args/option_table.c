@@ -3,14 +3,18 @@
 #include "brdenoise.h"
 
 const command_syntax command_table[COMMAND_NONE] = {
-    {"denoise", "INPUT [-o OUTPUT] [OPTION...]", "clean the labels of a table, LAS or PLY file",
+    {"denoise", "INPUT [-o OUTPUT] [OPTION...]",
+     "clean the labels of a table, point cloud, raster or layer",
      "Corrects labels that disagree with their surroundings. By default it estimates\n"
      "the noise and finds its own scale. Given a neighbourhood, it lets neighbours\n"
      "vote instead. Errors that form large patches stay; review finds those. A table\n"
-     "comes back with a new column, `denoised`; a LAS or PLY file comes back with its\n"
-     "classes changed. An INPUT of - is standard input.\n",
+     "or a layer of points (GeoPackage, shapefile, GeoJSON) comes back with a new\n"
+     "column, `denoised`; a LAS, LAZ, PLY or GeoTIFF file comes back with its classes\n"
+     "changed. An INPUT of - is standard input.\n",
      "  brdenoise denoise points.csv -o clean.csv --plot clean.png\n"
-     "  brdenoise denoise tile.las -o clean.las --only-change 1 --ignore 7,18\n"
+     "  brdenoise denoise tile.laz -o clean.laz --only-change 1 --ignore 7,18\n"
+     "  brdenoise denoise landcover.tif -o clean.tif --strength smooth\n"
+     "  brdenoise denoise full.laz --from thinned.laz -o labelled.laz\n"
      "  brdenoise denoise wells.csv --coords lon,lat --lonlat --radius 500 \\\n"
      "      --value nitrate --threshold 50 -o clean.csv\n"},
     {"learn", "INPUT --budget B [-o MODEL] [OPTION...]",
@@ -70,6 +74,7 @@ static const char output_group[] = "Output";
 static const char checks_group[] = "Checks";
 static const char adaptive_group[] = "The adaptive denoiser";
 static const char voting_group[] = "Voting (a neighbourhood selects it)";
+static const char from_group[] = "Taking labels from another file";
 static const char protection_group[] = "Protecting classes";
 static const char learning_group[] = "Learning";
 static const char world_group[] = "The world";
@@ -157,6 +162,13 @@ const option_syntax option_table[] = {
      .help = "separators that the conservative rule tests above 3 dimensions (default 256)",
      .least = 1, .most = BRD_MAX_DIRECTIONS},
 
+    {OPTION_FROM, VALUE_TEXT, DENOISE, from_group, "--from", "FILE", FIELD(from),
+     .help = "each point takes the label of the nearest point of FILE; --neighbors lets several "
+             "vote, and --radius limits how far they may be"},
+    {OPTION_FROM_LABEL, VALUE_TEXT, DENOISE, from_group, "--from-label", "COLUMN",
+     FIELD(from_label),
+     .help = "the labels of FILE (default: denoised, predicted, or as for INPUT)"},
+
     {OPTION_ONLY_CHANGE, VALUE_TEXT, CLEANERS, protection_group, "--only-change", "A,B...",
      FIELD(only_change),
      .help = "only points of these classes may change; NA stands for unlabelled"},
@@ -214,6 +226,8 @@ const option_syntax option_table[] = {
     {OPTION_GROUP, VALUE_TEXT, DENOISE, columns_group, "--group", "COLUMN", FIELD(read.group),
      .help =
          "clean each sample, slice or well apart: the points that share a value of this column"},
+    {OPTION_LAYER, VALUE_TEXT, READERS, columns_group, "--layer", "NAME", FIELD(read.layer),
+     .help = "the layer of a GeoPackage that has several"},
 
     {OPTION_SEPARATOR, VALUE_TEXT, READERS, tables_group, "--separator", "NAME",
      FIELD(read.separator), .help = "comma, semicolon, tab, space or pipe"},

@@ -5,7 +5,8 @@
 bool options_are_adaptive(const options *settings)
 {
     return !settings->given[OPTION_RADIUS] && !settings->given[OPTION_DEGREE] &&
-           !settings->given[OPTION_NEIGHBORS] && !settings->given[OPTION_LINKS];
+           !settings->given[OPTION_NEIGHBORS] && !settings->given[OPTION_LINKS] &&
+           settings->from == NULL;
 }
 
 bool options_name_standard_output(const options *settings)

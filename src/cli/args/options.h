@@ -31,6 +31,8 @@ typedef enum option_id {
     OPTION_ROUNDS,
     OPTION_BETA,
     OPTION_DIRECTIONS,
+    OPTION_FROM,
+    OPTION_FROM_LABEL,
     OPTION_ONLY_CHANGE,
     OPTION_IGNORE,
     OPTION_BUDGET,
@@ -59,6 +61,7 @@ typedef enum option_id {
     OPTION_UNLABELED,
     OPTION_TRUTH,
     OPTION_GROUP,
+    OPTION_LAYER,
     OPTION_SEPARATOR,
     OPTION_DECIMAL,
     OPTION_ENCODING,
@@ -101,6 +104,8 @@ typedef struct options {
     uint64_t rounds;
     double beta;
     uint64_t directions;
+    const char *from;
+    const char *from_label;
     const char *only_change;
     const char *ignore;
 
@@ -130,7 +135,8 @@ typedef struct options {
     bool version;
 } options;
 
-/* Whether no neighbourhood is given, which leaves `denoise` to the adaptive denoiser. */
+/* Whether there is no neighbourhood and no --from, which leaves `denoise` to the adaptive denoiser.
+ */
 bool options_are_adaptive(const options *settings);
 
 /* Whether one of the files that the options name is standard output. */

@@ -2,6 +2,7 @@
 #include "cli/commands/commands.h"
 
 #include "cli/args/conflicts.h"
+#include "cli/commands/denoise_from.h"
 #include "cli/commands/denoise_groups.h"
 #include "cli/plot/plot.h"
 #include "cli/report/advice.h"
@@ -16,7 +17,7 @@ static bool draw(const job *work, const method_output *out, cli_error *err)
     if (figures->denoiser_stop == BRD_DENOISER_FITTED) {
         method = phrase_format("%s, scattered noise about %.1f%%", method.text,
                                100 * figures->noise_rate);
-    } else if (!options_are_adaptive(work->settings)) {
+    } else if (!options_are_adaptive(work->settings) && work->settings->from == NULL) {
         method = phrase_format("%s, %s", method.text, counted(figures->rounds, "round").text);
     }
     figure plot = {.data = data,
@@ -67,14 +68,15 @@ static bool denoise_whole(job *work, method_input in, method_output *out, cli_er
     return done;
 }
 
-static bool run_method(job *work, const protected_classes *protection, method_output *out,
-                       group_summary *groups, cli_error *err)
+static bool run_method(job *work, dataset *from, const protected_classes *protection,
+                       method_output *out, group_summary *groups, cli_error *err)
 {
     const dataset *data = work->data;
     method_input in = method_input_of(work->settings, data, protection);
     const bool done = read_links(work, &in.neighbours, err) &&
-                      (data->group_of != NULL ? denoise_groups(work, &in, out, groups, err)
-                                              : denoise_whole(work, in, out, err));
+                      (from != NULL ? from_file_transfer(work, from, protection, out, err)
+                       : data->group_of != NULL ? denoise_groups(work, &in, out, groups, err)
+                                                : denoise_whole(work, in, out, err));
     free(in.neighbours.ends);
     if (done) {
         label_counts_add(&out->figures.counts, &data->classes, data->labels, out->labels,
@@ -93,14 +95,14 @@ static bool allocate_results(const job *work, method_output *out, cli_error *err
     return out->confidence != NULL;
 }
 
-bool denoise_command(job *work, cli_error *err)
+/* `from` is the file of --from, or NULL. */
+static bool denoise(job *work, dataset *from, cli_error *err)
 {
     const options *settings = work->settings;
     const write_options how = {.labels_only = settings->labels_only,
                                .confidence = settings->confidence};
     protected_classes rules;
-    if (!job_read(work, &settings->read, err) ||
-        !check_directions(settings, work->data->dim, err) ||
+    if (!check_directions(settings, work->data->dim, err) ||
         !job_check_result(work, work->data, &how, err) || !method_prepare(work, &rules, err)) {
         return false;
     }
@@ -113,7 +115,7 @@ bool denoise_command(job *work, cli_error *err)
     group_summary groups = {
         .report = work->report, .settings = settings, .classes = &data->classes};
     const bool done = allocate_results(work, &out, err) &&
-                      run_method(work, &rules, &out, &groups, err) &&
+                      run_method(work, from, &rules, &out, &groups, err) &&
                       (work->picture == NULL || draw(work, &out, err)) &&
                       job_write(work, &how, out.labels, out.confidence, err);
     if (done) {
@@ -124,5 +126,17 @@ bool denoise_command(job *work, cli_error *err)
     }
     free(out.confidence);
     free(out.labels);
+    return done;
+}
+
+bool denoise_command(job *work, cli_error *err)
+{
+    const bool has_from = work->settings->from != NULL;
+    read_options how = work->settings->read;
+    how.need = has_from ? LABELS_OPTIONAL : how.need;
+    dataset *from = NULL;
+    const bool done = job_read(work, &how, err) &&
+                      (!has_from || from_file_read(work, &from, err)) && denoise(work, from, err);
+    dataset_free(from);
     return done;
 }

@@ -34,8 +34,9 @@ static bool check_names(const options *settings, cli_error *err)
 {
     static const char *const other_pictures[] = {"pdf", "eps", "jpg",  "jpeg",
                                                  "gif", "tif", "tiff", NULL};
-    static const char *const point_files[] = {"csv", "tsv", "las", "laz", "ply", "xlsx", NULL};
-    static const char *const layers[] = {"gpkg", "shp", "geojson", "kml", "ods", "xls", NULL};
+    static const char *const point_files[] = {"csv", "tsv",  "las",  "laz", "ply",     "xlsx",
+                                              "tif", "tiff", "gpkg", "shp", "geojson", NULL};
+    static const char *const layers[] = {"kml", "ods", "xls", NULL};
     const char *path = settings->output;
     if (settings->command == COMMAND_LEARN && has_extension(path, point_files)) {
         return FAIL_USAGE(
@@ -164,10 +165,18 @@ bool job_read(job *work, const read_options *how, cli_error *err)
     return true;
 }
 
+static void warn_of_result(void *report, const char *sentence)
+{
+    report_warning(report, "%s", sentence);
+}
+
 static write_options for_result(const job *work, const write_options *how)
 {
     write_options full = *how;
     full.name = work->result_name;
+    full.file = work->result;
+    full.warn = warn_of_result;
+    full.user = work->report;
     return full;
 }
 

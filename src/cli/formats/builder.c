@@ -64,6 +64,7 @@ bool builder_adopt_roles(builder *points, const read_options *options, cli_error
     data->dim = roles->dim;
     data->height_axis = options->height != NULL ? BRD_HEIGHT_NONE : BRD_HEIGHT_AUTO;
     data->probability_count = roles->probability_count;
+    points->probability_prefix = options->probabilities;
     for (size_t axis = 0; axis < data->dim; axis++) {
         data->coord_names[axis] =
             axis < roles->wkt_axes ? wkt_names[axis] : source->columns.names[roles->coords[axis]];
@@ -358,7 +359,7 @@ static void warn_of_ungrouped_points(builder *points)
 static bool finish_probabilities(builder *points, cli_error *err)
 {
     dataset *data = points->data;
-    if (!probabilities_match_classes(data, points->options->probabilities, err)) {
+    if (!probabilities_match_classes(data, points->probability_prefix, err)) {
         return false;
     }
     int32_t example = 0;
@@ -399,7 +400,7 @@ static bool check_some_points(const dataset *data, cli_error *err)
         return FAIL(err, "there are no %s", data->source->format->rows_word);
     }
     if (data->withheld == data->row_count) {
-        return FAIL(err, "every point is withheld");
+        return FAIL(err, data->is_raster ? "no cell has data" : "every point is withheld");
     }
     if (data->n == 0) {
         error_set(err, false, "no row has all of its coordinates (see --coords): ");

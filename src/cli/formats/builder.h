@@ -8,6 +8,7 @@
 struct builder {
     dataset *data;
     const read_options *options;
+    const char *probability_prefix; /* a reader may choose it in place of the options */
     label_parser labels;
     size_t non_point_capacity;
     double last_group;     /* the value of the last point's group, in a binary file */

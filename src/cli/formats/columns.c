@@ -315,7 +315,7 @@ static bool try_axes(const chooser *self, const char *first, const char *second,
     return true;
 }
 
-static bool has_role(const column_roles *roles, size_t column)
+bool column_has_role(const column_roles *roles, size_t column)
 {
     return is_label_or_attribute(roles, column) || is_coordinate(roles, column);
 }
@@ -327,7 +327,7 @@ static bool leaves_numbered_axis(const chooser *self)
         string_view key = sv_of(self->names[i].bare.text);
         uint64_t number;
         if ((sv_skip(&key, "x") || sv_skip(&key, "y") || sv_skip(&key, "z")) &&
-            count_parse(key, &number) && !has_role(self->roles, i)) {
+            count_parse(key, &number) && !column_has_role(self->roles, i)) {
             return true;
         }
     }
@@ -374,7 +374,7 @@ static bool try_lone_axis(const chooser *self)
         return false;
     }
     for (size_t i = 0; i < self->columns->count; i++) {
-        if (i != x && !has_role(self->roles, i) &&
+        if (i != x && !column_has_role(self->roles, i) &&
             !is_listed(&self->names[i],
                        ",id,name,truth,denoised,predicted,confidence," LABEL_NAMES)) {
             return true;
@@ -403,7 +403,7 @@ static void assume_places(const chooser *self)
     const size_t count = self->columns->count;
     const label_need need = self->options->need;
     if (roles->label == NO_COLUMN && (need == LABELS_REQUIRED || need == LABELS_EXPECTED)) {
-        if (count < 2 || count > 3 || has_role(roles, count - 1)) {
+        if (count < 2 || count > 3 || column_has_role(roles, count - 1)) {
             return;
         }
         roles->label = count - 1;
@@ -436,13 +436,15 @@ static bool choose_label(const chooser *self)
     if (options->need == LABELS_UNUSED) {
         return true;
     }
+    const char *const choices[] = {options->prefer_denoised ? "denoised" : NULL,
+                                   options->prefer_predicted ? "predicted" : NULL,
+                                   options->usual_label, LABEL_NAMES};
     size_t column = NO_COLUMN;
-    if (options->prefer_denoised && !find_listed(self, "denoised", "--label", &column)) {
-        return false;
-    }
-    roles->from_denoised = column != NO_COLUMN;
-    if (column == NO_COLUMN && !find_listed(self, LABEL_NAMES, "--label", &column)) {
-        return false;
+    for (size_t i = 0; column == NO_COLUMN && i < sizeof choices / sizeof *choices; i++) {
+        if (choices[i] != NULL && !find_listed(self, choices[i], "--label", &column)) {
+            return false;
+        }
+        roles->from_denoised = i == 0 && column != NO_COLUMN;
     }
     roles->label = column;
     return true;
@@ -464,7 +466,8 @@ static bool choose_probabilities(const chooser *self)
     column_roles *roles = self->roles;
     size_t count = 0;
     for (size_t i = 0; i < self->columns->count; i++) {
-        if (has_role(roles, i) || sv_is_empty(class_after_prefix(self->names[i].text, prefix))) {
+        if (column_has_role(roles, i) ||
+            sv_is_empty(class_after_prefix(self->names[i].text, prefix))) {
             continue;
         }
         if (count == BRD_MAX_CLASSES) {

@@ -61,6 +61,8 @@ typedef struct column_roles {
 /* Whether `column` is the truth, the answers or the checked classes. */
 bool holds_true_classes(const column_roles *roles, size_t column);
 
+bool column_has_role(const column_roles *roles, size_t column);
+
 /* The class that a column of probabilities is for: its name after the prefix. Empty if `name` does
  * not start with `prefix`. */
 string_view class_after_prefix(string_view name, const char *prefix);

@@ -8,6 +8,7 @@
 #include "cli/formats/classes.h"
 #include "cli/formats/groups.h"
 #include "cli/formats/kinds.h"
+#include "cli/io/output.h"
 
 /* What the file itself says of its first two coordinates. */
 typedef enum stated_units { UNITS_UNSTATED, UNITS_DEGREES, UNITS_LENGTH } stated_units;
@@ -16,8 +17,9 @@ enum { MAX_WARNINGS = 12 };
 
 /* Read-only to callers, who may however free `coords` and set it to NULL once they have copied it.
  *
- * Rows are counted from 1: a table's rows of data, a LAS file's records, a PLY file's vertices. A
- * row without coordinates and a withheld LAS record are not points. They are in none of these
+ * Rows are counted from 1: a table's rows of data, a LAS file's records, a PLY file's vertices, a
+ * raster's cells, a layer's features. A row without coordinates, a withheld LAS record and a cell
+ * without data are not points. They are in none of these
  * arrays, so they neither vote nor change, and they are written back as they came. */
 typedef struct dataset {
     file_kind kind;
@@ -43,9 +45,10 @@ typedef struct dataset {
     char *label_name;   /* the column of the labels or values, or NULL if there is none */
     bool from_denoised; /* prefer_denoised found its column */
     stated_units units;
+    bool is_raster;
     bool marks_overlap; /* class 12 is no class of surface, as in LAS formats 0 to 5 */
     size_t row_count;   /* n, and the rows that are not points */
-    size_t withheld;    /* how many of those are withheld LAS records */
+    size_t withheld;    /* how many of those are withheld LAS records, or cells without data */
     size_t warning_count;
     char *warnings[MAX_WARNINGS]; /* sentences for the user, in the manner of an error's */
 
@@ -59,6 +62,8 @@ typedef struct dataset {
  *         has no room for a confidence, nor for labels from a threshold: those need labels_only.
  * PLY     takes denoised labels in the property that they came from. Predictions, and labels from
  *         a threshold, go to a property `predicted` or `denoised`; a confidence to `confidence`.
+ * Raster  takes labels in the band that they came from. Any others make a new raster of one band.
+ * Layer   gains fields, as a table gains columns.
  * Labels only: a line for every row, point or not; the confidence follows after a comma. */
 typedef struct write_options {
     bool labels_only;
@@ -66,6 +71,9 @@ typedef struct write_options {
     bool predicted;            /* the labels are a model's, not the denoised input */
     const class_list *classes; /* their names; NULL for the dataset's own */
     const char *name; /* the output's, without any .gz, or NULL; it chooses between LAS and LAZ */
+    output *file; /* for the files that belong beside it, such as a shapefile's table; or NULL */
+    void (*warn)(void *user, const char *sentence); /* or NULL */
+    void *user;
 } write_options;
 
 #endif

@@ -12,6 +12,9 @@ static bool read_points(dataset *data, const read_options *options, cli_error *e
     dataset_source *source = data->source;
     data->kind = source->is_part ? FILE_LAS : recognize_kind(&source->file);
     source->format = format_of_kind(data->kind);
+    if (options->layer != NULL && !source->format->has_layers) {
+        return FAIL(err, "--layer is for a GeoPackage, and this is not one");
+    }
     source->state = calloc(1, source->format->state_size);
     if (source->state == NULL) {
         return FAIL_MEMORY(err);
@@ -122,6 +125,26 @@ void dataset_free(dataset *data)
     free(data);
 }
 
+bool dataset_merge_classes(dataset *data, dataset *other, cli_error *err)
+{
+    const class_list *classes = &other->classes;
+    int32_t merged[BRD_MAX_CLASSES];
+    for (size_t i = 0; i < classes->count; i++) {
+        if (!class_find_or_add(&data->classes, classes->names[i], &merged[i], err)) {
+            return false;
+        }
+    }
+    for (size_t point = 0; point < other->n; point++) {
+        for (size_t i = 0; i < classes->count; i++) {
+            if (other->labels[point] == classes->values[i]) {
+                other->labels[point] = merged[i];
+                break;
+            }
+        }
+    }
+    return true;
+}
+
 /* How many rows that are not points come before a row, or before a point, both counted from 0. */
 static size_t non_points_before(const dataset *data, size_t index, bool is_point)
 {
@@ -165,8 +188,9 @@ bool dataset_point_in_row(const dataset *data, size_t row, size_t *point)
 
 bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
-    return options->labels_only || data->source->format->check_write(data, options, err) ||
-           FAIL_AT(err, "%s", data->name);
+    const file_format *format = data->source->format;
+    return options->labels_only || format->check_write == NULL ||
+           format->check_write(data, options, err) || FAIL_AT(err, "%s", data->name);
 }
 
 const char *dataset_stale_confidence(const dataset *data, const write_options *options)

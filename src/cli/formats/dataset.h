@@ -1,4 +1,4 @@
-/* Labelled points read from a table, a LAS file or a PLY file, and written back with new labels. */
+/* Labelled points read from a file of any format, and written back with new labels. */
 #ifndef CLI_FORMATS_DATASET_H
 #define CLI_FORMATS_DATASET_H
 
@@ -17,10 +17,14 @@ bool dataset_read_memory(const char *name, const void *bytes, size_t size,
 
 void dataset_free(dataset *data);
 
+/* Adds the classes of `other` to those of `data`, matching them by name, and puts the labels of
+ * `other` in those terms. Its own list of classes then no longer holds. */
+bool dataset_merge_classes(dataset *data, dataset *other, cli_error *err);
+
 /* The row of a point, counted from 1. */
 size_t dataset_row(const dataset *data, size_t point);
 
-/* The line of a table on which a point's row starts, counted from 1; 0 for LAS and PLY. */
+/* The line of a table on which a point's row starts, counted from 1; 0 for other formats. */
 size_t dataset_line(const dataset *data, size_t point);
 
 /* The point in a row; false if that row is not a point or does not exist. */

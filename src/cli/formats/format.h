@@ -17,11 +17,13 @@ typedef struct file_format {
     const char *row_word;          /* what a message calls one row */
     const char *rows_word;         /* and all of them */
     bool is_text;                  /* it may be written to a terminal */
+    bool has_layers;               /* it takes --layer */
     /* Whether the head of a file is of this format; NULL for the last one, which takes any file. */
     bool (*recognizes)(const input *file);
     size_t state_size;
     /* Only the head of the source's file has been read so far, and its state is zeroed. */
     bool (*read)(builder *points, cli_error *err);
+    /* NULL if any result can be written. */
     bool (*check_write)(const dataset *data, const write_options *options, cli_error *err);
     bool (*write)(results *rows, FILE *stream, cli_error *err);
     void (*clear_state)(void *state); /* NULL if the state owns nothing */

@@ -1,4 +1,4 @@
-/* The list of file formats. A new format is a folder that defines NAME_FORMAT, a file_format, and
+/* The list of file formats. A new format is a file that defines NAME_FORMAT, a file_format, and
  * one line here. */
 #ifndef CLI_FORMATS_KINDS_H
 #define CLI_FORMATS_KINDS_H
@@ -7,6 +7,11 @@
 #define FOR_EACH_FORMAT(ENTRY)                                                                     \
     ENTRY(LAS)                                                                                     \
     ENTRY(PLY)                                                                                     \
+    ENTRY(GEOTIFF)                                                                                 \
+    ENTRY(ASCII_GRID)                                                                              \
+    ENTRY(GEOPACKAGE)                                                                              \
+    ENTRY(SHAPEFILE)                                                                               \
+    ENTRY(GEOJSON)                                                                                 \
     ENTRY(TABLE)
 
 #define KIND_OF_FORMAT(name) FILE_##name,

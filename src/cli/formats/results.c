@@ -22,6 +22,13 @@ row_result results_next(results *rows)
                         rows->options->confidence ? rows->confidence[point] : NAN};
 }
 
+void results_warn(const results *rows, const char *sentence)
+{
+    if (rows->options->warn != NULL) {
+        rows->options->warn(rows->options->user, sentence);
+    }
+}
+
 result_column results_label_column(const column_list *columns, const write_options *options)
 {
     const char *name = options->predicted ? "predicted" : "denoised";
@@ -51,8 +58,8 @@ bool results_check_numeric(const dataset *data, const write_options *options, co
     for (size_t i = 0; i < classes->count; i++) {
         double number;
         if (!number_parse(sv_of(classes->names[i]), '.', &number) || number != classes->values[i]) {
-            return FAIL(err, "a %s file has no place for the class '%.60s'; add --labels-only",
-                        kind, classes->names[i]);
+            return FAIL(err, "a %s has no place for the class '%.60s'; add --labels-only", kind,
+                        classes->names[i]);
         }
     }
     return true;

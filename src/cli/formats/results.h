@@ -30,6 +30,9 @@ typedef struct row_result {
 
 row_result results_next(results *rows);
 
+/* Tells the user of something that the result loses. */
+void results_warn(const results *rows, const char *sentence);
+
 /* A column of results, and the older one that it replaces or NO_COLUMN. */
 typedef struct result_column {
     const char *name;

@@ -24,8 +24,7 @@ static const signature MARKS[] = {
     SIGNATURE("\0\0\xfe\xff", "UTF-32BE"), SIGNATURE("\xff\xfe", "UTF-16LE"),
     SIGNATURE("\xfe\xff", "UTF-16BE"),     {0}};
 
-#define A_RASTER "a raster: make a table of it with `gdal_translate -of XYZ IN out.xyz`"
-#define EXPORT_LAYER ": export the points with `ogr2ogr -lco GEOMETRY=AS_XY out.csv IN`"
+#define A_RASTER "a raster of a kind that is not read: convert it with `gdal_translate IN out.tif`"
 
 static const signature OTHER_KINDS[] = {
     SIGNATURE("PK\3\4", "a workbook or a zip archive: save the sheet as CSV, or unpack it"),
@@ -41,15 +40,13 @@ static const signature OTHER_KINDS[] = {
     SIGNATURE("# .PCD", "a PCD file: convert it to PLY"),
     SIGNATURE("VERSION .", "a PCD file: convert it to PLY"),
     SIGNATURE("VERSION 0.", "a PCD file: convert it to PLY"),
-    SIGNATURE("ncols ", A_RASTER),
-    SIGNATURE("NCOLS ", A_RASTER),
-    SIGNATURE("ncols\t", A_RASTER),
-    SIGNATURE("NCOLS\t", A_RASTER),
-    SIGNATURE("II*\0", A_RASTER),
-    SIGNATURE("MM\0*", A_RASTER),
-    SIGNATURE("II+\0", A_RASTER),
-    SIGNATURE("SQLite format 3", "a GeoPackage or another database" EXPORT_LAYER),
-    SIGNATURE("\0\0\x27\x0a", "a shapefile" EXPORT_LAYER),
+    SIGNATURE("EHFA_HEADER_TAG", A_RASTER),
+    SIGNATURE("\x89HDF", A_RASTER),
+    SIGNATURE("CDF\1", A_RASTER),
+    SIGNATURE("\0\0\0\x0cjP", A_RASTER),
+    SIGNATURE("<VRTDataset", A_RASTER),
+    SIGNATURE("SQLite format 3",
+              "a database, but no GeoPackage: convert it with `ogr2ogr out.gpkg IN`"),
     SIGNATURE("<?xml", "XML: export the points as CSV"),
     SIGNATURE("{\"", "JSON: export the points as CSV"),
     SIGNATURE("{\n", "JSON: export the points as CSV"),
@@ -100,7 +97,8 @@ bool encoding_check_text(string_view head, cli_error *err)
     }
     if (controls > 1 + probe_size(head) / 32 && match(head, MARKS) == NULL &&
         unmarked_utf16(head) == NULL) {
-        return FAIL(err, "this is not a text table, a LAS file or a PLY file");
+        return FAIL(err, "this is not a text table, nor any other format that is read: LAS, LAZ, "
+                         "PLY, GeoTIFF, GeoPackage or shapefile");
     }
     return true;
 }

@@ -22,6 +22,7 @@ struct output {
     bool replaces; /* there is an old file */
     volatile sig_atomic_t has_name;
     output *next;
+    output *beside; /* the next file that belongs with this one */
     char shown[PATH_MAX];
     char target[PATH_MAX]; /* with symbolic links followed */
     char folder[PATH_MAX];
@@ -245,6 +246,23 @@ bool output_compress(output *file, cli_error *err)
     return file->packer != NULL || FAIL_MEMORY(err);
 }
 
+const char *output_plain_path(const output *file)
+{
+    return file->direct || file->packer != NULL ? NULL : file->shown;
+}
+
+bool output_open_beside(output *file, const char *path, FILE **stream, cli_error *err)
+{
+    while (file->beside != NULL) {
+        file = file->beside;
+    }
+    if (!output_open(path, &file->beside, err)) {
+        return false;
+    }
+    *stream = file->beside->stream;
+    return true;
+}
+
 bool output_try(const char *path, cli_error *err)
 {
     output *trial = NULL;
@@ -260,7 +278,7 @@ FILE *output_stream(const output *file)
 
 /* Waits for the disk only where a crash could otherwise cost an old file. Some file systems report
  * a full disk no sooner than on close(). */
-static bool move_into_place(output *file)
+static bool close_temporary(output *file)
 {
     if ((file->replaces && fsync(file->descriptor) != 0 && errno != EINVAL) ||
         (!file->has_name && !name_temporary(file))) {
@@ -268,7 +286,12 @@ static bool move_into_place(output *file)
     }
     const int descriptor = file->descriptor;
     file->descriptor = -1;
-    if (close(descriptor) != 0 || rename(file->temporary, file->target) != 0) {
+    return close(descriptor) == 0;
+}
+
+static bool move_into_place(output *file)
+{
+    if (rename(file->temporary, file->target) != 0) {
         return false;
     }
     file->has_name = false;
@@ -288,7 +311,10 @@ static bool fail_to_write(const output *file, cli_error *err)
 
 bool output_flush(output *file, cli_error *err)
 {
-    return (fflush(file->stream) == 0 && !output_has_failed(file)) || fail_to_write(file, err);
+    if (fflush(file->stream) != 0 || output_has_failed(file)) {
+        return fail_to_write(file, err);
+    }
+    return file->beside == NULL || output_flush(file->beside, err);
 }
 
 bool output_commit(output *file, cli_error *err)
@@ -296,8 +322,13 @@ bool output_commit(output *file, cli_error *err)
     if (file->packer != NULL && fflush(file->stream) == 0) {
         gzip_finish(file->packer);
     }
-    const bool done = output_flush(file, err) &&
-                      (file->direct || move_into_place(file) || fail_to_write(file, err));
+    bool done = output_flush(file, err);
+    for (output *part = file; done && part != NULL; part = part->beside) {
+        done = part->direct || close_temporary(part) || fail_to_write(part, err);
+    }
+    for (output *part = file; done && part != NULL; part = part->beside) {
+        done = part->direct || move_into_place(part) || fail_to_write(part, err);
+    }
     output_discard(file);
     return done;
 }
@@ -307,6 +338,7 @@ void output_discard(output *file)
     if (file == NULL) {
         return;
     }
+    output_discard(file->beside);
     if (file->stream != NULL && file->stream != stdout) {
         file->error = ECANCELED; /* so that closing writes nothing more */
         (void)fclose(file->stream);

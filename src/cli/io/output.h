@@ -25,6 +25,13 @@ bool output_open_named(const char *path, output **out, cli_error *err);
  * standard output. */
 bool output_compress(output *file, cli_error *err);
 
+/* Its path, if it is a file of its own that is not packed; otherwise NULL. */
+const char *output_plain_path(const output *file);
+
+/* Opens a further file that belongs with `file`, and is flushed, committed and discarded with it.
+ * None takes its place until all are written. */
+bool output_open_beside(output *file, const char *path, FILE **stream, cli_error *err);
+
 /* Finds out whether `path` could be written, and leaves it as it is. */
 bool output_try(const char *path, cli_error *err);
 

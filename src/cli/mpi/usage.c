@@ -25,6 +25,8 @@ static const char *const refusals[OPTION_COUNT] = {
     [OPTION_PROBABILITIES] = ONLY_ADAPTIVE("--probabilities"),
     [OPTION_GROUP] =
         "--group does not work across ranks, which share out one cloud by place; use brdenoise",
+    [OPTION_FROM] = "--from does not work across ranks; run brdenoise on each tile",
+    [OPTION_FROM_LABEL] = "--from-label needs --from, which does not work across ranks",
     [OPTION_PLOT] = "--plot needs all the points in one process; plot a tile with brdenoise"};
 
 static bool check_method(const options *settings, cli_error *err)
@@ -96,6 +98,7 @@ bool usage_print(const char *program, cli_error *err)
             "threads for each rank (default 0: the ranks on a machine divide its cores)",
         /* Accepted, but with nothing to choose in sync rounds on LAS files */
         [OPTION_SCHEDULE] = "",
+        [OPTION_LAYER] = "",
         [OPTION_SEPARATOR] = "",
         [OPTION_DECIMAL] = "",
         [OPTION_ENCODING] = "",

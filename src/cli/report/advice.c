@@ -56,7 +56,8 @@ void explain_changes(run_report *report, const options *settings, const denoise_
     const bool changed_little =
         is_few(counts->changed, few_of_all, counts->points) ||
         is_few(counts->changed, few_of_the_disagreeing, figures->disagreeing);
-    if (!changed_little || counts->before[UNLABELED_SLOT] == counts->points) {
+    if (!changed_little || settings->from != NULL ||
+        counts->before[UNLABELED_SLOT] == counts->points) {
         return;
     }
     report_note(report,

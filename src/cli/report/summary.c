@@ -10,6 +10,7 @@ input_figures input_figures_of(const dataset *data)
     return (input_figures){.name = data->name,
                            .points = data->n,
                            .withheld = data->withheld,
+                           .is_raster = data->is_raster,
                            .without_coordinates = data->row_count - data->n - data->withheld,
                            .dim = data->dim,
                            .coord_names = data->coord_names,
@@ -48,7 +49,7 @@ void summarize_input(run_report *report, const options *settings, const input_fi
     report_line(report, "points", "%s", with_commas(input->points).text);
     report_set_count(report, "points", input->points);
     if (input->withheld > 0) {
-        report_line(report, "withheld", "%s more, left as they are",
+        report_line(report, input->is_raster ? "no data" : "withheld", "%s more, left as they are",
                     with_commas(input->withheld).text);
     }
     report_set_count(report, "withheld", input->withheld);
@@ -64,8 +65,10 @@ void summarize_input(run_report *report, const options *settings, const input_fi
     }
     report_set_text(report, "label_column", input->label_name);
     if (input->probability_count > 0) {
-        report_line(report, "probabilities", "%zu columns that start with %s",
-                    input->probability_count, settings->read.probabilities);
+        const char *prefix = settings->read.probabilities;
+        report_line(report, "probabilities", "%zu %s%s%s", input->probability_count,
+                    input->is_raster ? "bands" : "columns",
+                    prefix != NULL ? " that start with " : "", prefix != NULL ? prefix : "");
         report_set_count(report, "probability_columns", input->probability_count);
     }
 }
@@ -81,6 +84,17 @@ phrase describe_method(const options *settings, const denoise_figures *figures)
 {
     if (options_are_adaptive(settings)) {
         return phrase_format("adaptive, strength %s", strength_names[settings->strength]);
+    }
+    if (settings->from != NULL) {
+        const phrase within =
+            phrase_format(", within %.7g%s", settings->radius, settings->read.lonlat ? " m" : "");
+        return phrase_format(
+            "%s in %s%s",
+            settings->neighbors > 1
+                ? phrase_format("vote of the %s nearest", with_commas(settings->neighbors).text)
+                      .text
+                : "the nearest",
+            settings->from, settings->given[OPTION_RADIUS] ? within.text : "");
     }
     phrase reach = phrase_format("links of %s", settings->links != NULL ? settings->links : "");
     if (has_radius(settings)) {
@@ -300,11 +314,43 @@ static void warn_of_outcome(run_report *report, const options *settings, const c
     }
 }
 
+static void summarize_transfer(run_report *report, const options *settings,
+                               const denoise_figures *figures)
+{
+    const uint64_t points = figures->counts.points;
+    const char *column = figures->from_label_name;
+    report_line(report, "taken from", "%s, %s%s", counted(figures->from_points, "point").text,
+                column != NULL ? "column " : "the most probable classes",
+                column != NULL ? column : "");
+    report_line(report, "farthest", "%.4g%s from its nearest", figures->farthest,
+                settings->read.lonlat ? " m" : "");
+    if (settings->given[OPTION_RADIUS]) {
+        report_line(report, "out of reach", "%s",
+                    count_and_percent(figures->isolated, points).text);
+    }
+    report_set_text(report, "from", settings->from);
+    report_set_text(report, "from_label_column", column);
+    report_set_count(report, "from_points", figures->from_points);
+    report_set(report, "farthest", json_real(figures->farthest));
+    report_set_count(report, "isolated", figures->isolated);
+    if (figures->isolated > points / 2) {
+        report_warning(report,
+                       "most points (%s) have none of %s within --radius, and stay as they are",
+                       percent(figures->isolated, points).text, settings->from);
+    }
+}
+
 void summarize_denoising(run_report *report, const options *settings, const class_list *classes,
                          const denoise_figures *figures)
 {
     const bool adaptive = options_are_adaptive(settings);
     report_line(report, "method", "%s", describe_method(settings, figures).text);
+    if (settings->from != NULL) {
+        report_set_text(report, "method", "from");
+        summarize_transfer(report, settings, figures);
+        summarize_changes(report, settings->read.truth, classes, &figures->counts);
+        return;
+    }
     report_set_text(report, "method", adaptive ? "adaptive" : "voting");
     if (adaptive) {
         summarize_noise(report, settings, figures);

@@ -18,6 +18,7 @@ typedef struct input_figures {
     const char *label_name; /* NULL if there are no labels */
     size_t probability_count;
     stated_units units;
+    bool is_raster;
     bool marks_overlap;
 } input_figures;
 
@@ -31,6 +32,11 @@ typedef struct denoise_figures {
     uint64_t isolated;
     uint64_t rounds;
     brd_dynamics_stop voting_stop;
+
+    /* After --from, with `isolated` for the points that none reached */
+    const char *from_label_name; /* NULL for a raster's most probable classes */
+    uint64_t from_points;
+    double farthest; /* from a point that was reached to its nearest */
 
     /* After the adaptive denoiser */
     brd_denoiser_stop denoiser_stop;

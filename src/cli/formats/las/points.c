@@ -108,7 +108,9 @@ static bool choose_columns(builder *points, cli_error *err)
         options.coords = options.lonlat ? "1,2" : "1,2,3";
     }
     if (options.label == NULL && options.value == NULL && options.need != LABELS_UNUSED) {
-        options.label = "4";
+        const column_list *columns = &points->data->source->columns;
+        const char *usual = options.usual_label;
+        options.label = usual != NULL && columns_named(columns, usual) != NO_COLUMN ? usual : "4";
     }
     return builder_choose_columns(points, &options, err);
 }
@@ -202,7 +204,7 @@ static bool las_check_write(const dataset *data, const write_options *options, c
         return FAIL(err, "LAZ has no place for the records that the header does not count; name "
                          "the output .las");
     }
-    return (!packs || laszip_load(err)) && results_check_numeric(data, options, "LAS", err);
+    return (!packs || laszip_load(err)) && results_check_numeric(data, options, "LAS file", err);
 }
 
 static bool check_labels_fit(const results *rows, size_t column, cli_error *err)

@@ -151,7 +151,7 @@ static bool ply_check_write(const dataset *data, const write_options *options, c
     }
     return check_not_list(data->source, self.targets[LABEL].column.index, err) &&
            (!options->confidence || check_not_list(data->source, confidence->column.index, err)) &&
-           results_check_numeric(data, options, "PLY", err);
+           results_check_numeric(data, options, "PLY file", err);
 }
 
 static bool check_labels_fit(const writer *self, cli_error *err)

@@ -214,7 +214,7 @@ TEST(a_broken_row_is_refused_with_its_line)
         {"\nOnce upon a time\n", "no row of numbers was found from line 2 on"},
         {"\"Once upon a time\n", "line 1, column 1: a quote"},
         {PLAIN, "--header names line 9", {.header = "9"}},
-        {"ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n", "this is a raster"},
+        {"<VRTDataset rasterXSize=\"1\">", "this is a raster"},
         {"VERSION .7\nFIELDS x y\n", "a PCD file"},
         {"PK\3\4", "save the sheet as CSV"},
         {"\x1f\x8b\x08", "gzip -dc"},

@@ -1,0 +1,185 @@
+#include "cli/commands/denoise_from.h"
+
+#include "cli/report/units.h"
+#include "cli/util/library_calls.h"
+#include "cli/util/local_map.h"
+
+#include <math.h>
+
+/* Neighbours found in one call: 16 MiB of them, and enough to share among threads. */
+enum { BATCH_SIZE = 1 << 20 };
+
+static void warn_if_apart(const job *work, const dataset *from)
+{
+    const extent own = extent_of(work->data->coords, work->data->n, work->data->dim);
+    const extent other = extent_of(from->coords, from->n, from->dim);
+    /* A longitude has two names, and no one range. */
+    for (size_t axis = work->settings->read.lonlat; axis < 2; axis++) {
+        if (own.low[axis] > other.high[axis] || own.high[axis] < other.low[axis]) {
+            report_warning(
+                work->report,
+                "%s runs from %.8g to %.8g in %s, but from %.8g to %.8g in %s; are they in "
+                "one coordinate system?",
+                work->data->coord_names[axis], own.low[axis], own.high[axis], work->data->name,
+                other.low[axis], other.high[axis], from->name);
+            return;
+        }
+    }
+}
+
+bool from_file_read(job *work, dataset **from, cli_error *err)
+{
+    const options *settings = work->settings;
+    const read_options *given = &settings->read;
+    const read_options how = {.coords = given->coords,
+                              .label = settings->from_label,
+                              .usual_label = given->label,
+                              .unlabeled = given->unlabeled,
+                              .lonlat = given->lonlat,
+                              .lonlat_may_have_height = true,
+                              .prefer_denoised = true,
+                              .prefer_predicted = true};
+    if (!dataset_read(settings->from, &how, from, err)) {
+        const bool names_option = strstr(err->message, "--label") != NULL;
+        return FAIL(err, "--from %s%s", err->message,
+                    names_option ? " (for this file, --from-label stands for --label)" : "");
+    }
+    for (size_t i = 0; i < (*from)->warning_count; i++) {
+        report_warning(work->report, "%s", (*from)->warnings[i]);
+    }
+    if ((*from)->dim != work->data->dim) {
+        return FAIL(err, "%s has %s, but %s has %zu; name those that both have, as in --coords x,y",
+                    (*from)->name, counted((*from)->dim, "coordinate").text, work->data->name,
+                    work->data->dim);
+    }
+    warn_if_apart(work, *from);
+    return dataset_merge_classes(work->data, *from, err);
+}
+
+/* Moves the points that may vote to the front, in their order, and gives their number. */
+static size_t keep_voters(dataset *from, const class_list *classes, const protected_classes *rules)
+{
+    size_t count = 0;
+    for (size_t point = 0; point < from->n; point++) {
+        const int32_t label = from->labels[point];
+        if (label != BRD_UNLABELED && !rules->muted[class_slot(classes, label)]) {
+            memmove(from->coords + count * from->dim, from->coords + point * from->dim,
+                    from->dim * sizeof *from->coords);
+            from->labels[count++] = label;
+        }
+    }
+    return count;
+}
+
+typedef struct transfer {
+    const dataset *data;
+    const protected_classes *protection;
+    const int32_t *voters; /* their labels */
+    size_t k;
+    double reach;
+    brd_cloud *cloud;
+    const double *places; /* of the input's points, in the cloud's terms */
+    double *metres;       /* the memory of those, if they had to be projected */
+} transfer;
+
+/* With a height, both files must lie on one flat map. */
+static bool make_cloud(const job *work, const dataset *from, size_t count, transfer *self,
+                       cli_error *err)
+{
+    const dataset *data = work->data;
+    self->places = data->coords;
+    if (!work->settings->read.lonlat || data->dim == 2) {
+        return job_make_cloud(work, from->coords, count, &self->cloud, err);
+    }
+    const size_t row_size = data->dim * sizeof(double);
+    double *degrees = allocate(count + data->n, row_size, err);
+    self->metres = allocate(count + data->n, row_size, err);
+    const bool allocated = degrees != NULL && self->metres != NULL;
+    if (allocated) {
+        memcpy(degrees, from->coords, count * row_size);
+        memcpy(degrees + count * data->dim, data->coords, data->n * row_size);
+        project_to_local_map(degrees, count + data->n, self->metres);
+        self->places = self->metres + count * data->dim;
+    }
+    free(degrees);
+    return allocated &&
+           succeeded(brd_cloud_create(work->context, self->metres, count, data->dim, &self->cloud),
+                     err);
+}
+
+/* The most frequent class wins, and of several the one with the nearest point. */
+static void take_vote(const transfer *self, size_t point, const size_t *nearest,
+                      const double *distances, size_t *votes, method_output *out)
+{
+    const class_list *classes = &self->data->classes;
+    const int32_t own = self->data->labels[point];
+    size_t count = 0;
+    for (; count < self->k && distances[count] <= self->reach; count++) {
+        votes[class_slot(classes, self->voters[nearest[count]])]++;
+    }
+    int32_t label = own;
+    const bool may_change = !self->protection->frozen[class_slot(classes, own)];
+    for (size_t i = 0, most = 0; may_change && i < count; i++) {
+        const int32_t candidate = self->voters[nearest[i]];
+        if (votes[class_slot(classes, candidate)] > most) {
+            most = votes[class_slot(classes, candidate)];
+            label = candidate;
+        }
+    }
+    out->labels[point] = label;
+    if (out->confidence != NULL) {
+        out->confidence[point] =
+            count > 0 ? (double)votes[class_slot(classes, label)] / (double)count : 0;
+    }
+    for (size_t i = 0; i < count; i++) {
+        votes[class_slot(classes, self->voters[nearest[i]])] = 0;
+    }
+    out->figures.isolated += count == 0;
+    out->figures.farthest = fmax(out->figures.farthest, count > 0 ? distances[0] : 0);
+}
+
+static bool label_points(job *work, const transfer *self, method_output *out, cli_error *err)
+{
+    const dataset *data = self->data;
+    const size_t most = 1 + BATCH_SIZE / self->k;
+    size_t *nearest = allocate(most, self->k * sizeof *nearest, err);
+    double *distances = allocate(most, self->k * sizeof *distances, err);
+    size_t votes[SLOT_COUNT] = {0};
+    bool done = nearest != NULL && distances != NULL;
+    for (size_t first = 0; done && first < data->n; first += most) {
+        const size_t count = data->n - first < most ? data->n - first : most;
+        (void)progress_update(&work->bar, "finding the nearest", (double)first / (double)data->n);
+        done = succeeded(brd_cloud_nearest(NULL, self->cloud, self->places + first * data->dim,
+                                           count, data->dim, self->k, nearest, distances),
+                         err);
+        for (size_t i = 0; done && i < count; i++) {
+            take_vote(self, first + i, nearest + i * self->k, distances + i * self->k, votes, out);
+        }
+    }
+    free(nearest);
+    free(distances);
+    return done;
+}
+
+bool from_file_transfer(job *work, dataset *from, const protected_classes *protection,
+                        method_output *out, cli_error *err)
+{
+    const options *settings = work->settings;
+    const size_t count = keep_voters(from, &work->data->classes, protection);
+    const size_t wanted = settings->given[OPTION_NEIGHBORS] ? (size_t)settings->neighbors : 1;
+    if (count == 0) {
+        return FAIL(err, "no point of %s has a label to give", from->name);
+    }
+    transfer self = {.data = work->data,
+                     .protection = protection,
+                     .voters = from->labels,
+                     .k = wanted < count ? wanted : count,
+                     .reach = settings->given[OPTION_RADIUS] ? settings->radius : INFINITY};
+    out->figures.from_label_name = from->label_name;
+    out->figures.from_points = count;
+    const bool done =
+        make_cloud(work, from, count, &self, err) && label_points(work, &self, out, err);
+    brd_cloud_free(self.cloud);
+    free(self.metres);
+    return done;
+}
