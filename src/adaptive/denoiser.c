@@ -336,23 +336,3 @@ brd_status brd_denoiser_suspects(const brd_denoiser *denoiser, size_t *points,
     }
     return BRD_OK;
 }
-
-brd_status brd_denoise(const brd_context *context, const double *coords, size_t n, size_t dim,
-                       const int32_t *labels, int32_t *out)
-{
-    BRDI_REQUIRE_ARRAY(labels, n);
-    BRDI_REQUIRE_ARRAY(out, n);
-    brd_cloud *cloud = NULL;
-    BRDI_TRY(brd_cloud_create(context, coords, n, dim, &cloud));
-    brd_denoiser *denoiser = NULL;
-    brd_status status = brd_denoiser_create(context, cloud, labels, n, &denoiser);
-    if (status == BRD_OK) {
-        status = brd_denoiser_run(denoiser);
-    }
-    if (status == BRD_OK) {
-        status = brd_denoiser_labels(denoiser, out, n);
-    }
-    brd_denoiser_free(denoiser);
-    brd_cloud_free(cloud);
-    return status;
-}

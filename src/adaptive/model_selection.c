@@ -1,4 +1,4 @@
-/* Fits the softmax with flips alone, then with the confusions that are noise, then with no flips.
+/* Fits the softmax with flips alone or with none, and then with the confusions that are noise.
  */
 #include "adaptive/model_selection.h"
 
@@ -18,21 +18,40 @@ static const double undeniable_flips = 800;
 static const double margin_per_ambiguity = 100;
 static const double widest_margin = 7;
 
-/* What the anchor points misread beyond the flips is confusion, as far as the pair is noisy. */
+/* What the anchor points of a common class misread as another, beyond the flips. */
+static double anchor_excess(const brdi_feature_plan *plan, const brdi_diagnostics *diagnostics,
+                            double flip_rate, size_t truth, size_t reading)
+{
+    const double *rates = diagnostics->anchor_rates[truth];
+    const double excess = rates[reading] - flip_rate * plan->flip_targets[reading];
+    return rates[reading] < rates[truth] ? brdi_max(excess, 0) : 0;
+}
+
+static double confused_share(const brdi_feature_plan *plan, const brdi_diagnostics *diagnostics,
+                             double flip_rate)
+{
+    double voters = 0;
+    for (size_t truth = 0; truth < plan->common_count; truth++) {
+        for (size_t reading = 0; reading < plan->common_count; reading++) {
+            voters += (double)plan->counts->sizes[truth] *
+                      anchor_excess(plan, diagnostics, flip_rate, truth, reading);
+        }
+    }
+    return voters / (double)plan->counts->voter_count;
+}
+
+/* That excess is confusion, as far as the pair is noisy. */
 static void add_confusions(const brdi_feature_plan *plan, const brdi_diagnostics *diagnostics,
                            const brdi_noise *noise, brdi_softmax_model *model)
 {
+    const double flip_rate = model->parameters[BRDI_FLIP_RATE];
     for (size_t truth = 0; truth < plan->common_count; truth++) {
-        const double *rates = diagnostics->anchor_rates[truth];
         for (size_t reading = 0; reading < plan->common_count; reading++) {
-            const double flipped = model->parameters[BRDI_FLIP_RATE] * plan->flip_targets[reading];
-            const float share = noise->shares[truth * plan->class_count + reading];
-            const float excess = share * (float)(rates[reading] - flipped);
-            if (excess > 0 && rates[reading] < rates[truth]) {
-                model->confusion[truth][reading] += excess;
-                model->confusion[truth][truth] -= excess;
-                model->has_confusion = true;
-            }
+            const float excess = noise->shares[truth * plan->class_count + reading] *
+                                 (float)anchor_excess(plan, diagnostics, flip_rate, truth, reading);
+            model->confusion[truth][reading] += excess;
+            model->confusion[truth][truth] -= excess;
+            model->has_confusion |= excess > 0;
         }
     }
 }
@@ -54,6 +73,20 @@ static brd_status fit_flips(const brd_context *context, brdi_feature_plan *plan,
     return brdi_fit_improve(context, plan, sample, false, fit);
 }
 
+/* Replaces a fit that has few flips by one with none, unless it is clearly the better. */
+static brd_status doubt_flips(const brd_context *context, const brdi_feature_plan *plan,
+                              const brdi_sample *sample, double ambiguity, brdi_fit *fit)
+{
+    if (fit->model.parameters[BRDI_FLIP_RATE] * (double)sample->voter_count >= undeniable_flips) {
+        return BRD_OK;
+    }
+    brdi_fit clean = *fit;
+    BRDI_TRY(brdi_fit_improve(context, plan, sample, true, &clean));
+    const double margin = brdi_min(widest_margin, margin_per_ambiguity * ambiguity);
+    *fit = fit->log_posterior - clean.log_posterior < margin ? clean : *fit;
+    return BRD_OK;
+}
+
 brd_status brdi_choose_model(const brd_context *context, const brdi_problem *problem,
                              brdi_feature_plan *plan, const brdi_sample *sample,
                              const brdi_variogram *variogram, brdi_chosen_model *chosen)
@@ -67,18 +100,16 @@ brd_status brdi_choose_model(const brd_context *context, const brdi_problem *pro
     if (!chosen->has_regions) {
         return BRD_OK;
     }
-    brdi_noise_input input = {problem, plan, variogram, fit.model.parameters[BRDI_FLIP_RATE], {0}};
+    BRDI_TRY(doubt_flips(context, plan, sample, diagnostics.ambiguity, &fit));
+    const double flip_rate = fit.model.parameters[BRDI_FLIP_RATE];
+    brdi_noise_input input = {
+        problem, plan, variogram, flip_rate, confused_share(plan, &diagnostics, flip_rate), {0}};
     BRDI_TRY(brdi_measure_autocorrelation(plan, sample, input.correlations));
     brdi_estimate_noise(&input, &chosen->noise);
     add_confusions(plan, &diagnostics, &chosen->noise, &fit.model);
     if (fit.model.has_confusion) {
         BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
-    }
-    if (fit.model.parameters[BRDI_FLIP_RATE] * (double)sample->voter_count < undeniable_flips) {
-        const double margin = brdi_min(widest_margin, margin_per_ambiguity * diagnostics.ambiguity);
-        brdi_fit clean = fit;
-        BRDI_TRY(brdi_fit_improve(context, plan, sample, true, &clean));
-        fit = fit.log_posterior - clean.log_posterior < margin ? clean : fit;
+        BRDI_TRY(doubt_flips(context, plan, sample, diagnostics.ambiguity, &fit));
     }
     chosen->softmax = fit.model;
     return BRD_OK;

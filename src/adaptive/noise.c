@@ -35,13 +35,22 @@ static const double independent_ratio = 0.9;
 static const brdi_field_weights clumped = {
     .score = 0.05F, .coupling = 9, .reading = 0.55F, .class_size = 0.15F};
 
-/* Independent errors leave the softmax a fair predictor, and coupling would only straighten curved
- * boundaries. The middle scales offset the bias that its widest kernels have in a bend. */
-static const brdi_field_weights independent = {
-    .score = 2.5F,
-    .shares = {[BRDI_VOTERS_64] = 5, [BRDI_VOTERS_136] = 7},
-    .reading = 0.2F,
-    .class_size = 0.2F};
+/* Independent errors whose rate varies with place leave the softmax a fair predictor, and coupling
+ * would only straighten curved boundaries. The middle scales offset the bias that its widest
+ * kernels have in a bend. */
+static const brdi_field_weights uneven = {.score = 2.5F,
+                                          .shares = {[BRDI_VOTERS_64] = 5, [BRDI_VOTERS_136] = 7},
+                                          .reading = 0.2F,
+                                          .class_size = 0.2F};
+
+/* Where a class is misread at one rate everywhere, the softmax's confusions are the whole noise
+ * model, and Bayes' rule needs no help. Raw shares would push the boundary into that class. */
+static const brdi_field_weights even = {.score = 1, .reading = 1};
+
+/* By this part of the nugget those confusions miss it, as the errors turn from even to uneven. They
+ * predict too little where the rate varies, and too much where errors are clumped. */
+static const double even_misfit = 0.12;
+static const double uneven_misfit = 0.25;
 
 /* Heavy independent errors need a wider vote. Its weight is this times the cube of the nugget, so
  * that it counts only once a quarter of the closest voters disagree. */
@@ -139,22 +148,30 @@ static float between(float from, float to, double part)
     return from + (to - from) * (float)part;
 }
 
-static brdi_field_weights blend_weights(const brdi_noise_input *input, pooled all)
+static brdi_field_weights blend(brdi_field_weights from, brdi_field_weights to, double part)
 {
-    const double part = ramp(all.ratio, clumped_ratio, independent_ratio);
-    const float coupling =
-        clumped.coupling + (input->problem->probabilities != NULL ? classifier_coupling : 0);
-    brdi_field_weights weights = {.score = between(clumped.score, independent.score, part),
-                                  .coupling = between(coupling, independent.coupling, part),
-                                  .reading = between(clumped.reading, independent.reading, part),
-                                  .class_size =
-                                      between(clumped.class_size, independent.class_size, part)};
+    brdi_field_weights weights = {.score = between(from.score, to.score, part),
+                                  .coupling = between(from.coupling, to.coupling, part),
+                                  .reading = between(from.reading, to.reading, part),
+                                  .class_size = between(from.class_size, to.class_size, part)};
     for (size_t scale = 0; scale < BRDI_SCALES; scale++) {
-        weights.shares[scale] = between(clumped.shares[scale], independent.shares[scale], part);
+        weights.shares[scale] = between(from.shares[scale], to.shares[scale], part);
     }
-    const double nugget = brdi_min(all.nugget, 1);
-    weights.shares[BRDI_VOTERS_512] += (float)(part * wide_weight * nugget * nugget * nugget);
     return weights;
+}
+
+static brdi_field_weights choose_weights(const brdi_noise_input *input, pooled all)
+{
+    brdi_field_weights if_clumped = clumped;
+    if_clumped.coupling += input->problem->probabilities != NULL ? classifier_coupling : 0;
+    brdi_field_weights if_uneven = uneven;
+    const double nugget = brdi_min(all.nugget, 1);
+    if_uneven.shares[BRDI_VOTERS_512] = (float)(wide_weight * nugget * nugget * nugget);
+    /* A misread voter disagrees with its neighbours, and they with it. */
+    const double explained = 2 * input->confused_share / brdi_max(nugget, 1e-6);
+    const brdi_field_weights if_varying =
+        blend(if_clumped, if_uneven, ramp(all.ratio, clumped_ratio, independent_ratio));
+    return blend(if_varying, even, 1 - ramp(fabs(explained - 1), even_misfit, uneven_misfit));
 }
 
 /* A scale wider than the regions would vote them away, so each counts by its correlation. */
@@ -182,7 +199,7 @@ void brdi_estimate_noise(const brdi_noise_input *input, brdi_noise *noise)
     noise->needs_field = input->problem->probabilities != NULL;
     find_shares(input, all, noise);
     if (noise->needs_field) {
-        noise->weights = blend_weights(input, all);
+        noise->weights = choose_weights(input, all);
         suit_to_regions(input, noise);
     }
 }

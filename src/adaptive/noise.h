@@ -29,6 +29,7 @@ typedef struct brdi_noise_input {
     const brdi_feature_plan *plan;
     const brdi_variogram *variogram;
     double flip_rate;
+    double confused_share; /* of the voters, if all are misread as often as their class's anchors */
     double correlations[BRDI_SCALES]; /* from brdi_measure_autocorrelation() */
 } brdi_noise_input;
 

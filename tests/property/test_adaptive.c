@@ -63,14 +63,19 @@ TEST(a_class_of_two_percent_survives)
     assert_cleans_to(&s, 0.005);
 }
 
+/* A vote would push the boundary into the noisy class, and the light rate can pass for flips. */
 TEST(noise_in_one_class_only_is_removed)
 {
-    site s = banded_site(15000, 2, 2, 1);
-    flip_readings(&s, 2, 0.3);
-    for (size_t point = 0; point < s.n; point++) {
-        s.readings[point] |= s.truth[point];
+    const double rates[] = {0.08, 0.3};
+    for (size_t i = 0; i < 4; i++) {
+        const double rate = rates[i % 2];
+        site s = banded_site(10000, 2 + i / 2, 2, i);
+        flip_readings(&s, 2, rate);
+        for (size_t point = 0; point < s.n; point++) {
+            s.readings[point] |= s.truth[point];
+        }
+        assert_cleans_to(&s, rate / 25);
     }
-    assert_cleans_to(&s, 0.01);
 }
 
 TEST(one_stray_reading_in_a_crisp_cloud_is_put_right)
