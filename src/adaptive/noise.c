@@ -128,7 +128,10 @@ static void find_shares(const brdi_noise_input *input, pooled all, brdi_noise *n
     const double leverage = brdi_variogram_leverage(input->variogram);
     const double pooling = pooled_voters * leverage;
     const double chance = standard_errors * sqrt(leverage / all.total) + one_cluster / all.total;
-    const double offset = tuning->score_per_nugget * all.nugget - chance;
+    /* Noise never makes near voters disagree more than far ones; a boundary through a tight cluster
+     * does. So a ratio above 1 counts as one as far below. */
+    const double overshoot = 2 * brdi_max(all.ratio - 1, 0);
+    const double offset = tuning->score_per_nugget * all.nugget - chance - overshoot;
     for (size_t a = 0; a < classes; a++) {
         noise->shares[a * classes + a] = 0;
         for (size_t b = 0; b < a; b++) {
