@@ -76,6 +76,14 @@ uint64_t brdi_fingerprint(const double *values, size_t count);
 brd_status brdi_cloud_mark(const brd_cloud *cloud, const char *name, const bool *flags, size_t n,
                            uint64_t *lanes);
 
+/* The entry that a loop over `point_at` or `slot_of`, now `at` and ending at `end`, should prefetch
+ * for. These orders jump all over memory, and so many steps hide the wait for it. */
+BRDI_INLINE size_t brdi_index_ahead(const uint32_t *indices, size_t at, size_t end)
+{
+    enum { STEPS_AHEAD = 64 };
+    return indices[brdi_min_size(at + STEPS_AHEAD, end - 1)];
+}
+
 /* A leaf's coordinates: `dim` columns of 64. */
 BRDI_INLINE const double *brdi_leaf_coords(const brd_cloud *cloud, size_t leaf)
 {

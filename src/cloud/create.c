@@ -1,4 +1,4 @@
-/* Making a cloud: bringing the caller's points into checked rows of doubles, for the tree. */
+/* Making a cloud: bringing the caller's points into rows of doubles, for the tree. */
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
@@ -58,13 +58,6 @@ static double value_at(source_kind kind, const char *bytes)
     return value;
 }
 
-static brd_status check_rows(void *argument, size_t begin, size_t end, size_t worker)
-{
-    const source *from = argument;
-    (void)worker;
-    return brdi_check_rows(from->first, begin, end, from->dim);
-}
-
 static brd_status project_rows(void *argument, size_t begin, size_t end, size_t worker)
 {
     const source *from = argument;
@@ -115,11 +108,8 @@ static brd_status allocate_cloud(const brd_context *context, size_t n, size_t di
     return status;
 }
 
-static brd_status check_and_build(brd_cloud *cloud, const double *rows)
+static brd_status build_tree(brd_cloud *cloud, const double *rows)
 {
-    source packed = {.first = rows, .dim = cloud->dim};
-    BRDI_TRY(
-        brdi_parallel_for(&cloud->context, NULL, cloud->n, ROWS_PER_CHUNK, check_rows, &packed));
     return cloud->n > 0 ? brdi_tree_build(cloud, rows) : BRD_OK;
 }
 
@@ -138,14 +128,14 @@ static brd_status fill_cloud(brd_cloud *cloud, source from)
         cloud->degrees_fingerprint = brdi_fingerprint(from.first, 2 * from.n);
     }
     if (is_packed_doubles(from)) {
-        return check_and_build(cloud, from.first);
+        return build_tree(cloud, from.first);
     }
     brd_status status = BRD_OK;
     from.rows = brdi_alloc(&cloud->context, from.n, cloud->dim * sizeof(double), &status);
     if (from.rows != NULL) {
         (void)brdi_parallel_for(&cloud->context, NULL, from.n, ROWS_PER_CHUNK,
                                 cloud->lonlat ? project_rows : gather_rows, &from);
-        status = check_and_build(cloud, from.rows);
+        status = build_tree(cloud, from.rows);
     }
     brdi_free(from.rows);
     return status;

@@ -7,8 +7,11 @@
 
 enum {
     SAMPLE_SIZE = 32,
-    THINNEST = 32, /* a slice is at most this many times thinner than it is wide */
-    CROWDED = 8    /* a bin is crowded if it holds more than this share of a slice */
+    CROWDED = 8, /* a bin is crowded if it holds more than this share of a slice */
+    /* So many rows outgrow the second-level cache, and a write to one of thousands of bins waits
+     * for memory. */
+    LARGE_SPLIT = 1 << 14,
+    WRITE_AHEAD = 4 /* rows; far enough to ask for a bucket's next cache line in time */
 };
 
 /* Scattered rows below `count`. An even stride would fall in step with gridded input. */
@@ -61,7 +64,7 @@ static size_t cubes_along(const double *sides, size_t dim, size_t leaves, size_t
     return cubes;
 }
 
-void brdi_split_plan(brdi_split *split, size_t most_slices, double *box)
+void brdi_split_plan(brdi_split *split, double *box)
 {
     const size_t dim = split->dim;
     const size_t leaves = brdi_words(split->count);
@@ -71,7 +74,7 @@ void brdi_split_plan(brdi_split *split, size_t most_slices, double *box)
     }
     const double low = box[axis];
     const double width = box[dim + axis] - low;
-    most_slices = brdi_min_size(most_slices, leaves);
+    const size_t most_slices = brdi_min_size(BRDI_MAX_SLICES, leaves);
     split->axis = axis;
     if (width == 0) {
         split->slices = most_slices;
@@ -82,13 +85,8 @@ void brdi_split_plan(brdi_split *split, size_t most_slices, double *box)
     }
 
     double *sides = box;
-    double second_side = 0;
     for (size_t other = 0; other < dim; other++) {
         sides[other] = (box[dim + other] - box[other]) / width;
-        second_side = other == axis ? second_side : brdi_max(second_side, sides[other]);
-    }
-    if (second_side * (double)most_slices > THINNEST) {
-        most_slices = (size_t)(THINNEST / second_side);
     }
     split->slices = cubes_along(sides, dim, leaves, most_slices);
     if (2 * split->slices > leaves && leaves <= most_slices) {
@@ -101,74 +99,129 @@ void brdi_split_plan(brdi_split *split, size_t most_slices, double *box)
     split->bins_per_unit = (double)split->bins / (width + 2 * margin);
 }
 
-/* The bins of up to 64 rows. Working them out ahead of their use lets the loop be vectorised. */
-BRDI_INLINE void find_bins(const brdi_split *split, size_t dim, size_t first, size_t count,
-                           int32_t bins[BRDI_LEAF])
+/* Working the bins out ahead of their use lets the loop be vectorised. */
+BRDI_INLINE void find_bins(const brdi_split *split, size_t dim, size_t begin, size_t end)
 {
-    const double *column = split->coords + first * dim + split->axis;
+    const double *column = split->coords + split->axis;
     const double low = split->low;
     const double scale = split->bins_per_unit;
     const double last = (double)(split->bins - 1);
-    for (size_t row = 0; row < count; row++) {
-        bins[row] = (int32_t)brdi_min(brdi_max((column[row * dim] - low) * scale, 0), last);
+    uint16_t *bins = split->row_bins;
+    for (size_t row = begin; row < end; row++) {
+        bins[row] =
+            (uint16_t)(int32_t)brdi_min(brdi_max((column[row * dim] - low) * scale, 0), last);
     }
 }
 
 void brdi_split_count(const brdi_split *split, size_t begin, size_t end, uint32_t *histogram)
 {
-    memset(histogram, 0, split->bins * sizeof *histogram);
-    for (size_t first = begin; first < end; first += BRDI_LEAF) {
-        const size_t count = brdi_min_size(BRDI_LEAF, end - first);
-        int32_t bins[BRDI_LEAF];
-        find_bins(split, split->dim, first, count, bins);
-        for (size_t row = 0; row < count; row++) {
-            histogram[bins[row]]++;
+    const uint16_t *bins = split->row_bins;
+    BRDI_WITH_DIM(split->dim, find_bins(split, DIM, begin, end));
+    for (size_t row = begin; row < end; row++) {
+        histogram[bins[row]]++;
+    }
+}
+
+BRDI_INLINE uint32_t rows_in_bin(const uint32_t *histograms, size_t parts, size_t bin)
+{
+    uint32_t count = 0;
+    for (size_t part = 0; part < parts; part++) {
+        count += histograms[part * BRDI_MAX_BINS + bin];
+    }
+    return count;
+}
+
+/* Clusters fill few bins, and are much narrower than the plan took them to be. */
+BRDI_INLINE void limit_slices(brdi_split *split, const uint32_t *histograms, size_t parts)
+{
+    uint64_t collisions = 0;
+    for (size_t bin = 0; bin < split->bins; bin++) {
+        const uint64_t count = rows_in_bin(histograms, parts, bin);
+        collisions += count * count;
+    }
+    if (split->bins > 1) {
+        const size_t bins_filled = (size_t)((uint64_t)split->count * split->count / collisions);
+        split->slices = brdi_max_size(2, brdi_min_size(split->slices, bins_filled / CROWDED));
+    }
+}
+
+/* Makes a bucket of each bin with a cut inside, and of all the bins between two such. The
+ * histograms become those of the buckets. */
+static void join_bins(brdi_split *split, uint32_t *histograms, size_t parts)
+{
+    size_t slice = 1;
+    size_t cut = brdi_split_first_leaf(split, slice) * BRDI_LEAF;
+    size_t rank = 0;
+    bool follows_cut = true;
+    split->buckets = 0;
+    for (size_t bin = 0; bin < split->bins; bin++) {
+        rank += rows_in_bin(histograms, parts, bin);
+        const bool starts_bucket = follows_cut || rank > cut;
+        follows_cut = rank > cut;
+        while (rank > cut) {
+            cut = brdi_split_first_leaf(split, ++slice) * BRDI_LEAF;
+        }
+        split->buckets += starts_bucket;
+        const size_t bucket = split->buckets - 1;
+        split->bucket_of[bin] = (uint16_t)bucket;
+        for (size_t part = 0; part < parts; part++) {
+            uint32_t *counts = histograms + part * BRDI_MAX_BINS;
+            counts[bucket] = counts[bin] + (starts_bucket ? 0 : counts[bucket]);
+        }
+    }
+}
+
+BRDI_INLINE void rank_parts(brdi_split *split, uint32_t *histograms, size_t parts)
+{
+    limit_slices(split, histograms, parts);
+    split->buckets = split->bins;
+    if (split->count >= LARGE_SPLIT) {
+        join_bins(split, histograms, parts);
+    }
+    uint32_t rank = 0;
+    for (size_t bucket = 0; bucket < split->buckets; bucket++) {
+        for (size_t part = 0; part < parts; part++) {
+            uint32_t *cell = &histograms[part * BRDI_MAX_BINS + bucket];
+            const uint32_t count = *cell;
+            *cell = rank;
+            rank += count;
         }
     }
 }
 
 void brdi_split_rank(brdi_split *split, uint32_t *histograms, size_t parts)
 {
-    uint32_t rank = 0;
-    uint64_t collisions = 0;
-    for (size_t bin = 0; bin < split->bins; bin++) {
-        const uint32_t first = rank;
-        for (size_t part = 0; part < parts; part++) {
-            uint32_t *cell = &histograms[part * BRDI_MAX_BINS + bin];
-            const uint32_t count = *cell;
-            *cell = rank;
-            rank += count;
-        }
-        collisions += (uint64_t)(rank - first) * (rank - first);
-    }
-    /* Clusters fill few bins, and are much narrower than the plan took them to be. */
-    const size_t bins_filled = (size_t)((uint64_t)rank * rank / (collisions > 0 ? collisions : 1));
-    if (split->bins > 1) {
-        split->slices = brdi_max_size(2, brdi_min_size(split->slices, bins_filled / CROWDED));
+    if (parts == 1) {
+        rank_parts(split, histograms, 1); /* as for all but the root; its loops vectorise */
+    } else {
+        rank_parts(split, histograms, parts);
     }
 }
 
-BRDI_INLINE void move_rows(const brdi_split *split, size_t dim, size_t begin, size_t end,
+BRDI_INLINE void move_rows(brdi_split split, size_t dim, bool joined, size_t begin, size_t end,
                            uint32_t *histogram, brdi_rows to)
 {
-    const double *coords = split->coords;
-    const uint32_t *points = split->points;
-    for (size_t first = begin; first < end; first += BRDI_LEAF) {
-        const size_t count = brdi_min_size(BRDI_LEAF, end - first);
-        int32_t bins[BRDI_LEAF];
-        find_bins(split, dim, first, count, bins);
-        for (size_t row = first; row < first + count; row++) {
-            const size_t rank = histogram[bins[row - first]]++;
-            memcpy(to.coords + rank * dim, coords + row * dim, dim * sizeof *coords);
-            to.points[rank] = points != NULL ? points[row] : (uint32_t)row;
+    for (size_t row = begin; row < end; row++) {
+        const size_t bin = split.row_bins[row];
+        const size_t rank = histogram[joined ? split.bucket_of[bin] : bin]++;
+        if (joined) {
+            const size_t ahead = brdi_min_size(rank + WRITE_AHEAD, split.count);
+            __builtin_prefetch(to.coords + ahead * dim, 1);
+            __builtin_prefetch(to.points + ahead, 1);
         }
+        memcpy(to.coords + rank * dim, split.coords + row * dim, dim * sizeof(double));
+        to.points[rank] = split.points != NULL ? split.points[row] : (uint32_t)row;
     }
 }
 
 void brdi_split_move(const brdi_split *split, size_t begin, size_t end, uint32_t *histogram,
                      brdi_rows to)
 {
-    BRDI_WITH_DIM(split->dim, move_rows(split, DIM, begin, end, histogram, to));
+    if (split->buckets < split->bins) {
+        BRDI_WITH_DIM(split->dim, move_rows(*split, DIM, true, begin, end, histogram, to));
+    } else {
+        BRDI_WITH_DIM(split->dim, move_rows(*split, DIM, false, begin, end, histogram, to));
+    }
 }
 
 static void swap_rows(brdi_rows rows, size_t dim, size_t a, size_t b)
@@ -210,18 +263,18 @@ static void select_rows(const brdi_split *split, brdi_rows rows, size_t begin, s
     }
 }
 
-void brdi_split_sharpen(const brdi_split *split, const uint32_t *bin_ends, brdi_rows rows)
+void brdi_split_sharpen(const brdi_split *split, const uint32_t *bucket_ends, brdi_rows rows)
 {
     const size_t crowd = split->count / split->slices / CROWDED;
-    size_t bin = 0;
+    size_t bucket = 0;
     size_t sorted = 0;
     for (size_t slice = 1; slice < split->slices && split->bins > 1; slice++) {
         const size_t cut = brdi_split_first_leaf(split, slice) * BRDI_LEAF;
-        while (bin_ends[bin] <= cut) {
-            sorted = bin_ends[bin++];
+        while (bucket_ends[bucket] <= cut) {
+            sorted = bucket_ends[bucket++];
         }
-        if (bin_ends[bin] - sorted > crowd) {
-            select_rows(split, rows, sorted, cut, bin_ends[bin]);
+        if (bucket_ends[bucket] - sorted > crowd) {
+            select_rows(split, rows, sorted, cut, bucket_ends[bucket]);
             sorted = cut;
         }
     }

@@ -6,14 +6,25 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/parallel.h"
+#include "base/status.h"
+#include "cloud/check.h"
 #include "cloud/split.h"
 
 #include <string.h>
 
 enum {
-    ROOT_SLICES = 32,       /* more would write to more places at once than the cache can hold */
-    SMALLEST_PART = 1 << 14 /* rows of the root's split that are worth a thread */
+    SMALLEST_PART = 1 << 14, /* rows of the root's split that are worth a thread */
+    ROWS_PER_BLOCK = 512,    /* few enough to stay in the cache from their check to their count */
+    SMALLEST_PAGE = 4096     /* bytes */
 };
+
+/* One worker's room for the rows of a slice of the root. */
+typedef struct spare_room {
+    void *storage;
+    brdi_rows rows;
+    uint16_t *row_bins;
+    uint16_t *bucket_of;
+} spare_room;
 
 typedef struct tree_job {
     brd_cloud *cloud;
@@ -21,7 +32,7 @@ typedef struct tree_job {
     size_t part_size;
     uint32_t *histograms; /* [worker or part][BRDI_MAX_BINS] */
     double *boxes;        /* [worker][2 dim] */
-    brdi_rows *spares;    /* [worker], allocated on first use */
+    spare_room *spares;   /* [worker], allocated on first use */
     uint32_t slice_nodes[BRDI_MAX_SLICES];
 } tree_job;
 
@@ -119,8 +130,14 @@ static void build_node(const tree_job *job, size_t worker, size_t node, brdi_row
     }
 
     uint32_t *histogram = job->histograms + worker * BRDI_MAX_BINS;
-    brdi_split split = {.coords = rows.coords, .points = rows.points, .count = count, .dim = dim};
-    brdi_split_plan(&split, BRDI_MAX_SLICES, job->boxes + worker * 2 * dim);
+    brdi_split split = {.coords = rows.coords,
+                        .points = rows.points,
+                        .count = count,
+                        .dim = dim,
+                        .row_bins = job->spares[worker].row_bins,
+                        .bucket_of = job->spares[worker].bucket_of};
+    brdi_split_plan(&split, job->boxes + worker * 2 * dim);
+    memset(histogram, 0, split.bins * sizeof *histogram);
     brdi_split_count(&split, 0, count, histogram);
     brdi_split_rank(&split, histogram, 1);
     brdi_split_move(&split, 0, count, histogram, other);
@@ -135,12 +152,31 @@ static void build_node(const tree_job *job, size_t worker, size_t node, brdi_row
     }
 }
 
+/* Has the system clear the fresh pages of a stretch of memory now. */
+static void touch_pages(void *memory, size_t bytes)
+{
+    for (size_t offset = 0; offset < bytes; offset += SMALLEST_PAGE) {
+        ((char *)memory)[offset] = 0;
+    }
+}
+
+/* Checks and counts a part of the caller's rows. It also touches its share of their new home,
+ * because the move writes all over that, and threads that meet at a fresh page each clear one. */
 static brd_status count_part(void *argument, size_t begin, size_t end, size_t worker)
 {
     const tree_job *job = argument;
+    const brdi_split *root = &job->root;
+    uint32_t *histogram = job->histograms + begin / job->part_size * BRDI_MAX_BINS;
+    const brdi_rows home = rows_from(home_rows(job->cloud, 0), begin, root->dim);
     (void)worker;
-    brdi_split_count(&job->root, begin, end,
-                     job->histograms + begin / job->part_size * BRDI_MAX_BINS);
+    memset(histogram, 0, root->bins * sizeof *histogram);
+    for (size_t first = begin; first < end; first += ROWS_PER_BLOCK) {
+        const size_t last = brdi_min_size(first + ROWS_PER_BLOCK, end);
+        BRDI_TRY(brdi_check_rows(root->coords, first, last, root->dim));
+        brdi_split_count(root, first, last, histogram);
+    }
+    touch_pages(home.coords, (end - begin) * root->dim * sizeof *home.coords);
+    touch_pages(home.points, (end - begin) * sizeof *home.points);
     return BRD_OK;
 }
 
@@ -158,18 +194,22 @@ static brd_status build_slice(void *argument, size_t slice, size_t end, size_t w
 {
     const tree_job *job = argument;
     const brd_cloud *cloud = job->cloud;
-    brdi_rows *spare = &job->spares[worker];
+    spare_room *spare = &job->spares[worker];
     brd_status status = BRD_OK;
     (void)end;
-    if (spare->coords == NULL) {
+    if (spare->storage == NULL) {
         const size_t most_rows = (cloud->leaf_count / job->root.slices + 1) * BRDI_LEAF;
-        const brdi_part parts[] = {BRDI_PART(spare->coords, most_rows * cloud->dim),
-                                   BRDI_PART(spare->points, most_rows)};
-        (void)brdi_alloc_parts(&cloud->context, parts, BRDI_COUNT_OF(parts), &status);
+        const brdi_part parts[] = {
+            BRDI_PART(spare->rows.coords, most_rows * cloud->dim),
+            BRDI_PART(spare->rows.points, most_rows),
+            BRDI_PART(spare->row_bins, most_rows),
+            BRDI_PART(spare->bucket_of, BRDI_MAX_BINS),
+        };
+        spare->storage = brdi_alloc_parts(&cloud->context, parts, BRDI_COUNT_OF(parts), &status);
     }
     if (status == BRD_OK) {
         const size_t node = job->slice_nodes[slice];
-        build_node(job, worker, node, home_rows(cloud, cloud->nodes[node].first_leaf), *spare);
+        build_node(job, worker, node, home_rows(cloud, cloud->nodes[node].first_leaf), spare->rows);
     }
     return status;
 }
@@ -181,8 +221,8 @@ static brd_status split_root(tree_job *job)
     job->part_size = brdi_max_size(SMALLEST_PART, cloud->n / context->threads + 1);
     const size_t parts = (cloud->n + job->part_size - 1) / job->part_size;
 
-    brdi_split_plan(&job->root, ROOT_SLICES, job->boxes);
-    (void)brdi_parallel_for(context, NULL, cloud->n, job->part_size, count_part, job);
+    brdi_split_plan(&job->root, job->boxes);
+    BRDI_TRY(brdi_parallel_for(context, NULL, cloud->n, job->part_size, count_part, job));
     brdi_split_rank(&job->root, job->histograms, parts);
     (void)brdi_parallel_for(context, NULL, cloud->n, job->part_size, move_part, job);
     brdi_split_sharpen(&job->root, job->histograms + (parts - 1) * BRDI_MAX_BINS,
@@ -197,13 +237,16 @@ static brd_status sort_into_leaves(brd_cloud *cloud, const double *coords)
     const size_t threads = context->threads;
     brd_status status = BRD_OK;
     tree_job job = {cloud, .root = {.coords = coords, .count = cloud->n, .dim = cloud->dim}};
+    uint16_t bucket_of[BRDI_MAX_BINS];
+    job.root.bucket_of = bucket_of;
+    job.root.row_bins = (uint16_t *)cloud->slot_of; /* which is filled last */
     job.histograms = brdi_alloc(context, threads, BRDI_MAX_BINS * sizeof(uint32_t), &status);
     job.boxes = brdi_alloc(context, threads, 2 * cloud->dim * sizeof(double), &status);
-    job.spares = brdi_alloc_zeroed(context, threads, sizeof(brdi_rows), &status);
+    job.spares = brdi_alloc_zeroed(context, threads, sizeof(spare_room), &status);
     if (status == BRD_OK) {
         status = split_root(&job);
         for (size_t worker = 0; worker < threads; worker++) {
-            brdi_free(job.spares[worker].coords); /* the first part starts the block */
+            brdi_free(job.spares[worker].storage);
         }
     }
     brdi_free(job.histograms);
@@ -233,6 +276,7 @@ static brd_status invert_order(void *argument, size_t begin, size_t end, size_t 
     brd_cloud *cloud = argument;
     (void)worker;
     for (size_t slot = begin; slot < end; slot++) {
+        __builtin_prefetch(&cloud->slot_of[brdi_index_ahead(cloud->point_at, slot, end)], 1);
         cloud->slot_of[cloud->point_at[slot]] = (uint32_t)slot;
     }
     return BRD_OK;
@@ -241,16 +285,14 @@ static brd_status invert_order(void *argument, size_t begin, size_t end, size_t 
 brd_status brdi_tree_build(brd_cloud *cloud, const double *coords)
 {
     if (cloud->leaf_count == 1) {
+        BRDI_TRY(brdi_check_rows(coords, 0, cloud->n, cloud->dim));
         for (uint32_t point = 0; point < cloud->n; point++) {
             cloud->point_at[point] = point;
         }
         cloud->nodes[0] = (brdi_node){0, 1};
         finish_leaf(cloud, 0, coords);
     } else {
-        const brd_status status = sort_into_leaves(cloud, coords);
-        if (status != BRD_OK) {
-            return status;
-        }
+        BRDI_TRY(sort_into_leaves(cloud, coords));
         bound_inner_nodes(cloud);
     }
     return brdi_parallel_for(&cloud->context, NULL, cloud->n, SMALLEST_PART, invert_order, cloud);

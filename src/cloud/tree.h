@@ -4,7 +4,8 @@
 
 #include "cloud/cloud.h"
 
-/* Fills the allocated arrays of a cloud that is not empty from checked, row-major `coords`. */
+/* Fills the allocated arrays of a cloud that is not empty from row-major `coords`, which it checks.
+ */
 brd_status brdi_tree_build(brd_cloud *cloud, const double *coords);
 
 #endif

@@ -22,6 +22,7 @@ static brd_status read_leaves(void *argument, size_t begin, size_t end, size_t w
     brdi_code *readings = engine->readings;
     (void)worker;
     for (size_t slot = first; slot < last; slot++) {
+        __builtin_prefetch(&job->in[brdi_index_ahead(cloud->point_at, slot, last)]);
         readings[slot] = brdi_classes_code(&engine->classes, job->in[cloud->point_at[slot]]);
     }
     memset(readings + last, BRDI_NO_CLASS, (end * BRDI_LEAF - last) * sizeof *readings);
@@ -137,9 +138,14 @@ static int32_t label_of(const brd_dynamics *engine, size_t point)
 static brd_status write_points(void *argument, size_t begin, size_t end, size_t worker)
 {
     const transfer *job = argument;
+    const uint32_t *slot_of = job->engine->cloud->slot_of;
+    const brdi_code *codes = job->engine->labels.codes;
+    const int32_t *labels = job->engine->classes.labels;
+    int32_t *out = job->out;
     (void)worker;
     for (size_t point = begin; point < end; point++) {
-        job->out[point] = label_of(job->engine, point);
+        __builtin_prefetch(&codes[brdi_index_ahead(slot_of, point, end)]);
+        out[point] = labels[codes[slot_of[point]]];
     }
     return BRD_OK;
 }

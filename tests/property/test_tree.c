@@ -3,6 +3,7 @@
 #include "support/check.h"
 #include "support/worlds.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 static void assert_node_holds_its_points(const brd_cloud *cloud, size_t node)
@@ -85,11 +86,32 @@ TEST(leaves_of_geometrically_spaced_points_do_not_overlap)
     free(coords);
 }
 
+/* The first cut is planned from a sample, before the rows are checked. */
+TEST(bad_coordinates_in_the_sample_are_refused)
+{
+    enum { N = 20000 };
+    const double bad[] = {NAN, INFINITY, -INFINITY, DBL_MAX};
+    rng random = {2};
+    for (size_t turn = 0; turn < 3 * COUNT_OF(bad); turn++) {
+        double *coords = make_points(SHAPE_UNIFORM, N, 2, &random);
+        const double value = bad[turn / 3];
+        for (size_t index = turn % 2; index < 2 * N; index += 1 + turn % 3) {
+            coords[index] = index % 5 == 4 ? -value : value;
+        }
+        brd_cloud *cloud = NULL;
+        assert_int_equal(brd_cloud_create(NULL, coords, N, 2, &cloud),
+                         isfinite(value) ? BRD_ERR_LIMIT : BRD_ERR_ARGUMENT);
+        assert_non_null(strstr(brd_last_error(), turn % 2 ? "1 of point 0" : "0 of point 0"));
+        free(coords);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_shape_gives_a_whole_tree_that_threads_do_not_change),
         cmocka_unit_test(leaves_of_geometrically_spaced_points_do_not_overlap),
+        cmocka_unit_test(bad_coordinates_in_the_sample_are_refused),
     };
     return cmocka_run_group_tests_name("tree", tests, NULL, NULL);
 }
