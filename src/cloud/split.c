@@ -139,7 +139,7 @@ BRDI_INLINE void limit_slices(brdi_split *split, const uint32_t *histograms, siz
         const uint64_t count = rows_in_bin(histograms, parts, bin);
         collisions += count * count;
     }
-    if (split->bins > 1) {
+    if (split->bins > 1 && collisions > 0) {
         const size_t bins_filled = (size_t)((uint64_t)split->count * split->count / collisions);
         split->slices = brdi_max_size(2, brdi_min_size(split->slices, bins_filled / CROWDED));
     }

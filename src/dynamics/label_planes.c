@@ -25,24 +25,13 @@ brd_status brdi_label_planes_resize(brdi_label_planes *labels, const brd_context
     return BRD_OK;
 }
 
-static uint64_t lanes_with_code(const brdi_code *codes, brdi_code code)
-{
-    uint8_t flags[BRDI_LEAF];
-    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-        flags[lane] = codes[lane] == code;
-    }
-    return brdi_pack_flags(flags);
-}
-
 void brdi_label_planes_index_leaf(const brdi_label_planes *labels, size_t leaf)
 {
     const size_t code_count = labels->code_count;
     const brdi_code *codes = labels->codes + leaf * BRDI_LEAF;
     uint64_t *planes = labels->planes + leaf * code_count;
     if (code_count <= FEW_CODES) {
-        for (size_t code = 1; code < code_count; code++) {
-            planes[code] = lanes_with_code(codes, (brdi_code)code);
-        }
+        labels->graph->simd->split_codes(codes, code_count, planes);
     } else {
         memset(planes, 0, code_count * sizeof *planes);
         for (size_t lane = 0; lane < BRDI_LEAF; lane++) {

@@ -40,13 +40,10 @@ BRDI_INLINE brdi_code brdi_vote_of(const brdi_label_planes *labels, size_t slot)
 }
 
 /* The lanes in which two leaves of codes differ. */
-BRDI_INLINE uint64_t brdi_codes_differ(const brdi_code *a, const brdi_code *b)
+BRDI_INLINE uint64_t brdi_codes_differ(const brdi_label_planes *labels, const brdi_code *a,
+                                       const brdi_code *b)
 {
-    uint8_t flags[BRDI_LEAF];
-    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-        flags[lane] = a[lane] != b[lane];
-    }
-    return brdi_pack_flags(flags);
+    return labels->graph->simd->codes_differ(a, b);
 }
 
 #endif

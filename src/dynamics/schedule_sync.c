@@ -96,12 +96,14 @@ static brd_status decide_leaves(void *argument, size_t begin, size_t end, size_t
         brdi_code *before = engine->before + leaf * BRDI_LEAF;
         brdi_code choices[BRDI_LEAF];
         brdi_choose_leaf(&engine->workspaces[worker], leaf, brdi_free_lanes(engine, leaf), choices);
-        engine->moved[leaf] = brdi_codes_differ(choices, engine->labels.codes + leaf * BRDI_LEAF);
+        engine->moved[leaf] =
+            brdi_codes_differ(&engine->labels, choices, engine->labels.codes + leaf * BRDI_LEAF);
 
         /* Without tracking, the present state stands in for the one before it. */
         uint64_t differing = engine->moved[leaf];
         if (engine->tracking == BRDI_TRACKING_SYNC) {
-            differing = engine->edited[leaf] ? UINT64_MAX : brdi_codes_differ(choices, before);
+            differing = engine->edited[leaf] ? UINT64_MAX
+                                             : brdi_codes_differ(&engine->labels, choices, before);
             engine->edited[leaf] = false;
         }
         memcpy(before, choices, sizeof choices);

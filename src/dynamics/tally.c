@@ -35,16 +35,9 @@ void brdi_tally_count(brdi_tally *tally, const brdi_label_planes *labels)
     for (size_t row = 0; row < tally->count; row++) {
         if (row != tally->leader) {
             const brdi_code code = tally->codes[row];
-            const uint32_t spanned = tally->spanned[code];
-            uint32_t *restrict votes = tally->votes + row * BRDI_LEAF;
-            for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-                votes[lane] = spanned;
-            }
             graph->simd->count_leaf(&graph->adjacency[tally->leaf], labels->planes + code,
-                                    labels->code_count, votes);
-            for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-                rest[lane] -= votes[lane];
-            }
+                                    labels->code_count, tally->spanned[code],
+                                    tally->votes + row * BRDI_LEAF, rest);
         }
     }
 }

@@ -26,7 +26,8 @@ typedef struct brdi_tally {
     uint32_t *votes;
 } brdi_tally;
 
-/* Bounds the votes by counting the nearby leaves whole, which is often enough to settle a majority.
+/* Bounds the votes by counting the neighbours of all 64 points together, which is often enough to
+ * settle a majority.
  */
 void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf);
 

@@ -8,6 +8,7 @@
  * neighbours there; the masks lie packed, in lane order, from `first_mask`. */
 typedef struct brdi_link {
     uint64_t lanes;
+    uint64_t reached; /* the union of the masks */
     uint32_t leaf;
     uint32_t first_mask;
 } brdi_link;

@@ -18,7 +18,8 @@ brd_status brdi_filter_start(brdi_filter *filter, const brd_context *context,
     filter->centre = brdi_alloc(context, dim, sizeof(double), &status);
     filter->own = brdi_alloc(context, dim, BRDI_LEAF * sizeof(int16_t), &status);
     filter->own_twice = brdi_alloc(context, dim, BRDI_LEAF * sizeof(uint32_t), &status);
-    filter->other = brdi_alloc(context, dim, BRDI_LEAF * sizeof(int16_t), &status);
+    filter->other =
+        brdi_alloc(context, dim * BRDI_TARGETS_AT_ONCE, BRDI_LEAF * sizeof(int16_t), &status);
     filter->other_box = brdi_alloc(context, dim, 2 * sizeof(int16_t), &status);
     return status;
 }

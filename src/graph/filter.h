@@ -25,9 +25,12 @@ typedef struct brdi_filter {
     double *centre;      /* [axis] */
     int16_t *own;        /* [axis][64], in the order that the instruction set likes */
     uint32_t *own_twice; /* [axis][lane], each value in both halves, which broadcasts cheaply */
-    int16_t *other;      /* scratch like `own` */
+    int16_t *other;      /* scratch: BRDI_TARGETS_AT_ONCE like `own` */
     int16_t *other_box;  /* scratch: [low, high][axis] */
 } brdi_filter;
+
+/* Loading so many leaves before testing any keeps the CPU from waiting for each in turn. */
+enum { BRDI_TARGETS_AT_ONCE = 16 };
 
 /* Up to this many dimensions, `shell` fits a signed byte. */
 enum { BRDI_THIN_SHELL_DIM = 64 };

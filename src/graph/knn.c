@@ -48,12 +48,11 @@ static brd_status write_complete_graph(brdi_writer *writer)
     for (uint32_t leaf = 0; leaf < leaves; leaf++) {
         BRDI_TRY(brdi_writer_open(writer, leaf, 1, 2));
         const uint64_t lanes = brdi_leaf_lanes(cloud, leaf);
-        const uint32_t count = brdi_popcount(lanes);
-        for (size_t lane = 0; lane < count; lane++) {
-            brdi_writer_masks(writer)[lane] = lanes ^ brdi_bit(lane);
-            writer->graph->degrees[(size_t)leaf * BRDI_LEAF + lane] = count - 1;
+        uint64_t masks[BRDI_LEAF];
+        for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+            masks[lane] = lanes ^ brdi_bit(lane);
         }
-        brdi_writer_add_link(writer, leaf, count > 1 ? lanes : 0);
+        writer->graph->simd->link_masks(masks, lanes > 1 ? lanes : 0, leaf, &writer->draft);
         if (leaf > 0) {
             brdi_writer_add_span(writer, (brdi_span){0, leaf});
         }

@@ -34,6 +34,8 @@ static brd_status write_leaf(radius_worker *worker, brdi_writer *writer, size_t 
     graph->simd->load_leaf(&worker->filter);
     const double *box = brdi_leaf_box(cloud, leaf);
     const bool small = brdi_box_farthest2(box, box, cloud->dim) <= 4 * graph->radius2;
+    uint32_t targets[BRDI_TARGETS_AT_ONCE];
+    size_t count = 0;
     for (size_t first = 0; first < list->count; first += BRDI_LEAF) {
         uint64_t near = brdi_shortlist_near(list, graph->simd, first, box, graph->radius2);
         while (near != 0) {
@@ -43,13 +45,15 @@ static brd_status write_leaf(radius_worker *worker, brdi_writer *writer, size_t 
                     graph->radius2) {
                 brdi_writer_add_span(writer, (brdi_span){target, 1});
             } else {
-                const uint64_t lanes =
-                    graph->simd->link_leaf(&worker->filter, target, brdi_writer_masks(writer),
-                                           graph->degrees + leaf * BRDI_LEAF);
-                brdi_writer_add_link(writer, target, lanes);
+                targets[count++] = target;
+            }
+            if (count == BRDI_TARGETS_AT_ONCE) {
+                graph->simd->link_leaves(&worker->filter, targets, count, &writer->draft);
+                count = 0;
             }
         }
     }
+    graph->simd->link_leaves(&worker->filter, targets, count, &writer->draft);
     brdi_writer_close(writer, leaf);
     return BRD_OK;
 }

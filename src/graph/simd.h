@@ -58,14 +58,22 @@ typedef struct brdi_orthant_counts {
     uint32_t at_centre; /* these are in no orthant */
 } brdi_orthant_counts;
 
+/* The links of the leaf that is being written, and their masks. Both arrays have room for more. */
+typedef struct brdi_draft {
+    brdi_link *links;
+    size_t link_count;
+    uint64_t *masks;
+    size_t mask_count;
+    uint32_t *degrees; /* [lane] */
+} brdi_draft;
+
 typedef struct brdi_simd {
     /* Fills `own` and `own_twice`. */
     void (*load_leaf)(const brdi_filter *filter);
 
-    /* Packs into `masks` (room for 64) the neighbours that the filter's points have in `target`,
-     * adds to their 64 `degrees`, and returns the lanes that have any. */
-    uint64_t (*link_leaf)(const brdi_filter *filter, size_t target, uint64_t *masks,
-                          uint32_t *degrees);
+    /* Links the filter's points to their neighbours in up to BRDI_TARGETS_AT_ONCE leaves. */
+    void (*link_leaves)(const brdi_filter *filter, const uint32_t *targets, size_t count,
+                        brdi_draft *draft);
 
     /* Returns those of `lanes` that may reach `target`. If there are any, it writes the target's
      * coordinates, in the filter's 16 bits, to `other`. */
@@ -77,9 +85,9 @@ typedef struct brdi_simd {
     void (*select_nearest)(const brdi_filter *filter, const brdi_nearest_space *space,
                            brdi_nearest_query *queries, size_t count);
 
-    /* Moves the masks of `lanes` out of 64 `unpacked` ones, leaving zeros, and adds to those lanes'
-     * `degrees`. */
-    void (*pack_masks)(uint64_t *unpacked, uint64_t lanes, uint64_t *masks, uint32_t *degrees);
+    /* Adds a link to `target` with the masks of `lanes`, which it moves out of 64 `unpacked` ones,
+     * leaving zeros. */
+    void (*link_masks)(uint64_t *unpacked, uint64_t lanes, size_t target, brdi_draft *draft);
 
     /* Which of the first `count` of 64 boxes, in columns [low, high][axis][64], come within
      * sqrt(limit2) of `box`. Bits from `count` up are clear. */
@@ -90,20 +98,20 @@ typedef struct brdi_simd {
     uint64_t (*near_points)(const double *columns, const double *row, size_t dim, double limit2,
                             double *distances2);
 
-    /* Adds to each of the 64 `counts` that point's linked neighbours within a set of slots, whose
-     * word for leaf l is plane[l * stride]. */
+    /* Counts for each of the 64 points `spanned` and its linked neighbours within a set of slots,
+     * whose word for leaf l is plane[l * stride], and takes as much from its place in `rest`. */
     void (*count_leaf)(const brdi_adjacency *adjacency, const uint64_t *plane, size_t stride,
-                       uint32_t *counts);
+                       uint32_t spanned, uint32_t *counts, uint32_t *rest);
 
-    /* The same for one lane, and all `stride` interleaved sets at once. */
+    /* Adds to `counts` one lane's linked neighbours in each of the `stride` interleaved sets. */
     void (*count_point)(const brdi_adjacency *adjacency, size_t lane, const uint64_t *planes,
                         size_t stride, uint32_t *counts);
 
     /* Asks the cache for the masks that count_point will read. */
     void (*fetch_point)(const brdi_adjacency *adjacency, size_t lane);
 
-    /* As count_point, for whole linked leaves: no point has more linked neighbours in a set than
-     * this. */
+    /* As count_point, for all that the links reach: no point has more linked neighbours in a set
+     * than this. */
     void (*count_nearby)(const brdi_adjacency *adjacency, const uint64_t *planes, size_t stride,
                          uint32_t *counts);
 
@@ -115,6 +123,12 @@ typedef struct brdi_simd {
      */
     void (*take_majority)(const uint32_t *votes, const uint16_t *codes, size_t count,
                           const uint16_t *present, uint16_t *choices);
+
+    /* The lanes in which two leaves of codes differ. */
+    uint64_t (*codes_differ)(const uint16_t *a, const uint16_t *b);
+
+    /* Writes to planes[code] the lanes that hold it, for each code from 1 to below `count`. */
+    void (*split_codes)(const uint16_t *codes, size_t count, uint64_t *planes);
 } brdi_simd;
 
 extern const brdi_simd brdi_simd_portable;

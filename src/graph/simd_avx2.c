@@ -60,7 +60,7 @@ TARGET BRDI_INLINE uint64_t negative(const __m256i values[VECTORS])
 }
 
 TARGET BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane,
-                                     uint64_t *maybe)
+                                     uint64_t *unsure)
 {
     const __m256i start = _mm256_set1_epi16((int16_t)-filter->sure);
     __m256i excess[VECTORS] = {start, start, start, start};
@@ -73,16 +73,19 @@ TARGET BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size
     }
     const __m256i first = _mm256_packs_epi16(excess[0], excess[1]);
     const __m256i second = _mm256_packs_epi16(excess[2], excess[3]);
-    if (dim <= BRDI_THIN_SHELL_DIM) {
-        const __m256i shell = _mm256_set1_epi8((char)filter->shell);
-        *maybe = negative_bytes(_mm256_subs_epi8(first, shell), _mm256_subs_epi8(second, shell));
-    } else {
+    const uint64_t sure = negative_bytes(first, second);
+    /* Read without their signs, only unsure bytes are below the shell. Seldom is there any. */
+    const __m256i below_shell =
+        _mm256_subs_epu8(_mm256_set1_epi8((char)filter->shell), _mm256_min_epu8(first, second));
+    *unsure = 0;
+    if (dim > BRDI_THIN_SHELL_DIM ||
+        __builtin_expect(!_mm256_testz_si256(below_shell, below_shell), 0)) {
         for (size_t vector = 0; vector < VECTORS; vector++) {
             excess[vector] = _mm256_subs_epi16(excess[vector], _mm256_set1_epi16(filter->shell));
         }
-        *maybe = negative(excess);
+        *unsure = negative(excess) ^ sure;
     }
-    return negative_bytes(first, second);
+    return sure;
 }
 
 TARGET BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)

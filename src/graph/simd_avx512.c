@@ -64,12 +64,13 @@ TARGET BRDI_INLINE void measure(const brdi_filter *filter, size_t dim, size_t la
 }
 
 TARGET BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane,
-                                     uint64_t *maybe)
+                                     uint64_t *unsure)
 {
     __m512i measures[2];
     measure(filter, dim, lane, filter->other, measures);
-    *maybe = below(measures, filter->sure + filter->shell);
-    return below(measures, filter->sure);
+    const uint64_t sure = below(measures, filter->sure);
+    *unsure = below(measures, filter->sure + filter->shell) ^ sure;
+    return sure;
 }
 
 TARGET BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)

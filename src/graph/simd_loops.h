@@ -3,12 +3,11 @@
  *   TARGET     the attribute that allows its instructions
  *   TABLE      the name of its brdi_simd
  *   quantize   64 doubles to the filter's 16 bits; out of range, either extreme will do
- *   classify   the lanes of `other` that surely are one point's neighbours, and those that may be
- *   reaching   the lanes of `own` that may have a neighbour in `other_box`
- *   measure_levels  the levels from one point to a leaf's 64, less 128, in lane order
- *   levels_below    which of 64 such levels are below a limit
- *   count_below     how many in some rows of 64 are
- *   compare    which of up to 64 doubles, a multiple of 8, are at most a limit, or at least it */
+ *   classify   the lanes of `other` that surely are one point's neighbours, and those that are
+ * unsure reaching   the lanes of `own` that may have a neighbour in `other_box` measure_levels  the
+ * levels from one point to a leaf's 64, less 128, in lane order levels_below    which of 64 such
+ * levels are below a limit count_below     how many in some rows of 64 are compare    which of up
+ * to 64 doubles, a multiple of 8, are at most a limit, or at least it */
 
 #include "base/numbers.h"
 
@@ -66,39 +65,70 @@ TARGET BRDI_INLINE uint64_t load_in(const brdi_filter *filter, size_t dim, size_
     return lanes;
 }
 
-TARGET BRDI_INLINE uint64_t link_in(brdi_filter filter, size_t dim, size_t target,
-                                    uint64_t *restrict masks, uint32_t *restrict degrees)
+/* Keeps a link whose masks have just been written, unless it has none. */
+TARGET BRDI_INLINE void add_link(brdi_draft *draft, size_t target, uint64_t lanes, uint64_t reached)
 {
-    const brd_cloud *cloud = filter.cloud;
-    uint64_t lanes =
-        load_in(&filter, dim, target, brdi_leaf_lanes(cloud, filter.leaf), filter.other);
-    const double *points = brdi_leaf_coords(cloud, filter.leaf);
-    const double *others = brdi_leaf_coords(cloud, target);
-    const uint64_t present = brdi_leaf_lanes(cloud, target);
-    const uint64_t self = target == filter.leaf ? 1 : 0;
-    for (uint64_t left = lanes; left != 0;) {
-        const size_t lane = brdi_take_bit(&left);
-        uint64_t maybe = 0;
-        uint64_t mask = classify(&filter, dim, lane, &maybe);
-        if (__builtin_expect(maybe != mask, 0)) {
-            mask |= test_exactly(points + lane, others, dim, filter.radius2, maybe ^ mask);
-        }
-        mask &= present ^ self << lane;
-        degrees[lane] += brdi_popcount(mask);
-        /* An empty mask is overwritten by the next. A branch here would often be mispredicted. */
-        *masks = mask;
-        masks += mask != 0;
-        lanes ^= (uint64_t)(mask == 0) << lane;
-    }
-    return lanes;
+    draft->links[draft->link_count] =
+        (brdi_link){lanes, reached, (uint32_t)target, (uint32_t)draft->mask_count};
+    draft->link_count += lanes != 0;
+    draft->mask_count += brdi_popcount(lanes);
 }
 
-TARGET static uint64_t link_leaf(const brdi_filter *filter, size_t target, uint64_t *masks,
-                                 uint32_t *degrees)
+/* Links `lanes` to the target that the filter's `other` holds. With the draft's arrays
+ * passed as `restrict`, that stays in registers. */
+TARGET BRDI_INLINE void link_leaf(const brdi_filter *filter, size_t dim, size_t target, bool is_own,
+                                  uint64_t lanes, uint64_t *restrict masks,
+                                  uint32_t *restrict degrees, brdi_draft *draft)
 {
-    uint64_t lanes = 0;
-    BRDI_WITH_DIM(filter->cloud->dim, lanes = link_in(*filter, DIM, target, masks, degrees));
-    return lanes;
+    const brd_cloud *cloud = filter->cloud;
+    const uint64_t present = brdi_leaf_lanes(cloud, target);
+    uint64_t reached = 0;
+    for (uint64_t left = lanes; left != 0;) {
+        const uint64_t own = left & (0 - left);
+        const size_t lane = brdi_take_bit(&left);
+        uint64_t unsure = 0;
+        uint64_t mask = classify(filter, dim, lane, &unsure);
+        if (__builtin_expect(unsure != 0, 0)) {
+            mask |= test_exactly(brdi_leaf_coords(cloud, filter->leaf) + lane,
+                                 brdi_leaf_coords(cloud, target), dim, filter->radius2, unsure);
+        }
+        mask &= is_own ? present ^ own : present;
+        degrees[lane] += brdi_popcount(mask);
+        reached |= mask;
+        /* An empty mask is overwritten by the next. A branch here would often be mispredicted. */
+        const uint64_t empty = 0 - (uint64_t)(mask == 0);
+        *masks = mask;
+        masks += 1 + (int64_t)empty;
+        lanes ^= own & empty;
+    }
+    add_link(draft, target, lanes, reached);
+}
+
+TARGET BRDI_INLINE void link_in(brdi_filter filter, size_t dim, const uint32_t *targets,
+                                size_t count, brdi_draft *draft)
+{
+    const uint64_t own_lanes = brdi_leaf_lanes(filter.cloud, filter.leaf);
+    uint64_t lanes[BRDI_TARGETS_AT_ONCE];
+    for (size_t index = 0; index < count; index++) {
+        lanes[index] = load_in(&filter, dim, targets[index], own_lanes,
+                               filter.other + index * dim * BRDI_LEAF);
+    }
+    for (size_t index = 0; index < count; index++) {
+        uint64_t *masks = draft->masks + draft->mask_count;
+        if (targets[index] == filter.leaf) {
+            link_leaf(&filter, dim, filter.leaf, true, lanes[index], masks, draft->degrees, draft);
+        } else {
+            link_leaf(&filter, dim, targets[index], false, lanes[index], masks, draft->degrees,
+                      draft);
+        }
+        filter.other += dim * BRDI_LEAF;
+    }
+}
+
+TARGET static void link_leaves(const brdi_filter *filter, const uint32_t *targets, size_t count,
+                               brdi_draft *draft)
+{
+    BRDI_WITH_DIM(filter->cloud->dim, link_in(*filter, DIM, targets, count, draft));
 }
 
 TARGET static uint64_t load_target(const brdi_filter *filter, size_t target, uint64_t lanes,
@@ -240,14 +270,37 @@ TARGET static void select_nearest(const brdi_filter *filter, const brdi_nearest_
     }
 }
 
-TARGET static void pack_masks(uint64_t *unpacked, uint64_t lanes, uint64_t *masks,
-                              uint32_t *degrees)
+TARGET static void link_masks(uint64_t *unpacked, uint64_t lanes, size_t target, brdi_draft *draft)
 {
-    while (lanes != 0) {
-        const size_t lane = brdi_take_bit(&lanes);
-        *masks++ = unpacked[lane];
-        degrees[lane] += brdi_popcount(unpacked[lane]);
+    uint64_t *restrict masks = draft->masks + draft->mask_count;
+    uint32_t *restrict degrees = draft->degrees;
+    uint64_t reached = 0;
+    for (uint64_t left = lanes; left != 0;) {
+        const size_t lane = brdi_take_bit(&left);
+        const uint64_t mask = unpacked[lane];
         unpacked[lane] = 0;
+        degrees[lane] += brdi_popcount(mask);
+        reached |= mask;
+        *masks++ = mask;
+    }
+    add_link(draft, target, lanes, reached);
+}
+
+TARGET BRDI_INLINE void measure_boxes(const double *restrict columns, size_t count,
+                                      const double *restrict box, size_t dim,
+                                      double *restrict gaps2)
+{
+    for (size_t axis = 0; axis < dim; axis++) {
+        const double *lows = columns + axis * BRDI_LEAF;
+        const double *highs = lows + dim * BRDI_LEAF;
+        const double low = box[axis];
+        const double high = box[dim + axis];
+        for (size_t lane = 0; lane < count; lane++) {
+            /* The nearest ends of the two intervals, which meet if they overlap. */
+            const double theirs = brdi_min(brdi_max(lows[lane], low), highs[lane]);
+            const double gap = theirs - brdi_min(brdi_max(theirs, low), high);
+            gaps2[lane] = axis == 0 ? gap * gap : gaps2[lane] + gap * gap;
+        }
     }
 }
 
@@ -255,19 +308,8 @@ TARGET static uint64_t near_boxes(const double *columns, size_t count, const dou
                                   size_t dim, double limit2)
 {
     const size_t padded = (count + 7) / 8 * 8;
-    double gaps2[BRDI_LEAF] = {0};
-    for (size_t axis = 0; axis < dim; axis++) {
-        const double *lows = columns + axis * BRDI_LEAF;
-        const double *highs = lows + dim * BRDI_LEAF;
-        const double low = box[axis];
-        const double high = box[dim + axis];
-        for (size_t lane = 0; lane < padded; lane++) {
-            /* The nearest ends of the two intervals, which meet if they overlap. */
-            const double theirs = brdi_min(brdi_max(lows[lane], low), highs[lane]);
-            const double gap = theirs - brdi_min(brdi_max(theirs, low), high);
-            gaps2[lane] += gap * gap;
-        }
-    }
+    double gaps2[BRDI_LEAF];
+    BRDI_WITH_DIM(dim, measure_boxes(columns, padded, box, DIM, gaps2));
     return compare(gaps2, padded, limit2, false) & brdi_low_bits(count);
 }
 
@@ -294,17 +336,23 @@ TARGET static uint64_t near_points(const double *columns, const double *row, siz
 }
 
 TARGET static void count_leaf(const brdi_adjacency *adjacency, const uint64_t *plane, size_t stride,
-                              uint32_t *restrict counts)
+                              uint32_t spanned, uint32_t *restrict counts, uint32_t *restrict rest)
 {
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        counts[lane] = spanned;
+    }
     for (size_t index = 0; index < adjacency->link_count; index++) {
         const brdi_link *link = &adjacency->links[index];
-        const uint64_t members = plane[link->leaf * stride];
+        const uint64_t members = plane[link->leaf * stride] & link->reached;
         if (members != 0) {
             const uint64_t *mask = adjacency->masks + link->first_mask;
             for (uint64_t lanes = link->lanes; lanes != 0;) {
                 counts[brdi_take_bit(&lanes)] += brdi_popcount(*mask++ & members);
             }
         }
+    }
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        rest[lane] -= counts[lane];
     }
 }
 
@@ -337,11 +385,22 @@ TARGET static void fetch_point(const brdi_adjacency *adjacency, size_t lane)
     }
 }
 
+TARGET BRDI_INLINE void count_reached(const brdi_adjacency *adjacency, const uint64_t *planes,
+                                      size_t stride, uint32_t *restrict counts)
+{
+    for (size_t index = 0; index < adjacency->link_count; index++) {
+        const brdi_link *link = &adjacency->links[index];
+        count_mask(link->reached, planes + link->leaf * stride, stride, counts);
+    }
+}
+
 TARGET static void count_nearby(const brdi_adjacency *adjacency, const uint64_t *planes,
                                 size_t stride, uint32_t *restrict counts)
 {
-    for (size_t index = 0; index < adjacency->link_count; index++) {
-        count_mask(UINT64_MAX, planes + adjacency->links[index].leaf * stride, stride, counts);
+    if (stride == 3) {
+        count_reached(adjacency, planes, 3, counts); /* two classes, summed in registers */
+    } else {
+        count_reached(adjacency, planes, stride, counts);
     }
 }
 
@@ -433,12 +492,32 @@ TARGET static void take_majority(const uint32_t *votes, const uint16_t *codes, s
     }
 }
 
+TARGET static uint64_t codes_differ(const uint16_t *a, const uint16_t *b)
+{
+    _Alignas(64) int8_t same[BRDI_LEAF];
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        same[lane] = (int8_t)(a[lane] == b[lane] ? -1 : 0);
+    }
+    return ~levels_below(same, 0);
+}
+
+TARGET static void split_codes(const uint16_t *codes, size_t count, uint64_t *planes)
+{
+    for (size_t code = 1; code < count; code++) {
+        _Alignas(64) int8_t same[BRDI_LEAF];
+        for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+            same[lane] = (int8_t)(codes[lane] == (uint16_t)code ? -1 : 0);
+        }
+        planes[code] = levels_below(same, 0);
+    }
+}
+
 const brdi_simd TABLE = {
     .load_leaf = load_leaf,
-    .link_leaf = link_leaf,
+    .link_leaves = link_leaves,
     .load_target = load_target,
     .select_nearest = select_nearest,
-    .pack_masks = pack_masks,
+    .link_masks = link_masks,
     .near_boxes = near_boxes,
     .near_points = near_points,
     .count_leaf = count_leaf,
@@ -447,4 +526,6 @@ const brdi_simd TABLE = {
     .count_orthants = count_orthants,
     .count_nearby = count_nearby,
     .take_majority = take_majority,
+    .codes_differ = codes_differ,
+    .split_codes = split_codes,
 };

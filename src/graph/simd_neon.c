@@ -69,12 +69,13 @@ BRDI_INLINE void measure(const brdi_filter *filter, size_t dim, size_t lane, con
     }
 }
 
-BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *maybe)
+BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *unsure)
 {
     int16x8_t measures[VECTORS] = {0};
     measure(filter, dim, lane, filter->other, measures);
-    *maybe = below(measures, filter->sure + filter->shell);
-    return below(measures, filter->sure);
+    const uint64_t sure = below(measures, filter->sure);
+    *unsure = below(measures, filter->sure + filter->shell) ^ sure;
+    return sure;
 }
 
 BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)

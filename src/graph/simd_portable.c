@@ -53,12 +53,13 @@ BRDI_INLINE void measure(const brdi_filter *filter, size_t dim, size_t lane, con
     }
 }
 
-BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *maybe)
+BRDI_INLINE uint64_t classify(const brdi_filter *filter, size_t dim, size_t lane, uint64_t *unsure)
 {
     int16_t measures[BRDI_LEAF] = {0};
     measure(filter, dim, lane, filter->other, measures);
-    *maybe = below(measures, (int16_t)(filter->sure + filter->shell));
-    return below(measures, filter->sure);
+    const uint64_t sure = below(measures, filter->sure);
+    *unsure = below(measures, (int16_t)(filter->sure + filter->shell)) ^ sure;
+    return sure;
 }
 
 BRDI_INLINE uint64_t reaching(const brdi_filter *filter, size_t dim)

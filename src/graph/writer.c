@@ -63,7 +63,7 @@ static void finish_writer(brdi_writer *writer)
     hand_over(&writer->link_arena, graph);
     graph->arc_count += writer->arc_count;
     graph->isolated_count += writer->isolated_count;
-    brdi_free(writer->links);
+    brdi_free(writer->draft.links);
     brdi_free(writer->spans);
     brdi_free(writer->link_of_leaf);
     brdi_free(writer->pending_masks);
@@ -125,11 +125,13 @@ brd_status brdi_writer_open(brdi_writer *writer, size_t leaf, size_t links, size
     reserve(&writer->mask_arena, writer->graph, 4 * BRDI_LEAF, links * BRDI_LEAF, &status);
     reserve(&writer->link_arena, writer->graph, 8 * WORDS_PER_LINK,
             links * WORDS_PER_LINK + spans * WORDS_PER_SPAN, &status);
-    writer->links = brdi_grow(context, writer->links, &writer->link_capacity, links,
-                              sizeof(brdi_link), &status);
+    writer->draft.links = brdi_grow(context, writer->draft.links, &writer->link_capacity, links,
+                                    sizeof(brdi_link), &status);
     writer->spans = brdi_grow(context, writer->spans, &writer->span_capacity, spans,
                               sizeof(brdi_span), &status);
-    memset(writer->graph->degrees + leaf * BRDI_LEAF, 0, BRDI_LEAF * sizeof(uint32_t));
+    writer->draft.masks = writer->mask_arena.next_word;
+    writer->draft.degrees = writer->graph->degrees + leaf * BRDI_LEAF;
+    memset(writer->draft.degrees, 0, BRDI_LEAF * sizeof(uint32_t));
     return status;
 }
 
@@ -169,18 +171,19 @@ void brdi_writer_close(brdi_writer *writer, size_t leaf)
     writer->isolated_count += isolated;
 
     brdi_link *links =
-        (brdi_link *)take_words(&writer->link_arena, writer->link_count * WORDS_PER_LINK +
+        (brdi_link *)take_words(&writer->link_arena, writer->draft.link_count * WORDS_PER_LINK +
                                                          writer->span_count * WORDS_PER_SPAN);
-    memcpy(links, writer->links, writer->link_count * sizeof *links);
-    memcpy(links + writer->link_count, writer->spans, writer->span_count * sizeof(brdi_span));
-    graph->adjacency[leaf] = (brdi_adjacency){take_words(&writer->mask_arena, writer->mask_count),
-                                              links,
-                                              (uint32_t)writer->link_count,
-                                              (uint32_t)writer->span_count,
-                                              (uint32_t)least,
-                                              (uint32_t)most};
-    writer->mask_count = 0;
-    writer->link_count = 0;
+    memcpy(links, writer->draft.links, writer->draft.link_count * sizeof *links);
+    memcpy(links + writer->draft.link_count, writer->spans, writer->span_count * sizeof(brdi_span));
+    graph->adjacency[leaf] =
+        (brdi_adjacency){take_words(&writer->mask_arena, writer->draft.mask_count),
+                         links,
+                         (uint32_t)writer->draft.link_count,
+                         (uint32_t)writer->span_count,
+                         (uint32_t)least,
+                         (uint32_t)most};
+    writer->draft.mask_count = 0;
+    writer->draft.link_count = 0;
     writer->span_count = 0;
 }
 
@@ -188,7 +191,7 @@ void brdi_writer_close(brdi_writer *writer, size_t leaf)
 static brd_status reserve_pending(brdi_writer *writer)
 {
     const brd_graph *graph = writer->graph;
-    const size_t needed = writer->link_count + 1;
+    const size_t needed = writer->draft.link_count + 1;
     const size_t had = writer->pending_capacity;
     brd_status status = BRD_OK;
     if (writer->link_of_leaf == NULL) {
@@ -198,8 +201,8 @@ static brd_status reserve_pending(brdi_writer *writer)
     writer->pending_masks =
         brdi_grow(&graph->context, writer->pending_masks, &writer->pending_capacity, needed,
                   BRDI_LEAF * sizeof(uint64_t), &status);
-    writer->links = brdi_grow(&graph->context, writer->links, &writer->link_capacity,
-                              writer->pending_capacity, sizeof(brdi_link), &status);
+    writer->draft.links = brdi_grow(&graph->context, writer->draft.links, &writer->link_capacity,
+                                    writer->pending_capacity, sizeof(brdi_link), &status);
     if (writer->pending_capacity > had) {
         memset(writer->pending_masks + had * BRDI_LEAF, 0,
                (writer->pending_capacity - had) * BRDI_LEAF * sizeof(uint64_t));
@@ -210,14 +213,14 @@ static brd_status reserve_pending(brdi_writer *writer)
 BRDI_INLINE brd_status add_mask(brdi_writer *writer, size_t lane, uint32_t leaf, uint64_t mask)
 {
     if (writer->link_of_leaf == NULL || writer->link_of_leaf[leaf] == 0) {
-        if (writer->link_of_leaf == NULL || writer->link_count >= writer->pending_capacity) {
+        if (writer->link_of_leaf == NULL || writer->draft.link_count >= writer->pending_capacity) {
             BRDI_TRY(reserve_pending(writer));
         }
-        writer->links[writer->link_count] = (brdi_link){0, leaf, 0};
-        writer->link_of_leaf[leaf] = (uint32_t)++writer->link_count;
+        writer->draft.links[writer->draft.link_count] = (brdi_link){.leaf = leaf};
+        writer->link_of_leaf[leaf] = (uint32_t)++writer->draft.link_count;
     }
     const size_t index = writer->link_of_leaf[leaf] - 1;
-    writer->links[index].lanes |= (uint64_t)(mask != 0) << lane;
+    writer->draft.links[index].lanes |= (uint64_t)(mask != 0) << lane;
     writer->pending_masks[index * BRDI_LEAF + lane] |= mask;
     return BRD_OK;
 }
@@ -242,15 +245,13 @@ brd_status brdi_writer_add_arcs(brdi_writer *writer, size_t lane, const uint32_t
 
 brd_status brdi_writer_flush_arcs(brdi_writer *writer, size_t leaf)
 {
-    const size_t links = writer->link_count;
+    const size_t links = writer->draft.link_count;
     BRDI_TRY(brdi_writer_open(writer, leaf, links, 0));
-    uint32_t *degrees = writer->graph->degrees + leaf * BRDI_LEAF;
-    writer->link_count = 0;
+    writer->draft.link_count = 0;
     for (size_t index = 0; index < links; index++) {
-        const brdi_link link = writer->links[index];
-        writer->graph->simd->pack_masks(writer->pending_masks + index * BRDI_LEAF, link.lanes,
-                                        brdi_writer_masks(writer), degrees);
-        brdi_writer_add_link(writer, link.leaf, link.lanes);
+        const brdi_link link = writer->draft.links[index];
+        writer->graph->simd->link_masks(writer->pending_masks + index * BRDI_LEAF, link.lanes,
+                                        link.leaf, &writer->draft);
         writer->link_of_leaf[link.leaf] = 0;
     }
     brdi_writer_close(writer, leaf);

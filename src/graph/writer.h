@@ -22,9 +22,7 @@ typedef struct brdi_writer {
     size_t isolated_count;
 
     /* The leaf in progress. Its masks go straight to their arena. */
-    size_t mask_count;
-    brdi_link *links;
-    size_t link_count;
+    brdi_draft draft;
     size_t link_capacity;
     brdi_span *spans;
     size_t span_count;
@@ -51,24 +49,11 @@ brd_status brdi_builder_start(brdi_builder *builder, const brd_context *context,
 /* Hands over the graph if `status` is BRD_OK, and frees it if not. Returns `status`. */
 brd_status brdi_builder_finish(brdi_builder *builder, brd_status status, brd_graph **out);
 
-/* A leaf from whole masks: open it with room for so many links and spans, write each link's masks
- * at brdi_writer_masks() and add their bits to the graph's degrees, and close it. */
+/* A leaf from whole masks: open it with room for so many links and spans, have the kernels add
+ * links to the writer's draft, and close it. */
 brd_status brdi_writer_open(brdi_writer *writer, size_t leaf, size_t links, size_t spans);
 void brdi_writer_add_span(brdi_writer *writer, brdi_span span);
 void brdi_writer_close(brdi_writer *writer, size_t leaf);
-
-BRDI_INLINE uint64_t *brdi_writer_masks(const brdi_writer *writer)
-{
-    return writer->mask_arena.next_word + writer->mask_count;
-}
-
-BRDI_INLINE void brdi_writer_add_link(brdi_writer *writer, size_t target, uint64_t lanes)
-{
-    writer->links[writer->link_count] =
-        (brdi_link){lanes, (uint32_t)target, (uint32_t)writer->mask_count};
-    writer->link_count += lanes != 0;
-    writer->mask_count += brdi_popcount(lanes);
-}
 
 /* A leaf from lists of slots or of masks, which may repeat: add them for any lanes, then flush. */
 brd_status brdi_writer_add_masks(brdi_writer *writer, size_t lane, const uint32_t *leaves,
