@@ -136,6 +136,9 @@ bool gdal_load(cli_error *err)
 
 bool gdal_check(bool succeeded, const char *what, cli_error *err)
 {
+    if (strncmp(first_failure, "PROJ:", strlen("PROJ:")) == 0) {
+        what = "the coordinate system cannot be looked up; check that PROJ_DATA suits this GDAL";
+    }
     if (first_failure[0] != '\0') {
         return FAIL(err, "%s (GDAL: %s)", what, first_failure);
     }
@@ -145,6 +148,12 @@ bool gdal_check(bool succeeded, const char *what, cli_error *err)
 const char *gdal_warning(void)
 {
     return first_warning[0] != '\0' ? first_warning : NULL;
+}
+
+/* Asking for the one item "PIXELTYPE" would make GDAL 3.7 and later warn. */
+const char *gdal_structure(void *object, const char *name)
+{
+    return gdal.CSLFetchNameValue(gdal.GDALGetMetadata(object, "IMAGE_STRUCTURE"), name);
 }
 
 stated_units gdal_units(void *system)

@@ -51,6 +51,8 @@ typedef void *(*gdal_fetcher)(const char *url, gdal_list options, void *progress
     ENTRY(void *, GDALOpenEx, (const char *, unsigned, gdal_list, gdal_list, gdal_list))           \
     ENTRY(void, GDALClose, (void *))                                                               \
     ENTRY(const char *, GDALGetDescription, (void *))                                              \
+    ENTRY(gdal_list, GDALGetMetadata, (void *, const char *))                                      \
+    ENTRY(const char *, CSLFetchNameValue, (gdal_list, const char *))                              \
     ENTRY(const char *, GDALGetMetadataItem, (void *, const char *, const char *))                 \
     ENTRY(int, GDALSetMetadataItem, (void *, const char *, const char *, const char *))            \
     ENTRY(const char *, OSRGetName, (void *))                                                      \
@@ -152,6 +154,9 @@ bool gdal_check(bool succeeded, const char *what, cli_error *err);
 
 /* The first since gdal_load(), or NULL. */
 const char *gdal_warning(void);
+
+/* How a raster or a band is stored, such as its "COMPRESSION"; NULL if that is not said. */
+const char *gdal_structure(void *object, const char *name);
 
 /* `system` may be NULL. */
 stated_units gdal_units(void *system);

@@ -8,7 +8,7 @@
 bool band_line_create(void *opened, size_t index, band_line *line, cli_error *err)
 {
     void *band = gdal.GDALGetRasterBand(opened, (int)index + 1);
-    const char *pixel_type = gdal.GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE");
+    const char *pixel_type = gdal_structure(band, "PIXELTYPE");
     int has_no_data = 0;
     const double no_data = gdal.GDALGetRasterNoDataValue(band, &has_no_data);
     *line =

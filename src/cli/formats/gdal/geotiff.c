@@ -35,21 +35,16 @@ static void add_option(creation_options *options, const char *name, const char *
     }
 }
 
-static const char *structure_of(void *object, const char *name)
-{
-    return gdal.GDALGetMetadataItem(object, name, "IMAGE_STRUCTURE");
-}
-
 static bool has_structure(void *object, const char *name, const char *value)
 {
-    return structure_of(object, name) != NULL && strcmp(structure_of(object, name), value) == 0;
+    return gdal_structure(object, name) != NULL && strcmp(gdal_structure(object, name), value) == 0;
 }
 
 static const char *compression_for(const results *rows, void *original)
 {
     static const char *const LOSSLESS[] = {"NONE", "LZW",  "DEFLATE",      "PACKBITS",  "ZSTD",
                                            "LZMA", "LERC", "LERC_DEFLATE", "LERC_ZSTD", NULL};
-    const char *given = structure_of(original, "COMPRESSION");
+    const char *given = gdal_structure(original, "COMPRESSION");
     if (given == NULL || sv_is_any(sv_of(given), LOSSLESS) ||
         (strncmp(given, "CCITT", 5) == 0 && raster_is_rewritten(rows->data, rows->options))) {
         return given != NULL ? given : "NONE";
@@ -78,6 +73,7 @@ static void choose_options(const results *rows, void *original, bool is_cog, cre
     if (is_cog) {
         add_option(out, "BLOCKSIZE", in_digits(width).text);
         add_option(out, "RESAMPLING", "NEAREST");
+        add_option(out, "OVERVIEWS", gdal.GDALGetOverviewCount(band) > 0 ? "AUTO" : "NONE");
         return;
     }
     /* GDAL does not tell tiles from strips; a strip is as wide as the image, and seldom square. */
@@ -88,9 +84,9 @@ static void choose_options(const results *rows, void *original, bool is_cog, cre
     }
     add_option(out, "BLOCKYSIZE", in_digits(height).text);
     if (rewrites) {
-        add_option(out, "INTERLEAVE", structure_of(original, "INTERLEAVE"));
-        add_option(out, "NBITS", structure_of(band, "NBITS"));
-        add_option(out, "PIXELTYPE", structure_of(band, "PIXELTYPE"));
+        add_option(out, "INTERLEAVE", gdal_structure(original, "INTERLEAVE"));
+        add_option(out, "NBITS", gdal_structure(band, "NBITS"));
+        add_option(out, "PIXELTYPE", gdal_structure(band, "PIXELTYPE"));
     }
 }
 
@@ -111,10 +107,19 @@ static bool build_overviews(void *original, void *saved)
            gdal.GDALBuildOverviews(saved, "NEAREST", count, factors, 0, NULL, NULL, NULL) == 0;
 }
 
+/* Such a file says so straight after its header. Newer GDALs call any tiled file a COG. */
+static bool is_cloud_optimized(const input *file)
+{
+    static const char MARK[] = "LAYOUT=IFDS_BEFORE_DATA";
+    enum { WITHIN = 128 };
+    return memmem(file->bytes, file->size < WITHIN ? file->size : WITHIN, MARK, strlen(MARK)) !=
+           NULL;
+}
+
 static bool save_geotiff(const results *rows, void *original, void *image, cli_error *err)
 {
     const gdal_folder *folder = &((const raster *)rows->data->source->state)->folder;
-    const bool is_cog = has_structure(original, "LAYOUT", "COG");
+    const bool is_cog = is_cloud_optimized(&rows->data->source->file);
     creation_options options = {0};
     choose_options(rows, original, is_cog, &options);
     void *saved = gdal.GDALCreateCopy(gdal.GDALGetDriverByName(is_cog ? "COG" : "GTiff"),

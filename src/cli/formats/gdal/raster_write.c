@@ -36,7 +36,12 @@ static void *copy_image(void *original, size_t band)
         return NULL;
     }
     void *labels = gdal.GDALGetRasterBand(image, (int)band + 1);
-    void *table = gdal.GDALGetDefaultRAT(gdal.GDALGetRasterBand(original, (int)band + 1));
+    void *old_labels = gdal.GDALGetRasterBand(original, (int)band + 1);
+    void *table = gdal.GDALGetDefaultRAT(old_labels);
+    if (gdal_structure(old_labels, "PIXELTYPE") != NULL) {
+        (void)gdal.GDALSetMetadataItem(labels, "PIXELTYPE", gdal_structure(old_labels, "PIXELTYPE"),
+                                       "IMAGE_STRUCTURE");
+    }
     if (table != NULL) {
         (void)gdal.GDALSetDefaultRAT(labels, table);
     }

@@ -124,6 +124,27 @@ TEST(overviews_show_the_new_classes_and_old_ones_are_warned_of)
         CELLS("-oo OVERVIEW_LEVEL=0 out.tif") " | awk 'NR > 240 && NR % 24 == 4' | sort -u", "1\n");
 }
 
+TEST(signed_bytes_masks_and_lossy_compression_keep_their_classes)
+{
+    require_gdal();
+    shell_write("in.asc",
+                "ncols 4\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n252 252 252 0\n");
+    assert_prints(
+        TRANSLATE
+        "-ot Byte -co PIXELTYPE=SIGNEDBYTE in.asc signed.tif && brdenoise denoise "
+        "signed.tif --radius 1 --rounds 1 -o out.tif && brdenoise denoise out.tif --radius 0 "
+        "--labels-only",
+        "-4\n-4\n-4\n-4\n");
+    assert_prints(TRANSLATE
+                  "-ot Byte -mask 1 in.asc masked.tif && brdenoise denoise masked.tif --radius "
+                  "1 -o out.tif && brdenoise denoise out.tif --radius 0 --labels-only",
+                  "252\n252\n252\nNA\n");
+    assert_says(TRANSLATE
+                "-ot Byte -co COMPRESS=JPEG in.asc jpeg.tif && brdenoise denoise jpeg.tif "
+                "--radius 1 -o out.tif",
+                0, "the result has DEFLATE");
+}
+
 TEST(a_band_for_each_class_gives_probabilities)
 {
     write_map();
@@ -229,6 +250,7 @@ int main(void)
         shell_test(cells_get_the_labels_of_the_same_points_as_csv),
         shell_test(all_but_the_classes_is_kept),
         shell_test(overviews_show_the_new_classes_and_old_ones_are_warned_of),
+        shell_test(signed_bytes_masks_and_lossy_compression_keep_their_classes),
         shell_test(a_band_for_each_class_gives_probabilities),
         shell_test(a_threshold_makes_a_new_band_on_the_same_grid),
         shell_test(an_ascii_grid_keeps_its_text),
