@@ -10,6 +10,7 @@ gdal_api gdal;
 
 static char first_failure[400];
 static char first_warning[400];
+static bool has_failed_look_up;
 static bool has_refused_a_url; /* and GDAL has not yet reported that as a failure */
 
 /* The folders in memory mean nothing to the user. */
@@ -40,6 +41,11 @@ static void take_message(int severity, int number, const char *message)
         has_refused_a_url = false;
         severity = CE_WARNING;
         message = "the file names a URL, which is not fetched";
+    }
+    /* An unknown coordinate system does not keep the points from being read. */
+    if (severity >= CE_FAILURE && strncmp(message, "PROJ:", strlen("PROJ:")) == 0) {
+        has_failed_look_up = true;
+        severity = CE_WARNING;
     }
     const bool is_failure =
         severity >= CE_FAILURE || (severity == CE_WARNING && strstr(message, "IO error") != NULL);
@@ -130,19 +136,23 @@ bool gdal_load(cli_error *err)
     static bool loaded;
     loaded = loaded || (dynamic_library_load(&GDAL, &gdal, err) && set_up(err));
     first_failure[0] = first_warning[0] = '\0';
-    has_refused_a_url = false;
+    has_refused_a_url = has_failed_look_up = false;
     return loaded;
 }
 
 bool gdal_check(bool succeeded, const char *what, cli_error *err)
 {
-    if (strncmp(first_failure, "PROJ:", strlen("PROJ:")) == 0) {
-        what = "the coordinate system cannot be looked up; check that PROJ_DATA suits this GDAL";
-    }
     if (first_failure[0] != '\0') {
         return FAIL(err, "%s (GDAL: %s)", what, first_failure);
     }
     return succeeded || FAIL(err, "%s", what);
+}
+
+bool gdal_check_look_ups(cli_error *err)
+{
+    return !has_failed_look_up ||
+           FAIL(err, "the coordinate system could not be kept: GDAL does not know it, or PROJ_DATA "
+                     "names the data of another GDAL");
 }
 
 const char *gdal_warning(void)

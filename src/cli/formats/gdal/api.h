@@ -152,6 +152,9 @@ bool gdal_load(cli_error *err);
  * is, or if GDAL has reported a failure since gdal_load(). The message is `what` and the reason. */
 bool gdal_check(bool succeeded, const char *what, cli_error *err);
 
+/* Fails if a coordinate system was not found since gdal_load(), which is otherwise a warning. */
+bool gdal_check_look_ups(cli_error *err);
+
 /* The first since gdal_load(), or NULL. */
 const char *gdal_warning(void);
 

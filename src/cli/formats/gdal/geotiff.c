@@ -129,7 +129,7 @@ static bool save_geotiff(const results *rows, void *original, void *image, cli_e
     if (saved != NULL) {
         gdal.GDALClose(saved);
     }
-    return gdal_check(done, UNWRITABLE, err);
+    return gdal_check(done, UNWRITABLE, err) && gdal_check_look_ups(err);
 }
 
 static bool geotiff_write(results *rows, FILE *stream, cli_error *err)

@@ -16,7 +16,7 @@ static bool skip_word(string_view *text, const char *word)
     return true;
 }
 
-size_t wkt_point_parse(string_view text, double coords[MOST_WKT_AXES])
+static size_t parse_plain(string_view text, double coords[MOST_WKT_AXES])
 {
     /* PostGIS puts the coordinate system in front. */
     if (skip_word(&text, "SRID=")) {
@@ -51,6 +51,21 @@ size_t wkt_point_parse(string_view text, double coords[MOST_WKT_AXES])
     const size_t dim = count == 2 || (has_measure && !has_z) ? 2 : 3;
     memcpy(coords, values, dim * sizeof *coords);
     return dim;
+}
+
+/* Text from a web page or a word processor may have special spaces and minus signs. */
+size_t wkt_point_parse(string_view text, double coords[MOST_WKT_AXES])
+{
+    char plain[160];
+    if (sv_is_ascii(text) || sv_size(text) > sizeof plain) {
+        return parse_plain(text, coords);
+    }
+    size_t size = 0;
+    while (!sv_is_empty(text)) {
+        const unsigned letter = sv_take_plain(&text);
+        plain[size++] = (char)(letter < 0x80 ? letter : '?');
+    }
+    return parse_plain((string_view){plain, plain + size}, coords);
 }
 
 bool is_number_or_point(string_view text)

@@ -110,6 +110,10 @@ TEST(geojson_keeps_its_text)
     assert_prints("brdenoise denoise in.json -q --lonlat --radius 500",
                   TEXT(", " NEW, "{" NEW "}", ", \"properties\": {" NEW "}", "null"));
     assert_says("brdenoise denoise in.json --neighbors 2", 0, "coordinate system is in degrees");
+    assert_says(
+        "sed '1s/{/{\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"EPSG:1\"}},/' in.json | "
+        "brdenoise denoise - --neighbors 2",
+        0, "GDAL warns: PROJ");
     assert_says("cat in.json in.json | brdenoise denoise -", 1, "one FeatureCollection");
 }
 

@@ -14,6 +14,10 @@ TEST(points_are_read_as_each_program_writes_them)
                  {"wkt_geom\tfid\tlabel\nPointZM (1 2 3 9)\t1\ta\n", "1 2 3 a", {0}},
                  {"geom;label\n\"SRID=4326;POINTM(1.5 2 9)\";a\n", "1.5 2 a", {0}},
                  {"WKT,label\nPOINT EMPTY,a\n,a\nPOINT ( 1 2 ),b\n", "1 2 b", {0}},
+                 {"WKT,label\nPOINT\xc2\xa0(1\xc2\xa0\xe2\x88\x92"
+                  "2),a\n",
+                  "1 -2 a",
+                  {0}},
                  {"WKT,x,y,label\nPOINT (1 2),3,4,a\n", "3 4 a", {0}},
                  {"place,label\nPOINT (1 2),a\n", "1 2 a", {.coords = "place"}},
                  {"WKT,label\nPOINT Z (1 2 3),a\n", "1 2 a", {.lonlat = true}},
