@@ -23,6 +23,7 @@ typedef struct workspace {
     brdi_shares *votes[LEVELS]; /* [level][slot] */
     brdi_shares *spare[LEVELS];
     uint32_t *roots; /* [slot]: the disjoint sets of the patches */
+    brdi_code *keys; /* [slot]: neighbours with equal keys lie in one patch */
 } workspace;
 
 static brd_status denoise(const brd_context *context, const brd_denoiser *denoiser, int32_t *labels,
@@ -117,7 +118,7 @@ static uint32_t find_root(uint32_t *roots, uint32_t slot)
     return slot;
 }
 
-static void find_patches(const workspace *work, const brdi_shares *shares, size_t kind)
+static void find_patches(const workspace *work, size_t kind)
 {
     const brdi_pyramid_level *level = &work->levels[0];
     const uint32_t n = (uint32_t)level->cloud->n;
@@ -129,7 +130,7 @@ static void find_patches(const workspace *work, const brdi_shares *shares, size_
         const uint32_t *row = level->neighbors + slot * level->degree;
         uint32_t own = find_root(roots, slot);
         for (size_t i = 1; i <= PATCH_DEGREE && i < level->degree; i++) {
-            if (shares[row[i]].classes[0] == shares[slot].classes[0]) {
+            if (work->keys[row[i]] == work->keys[slot]) {
                 const uint32_t other = find_root(roots, row[i]);
                 const uint32_t lower = own < other ? own : other;
                 roots[own] = roots[other] = lower;
@@ -181,22 +182,24 @@ static brd_status measure_shares(const workspace *work)
     BRDI_TRY(brdi_level_restrict(&levels[1], classes, votes[1], votes[2]));
 
     BRDI_TRY(brdi_level_smooth(&levels[0], classes, votes[0], spare[0]));
-    find_patches(work, spare[0], 0);
     BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], votes[0]));
     for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
         points[slot].shares[BRDI_SCALE_NEAR] = spare[0][slot];
         points[slot].shares[BRDI_SCALE_MIDDLE] = votes[0][slot];
+        work->keys[slot] = points[slot].denoised;
     }
+    find_patches(work, 0);
 
     BRDI_TRY(smooth_twice(work, 1));
     BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], spare[0]));
-    find_patches(work, spare[0], 1);
     BRDI_TRY(smooth_twice(work, 2));
     BRDI_TRY(brdi_level_interpolate(&levels[1], classes, votes[2], spare[1]));
     for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
         points[slot].shares[BRDI_SCALE_WIDE] = spare[0][slot];
         points[slot].shares[BRDI_SCALE_WIDEST] = spare[1][levels[0].parents[slot]];
+        work->keys[slot] = spare[0][slot].classes[0];
     }
+    find_patches(work, 1);
     return BRD_OK;
 }
 
@@ -210,10 +213,11 @@ static brd_status measure_surroundings(workspace *work)
     find_places(work);
     BRDI_TRY(brdi_measure_heights(&work->levels[0], work->levels[1].cloud,
                                   work->denoiser->height_axis, work->features));
-    brdi_part parts[2 * LEVELS + 1] = {BRDI_PART(work->roots, cloud->n)};
+    brdi_part parts[2 * LEVELS + 2] = {BRDI_PART(work->roots, cloud->n),
+                                       BRDI_PART(work->keys, cloud->n)};
     for (size_t level = 0; level < LEVELS; level++) {
-        parts[2 * level + 1] = BRDI_PART(work->votes[level], work->levels[level].cloud->n);
-        parts[2 * level + 2] = BRDI_PART(work->spare[level], work->levels[level].cloud->n);
+        parts[2 * level + 2] = BRDI_PART(work->votes[level], work->levels[level].cloud->n);
+        parts[2 * level + 3] = BRDI_PART(work->spare[level], work->levels[level].cloud->n);
     }
     brd_status status = BRD_OK;
     void *arrays = brdi_alloc_parts(work->context, parts, BRDI_COUNT_OF(parts), &status);

@@ -22,7 +22,8 @@ enum { BRDI_PATCH_KINDS = 2, BRDI_HEIGHTS = 4, BRDI_TOP_RANK = 255 };
 /* It fills one cache line. */
 typedef struct brdi_point_features {
     brdi_shares shares[BRDI_SCALES];
-    /* Connected points that have the same commonest class, near and wide, have the same number. */
+    /* Connected points have the same number if they have the same denoised class, and in the second
+     * kind if the same class is commonest at the wide scale. */
     uint32_t patches[BRDI_PATCH_KINDS];
     uint32_t place;   /* points with the same coordinates have the same number, which is a slot */
     float confidence; /* the denoiser's */

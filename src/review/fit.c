@@ -13,10 +13,11 @@ enum {
 };
 enum { STEPS = 4 };
 
+/* Where each variance starts. Halving or doubling either hardly moves the errors left. */
 static const double PRIOR_WEIGHT = 0.04;
 static const double PRIOR_NOISE = 0.15;
 /* The prior counts as this many checks for each weight. */
-static const double PRIOR_STRENGTH = 0.6;
+static const double PRIOR_STRENGTH = 1.2;
 /* As a share of the variance. It keeps the covariance, which is summed in floats, definite. */
 static const float LEAST_NOISE = 0.002F;
 

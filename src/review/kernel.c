@@ -8,7 +8,7 @@ enum { PAIRS = 1024 };
 
 /* A reach is the distance within which this share of all pairs of points lie. So it needs neither
  * the cloud's units nor its true dimension. */
-static const double PAIR_SHARES[] = {0.4, 0.08, 0.012};
+static const double PAIR_SHARES[] = {0.4, 0.08, 0.005};
 
 /* How fast likeness falls with the squared distance between two points' features. */
 static const float FINE_DECAY = 0.6F;

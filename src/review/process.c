@@ -11,10 +11,14 @@
 
 enum { DENOISED = BRDI_SCALES, READING = BRDI_SCALES + 1, COLUMNS = BRDI_PREDICTORS + 1 };
 
-/* The blend before any check. The denoised class has more than half, so it decides. */
-static const double PRIOR_BLEND[] = {0.05, 0.1, 0.15, 0.1, 0, 0.55, 0.05};
+/* The prior blend. On real maps an even mix does better than the denoised class alone. */
+static const double PRIOR_BLEND[] = {0.15, 0.15, 0.15, 0.1, 0, 0.3, 0.15};
+/* But it would bring scattered noise back before the checks could show that. So at first this share
+ * of the prior goes to the denoised class, and half as much after so many checks. */
+static const double FIRST_DENOISED_SHARE = 0.8;
+static const double HALVING_CHECKS = 5;
 /* The inverse variances of each weight of the blend, and of their sum. */
-static const double BLEND_PRECISION = 20;
+static const double BLEND_PRECISION = 10;
 static const double SUM_PRECISION = 100;
 /* Added to each score, so that no class is impossible. From 0.01 to 0.03 it hardly matters. */
 static const float SCORE_FLOOR = 0.02F;
@@ -152,6 +156,12 @@ static double column_product(const solver *s, size_t a, size_t b)
     return sum;
 }
 
+static double prior_blend(size_t predictor, size_t count)
+{
+    const double share = FIRST_DENOISED_SHARE * HALVING_CHECKS / (HALVING_CHECKS + (double)count);
+    return (1 - share) * PRIOR_BLEND[predictor] + (predictor == DENOISED ? share : 0);
+}
+
 /* Generalised least squares, drawn towards the prior blend. */
 static brd_status solve_blend(const solver *s)
 {
@@ -163,7 +173,7 @@ static brd_status solve_blend(const solver *s)
                 column_product(s, a, b) + SUM_PRECISION + (a == b ? BLEND_PRECISION : 0);
         }
         blend[a] = column_product(s, a, BRDI_PREDICTORS) + SUM_PRECISION +
-                   BLEND_PRECISION * PRIOR_BLEND[a];
+                   BLEND_PRECISION * prior_blend(a, s->process->count);
     }
     BRDI_TRY(factor_packed(BRDI_PREDICTORS, normal));
     (void)LAPACKE_dpptrs_work(LAPACK_COL_MAJOR, 'U', BRDI_PREDICTORS, 1, normal, blend,
