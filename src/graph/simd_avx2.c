@@ -152,6 +152,32 @@ TARGET BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t 
     return (size_t)_mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two)));
 }
 
+/* The bit counts of four masks, by a table for each half of a byte. */
+TARGET BRDI_INLINE __m256i count_four(const uint64_t *masks, uint64_t members)
+{
+    const uint64_t halves = UINT64_C(0x0f0f0f0f0f0f0f0f);
+    const __m256i table =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    const __m256i four = _mm256_loadu_si256((const __m256i *)masks);
+    const __m256i low = _mm256_and_si256(four, _mm256_set1_epi64x((int64_t)(members & halves)));
+    const __m256i high = _mm256_and_si256(_mm256_srli_epi64(four, 4),
+                                          _mm256_set1_epi64x((int64_t)(members >> 4 & halves)));
+    return _mm256_sad_epu8(
+        _mm256_add_epi8(_mm256_shuffle_epi8(table, low), _mm256_shuffle_epi8(table, high)),
+        _mm256_setzero_si256());
+}
+
+TARGET BRDI_INLINE void count_full_link(const uint64_t *masks, uint64_t members, uint32_t *counts)
+{
+    for (size_t lane = 0; lane < BRDI_LEAF; lane += 8) {
+        const __m256i packed = _mm256_packus_epi32(count_four(masks + lane, members),
+                                                   count_four(masks + lane + 4, members));
+        __m256i *eight = (__m256i *)(counts + lane);
+        _mm256_storeu_si256(eight, _mm256_add_epi32(_mm256_loadu_si256(eight),
+                                                    _mm256_permute4x64_epi64(packed, 0xd8)));
+    }
+}
+
 TARGET BRDI_INLINE __m256d compare_four(const double *values, double limit, bool at_least)
 {
     const __m256d four = _mm256_loadu_pd(values);

@@ -119,6 +119,14 @@ TARGET BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t 
     return count;
 }
 
+TARGET BRDI_INLINE void count_full_link(const uint64_t *masks, uint64_t members,
+                                        uint32_t *restrict counts)
+{
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        counts[lane] += brdi_popcount(masks[lane] & members);
+    }
+}
+
 TARGET BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)
 {
     const __m512d limits = _mm512_set1_pd(limit);

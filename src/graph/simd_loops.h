@@ -1,13 +1,16 @@
 /* The loops of simd.h, written once. Each simd_*.c includes this after it has defined
  *
- *   TARGET     the attribute that allows its instructions
- *   TABLE      the name of its brdi_simd
- *   quantize   64 doubles to the filter's 16 bits; out of range, either extreme will do
- *   classify   the lanes of `other` that surely are one point's neighbours, and those that are
- * unsure reaching   the lanes of `own` that may have a neighbour in `other_box` measure_levels  the
- * levels from one point to a leaf's 64, less 128, in lane order levels_below    which of 64 such
- * levels are below a limit count_below     how many in some rows of 64 are compare    which of up
- * to 64 doubles, a multiple of 8, are at most a limit, or at least it */
+ *   TARGET           the attribute that allows its instructions
+ *   TABLE            the name of its brdi_simd
+ *   quantize         64 doubles to the filter's 16 bits; out of range, either extreme will do
+ *   classify         the lanes of `other` that surely are one point's neighbours, and the unsure
+ *   reaching         the lanes of `own` that may have a neighbour in `other_box`
+ *   measure_levels   the levels from one point to a leaf's 64, less 128, in lane order
+ *   levels_below     which of 64 signed bytes are below a limit
+ *   count_below      how many in some rows of 64 are
+ *   count_full_link  adds to 64 counts the bits that 64 masks share with one set
+ *   compare          which of up to 64 doubles, a multiple of 8, are at most or at least a limit
+ */
 
 #include "base/numbers.h"
 
@@ -344,8 +347,10 @@ TARGET static void count_leaf(const brdi_adjacency *adjacency, const uint64_t *p
     for (size_t index = 0; index < adjacency->link_count; index++) {
         const brdi_link *link = &adjacency->links[index];
         const uint64_t members = plane[link->leaf * stride] & link->reached;
-        if (members != 0) {
-            const uint64_t *mask = adjacency->masks + link->first_mask;
+        const uint64_t *mask = adjacency->masks + link->first_mask;
+        if (members != 0 && link->lanes == UINT64_MAX) {
+            count_full_link(mask, members, counts);
+        } else if (members != 0) {
             for (uint64_t lanes = link->lanes; lanes != 0;) {
                 counts[brdi_take_bit(&lanes)] += brdi_popcount(*mask++ & members);
             }

@@ -111,6 +111,13 @@ BRDI_INLINE size_t count_below(const int8_t *levels, size_t rows, int8_t limit)
     return count;
 }
 
+BRDI_INLINE void count_full_link(const uint64_t *masks, uint64_t members, uint32_t *restrict counts)
+{
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        counts[lane] += brdi_popcount(masks[lane] & members);
+    }
+}
+
 BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, bool at_least)
 {
     uint64_t mask = 0;
