@@ -99,24 +99,24 @@ void brdi_split_plan(brdi_split *split, double *box)
     split->bins_per_unit = (double)split->bins / (width + 2 * margin);
 }
 
-/* Working the bins out ahead of their use lets the loop be vectorised. */
-BRDI_INLINE void find_bins(const brdi_split *split, size_t dim, size_t begin, size_t end)
+BRDI_INLINE size_t bin_of(const brdi_split *split, double x)
 {
-    const double *column = split->coords + split->axis;
-    const double low = split->low;
-    const double scale = split->bins_per_unit;
     const double last = (double)(split->bins - 1);
-    uint16_t *bins = split->row_bins;
+    return (size_t)(int32_t)brdi_min(brdi_max((x - split->low) * split->bins_per_unit, 0), last);
+}
+
+/* Working the bins out ahead of their use lets the loop be vectorised. */
+BRDI_INLINE void find_bins(brdi_split split, size_t dim, size_t begin, size_t end)
+{
     for (size_t row = begin; row < end; row++) {
-        bins[row] =
-            (uint16_t)(int32_t)brdi_min(brdi_max((column[row * dim] - low) * scale, 0), last);
+        split.row_bins[row] = (uint16_t)bin_of(&split, split.coords[row * dim + split.axis]);
     }
 }
 
 void brdi_split_count(const brdi_split *split, size_t begin, size_t end, uint32_t *histogram)
 {
     const uint16_t *bins = split->row_bins;
-    BRDI_WITH_DIM(split->dim, find_bins(split, DIM, begin, end));
+    BRDI_WITH_DIM(split->dim, find_bins(*split, DIM, begin, end));
     for (size_t row = begin; row < end; row++) {
         histogram[bins[row]]++;
     }
@@ -266,16 +266,15 @@ static void select_rows(const brdi_split *split, brdi_rows rows, size_t begin, s
 void brdi_split_sharpen(const brdi_split *split, const uint32_t *bucket_ends, brdi_rows rows)
 {
     const size_t crowd = split->count / split->slices / CROWDED;
-    size_t bucket = 0;
-    size_t sorted = 0;
+    size_t last_cut = 0;
     for (size_t slice = 1; slice < split->slices && split->bins > 1; slice++) {
         const size_t cut = brdi_split_first_leaf(split, slice) * BRDI_LEAF;
-        while (bucket_ends[bucket] <= cut) {
-            sorted = bucket_ends[bucket++];
-        }
-        if (bucket_ends[bucket] - sorted > crowd) {
-            select_rows(split, rows, sorted, cut, bucket_ends[bucket]);
-            sorted = cut;
+        const size_t bin = bin_of(split, rows.coords[cut * split->dim + split->axis]);
+        const size_t bucket = split->buckets < split->bins ? split->bucket_of[bin] : bin;
+        const size_t begin = brdi_max_size(last_cut, bucket > 0 ? bucket_ends[bucket - 1] : 0);
+        if (bucket_ends[bucket] - begin > crowd) {
+            select_rows(split, rows, begin, cut, bucket_ends[bucket]);
+            last_cut = cut;
         }
     }
 }

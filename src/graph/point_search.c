@@ -7,18 +7,18 @@
 void brdi_find_lowest_points(const brd_cloud *cloud, uint32_t *lowest_point)
 {
     for (size_t node = 2 * cloud->leaf_count - 1; node-- > 0;) {
-        size_t lowest = SIZE_MAX;
+        uint32_t lowest = UINT32_MAX;
         if (cloud->nodes[node].leaf_count > 1) {
-            lowest =
-                brdi_min_size(lowest_point[node + 1], lowest_point[brdi_right_child(cloud, node)]);
+            lowest = (uint32_t)brdi_min_size(lowest_point[node + 1],
+                                             lowest_point[brdi_right_child(cloud, node)]);
         } else {
             const uint32_t *points =
                 cloud->point_at + (size_t)cloud->nodes[node].first_leaf * BRDI_LEAF;
             for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-                lowest = brdi_min_size(lowest, points[lane]);
+                lowest = points[lane] < lowest ? points[lane] : lowest;
             }
         }
-        lowest_point[node] = (uint32_t)lowest;
+        lowest_point[node] = lowest;
     }
 }
 
