@@ -17,6 +17,7 @@ NEEDS_mpi-tests         := $(MPI_PACKAGES)
 NEEDS_install-mpi       := $(MPI_PACKAGES)
 NEEDS_test-mpi          := $(MPI_PACKAGES)
 NEEDS_bench-mpi         := $(MPI_PACKAGES)
+NEEDS_quality-mpi       := $(MPI_PACKAGES) python3-scipy
 NEEDS_experiments       := libsvm-dev gnuplot-nox
 NEEDS_experiments-small := $(NEEDS_experiments)
 NEEDS_bench             := libnanoflann-dev python3-scipy

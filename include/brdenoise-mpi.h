@@ -1,7 +1,9 @@
-/** libbrdenoise-mpi: sync rounds on a radius graph whose points are spread over MPI ranks.
+/** libbrdenoise-mpi: the adaptive denoiser and sync rounds of voting, on points that are spread
+ *  over MPI ranks.
  *
- *  The labels are bit for bit those of one process, for any number of ranks and whichever rank
- *  hands in a point. The conventions of brdenoise.h hold, with these additions.
+ *  Votes give bit for bit the labels of one process, for any number of ranks and whichever rank
+ *  hands in a point. The denoiser's labels are as good as one process's, but not the same. The
+ *  conventions of brdenoise.h hold, with these additions.
  *
  *  Calls    A function that returns a brd_status or frees a handle is collective: every rank calls
  *           it, in the same order. A function that returns a plain value is local, and gives the
@@ -30,7 +32,96 @@
 extern "C" {
 #endif
 
-/** A radius graph whose points are spread over the ranks. */
+/** The adaptive denoiser, for points that are spread over the ranks. @since 1.1 */
+typedef struct brd_mpi_denoiser brd_mpi_denoiser;
+
+/** Makes a denoiser for the points of all ranks of `comm` and their readings `labels`.
+ *
+ *  `coords` is row-major, `n` by `dim`. Space is cut into one region a rank, with nearly equal
+ *  counts, and each point is copied to its region's rank: these are that rank's share. The denoiser
+ *  talks on a duplicate of `comm`, so `comm` may be freed at once.
+ *  @return BRD_ERR_STATE unless MPI is running; BRD_ERR_ARGUMENT for MPI_COMM_NULL or an
+ *          intercommunicator; BRD_ERR_LIMIT if `n` is above BRD_MAX_POINTS, which the whole cloud
+ *          may be, or if all ranks together have more than BRD_MAX_CLASSES classes.
+ *  @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_create(const brd_context *context, MPI_Comm comm,
+                                           const double *coords, size_t n, size_t dim,
+                                           const int32_t *labels, brd_mpi_denoiser **out);
+
+/** The same for `n` pairs of longitude and latitude, as in brd_cloud_create_lonlat(). @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_create_lonlat(const brd_context *context, MPI_Comm comm,
+                                                  const double *lonlat, size_t n,
+                                                  const int32_t *labels, brd_mpi_denoiser **out);
+
+/** Releases a denoiser. @since 1.1 */
+BRD_API void brd_mpi_denoiser_free(brd_mpi_denoiser *denoiser);
+
+/** As brd_denoiser_set_strength(). @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_set_strength(brd_mpi_denoiser *denoiser, brd_strength strength);
+
+/** As brd_denoiser_set_height_axis(). @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_set_height_axis(brd_mpi_denoiser *denoiser, int32_t axis);
+
+/** As brd_denoiser_set_frozen(). A rank that passes NULL with `n` 0 marks none of its points,
+ *  whatever the others pass. @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_set_frozen(brd_mpi_denoiser *denoiser, const bool *frozen,
+                                               size_t n);
+
+/** As brd_denoiser_set_muted(). NULL with `n` 0 marks none of the rank's points.
+ *  @return BRD_ERR_STATE once a run has made the halos, which depend on who votes.
+ *  @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_set_muted(brd_mpi_denoiser *denoiser, const bool *muted,
+                                              size_t n);
+
+/** As brd_denoiser_set_probabilities(). All ranks give the same `classes`, in the same order.
+ *  @return BRD_ERR_STATE once a run has made the halos, which depend on who votes.
+ *  @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_set_probabilities(brd_mpi_denoiser *denoiser,
+                                                      const int32_t *classes, size_t class_count,
+                                                      const float *probabilities, size_t n);
+
+/** As brd_denoiser_run(), with one model that is fitted on a sample of all ranks' points.
+ *
+ *  The first run gives each rank a halo: copies of the other ranks' voters that are among the 4,096
+ *  nearest of any point in its share. Time and memory are then those of brd_denoise() on a share
+ *  with its halo. The same points on the same ranks give the same labels, for every thread count.
+ *  @return BRD_ERR_LIMIT if a share with its halo is above BRD_MAX_POINTS.
+ *  @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_run(brd_mpi_denoiser *denoiser);
+
+/** Writes the label of each point that this rank handed in.
+ *  @return BRD_ERR_STATE before the first run that succeeds.
+ *  @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_labels(const brd_mpi_denoiser *denoiser, int32_t *out,
+                                           size_t n);
+
+/** As brd_denoiser_confidence(), for the points that this rank handed in. @since 1.1 */
+BRD_API brd_status brd_mpi_denoiser_confidence(const brd_mpi_denoiser *denoiser, double *out,
+                                               size_t n);
+
+/** How the last run that succeeded ended. @since 1.1 */
+BRD_API brd_denoiser_stop brd_mpi_denoiser_stop_reason(const brd_mpi_denoiser *denoiser);
+
+/** As brd_denoiser_noise_rate(), over all ranks. @since 1.1 */
+BRD_API double brd_mpi_denoiser_noise_rate(const brd_mpi_denoiser *denoiser);
+
+/** As brd_denoiser_changed_count(), over all ranks. @since 1.1 */
+BRD_API uint64_t brd_mpi_denoiser_changed_count(const brd_mpi_denoiser *denoiser);
+
+/** As brd_denoiser_disagreeing_count(), over all ranks. @since 1.1 */
+BRD_API uint64_t brd_mpi_denoiser_disagreeing_count(const brd_mpi_denoiser *denoiser);
+
+/** The number of points on all ranks. @since 1.1 */
+BRD_API uint64_t brd_mpi_denoiser_point_count(const brd_mpi_denoiser *denoiser);
+
+/** The most points in any rank's share, its halo not counted. @since 1.1 */
+BRD_API uint64_t brd_mpi_denoiser_largest_share(const brd_mpi_denoiser *denoiser);
+
+/** The number of points in all halos, each counted once for every halo that holds it; 0 before the
+ *  first run. @since 1.1 */
+BRD_API uint64_t brd_mpi_denoiser_halo_point_count(const brd_mpi_denoiser *denoiser);
+
+/** A radius or k-nearest graph whose points are spread over the ranks. */
 typedef struct brd_mpi_graph brd_mpi_graph;
 
 /** An engine that runs sync rounds on such a graph. */
@@ -59,6 +150,22 @@ BRD_API brd_status brd_mpi_graph_create_radius(const brd_context *context, MPI_C
 BRD_API brd_status brd_mpi_graph_create_radius_lonlat(const brd_context *context, MPI_Comm comm,
                                                       const double *lonlat, const uint64_t *ids,
                                                       size_t n, double radius, brd_mpi_graph **out);
+
+/** Lets each point of all ranks hear its `k` nearest others, as brd_graph_create_knn() would.
+ *
+ *  Equal distances go to the lower id, so ids must differ for the labels to be those of one
+ * process. A halo holds the other ranks' points that may be among the `k` nearest of a point in the
+ * share, and all that tie with them. The rest is as for brd_mpi_graph_create_radius().
+ *  @return BRD_ERR_ARGUMENT if `k` is 0.
+ *  @since 1.1 */
+BRD_API brd_status brd_mpi_graph_create_knn(const brd_context *context, MPI_Comm comm,
+                                            const double *coords, const uint64_t *ids, size_t n,
+                                            size_t dim, size_t k, brd_mpi_graph **out);
+
+/** The same for `n` pairs of longitude and latitude, as in brd_cloud_create_lonlat(). @since 1.1 */
+BRD_API brd_status brd_mpi_graph_create_knn_lonlat(const brd_context *context, MPI_Comm comm,
+                                                   const double *lonlat, const uint64_t *ids,
+                                                   size_t n, size_t k, brd_mpi_graph **out);
 
 /** Releases the caller's hold on a graph. @since 1.0 */
 BRD_API void brd_mpi_graph_free(brd_mpi_graph *graph);

@@ -5,33 +5,35 @@
 
 #include <string.h>
 
+static bool ranks_before(const int64_t *sizes, const int64_t *arrivals, size_t a, size_t b)
+{
+    return sizes[a] > sizes[b] || (sizes[a] == sizes[b] && arrivals[a] < arrivals[b]);
+}
+
 brd_status brdi_count_classes(const brdi_subdomain *subdomain, const brdi_code *readings,
                               const bool *votes, size_t n, brdi_class_counts *counts)
 {
     *counts = (brdi_class_counts){0};
     int64_t sizes[BRDI_MAX_CODES] = {0};
+    int64_t arrivals[BRDI_MAX_CODES] = {0};
+    int64_t seen = 0;
     for (size_t point = 0; point < n; point++) {
         counts->held_voter_count += votes[point];
         if (votes[point] && !brdi_in_halo(subdomain, point) && sizes[readings[point]]++ == 0) {
-            counts->codes[counts->class_count++] = readings[point];
+            arrivals[readings[point]] = seen++;
         }
     }
-    if (subdomain->sum != NULL) {
-        BRDI_TRY(brdi_sum_integers(subdomain, sizes, BRDI_MAX_CODES));
-        counts->class_count = 0;
-        for (size_t code = 0; code < BRDI_MAX_CODES; code++) {
-            if (sizes[code] > 0) {
-                counts->codes[counts->class_count++] = (brdi_code)code;
+    BRDI_TRY(brdi_sum_integers(subdomain, sizes, BRDI_MAX_CODES));
+    BRDI_TRY(brdi_sum_integers(subdomain, arrivals, BRDI_MAX_CODES));
+    for (size_t code = 0; code < BRDI_MAX_CODES; code++) {
+        if (sizes[code] > 0) {
+            size_t rank = counts->class_count++;
+            for (; rank > 0 && ranks_before(sizes, arrivals, code, counts->codes[rank - 1]);
+                 rank--) {
+                counts->codes[rank] = counts->codes[rank - 1];
             }
+            counts->codes[rank] = (brdi_code)code;
         }
-    }
-    for (size_t next = 1; next < counts->class_count; next++) {
-        const brdi_code code = counts->codes[next];
-        size_t rank = next;
-        for (; rank > 0 && sizes[counts->codes[rank - 1]] < sizes[code]; rank--) {
-            counts->codes[rank] = counts->codes[rank - 1];
-        }
-        counts->codes[rank] = code;
     }
     memset(counts->class_of, -1, sizeof counts->class_of);
     for (size_t rank = 0; rank < counts->class_count; rank++) {

@@ -15,7 +15,7 @@ typedef struct brdi_class_counts {
 } brdi_class_counts;
 
 /* Classes of one size go in order of first appearance, so renaming them changes nothing.
- * Subdomains share no order of points, so there they go by their codes. */
+ * Subdomains add up the places that a class has in each one's order. */
 brd_status brdi_count_classes(const brdi_subdomain *subdomain, const brdi_code *readings,
                               const bool *votes, size_t n, brdi_class_counts *counts);
 

@@ -8,6 +8,7 @@
 
 #include "adaptive/subdomain.h"
 #include "base/classes.h"
+#include "cloud/cloud.h"
 
 /* Sets `*originals` to an array that gives each point the voter that it copies, or itself; or to
  * NULL if there are too few copies to matter. Release it with brdi_free(). */

@@ -4,6 +4,7 @@
 
 #include "adaptive/subdomain.h"
 #include "base/classes.h"
+#include "cloud/cloud.h"
 
 /* Arrays have an entry for each point, in the caller's order. */
 struct brd_denoiser {

@@ -123,9 +123,27 @@ brd_status brdi_groups_init(const brd_context *context, const brd_cloud *whole, 
                              order_leaves, groups);
 }
 
+brd_status brdi_groups_mark_halo(const brd_context *context, const bool *halo, brdi_groups *groups)
+{
+    if (halo == NULL) {
+        return BRD_OK;
+    }
+    const brd_cloud *cloud = groups->cloud;
+    brd_status status = BRD_OK;
+    groups->halo_slots = brdi_alloc_zeroed(context, cloud->leaf_count, sizeof(uint64_t), &status);
+    for (size_t point = 0; status == BRD_OK && point < cloud->n; point++) {
+        if (halo[groups->point_of == NULL ? point : groups->point_of[point]]) {
+            const size_t slot = cloud->slot_of[point];
+            groups->halo_slots[slot / BRDI_LEAF] |= brdi_bit(slot % BRDI_LEAF);
+        }
+    }
+    return status;
+}
+
 void brdi_groups_clear(brdi_groups *groups)
 {
     brd_cloud_free(groups->cloud);
     brdi_free(groups->lane_at);
     brdi_free(groups->point_of);
+    brdi_free(groups->halo_slots);
 }

@@ -14,11 +14,15 @@ typedef struct brdi_groups {
     uint8_t *lane_at; /* [place] where the point lies in its leaf */
     uint32_t
         *point_of; /* [point of `cloud`] its index in the whole cloud; NULL if that is `cloud` */
+    uint64_t *halo_slots; /* [leaf] those that hold a point of a halo; NULL if there is none */
 } brdi_groups;
 
 /* Groups the `count` points of `whole` for which `marks[point] == wanted`. */
 brd_status brdi_groups_init(const brd_context *context, const brd_cloud *whole, const bool *marks,
                             bool wanted, size_t count, brdi_groups *groups);
+
+/* Notes which points `halo` marks. It is for the whole cloud, or NULL. */
+brd_status brdi_groups_mark_halo(const brd_context *context, const bool *halo, brdi_groups *groups);
 
 /* Also takes zeroed groups, and those whose set-up failed. */
 void brdi_groups_clear(brdi_groups *groups);
@@ -51,6 +55,19 @@ BRDI_INLINE size_t brdi_lane_place(const brdi_groups *groups, size_t group, size
 BRDI_INLINE size_t brdi_lane_slot(const brdi_groups *groups, size_t group, size_t lane)
 {
     return brdi_place_slot(groups, brdi_lane_place(groups, group, lane));
+}
+
+/* A bit for each lane that holds a point outside the halo. */
+BRDI_INLINE uint32_t brdi_own_lanes(const brdi_groups *groups, size_t group)
+{
+    const size_t size = brdi_group_size(groups, group);
+    const size_t first = group * BRDI_LANES;
+    const uint64_t halo = groups->halo_slots == NULL ? 0 : groups->halo_slots[first / BRDI_LEAF];
+    uint64_t lanes = brdi_low_bits(size);
+    for (size_t lane = 0; halo != 0 && lane < size; lane++) {
+        lanes &= ~((halo >> groups->lane_at[first + lane] & 1) << lane);
+    }
+    return (uint32_t)lanes;
 }
 
 #endif

@@ -37,6 +37,7 @@ static brd_status prepare(inference *job)
     const size_t classes = problem->counts->class_count;
     BRDI_TRY(brdi_groups_init(job->context, problem->cloud, problem->votes, true,
                               problem->counts->held_voter_count, &job->voters));
+    BRDI_TRY(brdi_groups_mark_halo(job->context, problem->subdomain.halo, &job->voters));
     BRDI_TRY(brdi_pyramid_init(job->context, &job->voters, problem->readings,
                                problem->counts->voter_count, &job->pyramid));
     BRDI_TRY(brdi_plan_features(problem, &job->pyramid, &job->plan));
@@ -72,7 +73,7 @@ static brd_status measure_sample(void *user, size_t begin, size_t end, size_t wo
         const brdi_search *near =
             brdi_measure_near(&job->plan, work->workspace, &job->voters, group, features);
         brdi_variogram_add(work->variogram, &job->plan, features, near,
-                           brdi_own_lanes(&job->plan.subdomain, &job->voters, group));
+                           brdi_own_lanes(&job->voters, group));
         brdi_measure_far(&job->plan, work->workspace, &job->voters, group, features);
         brdi_sample_hide_halo(&job->plan, &job->sample, i);
     }
@@ -96,13 +97,18 @@ static brd_status fit_model(inference *job)
 }
 
 /* The sample's features for a group of voters, or NULL. */
-static const brdi_features *sampled_features(const brdi_sample *sample, size_t group)
+static const brdi_features *sampled_features(const inference *job, size_t group)
 {
+    const brdi_sample *sample = &job->sample;
     size_t low = 0;
     for (size_t left = sample->count; left > 1; left -= left / 2) {
         low += sample->groups[low + left / 2] <= group ? left / 2 : 0;
     }
-    return sample->groups[low] == group ? brdi_sample_features(sample, low) : NULL;
+    /* A subdomain's sample may be empty, and lacks the halo's readings. */
+    const bool found =
+        sample->count > 0 && sample->groups[low] == group &&
+        brdi_own_lanes(&job->voters, group) == brdi_low_bits(brdi_group_size(&job->voters, group));
+    return found ? brdi_sample_features(sample, low) : NULL;
 }
 
 /* A group's features and, for the mean field, its neighbours. */
@@ -110,9 +116,7 @@ static const brdi_features *measure_group(const inference *job, const worker_sta
                                           const brdi_groups *groups, size_t group,
                                           brdi_neighbours *neighbours)
 {
-    /* A subdomain's sample may be empty, and lacks the halo's readings. */
-    const bool reusable = groups == &job->voters && job->plan.subdomain.sum == NULL;
-    const brdi_features *known = reusable ? sampled_features(&job->sample, group) : NULL;
+    const brdi_features *known = groups == &job->voters ? sampled_features(job, group) : NULL;
     if (known == NULL || job->field != NULL) {
         const brdi_search *near =
             brdi_measure_near(&job->plan, work->workspace, groups, group, work->features);

@@ -145,7 +145,7 @@ static void count_confusions(const brdi_mean_field *field, size_t group,
                              const brdi_potts_group *potts, int64_t *confusion)
 {
     const size_t classes = field->input.plan->class_count;
-    uint64_t lanes = brdi_own_lanes(&field->input.plan->subdomain, field->voters, group);
+    uint64_t lanes = brdi_own_lanes(field->voters, group);
     while (lanes != 0) {
         const size_t lane = brdi_take_bit(&lanes);
         const message sent = field->next[brdi_lane_slot(field->voters, group, lane)];

@@ -106,7 +106,7 @@ typedef struct outcome {
     float doubt;
 } outcome;
 
-static outcome outcome_of(const brd_denoiser *denoiser, const run_state *run, size_t point)
+BRDI_INLINE outcome outcome_of(const brd_denoiser *denoiser, const run_state *run, size_t point)
 {
     outcome result = {denoiser->readings[point], 0, -1};
     if (brdi_in_halo(&denoiser->subdomain, point)) {

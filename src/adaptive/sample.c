@@ -9,7 +9,7 @@ enum { MOST_GROUPS = 4096, BYTES_PER_VOTER = 128, LEAST_BYTES = 8 << 20 };
 
 static uint32_t own_lanes(const brdi_feature_plan *plan, size_t group)
 {
-    return brdi_own_lanes(&plan->subdomain, plan->pyramid->voters, group);
+    return brdi_own_lanes(plan->pyramid->voters, group);
 }
 
 /* One from each of `sample->count` equal runs of the `owned` groups that reach outside the halo. */

@@ -1,19 +1,9 @@
 #include "adaptive/subdomain.h"
 
+#include "base/numbers.h"
 #include "base/status.h"
 
 enum { INTEGERS_AT_ONCE = 1024 };
-
-uint32_t brdi_own_lanes(const brdi_subdomain *subdomain, const brdi_groups *groups, size_t group)
-{
-    const size_t size = brdi_group_size(groups, group);
-    uint32_t lanes = (uint32_t)brdi_low_bits(size);
-    for (size_t lane = 0; subdomain->halo != NULL && lane < size; lane++) {
-        const size_t point = brdi_slot_point(groups, brdi_lane_slot(groups, group, lane));
-        lanes &= ~((uint32_t)subdomain->halo[point] << lane);
-    }
-    return lanes;
-}
 
 brd_status brdi_sum_doubles(const brdi_subdomain *subdomain, double *values, size_t count)
 {

@@ -5,7 +5,7 @@
 #ifndef BRDI_SUBDOMAIN_H
 #define BRDI_SUBDOMAIN_H
 
-#include "adaptive/groups.h"
+#include "base/cpu.h"
 #include "brdenoise/denoise.h"
 
 /* All zeros stand for a denoiser that has the whole cloud. */
@@ -19,9 +19,6 @@ BRDI_INLINE bool brdi_in_halo(const brdi_subdomain *subdomain, size_t point)
 {
     return subdomain->halo != NULL && subdomain->halo[point];
 }
-
-/* A bit for each lane of a group that holds a point outside the halo. */
-uint32_t brdi_own_lanes(const brdi_subdomain *subdomain, const brdi_groups *groups, size_t group);
 
 /* Each replaces the values by their sums over the subdomains. Integers must stay below 2^53. */
 brd_status brdi_sum_doubles(const brdi_subdomain *subdomain, double *values, size_t count);

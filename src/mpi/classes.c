@@ -69,14 +69,15 @@ brd_status brdi_mpi_classes_gather(const brd_context *context, const brdi_mpi_co
     return status;
 }
 
-void brdi_mpi_classes_count(const brdi_mpi_communicator *comm, const brdi_mpi_classes *classes,
-                            const int32_t *labels, size_t n, uint64_t *out)
+void brdi_mpi_classes_count(const brdi_mpi_layout *layout, const brdi_mpi_classes *classes,
+                            const int32_t *labels, uint64_t *out)
 {
     uint64_t counts[BRD_MAX_CLASSES] = {0};
-    for (size_t point = 0; point < n; point++) {
-        counts[place_of(classes, labels[point])] += labels[point] != BRD_UNLABELED;
+    for (size_t index = 0; index < layout->share; index++) {
+        const int32_t label = labels[brdi_mpi_layout_place(layout, index)];
+        counts[place_of(classes, label)] += label != BRD_UNLABELED;
     }
-    brdi_mpi_sum(comm, counts, BRD_MAX_CLASSES);
+    brdi_mpi_sum(layout->shares.comm, counts, BRD_MAX_CLASSES);
     if (out != NULL) {
         memcpy(out, counts, classes->count * sizeof *out);
     }

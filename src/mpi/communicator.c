@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MESSAGE_SIZE = 512, VALUE_SIZE = 32 };
+enum { MESSAGE_SIZE = 512, VALUE_SIZE = 32, FIRST_CAPACITY = 64 };
 
 void brdi_mpi_record_error(const char *format, ...)
 {
@@ -25,7 +25,8 @@ static bool mpi_is_running(void)
     return started && !finished;
 }
 
-brd_status brdi_mpi_communicator_open(MPI_Comm handle, brdi_mpi_communicator *comm)
+/* Duplicates `handle`, so that no message of ours can meet one of the caller's. */
+static brd_status open_communicator(MPI_Comm handle, brdi_mpi_communicator *comm)
 {
     if (!mpi_is_running()) {
         return BRDI_MPI_FAIL(BRD_ERR_STATE,
@@ -117,4 +118,47 @@ void *brdi_mpi_alloc(const brd_context *context, size_t count, size_t size, brd_
         *status = brd_memory_create(context, count, size, &memory);
     }
     return memory;
+}
+
+void *brdi_mpi_grow(const brd_context *context, void *memory, size_t *capacity, size_t needed,
+                    size_t size, brd_status *status)
+{
+    if (needed <= *capacity) {
+        return memory;
+    }
+    const size_t room = needed + *capacity + FIRST_CAPACITY;
+    void *grown = brdi_mpi_alloc(context, room, size, status);
+    if (grown == NULL) {
+        return memory;
+    }
+    if (*capacity > 0) {
+        memcpy(grown, memory, *capacity * size);
+    }
+    brd_memory_free(memory);
+    *capacity = room;
+    return grown;
+}
+
+brd_status brdi_mpi_check_copies(uint64_t copies)
+{
+    if (copies > BRD_MAX_POINTS) {
+        return BRDI_MPI_FAIL(BRD_ERR_LIMIT,
+                             "one rank's points have more copies in halos than the limit of %d",
+                             BRD_MAX_POINTS);
+    }
+    return BRD_OK;
+}
+
+brd_status brdi_mpi_open_handle(const brd_context *context, MPI_Comm handle, size_t size,
+                                const void *out, brdi_mpi_communicator *comm, void **memory)
+{
+    BRDI_MPI_TRY(open_communicator(handle, comm));
+    brd_status status = BRDI_MPI_NOT_NULL(out);
+    *memory = brdi_mpi_alloc(context, 1, size, &status);
+    status = brdi_mpi_agree(comm, status);
+    if (status != BRD_OK) {
+        brd_memory_free(*memory);
+        brdi_mpi_communicator_close(comm);
+    }
+    return status;
 }

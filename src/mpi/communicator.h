@@ -1,4 +1,4 @@
-/* The ranks that share a graph, and how they fail together.
+/* The ranks that share a graph or a denoiser, and how they fail together.
  *
  * No rank may leave a call while another waits for it. So local work only records a status, and
  * brdi_mpi_agree() stands between any step that can fail and the next message. */
@@ -30,8 +30,6 @@ void brdi_mpi_record_error(const char *format, ...) __attribute__((format(printf
         }                                                                                          \
     } while (0)
 
-/* Duplicates `handle`, so that no message of ours can meet one of the caller's. */
-brd_status brdi_mpi_communicator_open(MPI_Comm handle, brdi_mpi_communicator *comm);
 void brdi_mpi_communicator_close(brdi_mpi_communicator *comm);
 
 brd_status brdi_mpi_first_failure(const brdi_mpi_communicator *comm, brd_status status);
@@ -53,5 +51,18 @@ uint64_t brdi_mpi_largest(const brdi_mpi_communicator *comm, uint64_t value);
 
 /* For brd_memory_free(). Does nothing once `*status` is a failure, so one check serves several. */
 void *brdi_mpi_alloc(const brd_context *context, size_t count, size_t size, brd_status *status);
+
+/* Returns a block with room for `needed` items that keeps the `*capacity` items of `memory`, and
+ * updates `*capacity`. After a failure, now or earlier, it returns `memory` as it was. */
+void *brdi_mpi_grow(const brd_context *context, void *memory, size_t *capacity, size_t needed,
+                    size_t size, brd_status *status);
+
+/* Refuses more copies of one rank's points in halos than a route can carry. */
+brd_status brdi_mpi_check_copies(uint64_t copies);
+
+/* Collective. The start of a handle that has its own communicator: opens that, checks that the
+ * caller's `out` is not NULL, and allocates `size` bytes. A failure leaves nothing to release. */
+brd_status brdi_mpi_open_handle(const brd_context *context, MPI_Comm handle, size_t size,
+                                const void *out, brdi_mpi_communicator *comm, void **memory);
 
 #endif

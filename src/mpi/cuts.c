@@ -13,7 +13,8 @@ enum {
     DIGIT_BITS = 8,
     BINS = 1 << DIGIT_BITS,
     DIGITS_PER_WORD = 64 / DIGIT_BITS,
-    KEY_WORDS = 2 /* the position along the axis, then the serial number */
+    KEY_WORDS = 2,  /* the position along the axis, then the serial number */
+    SLAB_PARTS = 16 /* without a radius, a plane is judged by one such part of the samples a side */
 };
 
 static const uint64_t SIGN_BIT = UINT64_C(1) << 63;
@@ -24,7 +25,8 @@ typedef struct search {
     uint64_t key[KEY_WORDS]; /* the digits found so far, then zeros */
     uint64_t wanted;         /* of the samples with those digits, how many belong below */
     bool found;
-    uint64_t fewest_near; /* samples near the best plane so far */
+    double slab;       /* how far the samples around the plane spread along the axis */
+    double least_cost; /* of the best plane so far */
 } search;
 
 typedef struct sample {
@@ -36,6 +38,7 @@ typedef struct sample {
 typedef struct bisection {
     const brdi_mpi_communicator *comm;
     size_t axes;
+    bool has_radius;
     double reach;
     brdi_mpi_cut *cuts;
     sample *samples;
@@ -112,8 +115,8 @@ static void count_digits(const bisection *job, size_t axis, size_t place)
     brdi_mpi_sum(job->comm, job->counts, job->search_count * BINS);
 }
 
-/* The lower half gets samples in proportion to its ranks. */
-static void start_search(search *part, const uint64_t *counts)
+/* The lower half gets samples in proportion to its ranks, and `shift` more SLAB_PARTS of them. */
+static void start_search(search *part, const uint64_t *counts, int shift)
 {
     uint64_t total = 0;
     for (size_t bin = 0; bin < BINS; bin++) {
@@ -125,6 +128,7 @@ static void start_search(search *part, const uint64_t *counts)
     if (!part->found) {
         const brdi_mpi_ranks range = part->range;
         part->wanted = total * (brdi_mpi_middle(range) - range.low) / (range.high - range.low);
+        part->wanted += (uint64_t)(shift * (int64_t)(total / SLAB_PARTS));
     }
 }
 
@@ -139,7 +143,7 @@ static void choose_digit(search *part, const uint64_t *counts, size_t place)
 }
 
 /* Keys are distinct, so every search ends by the last digit. */
-static void select_keys(const bisection *job, size_t axis)
+static void select_keys(const bisection *job, size_t axis, int shift)
 {
     bool all_found = false;
     for (size_t place = 0; !all_found; place++) {
@@ -148,7 +152,7 @@ static void select_keys(const bisection *job, size_t axis)
         for (size_t index = 0; index < job->search_count; index++) {
             search *part = &job->searches[index];
             if (place == 0) {
-                start_search(part, job->counts + index * BINS);
+                start_search(part, job->counts + index * BINS, shift);
             }
             if (!part->found) {
                 choose_digit(part, job->counts + index * BINS, place);
@@ -158,8 +162,19 @@ static void select_keys(const bisection *job, size_t axis)
     }
 }
 
-/* The best axis is that whose plane has the fewest points within reach: the smallest halo. Unlike
- * the widest axis, that is not misled by outliers. */
+static void measure_slabs(const bisection *job, size_t axis)
+{
+    for (int side = -1; side <= 1; side += 2) {
+        select_keys(job, axis, side);
+        for (size_t index = 0; index < job->search_count; index++) {
+            search *part = &job->searches[index];
+            part->slab = (side > 0 ? part->slab : 0) + side * value_of(part->key[0]);
+        }
+    }
+}
+
+/* The best axis gives the smallest halo: its plane has the fewest points within reach or, without a
+ * radius, the widest slab. Unlike the widest axis, neither is misled by outliers. */
 static void keep_better_cuts(const bisection *job, size_t axis)
 {
     uint64_t *near = job->counts;
@@ -172,8 +187,9 @@ static void keep_better_cuts(const bisection *job, size_t axis)
     brdi_mpi_sum(job->comm, near, job->search_count);
     for (size_t index = 0; index < job->search_count; index++) {
         search *part = &job->searches[index];
-        if (needs_cut(part) && (axis == 0 || near[index] < part->fewest_near)) {
-            part->fewest_near = near[index];
+        const double cost = job->has_radius ? (double)near[index] : -part->slab;
+        if (needs_cut(part) && (axis == 0 || cost < part->least_cost)) {
+            part->least_cost = cost;
             job->cuts[brdi_mpi_middle(part->range)] =
                 (brdi_mpi_cut){axis, value_of(part->key[0]), part->key[1]};
         }
@@ -203,7 +219,10 @@ static void bisect(bisection *job)
     job->searches[0] = (search){.range = {0, (uint32_t)job->comm->size}};
     for (job->search_count = 1; job->search_count < job->comm->size; descend(job)) {
         for (size_t axis = 0; axis < job->axes; axis++) {
-            select_keys(job, axis);
+            if (!job->has_radius) {
+                measure_slabs(job, axis);
+            }
+            select_keys(job, axis, 0);
             keep_better_cuts(job, axis);
         }
     }
@@ -216,6 +235,7 @@ brd_status brdi_mpi_choose_cuts(const brd_context *context, const brdi_mpi_commu
     const size_t most_samples = (size_t)(points->n / stride) + 2;
     bisection job = {.comm = comm,
                      .axes = brdi_mpi_points_axes(points),
+                     .has_radius = points->has_radius,
                      .reach = brdi_mpi_points_reach(points),
                      .cuts = cuts};
     brd_status status = BRD_OK;

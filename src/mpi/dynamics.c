@@ -29,7 +29,9 @@ static brd_status create_engine(brd_mpi_dynamics *dynamics)
 static brd_status freeze(const brd_mpi_dynamics *dynamics, bool *frozen)
 {
     const brdi_mpi_layout *layout = dynamics->layout;
-    memset(frozen + layout->share, true, (layout->held - layout->share) * sizeof *frozen);
+    for (size_t index = layout->share; index < layout->held; index++) {
+        frozen[brdi_mpi_layout_place(layout, index)] = true;
+    }
     return brd_dynamics_set_frozen(dynamics->engine, frozen, layout->held);
 }
 
@@ -40,11 +42,11 @@ static brd_status set_up_locally(brd_mpi_dynamics *dynamics)
     BRDI_MPI_TRY(brdi_mpi_halo_exchange_init(dynamics->context, layout, &dynamics->exchange));
     brdi_mpi_halo_exchange_reset(&dynamics->exchange, dynamics->labels);
     brd_status status = BRD_OK;
-    dynamics->readings = brdi_mpi_alloc(dynamics->context, layout->share, sizeof(int32_t), &status);
+    dynamics->readings = brdi_mpi_alloc(dynamics->context, layout->held, sizeof(int32_t), &status);
     bool *frozen = brdi_mpi_alloc(dynamics->context, layout->held, sizeof *frozen, &status);
     if (status == BRD_OK) {
-        memcpy(dynamics->readings, dynamics->labels, layout->share * sizeof(int32_t));
-        memset(frozen, false, layout->share * sizeof *frozen);
+        memcpy(dynamics->readings, dynamics->labels, layout->held * sizeof(int32_t));
+        memset(frozen, false, layout->held * sizeof *frozen);
         status = freeze(dynamics, frozen);
     }
     brd_memory_free(frozen);
@@ -118,8 +120,7 @@ brd_status brdi_mpi_dynamics_recover(const brd_mpi_dynamics *dynamics)
     if (dynamics->out_of_step) {
         const brdi_mpi_layout *layout = dynamics->layout;
         int32_t *labels = dynamics->labels;
-        BRDI_MPI_TRY(brdi_mpi_route_send(dynamics->context, &layout->halos, labels, sizeof *labels,
-                                         labels + layout->share));
+        BRDI_MPI_TRY(brdi_mpi_layout_fill_halo(dynamics->context, layout, sizeof *labels, labels));
         BRDI_MPI_TRY(brdi_mpi_agree(
             dynamics->comm, brd_dynamics_set_labels(dynamics->engine, labels, layout->held)));
         brdi_mpi_halo_exchange_reset(&dynamics->exchange, labels);
@@ -223,23 +224,17 @@ size_t brd_mpi_dynamics_directions(const brd_mpi_dynamics *dynamics)
     return brd_dynamics_directions(engine_of(dynamics));
 }
 
-/* Makes a local array of the caller's marks, which on any rank may be NULL for none. */
+/* Makes a local array of the caller's marks. */
 static brd_status scatter_marks(const brd_mpi_dynamics *dynamics, const char *name,
                                 const bool *marks, size_t n, void **local)
 {
-    const brdi_mpi_layout *layout = dynamics->layout;
-    const bool none = marks == NULL && n == 0;
-    brd_status status = none ? BRD_OK : brdi_mpi_layout_check(layout, name, marks, n);
-    bool *blank =
-        none ? brdi_mpi_alloc(dynamics->context, layout->n, sizeof *blank, &status) : NULL;
-    if (blank != NULL) {
-        marks = memset(blank, false, layout->n * sizeof *blank);
+    BRDI_MPI_TRY(
+        brdi_mpi_layout_deal_marks(dynamics->context, dynamics->layout, name, marks, n, local));
+    const brd_status status =
+        brdi_mpi_layout_extend(dynamics->context, dynamics->layout, sizeof *marks, local);
+    if (status != BRD_OK) {
+        brd_memory_free(*local);
     }
-    status = brdi_mpi_agree(dynamics->comm, status);
-    if (status == BRD_OK) {
-        status = brdi_mpi_layout_scatter(dynamics->context, layout, marks, sizeof *marks, local);
-    }
-    brd_memory_free(blank);
     return status;
 }
 

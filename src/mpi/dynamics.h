@@ -21,8 +21,9 @@ struct brd_mpi_dynamics {
     brd_dynamics *engine;
     brdi_mpi_halo_exchange exchange;
     brdi_mpi_classes classes;
-    int32_t *readings; /* [share] */
-    int32_t *labels;   /* [share], after the last round that all ranks finished; then spare room */
+    int32_t *readings; /* a local array */
+    int32_t
+        *labels; /* the same, but only the share's are kept: as of the last round all finished */
     brdi_mpi_changes last; /* empty if the settings have changed since that round */
 
     /* The same on all ranks */

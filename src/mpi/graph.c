@@ -1,5 +1,7 @@
 #include "mpi/graph.h"
 
+#include "mpi/nearest_halos.h"
+
 #include <string.h>
 
 static brd_status keep_ids(brd_mpi_graph *graph, const brdi_mpi_points *points)
@@ -42,20 +44,47 @@ brd_status brdi_mpi_graph_scatter_ids(const brd_context *context, const brd_mpi_
     return status;
 }
 
-static brd_status build_local_graph(brd_mpi_graph *graph, const brdi_mpi_points *points)
+/* The core gives equal distances to the lower index, so the local order must be that of the ids. */
+static brd_status plan_nearest(brd_mpi_graph *graph, const brdi_mpi_points *points, size_t k,
+                               void **coords)
 {
     const brd_context *context = graph->context;
-    const size_t held = graph->layout.held;
+    brdi_mpi_layout *layout = &graph->layout;
+    const size_t row = points->dim * sizeof(double);
+    BRDI_MPI_TRY(brdi_mpi_layout_deal(context, layout, points->coords, row, coords));
+    const brdi_mpi_halo_needs needs = {.coords = *coords,
+                                       .dim = points->dim,
+                                       .lonlat = points->lonlat,
+                                       .nearest = (k < BRD_MAX_POINTS ? k : BRD_MAX_POINTS) + 1,
+                                       .with_ties = true};
+    BRDI_MPI_TRY(brdi_mpi_plan_nearest_halos(context, &needs, layout));
+    void *ids = NULL;
+    BRDI_MPI_TRY(brdi_mpi_graph_scatter_ids(context, graph, &ids));
+    const brd_status status = brdi_mpi_layout_sort(context, ids, layout);
+    brd_memory_free(ids);
+    return status == BRD_OK ? brdi_mpi_layout_extend(context, layout, row, coords) : status;
+}
+
+static brd_status build_local_graph(brd_mpi_graph *graph, const brdi_mpi_points *points, size_t k)
+{
+    const brd_context *context = graph->context;
     void *coords = NULL;
-    BRDI_MPI_TRY(brdi_mpi_layout_scatter(context, &graph->layout, points->coords,
-                                         points->dim * sizeof(double), &coords));
     brd_cloud *cloud = NULL;
-    brd_status status = points->lonlat
-                            ? brd_cloud_create_lonlat(context, coords, held, &cloud)
-                            : brd_cloud_create(context, coords, held, points->dim, &cloud);
+    brd_status status = points->has_radius
+                            ? brdi_mpi_layout_scatter(context, &graph->layout, points->coords,
+                                                      points->dim * sizeof(double), &coords)
+                            : plan_nearest(graph, points, k, &coords);
+    if (status != BRD_OK) {
+        brd_memory_free(coords);
+        return status;
+    }
+    status = brdi_mpi_make_cloud(context, coords, graph->layout.held, points->dim, points->lonlat,
+                                 &cloud);
     brd_memory_free(coords); /* before the edges come, which is when memory peaks */
     if (status == BRD_OK) {
-        status = brd_graph_create_radius(context, cloud, points->radius, &graph->local);
+        status = points->has_radius
+                     ? brd_graph_create_radius(context, cloud, points->radius, &graph->local)
+                     : brd_graph_create_knn(context, cloud, k, &graph->local);
     }
     brd_cloud_free(cloud);
     return brdi_mpi_agree(&graph->comm, status);
@@ -69,7 +98,8 @@ static void sum_statistics(brd_mpi_graph *graph)
                            brd_graph_isolated_count(graph->local), layout->held - layout->share};
     for (size_t point = layout->share; point < layout->held; point++) {
         size_t degree = 0;
-        (void)brd_graph_neighbors(graph->local, point, NULL, 0, &degree);
+        (void)brd_graph_neighbors(graph->local, brdi_mpi_layout_place(layout, point), NULL, 0,
+                                  &degree);
         sums[ARCS] -= degree;
         sums[ISOLATED] -= degree == 0;
     }
@@ -81,36 +111,36 @@ static void sum_statistics(brd_mpi_graph *graph)
     graph->largest_share = brdi_mpi_largest(&graph->comm, layout->share);
 }
 
-static brd_status fill(brd_mpi_graph *graph, const brd_context *context, brdi_mpi_points *points)
+static brd_status fill(brd_mpi_graph *graph, const brd_context *context, brdi_mpi_points *points,
+                       size_t k)
 {
     const brdi_mpi_communicator *comm = &graph->comm;
     BRDI_MPI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &graph->context)));
     BRDI_MPI_TRY(brdi_mpi_points_check(comm, points));
+    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "k", "%zu", k));
+    if (!points->has_radius && k == 0) {
+        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "k is 0, but must be at least 1");
+    }
     BRDI_MPI_TRY(brdi_mpi_agree(comm, keep_ids(graph, points)));
     BRDI_MPI_TRY(brdi_mpi_layout_plan(graph->context, comm, points, &graph->layout));
-    BRDI_MPI_TRY(build_local_graph(graph, points));
+    BRDI_MPI_TRY(build_local_graph(graph, points, k));
     sum_statistics(graph);
     return BRD_OK;
 }
 
+/* `k` is 0 if the points have a radius. */
 static brd_status create(const brd_context *context, MPI_Comm handle, brdi_mpi_points points,
-                         brd_mpi_graph **out)
+                         size_t k, brd_mpi_graph **out)
 {
     if (out != NULL) {
         *out = NULL;
     }
     brdi_mpi_communicator comm;
-    BRDI_MPI_TRY(brdi_mpi_communicator_open(handle, &comm));
-    brd_status status = BRD_OK;
-    brd_mpi_graph *graph = brdi_mpi_alloc(context, 1, sizeof *graph, &status);
-    status = brdi_mpi_agree(&comm, status == BRD_OK ? BRDI_MPI_NOT_NULL(out) : status);
-    if (status != BRD_OK) {
-        brd_memory_free(graph);
-        brdi_mpi_communicator_close(&comm);
-        return status;
-    }
+    void *memory = NULL;
+    BRDI_MPI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, out, &comm, &memory));
+    brd_mpi_graph *graph = memory;
     *graph = (brd_mpi_graph){.references = 1, .comm = comm};
-    status = fill(graph, context, &points);
+    const brd_status status = fill(graph, context, &points, k);
     if (status != BRD_OK) {
         brd_mpi_graph_free(graph);
         return status;
@@ -124,17 +154,38 @@ brd_status brd_mpi_graph_create_radius(const brd_context *context, MPI_Comm comm
                                        size_t dim, double radius, brd_mpi_graph **out)
 {
     const brdi_mpi_points points = {
-        .coords = coords, .ids = ids, .n = n, .dim = dim, .radius = radius};
-    return create(context, comm, points, out);
+        .coords = coords, .ids = ids, .n = n, .dim = dim, .has_radius = true, .radius = radius};
+    return create(context, comm, points, 0, out);
 }
 
 brd_status brd_mpi_graph_create_radius_lonlat(const brd_context *context, MPI_Comm comm,
                                               const double *lonlat, const uint64_t *ids, size_t n,
                                               double radius, brd_mpi_graph **out)
 {
-    const brdi_mpi_points points = {
-        .coords = lonlat, .ids = ids, .n = n, .dim = 2, .lonlat = true, .radius = radius};
-    return create(context, comm, points, out);
+    const brdi_mpi_points points = {.coords = lonlat,
+                                    .ids = ids,
+                                    .n = n,
+                                    .dim = 2,
+                                    .lonlat = true,
+                                    .has_radius = true,
+                                    .radius = radius};
+    return create(context, comm, points, 0, out);
+}
+
+brd_status brd_mpi_graph_create_knn(const brd_context *context, MPI_Comm comm, const double *coords,
+                                    const uint64_t *ids, size_t n, size_t dim, size_t k,
+                                    brd_mpi_graph **out)
+{
+    const brdi_mpi_points points = {.coords = coords, .ids = ids, .n = n, .dim = dim};
+    return create(context, comm, points, k, out);
+}
+
+brd_status brd_mpi_graph_create_knn_lonlat(const brd_context *context, MPI_Comm comm,
+                                           const double *lonlat, const uint64_t *ids, size_t n,
+                                           size_t k, brd_mpi_graph **out)
+{
+    const brdi_mpi_points points = {.coords = lonlat, .ids = ids, .n = n, .dim = 2, .lonlat = true};
+    return create(context, comm, points, k, out);
 }
 
 brd_mpi_graph *brdi_mpi_graph_retain(const brd_mpi_graph *graph)
@@ -185,10 +236,12 @@ uint64_t brd_mpi_graph_halo_point_count(const brd_mpi_graph *graph)
 /* Bisects for the least degree that half of all points do not exceed. */
 static uint64_t find_median(const brd_mpi_graph *graph, const size_t *degrees)
 {
-    const size_t share = graph->layout.share;
+    const brdi_mpi_layout *layout = &graph->layout;
+    const size_t share = layout->share;
     size_t most = 0;
     for (size_t point = 0; point < share; point++) {
-        most = degrees[point] > most ? degrees[point] : most;
+        const size_t degree = degrees[brdi_mpi_layout_place(layout, point)];
+        most = degree > most ? degree : most;
     }
     uint64_t low = 0;
     uint64_t high = brdi_mpi_largest(&graph->comm, most);
@@ -196,7 +249,7 @@ static uint64_t find_median(const brd_mpi_graph *graph, const size_t *degrees)
         const uint64_t middle = (low + high) / 2;
         uint64_t within = 0;
         for (size_t point = 0; point < share; point++) {
-            within += degrees[point] <= middle;
+            within += degrees[brdi_mpi_layout_place(layout, point)] <= middle;
         }
         brdi_mpi_sum(&graph->comm, &within, 1);
         if (2 * within >= graph->point_count) {

@@ -59,7 +59,8 @@ static brd_status apply_updates(const brdi_mpi_halo_exchange *exchange,
         int32_t labels[BATCH];
         size_t count = 0;
         for (; count < BATCH && left > 0; count++, left--, update++) {
-            points[count] = exchange->layout->share + block + update->place;
+            points[count] = brdi_mpi_layout_place(exchange->layout,
+                                                  exchange->layout->share + block + update->place);
             labels[count] = update->label;
         }
         BRDI_MPI_TRY(brd_dynamics_set_labels_at(engine, points, labels, count));

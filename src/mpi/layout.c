@@ -1,4 +1,4 @@
-/* Plans each rank's share and halo.
+/* Plans each rank's share, and its halo if a radius bounds that.
  *
  * The rank that hands a point in finds both its owner and the halos that it falls in, and tells the
  * owner of those. So each rank knows all that it will hold before any coordinate moves. */
@@ -9,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { FIRST_CAPACITY = 1024 };
+/* A halo that is found later is seldom more than this part of a large share. */
+enum { USUAL_HALO_DIVISOR = 8 };
 
 /* A point that belongs in a halo. */
 typedef struct halo_entry {
@@ -32,22 +33,11 @@ typedef struct sorter {
 
 static brd_status add_entry(sorter *job, halo_entry entry)
 {
-    if (job->entry_count == job->entry_capacity) {
-        if (job->entry_count > BRD_MAX_POINTS) {
-            return BRDI_MPI_FAIL(BRD_ERR_LIMIT,
-                                 "one rank's points have more copies in halos than the limit of %d",
-                                 BRD_MAX_POINTS);
-        }
-        const size_t capacity = job->entry_count > 0 ? 2 * job->entry_count : FIRST_CAPACITY;
-        void *grown = NULL;
-        BRDI_MPI_TRY(brd_memory_create(job->context, capacity, sizeof entry, &grown));
-        if (job->entry_count > 0) {
-            memcpy(grown, job->entries, job->entry_count * sizeof entry);
-        }
-        brd_memory_free(job->entries);
-        job->entries = grown;
-        job->entry_capacity = capacity;
-    }
+    BRDI_MPI_TRY(brdi_mpi_check_copies(job->entry_count));
+    brd_status status = BRD_OK;
+    job->entries = brdi_mpi_grow(job->context, job->entries, &job->entry_capacity,
+                                 job->entry_count + 1, sizeof entry, &status);
+    BRDI_MPI_TRY(status);
     job->entries[job->entry_count++] = entry;
     return BRD_OK;
 }
@@ -86,7 +76,7 @@ static brd_status sort_points(sorter *job, const brdi_mpi_points *points)
             range = brdi_mpi_half(range,
                                   brdi_mpi_is_above(cut, position, points->first_serial + point));
         }
-        if (near_a_cut) {
+        if (near_a_cut && points->has_radius) {
             BRDI_MPI_TRY(list_halos(job, position, range.low, all));
         }
         job->owners[point] = range.low;
@@ -168,42 +158,22 @@ brd_status brdi_mpi_layout_plan(const brd_context *context, const brdi_mpi_commu
     sorter job = {.context = context, .comm = comm, .reach = brdi_mpi_points_reach(points)};
     brdi_mpi_route to_owner = {0};
     brd_status status = plan_shares(&job, points, &layout->shares);
-    if (status == BRD_OK) {
+    if (status == BRD_OK && points->has_radius) {
         status = plan_by_entries(&job, job.entries, job.entry_count, true, &to_owner);
     }
-    if (status == BRD_OK) {
+    if (status == BRD_OK && points->has_radius) {
         status = plan_halos(&job, &to_owner, layout);
     }
     layout->n = points->n;
     layout->share = layout->shares.received_count;
     layout->held = layout->share + layout->halos.received_count;
+    layout->room = layout->held + (points->has_radius ? 0 : layout->share / USUAL_HALO_DIVISOR);
     brdi_mpi_route_free(&to_owner);
     brd_memory_free(job.cuts);
     brd_memory_free(job.places);
     brd_memory_free(job.owners);
     brd_memory_free(job.entries);
     return status;
-}
-
-brd_status brdi_mpi_layout_scatter(const brd_context *context, const brdi_mpi_layout *layout,
-                                   const void *values, size_t size, void **local)
-{
-    brd_status status = BRD_OK;
-    char *held = brdi_mpi_alloc(context, layout->held, size, &status);
-    status = brdi_mpi_agree(layout->shares.comm, status);
-    if (status == BRD_OK) {
-        status = brdi_mpi_route_send(context, &layout->shares, values, size, held);
-    }
-    if (status == BRD_OK) {
-        status =
-            brdi_mpi_route_send(context, &layout->halos, held, size, held + layout->share * size);
-    }
-    if (status != BRD_OK) {
-        brd_memory_free(held);
-        return status;
-    }
-    *local = held;
-    return BRD_OK;
 }
 
 brd_status brdi_mpi_layout_check(const brdi_mpi_layout *layout, const char *name, const void *array,
@@ -221,4 +191,5 @@ void brdi_mpi_layout_free(brdi_mpi_layout *layout)
 {
     brdi_mpi_route_free(&layout->shares);
     brdi_mpi_route_free(&layout->halos);
+    brd_memory_free(layout->places);
 }

@@ -10,7 +10,7 @@ MPI_PROGRAM   := $(BUILD)/brdenoise-mpi
 MPI_TESTS     := $(call programs,tests/mpi/test_*.c)
 MPI_CLI_TESTS := $(call programs,tests/mpi/cli/test_*.c)
 
-.PHONY: mpi mpi-tests install-mpi test-mpi test-mpi-installed bench-mpi
+.PHONY: mpi mpi-tests install-mpi test-mpi test-mpi-installed bench-mpi quality-mpi
 mpi: $(MPI_SHARED) $(MPI_STATIC) $(MPI_PROGRAM) ## libbrdenoise-mpi and build/brdenoise-mpi
 
 install-mpi: install mpi ## install those too
@@ -28,7 +28,12 @@ test-mpi-installed: all mpi
 	tests/mpi/local.sh tests/install/docs.sh $(STAGE) brdenoise-mpi docs/mpi.md
 
 bench-mpi: $(BUILD)/tests/bench/mpi_scaling ## two ranks against one, on 20 million points
-	tests/bench/mpi_scaling.sh $< $(ARGS)
+	$(if $(ARGS),tests/bench/mpi_scaling.sh $< $(ARGS),\
+	    for method in denoiser radius nearest; do tests/bench/mpi_scaling.sh $< $$method || exit; done)
+
+quality-mpi: $(BUILD)/tests/bench/mpi_labels ## the denoiser's errors on ranks, beside one process's
+	PYTHONPATH=src/python LD_LIBRARY_PATH=$(LIB) $(PYTHON) tests/bench/mpi_quality.py $< \
+	    $(or $(ARGS),../shared/data)
 
 $(call objects,src/mpi/*.c src/cli/mpi/*.c tests/mpi/*.c tests/bench/mpi_*.c): \
     LANGUAGE += $(MPI_CFLAGS)
@@ -43,7 +48,7 @@ $(MPI_PROGRAM): $(call objects,src/cli/mpi/*.c src/cli/openblas.c) $(BUILD)/libc
 
 # Linked to the shared libraries, which shows that every export is listed and the public API enough.
 $(MPI_TESTS): $(BUILD)/obj/tests/mpi/ranks.o $(BUILD)/libsupport.a
-$(MPI_TESTS) $(BUILD)/tests/bench/mpi_scaling: $(BUILD)/%: $(BUILD)/obj/%.o $(MPI_SHARED)
+$(MPI_TESTS) $(call programs,tests/bench/mpi_*.c): $(BUILD)/%: $(BUILD)/obj/%.o $(MPI_SHARED)
 	@mkdir -p $(@D)
 	$(call step,LINK,$@)
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(USE_SHARED) -lbrdenoise-mpi $(MPI_LIBS) \

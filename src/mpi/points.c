@@ -66,6 +66,8 @@ brd_status brdi_mpi_points_check(const brdi_mpi_communicator *comm, brdi_mpi_poi
     BRDI_MPI_TRY(
         brdi_mpi_check_same(comm, "the space", "%s", points->lonlat ? "the sphere" : "flat"));
     BRDI_MPI_TRY(brdi_mpi_check_same(comm, "dim", "%zu", points->dim));
+    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "the neighbourhood", "%s",
+                                     points->has_radius ? "a radius" : "the nearest"));
     BRDI_MPI_TRY(brdi_mpi_check_same(comm, "radius", "%.17g", fabs(points->radius)));
 
     uint64_t through_own = points->n;
@@ -85,9 +87,15 @@ brd_status brdi_mpi_points_check(const brdi_mpi_communicator *comm, brdi_mpi_poi
 double brdi_mpi_points_reach(const brdi_mpi_points *points)
 {
     /* A rounded square can admit a difference a few ulps above the radius, and the square of one
-     * below 1e-150 may underflow. On the sphere a chord is shorter than its arc, and positions here
-     * are within some 1e-8 m of the core's. */
-    return points->radius * (1 + 0x1p-40) + (points->lonlat ? 1e-6 : 1e-150);
+     * below 1e-150 may underflow. On the sphere a chord is shorter than its arc. */
+    return points->radius * (1 + 0x1p-40) + (points->lonlat ? BRDI_MPI_SPHERE_MARGIN : 1e-150);
+}
+
+brd_status brdi_mpi_make_cloud(const brd_context *context, const double *coords, size_t n,
+                               size_t dim, bool lonlat, brd_cloud **out)
+{
+    return lonlat ? brd_cloud_create_lonlat(context, coords, n, out)
+                  : brd_cloud_create(context, coords, n, dim, out);
 }
 
 void brdi_mpi_sphere_position(const double *lonlat, double *position)

@@ -6,12 +6,16 @@
 
 enum { BRDI_MPI_SPHERE_AXES = 3 };
 
+/* In metres. Positions on the sphere here are within some 1e-8 m of the core's. */
+#define BRDI_MPI_SPHERE_MARGIN 1e-6
+
 typedef struct brdi_mpi_points {
     const double *coords;
     const uint64_t *ids; /* or NULL */
     size_t n;
     size_t dim;
     bool lonlat;
+    bool has_radius; /* otherwise neighbours are the nearest points, however far */
     double radius;
     /* Serial numbers run through the points rank after rank. Unlike ids they cannot repeat. */
     uint64_t first_serial;
@@ -23,6 +27,10 @@ brd_status brdi_mpi_points_check(const brdi_mpi_communicator *comm, brdi_mpi_poi
 
 /* No two neighbours' positions differ by more than this along any axis, however they round. */
 double brdi_mpi_points_reach(const brdi_mpi_points *points);
+
+/* The core's cloud of flat coordinates, or of longitudes and latitudes. */
+brd_status brdi_mpi_make_cloud(const brd_context *context, const double *coords, size_t n,
+                               size_t dim, bool lonlat, brd_cloud **out);
 
 void brdi_mpi_sphere_position(const double *lonlat, double *position);
 

@@ -10,8 +10,7 @@ brd_status brd_mpi_dynamics_labels(const brd_mpi_dynamics *dynamics, int32_t *ou
     BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
     const brdi_mpi_layout *layout = dynamics->layout;
     BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, brdi_mpi_layout_check(layout, "out", out, n)));
-    return brdi_mpi_route_return(dynamics->context, &layout->shares, dynamics->labels, sizeof *out,
-                                 out);
+    return brdi_mpi_layout_gather(dynamics->context, layout, dynamics->labels, sizeof *out, out);
 }
 
 static brd_status measure_points(const brd_mpi_dynamics *dynamics, point_measure measure,
@@ -27,7 +26,7 @@ static brd_status measure_points(const brd_mpi_dynamics *dynamics, point_measure
     }
     status = brdi_mpi_agree(dynamics->comm, status);
     if (status == BRD_OK) {
-        status = brdi_mpi_route_return(dynamics->context, &layout->shares, local, sizeof *out, out);
+        status = brdi_mpi_layout_gather(dynamics->context, layout, local, sizeof *out, out);
     }
     brd_memory_free(local);
     return status;
@@ -68,8 +67,8 @@ brd_status brd_mpi_dynamics_classes(const brd_mpi_dynamics *dynamics, int32_t *c
     if (classes != NULL) {
         memcpy(classes, known->labels, count * sizeof *classes);
     }
-    brdi_mpi_classes_count(comm, known, dynamics->readings, dynamics->layout->share, before);
-    brdi_mpi_classes_count(comm, known, dynamics->labels, dynamics->layout->share, after);
+    brdi_mpi_classes_count(dynamics->layout, known, dynamics->readings, before);
+    brdi_mpi_classes_count(dynamics->layout, known, dynamics->labels, after);
     return BRD_OK;
 }
 

@@ -93,7 +93,8 @@ static brd_status play_rounds(brd_mpi_dynamics *dynamics, size_t rounds)
 static uint64_t count_changed(const brd_mpi_dynamics *dynamics)
 {
     uint64_t changed = 0;
-    for (size_t point = 0; point < dynamics->layout->share; point++) {
+    for (size_t index = 0; index < dynamics->layout->share; index++) {
+        const size_t point = brdi_mpi_layout_place(dynamics->layout, index);
         changed += dynamics->labels[point] != dynamics->readings[point];
     }
     brdi_mpi_sum(dynamics->comm, &changed, 1);

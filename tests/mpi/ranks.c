@@ -82,6 +82,15 @@ scene plain_scene(size_t n)
                       DEAL_SHUFFLED);
 }
 
+scene scene_of_site(const site *s, dealing deal)
+{
+    double *coords = must_calloc(s->n * s->dim, sizeof *coords);
+    memcpy(coords, s->coords, s->n * s->dim * sizeof *coords);
+    const scene world = make_scene(coords, s->n, s->dim, 0, 1, deal);
+    memcpy(world.labels, s->readings, s->n * sizeof *world.labels);
+    return world;
+}
+
 void free_scene(scene *world)
 {
     free(world->coords);
@@ -104,11 +113,18 @@ brd_status spread_graph(const brd_context *context, const scene *world, brd_mpi_
     const size_t n = world->own_count;
     const double *coords = n > 0 ? rows : NULL;
     const uint64_t *ids = n > 0 ? world->own : NULL;
-    const brd_status status =
-        world->lonlat
-            ? brd_mpi_graph_create_radius_lonlat(context, comm, coords, ids, n, world->radius, out)
-            : brd_mpi_graph_create_radius(context, comm, coords, ids, n, world->dim, world->radius,
-                                          out);
+    brd_status status = BRD_OK;
+    if (world->k > 0) {
+        status = world->lonlat
+                     ? brd_mpi_graph_create_knn_lonlat(context, comm, coords, ids, n, world->k, out)
+                     : brd_mpi_graph_create_knn(context, comm, coords, ids, n, world->dim, world->k,
+                                                out);
+    } else {
+        status = world->lonlat ? brd_mpi_graph_create_radius_lonlat(context, comm, coords, ids, n,
+                                                                    world->radius, out)
+                               : brd_mpi_graph_create_radius(context, comm, coords, ids, n,
+                                                             world->dim, world->radius, out);
+    }
     free(rows);
     return status;
 }
@@ -122,13 +138,30 @@ brd_status spread_dynamics(const scene *world, const brd_mpi_graph *graph, brd_m
     return status;
 }
 
+brd_status spread_denoiser(const brd_context *context, const scene *world, brd_mpi_denoiser **out)
+{
+    double *rows = own_rows(world, world->coords, world->dim * sizeof(double));
+    int32_t *readings = own_rows(world, world->labels, sizeof *readings);
+    const size_t n = world->own_count;
+    const double *coords = n > 0 ? rows : NULL;
+    const int32_t *labels = n > 0 ? readings : NULL;
+    const brd_status status =
+        world->lonlat ? brd_mpi_denoiser_create_lonlat(context, comm, coords, n, labels, out)
+                      : brd_mpi_denoiser_create(context, comm, coords, n, world->dim, labels, out);
+    free(readings);
+    free(rows);
+    return status;
+}
+
 twins make_twins(const brd_context *context, const scene *world)
 {
     twins pair = {.world = world};
     brd_cloud *cloud = NULL;
     assert_ok(world->lonlat ? brd_cloud_create_lonlat(NULL, world->coords, world->n, &cloud)
                             : brd_cloud_create(NULL, world->coords, world->n, world->dim, &cloud));
-    assert_ok(brd_graph_create_radius(NULL, cloud, world->radius, &pair.whole_graph));
+    assert_ok(world->k > 0
+                  ? brd_graph_create_knn(NULL, cloud, world->k, &pair.whole_graph)
+                  : brd_graph_create_radius(NULL, cloud, world->radius, &pair.whole_graph));
     assert_ok(brd_dynamics_create(NULL, pair.whole_graph, world->labels, world->n, &pair.whole));
     brd_cloud_free(cloud);
     assert_ok(spread_graph(context, world, &pair.spread_graph));

@@ -4,6 +4,7 @@
 
 #include "brdenoise-mpi.h"
 #include "support/check.h"
+#include "support/sites.h"
 #include "support/worlds.h"
 
 /* The tests' communicator has the world's ranks in reverse, so using the world instead shows. */
@@ -35,6 +36,7 @@ typedef struct scene {
     size_t dim;
     bool lonlat;
     double radius;
+    size_t k; /* if not 0, the graph is of so many nearest points */
     double *coords;
     int32_t *labels;
     size_t own_count;
@@ -47,6 +49,9 @@ scene make_scene(double *coords, size_t n, size_t dim, double radius, size_t cla
 /* Uniform from -1 to 1 in 2-D, with about 12 neighbours and 3 classes. */
 scene plain_scene(size_t n);
 
+/* With copies of the site's coordinates and readings. */
+scene scene_of_site(const site *s, dealing deal);
+
 void free_scene(scene *world);
 
 /* This rank's rows of an array over the whole cloud. Release with free(). */
@@ -54,6 +59,7 @@ void *own_rows(const scene *world, const void *whole, size_t size);
 
 brd_status spread_graph(const brd_context *context, const scene *world, brd_mpi_graph **out);
 brd_status spread_dynamics(const scene *world, const brd_mpi_graph *graph, brd_mpi_dynamics **out);
+brd_status spread_denoiser(const brd_context *context, const scene *world, brd_mpi_denoiser **out);
 
 /* The same scene on all ranks together, and in one process. */
 typedef struct twins {

@@ -127,6 +127,70 @@ TEST(bad_engine_arguments_leave_it_usable)
     free_scene(&world);
 }
 
+TEST(bad_counts_of_nearest_points)
+{
+    brd_mpi_graph *graph = NULL;
+    assert_all_fail(brd_mpi_graph_create_knn(NULL, comm, origin, NULL, 1, 2, 0, &graph),
+                    BRD_ERR_ARGUMENT, "k is 0");
+    if (ranks > 1) {
+        assert_all_fail(
+            brd_mpi_graph_create_knn(NULL, comm, origin, NULL, 1, 2, 3 + is_last(), &graph),
+            BRD_ERR_ARGUMENT, "k is 4, but 3");
+        assert_all_fail(is_last()
+                            ? brd_mpi_graph_create_knn(NULL, comm, origin, NULL, 1, 2, 3, &graph)
+                            : graph_with_arguments(origin, NULL, 1, 2, 1),
+                        BRD_ERR_ARGUMENT, "the nearest, but a radius");
+    }
+}
+
+TEST(bad_denoiser_arguments_leave_it_usable)
+{
+    const int32_t classes[2] = {0, is_last() ? 1 : 2};
+    const float probabilities[2] = {1, is_last() ? -1.0F : 1};
+    const bool marks[2] = {false};
+    const size_t wrong = 1 + is_last();
+    int32_t labels[2] = {0};
+    brd_mpi_denoiser *denoiser = NULL;
+    assert_all_fail(
+        brd_mpi_denoiser_create(NULL, comm, origin, 1, 2, is_last() ? NULL : labels, &denoiser),
+        BRD_ERR_ARGUMENT, "labels is NULL");
+    assert_all_fail(
+        brd_mpi_denoiser_create(NULL, comm, origin, 1, 2, labels, is_last() ? NULL : &denoiser),
+        BRD_ERR_ARGUMENT, "out is NULL");
+    assert_ok(brd_mpi_denoiser_create(NULL, comm, origin, 1, 2, labels, &denoiser));
+    assert_all_fail(brd_mpi_denoiser_labels(denoiser, labels, 1), BRD_ERR_STATE, "not been run");
+    assert_all_fail(brd_mpi_denoiser_set_strength(denoiser, (brd_strength)(is_last() ? 9 : 0)),
+                    BRD_ERR_ARGUMENT, "9");
+    assert_all_fail(brd_mpi_denoiser_set_height_axis(denoiser, is_last() ? 2 : 0), BRD_ERR_ARGUMENT,
+                    "height axis is 2");
+    assert_all_fail(brd_mpi_denoiser_set_frozen(denoiser, marks, wrong), BRD_ERR_ARGUMENT,
+                    "frozen has length 2");
+    assert_all_fail(brd_mpi_denoiser_set_muted(denoiser, marks, wrong), BRD_ERR_ARGUMENT,
+                    "muted has length 2");
+    assert_all_fail(brd_mpi_denoiser_set_probabilities(denoiser, classes, 2, probabilities, 1),
+                    BRD_ERR_ARGUMENT, "class 1 at the rank's point 0 is -1");
+    assert_all_fail(brd_mpi_denoiser_set_probabilities(denoiser, labels, 2, probabilities, 1),
+                    BRD_ERR_ARGUMENT, "a repeat");
+    assert_all_fail(brd_mpi_denoiser_set_probabilities(denoiser, classes, 1, probabilities, wrong),
+                    BRD_ERR_ARGUMENT, "probabilities has length 2");
+    if (ranks > 1) {
+        assert_all_fail(
+            brd_mpi_denoiser_set_probabilities(denoiser, classes + 1, 1, probabilities, 1),
+            BRD_ERR_ARGUMENT, "class is 1, but 2");
+    }
+    assert_ok(brd_mpi_denoiser_set_probabilities(denoiser, classes, 1, probabilities, 1));
+    assert_ok(brd_mpi_denoiser_set_probabilities(denoiser, NULL, 0, NULL, 0));
+    assert_ok(brd_mpi_denoiser_run(denoiser));
+    assert_all_fail(brd_mpi_denoiser_set_muted(denoiser, marks, 1), BRD_ERR_STATE,
+                    "before the first run");
+    assert_all_fail(brd_mpi_denoiser_set_probabilities(denoiser, NULL, 0, NULL, 0), BRD_ERR_STATE,
+                    "before the first run");
+    assert_all_fail(brd_mpi_denoiser_labels(denoiser, labels, wrong), BRD_ERR_ARGUMENT,
+                    "out has length 2");
+    assert_ok(brd_mpi_denoiser_labels(denoiser, labels, 1));
+    brd_mpi_denoiser_free(denoiser);
+}
+
 TEST(class_limit_counts_all_ranks_together)
 {
     scene world = plain_scene(BRD_MAX_CLASSES + 1);
@@ -138,6 +202,8 @@ TEST(class_limit_counts_all_ranks_together)
     assert_ok(spread_graph(NULL, &world, &graph));
     assert_all_fail(spread_dynamics(&world, graph, &engine), BRD_ERR_LIMIT, "limit of 256");
     assert_null(engine);
+    brd_mpi_denoiser *denoiser = NULL;
+    assert_all_fail(spread_denoiser(NULL, &world, &denoiser), BRD_ERR_LIMIT, "limit of 256");
     brd_mpi_graph_free(graph);
     free_scene(&world);
 }
@@ -152,6 +218,9 @@ TEST(no_handle_or_communicator_is_refused_locally)
     assert_fails(brd_mpi_dynamics_run(NULL, 1), BRD_ERR_ARGUMENT, "dynamics is NULL");
     assert_int_equal(brd_mpi_graph_point_count(NULL) + brd_mpi_dynamics_changed_count(NULL), 0);
     assert_int_equal(brd_mpi_dynamics_seed(NULL) + brd_mpi_dynamics_directions(NULL), 0);
+    assert_fails(brd_mpi_denoiser_run(NULL), BRD_ERR_ARGUMENT, "denoiser is NULL");
+    assert_int_equal(brd_mpi_denoiser_point_count(NULL) + brd_mpi_denoiser_changed_count(NULL), 0);
+    brd_mpi_denoiser_free(NULL);
     brd_mpi_graph_free(NULL);
     brd_mpi_dynamics_free(NULL);
     if (ranks > 1) {
@@ -228,17 +297,15 @@ static bool was_struck(fault *plan, brd_status status)
 
 enum { FAULT_POINTS = 150, FAULT_ROUNDS = 3 };
 
-/* Uses every call that can fail. `pair` has the one-process result. */
-static void work_through_fault(fault *plan, twins pair)
+/* Uses every call of an engine that can fail. `subject` is twins with the one-process result. */
+static void vote_through_fault(fault *plan, const brd_context *context, const void *subject)
 {
+    twins pair = *(const twins *)subject;
     const size_t n = pair.world->own_count;
     int32_t labels[FAULT_POINTS] = {0};
     const int32_t untouched[FAULT_POINTS] = {0};
     double values[FAULT_POINTS];
     uint64_t degree = 0;
-    brd_context *context = context_with_threads(1);
-    assert_ok(brd_context_set_allocator(context, allocate_or_refuse, release_block, plan));
-    assert_ok(brd_context_set_progress(context, go_on_or_cancel, plan));
     PERSIST(plan, spread_graph(context, pair.world, &pair.spread_graph))
     PERSIST(plan, brd_mpi_graph_median_degree(pair.spread_graph, &degree))
     PERSIST(plan, spread_dynamics(pair.world, pair.spread_graph, &pair.spread))
@@ -260,25 +327,22 @@ static void work_through_fault(fault *plan, twins pair)
     assert_same_labels(&pair);
     brd_mpi_graph_free(pair.spread_graph);
     brd_mpi_dynamics_free(engine);
-    brd_context_free(context);
-    assert_int_equal(plan->live_blocks, 0);
 }
 
-static void strike_each_in_turn(brd_status kind, long at_least)
+typedef void (*faulty_work)(fault *plan, const brd_context *context, const void *subject);
+
+static void strike_each_in_turn(brd_status kind, long at_least, faulty_work work,
+                                const void *subject)
 {
-    scene world = plain_scene(FAULT_POINTS);
-    /* A class that starts at one edge is new to the engines of ranks that it reaches later. */
-    for (size_t point = 0; point < world.n; point++) {
-        world.labels[point] =
-            world.coords[2 * point] + world.coords[2 * point + 1] < -0.7 ? 5 : world.labels[point];
-    }
-    twins pair = make_twins(NULL, &world);
-    set_twins_rule(&pair, BRD_RULE_RANDOMIZED);
-    run_twins(&pair, FAULT_ROUNDS);
     long turn = 0;
     for (int struck = 1; struck; turn++) {
         fault plan = {.kind = kind, .countdown = is_last() ? turn : -1};
-        work_through_fault(&plan, pair);
+        brd_context *context = context_with_threads(1);
+        assert_ok(brd_context_set_allocator(context, allocate_or_refuse, release_block, &plan));
+        assert_ok(brd_context_set_progress(context, go_on_or_cancel, &plan));
+        work(&plan, context, subject);
+        brd_context_free(context);
+        assert_int_equal(plan.live_blocks, 0);
         struck = plan.countdown < 0;
         MPI_Bcast(&struck, 1, MPI_INT, (int)ranks - 1, comm);
         assert_int_equal(plan.failures_seen, struck);
@@ -287,18 +351,103 @@ static void strike_each_in_turn(brd_status kind, long at_least)
     if (rank == 0) {
         print_message("%ld calls refused in turn\n", turn - 1);
     }
+}
+
+static void strike_votes(size_t k)
+{
+    scene world = plain_scene(FAULT_POINTS);
+    world.k = k;
+    /* A class that starts at one edge is new to the engines of ranks that it reaches later. */
+    for (size_t point = 0; point < world.n; point++) {
+        world.labels[point] =
+            world.coords[2 * point] + world.coords[2 * point + 1] < -0.7 ? 5 : world.labels[point];
+    }
+    twins pair = make_twins(NULL, &world);
+    set_twins_rule(&pair, BRD_RULE_RANDOMIZED);
+    run_twins(&pair, FAULT_ROUNDS);
+    strike_each_in_turn(BRD_ERR_MEMORY, 50, vote_through_fault, &pair);
+    strike_each_in_turn(BRD_ERR_CANCELLED, FAULT_ROUNDS, vote_through_fault, &pair);
     free_twins(&pair);
     free_scene(&world);
 }
 
-TEST(each_allocation_fails_in_turn)
+TEST(each_allocation_and_progress_call_of_a_vote_fails_in_turn)
 {
-    strike_each_in_turn(BRD_ERR_MEMORY, 50);
+    strike_votes(0);
+    if (ranks == 2) {
+        strike_votes(5);
+    }
 }
 
-TEST(each_progress_call_cancels_in_turn)
+/* The halos of so many points take several rounds to find. */
+static void plan_through_fault(fault *plan, const brd_context *context, const void *subject)
 {
-    strike_each_in_turn(BRD_ERR_CANCELLED, FAULT_ROUNDS);
+    brd_mpi_graph *graph = NULL;
+    PERSIST(plan, spread_graph(context, subject, &graph))
+    brd_mpi_graph_free(graph);
+}
+
+TEST(each_allocation_of_a_search_for_halos_fails_in_turn)
+{
+    if (ranks != 2) {
+        return;
+    }
+    scene world = plain_scene(1000);
+    world.k = 2;
+    strike_each_in_turn(BRD_ERR_MEMORY, 30, plan_through_fault, &world);
+    free_scene(&world);
+}
+
+/* A scene, and the confidences that an untroubled run gives this rank's points. */
+typedef struct denoising {
+    scene world;
+    double *expected;
+} denoising;
+
+/* Probabilities bring in the mean field, and copies the search for them. */
+static void denoise_through_fault(fault *plan, const brd_context *context, const void *subject)
+{
+    const denoising *task = subject;
+    const size_t n = task->world.own_count;
+    const int32_t classes[1] = {0};
+    const float probabilities[FAULT_POINTS] = {1};
+    const bool marks[FAULT_POINTS] = {true};
+    int32_t labels[FAULT_POINTS];
+    double confidence[FAULT_POINTS];
+    brd_mpi_denoiser *denoiser = NULL;
+    PERSIST(plan, spread_denoiser(context, &task->world, &denoiser))
+    PERSIST(plan, brd_mpi_denoiser_set_frozen(denoiser, marks, n))
+    PERSIST(plan, brd_mpi_denoiser_set_muted(denoiser, marks, n))
+    PERSIST(plan, brd_mpi_denoiser_set_probabilities(denoiser, classes, 1, probabilities, n))
+    while (was_struck(plan, brd_mpi_denoiser_run(denoiser))) {
+        assert_int_equal(brd_mpi_denoiser_stop_reason(denoiser), BRD_DENOISER_NOT_RUN);
+    }
+    assert_int_equal(brd_mpi_denoiser_stop_reason(denoiser), BRD_DENOISER_FITTED);
+    PERSIST(plan, brd_mpi_denoiser_labels(denoiser, labels, n))
+    PERSIST(plan, brd_mpi_denoiser_confidence(denoiser, confidence, n))
+    if (plan->kind == BRD_OK) {
+        memcpy(task->expected, confidence, n * sizeof *confidence);
+    }
+    assert_memory_equal(confidence, task->expected, n * sizeof *confidence);
+    brd_mpi_denoiser_free(denoiser);
+}
+
+TEST(each_allocation_and_progress_call_of_a_denoiser_fails_in_turn)
+{
+    if (ranks > 3) {
+        return; /* slow on few cores, and no different */
+    }
+    site s = banded_site(FAULT_POINTS, 2, 2, 1);
+    flip_readings(&s, 2, 0.1);
+    memcpy(s.coords + 20, s.coords, 20 * sizeof *s.coords);
+    memcpy(s.readings + 10, s.readings, 10 * sizeof *s.readings);
+    double expected[FAULT_POINTS];
+    denoising task = {scene_of_site(&s, DEAL_SHUFFLED), expected};
+    denoise_through_fault(&(fault){.kind = BRD_OK}, NULL, &task);
+    strike_each_in_turn(BRD_ERR_MEMORY, 80, denoise_through_fault, &task);
+    strike_each_in_turn(BRD_ERR_CANCELLED, 10, denoise_through_fault, &task);
+    free_scene(&task.world);
+    site_free(&s);
 }
 
 static void assert_mpi_is_needed(void)
@@ -315,11 +464,14 @@ int main(void)
         cmocka_unit_test(bad_graph_arguments_on_one_rank),
         cmocka_unit_test(arguments_that_differ_between_ranks),
         cmocka_unit_test(bad_engine_arguments_leave_it_usable),
+        cmocka_unit_test(bad_counts_of_nearest_points),
+        cmocka_unit_test(bad_denoiser_arguments_leave_it_usable),
         cmocka_unit_test(class_limit_counts_all_ranks_together),
         cmocka_unit_test(no_handle_or_communicator_is_refused_locally),
         cmocka_unit_test(memory_limit_on_one_rank),
-        cmocka_unit_test(each_allocation_fails_in_turn),
-        cmocka_unit_test(each_progress_call_cancels_in_turn),
+        cmocka_unit_test(each_allocation_and_progress_call_of_a_vote_fails_in_turn),
+        cmocka_unit_test(each_allocation_of_a_search_for_halos_fails_in_turn),
+        cmocka_unit_test(each_allocation_and_progress_call_of_a_denoiser_fails_in_turn),
     };
     assert_mpi_is_needed();
     const int failed = run_on_all_ranks(tests, COUNT_OF(tests));

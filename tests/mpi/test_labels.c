@@ -16,9 +16,23 @@ static void assert_same_graph(const twins *pair)
                      brd_graph_isolated_count(pair->whole_graph));
 }
 
-/* Frees the scene. */
+static void check_nearest(scene world, size_t k, brd_rule rule)
+{
+    world.k = k;
+    twins pair = make_twins(NULL, &world);
+    assert_same_graph(&pair);
+    set_twins_rule(&pair, rule);
+    run_twins(&pair, 1);
+    run_twins(&pair, 4);
+    free_twins(&pair);
+}
+
+/* On the scene's radius, and some on the nearest points too. Frees the scene. */
 static void check_every_rule(scene world)
 {
+    check_nearest(world, 1, BRD_RULE_MAJORITY);
+    check_nearest(world, 7, BRD_RULE_RANDOMIZED);
+    check_nearest(world, 50, BRD_RULE_WEIGHTED);
     for (int rule = BRD_RULE_MAJORITY; rule <= BRD_RULE_ORTHANT; rule++) {
         twins pair = make_twins(NULL, &world);
         assert_same_graph(&pair);
@@ -270,10 +284,11 @@ static void assert_same_summary(const twins *pair)
     }
 }
 
-TEST(frozen_and_muted_points)
+static void check_marks(size_t k)
 {
     enum { N = 900 };
     scene world = plain_scene(N);
+    world.k = k;
     bool frozen[N];
     bool muted[N];
     for (size_t point = 0; point < N; point++) {
@@ -300,6 +315,40 @@ TEST(frozen_and_muted_points)
     }
     free(own_frozen);
     free(own_muted);
+    free_scene(&world);
+}
+
+TEST(frozen_and_muted_points)
+{
+    check_marks(0);
+    check_marks(12);
+}
+
+TEST(more_nearest_points_than_there_are)
+{
+    scene world = plain_scene(100);
+    check_nearest(world, 99, BRD_RULE_WEIGHTED);
+    check_nearest(world, SIZE_MAX, BRD_RULE_RANDOMIZED);
+    free_scene(&world);
+}
+
+/* Two points in five lie in a spot, which the reach of the others around it covers whole. */
+TEST(halos_of_nearest_points_stay_thin_however_uneven_the_density)
+{
+    scene world = plain_scene(40000);
+    world.k = 10;
+    for (size_t point = 0; point < world.n; point++) {
+        const double scale = point % 5 < 2 ? 1e-6 : 1;
+        world.coords[2 * point] = scale * world.coords[2 * point] + (scale < 1 ? 0.68 : 0);
+        world.coords[2 * point + 1] *= point == 2 ? 1e9 : scale;
+    }
+    twins pair = make_twins(NULL, &world);
+    set_twins_rule(&pair, BRD_RULE_WEIGHTED);
+    run_twins(&pair, 1);
+    assert_same_measure(&pair, brd_dynamics_vote_shares, brd_mpi_dynamics_vote_shares);
+    assert_in_range(brd_mpi_graph_halo_point_count(pair.spread_graph), 0,
+                    (ranks - 1) * world.n / 8);
+    free_twins(&pair);
     free_scene(&world);
 }
 
@@ -357,6 +406,10 @@ TEST(outliers_do_not_draw_a_cut_along_a_thin_cloud)
     /* A cut across it has 4% of the points within the radius; one along it has all. */
     assert_in_range(brd_mpi_graph_halo_point_count(graph), 300 * (ranks - 1), 500 * (ranks - 1));
     brd_mpi_graph_free(graph);
+    world.k = 10;
+    assert_ok(spread_graph(NULL, &world, &graph));
+    assert_in_range(brd_mpi_graph_halo_point_count(graph), 10 * (ranks - 1), 1500 * (ranks - 1));
+    brd_mpi_graph_free(graph);
     free_scene(&world);
 }
 
@@ -376,6 +429,8 @@ int main(void)
         cmocka_unit_test(settings_and_skipped_rounds_carry_into_later_runs),
         cmocka_unit_test(ids_may_be_left_out_or_use_all_64_bits),
         cmocka_unit_test(frozen_and_muted_points),
+        cmocka_unit_test(more_nearest_points_than_there_are),
+        cmocka_unit_test(halos_of_nearest_points_stay_thin_however_uneven_the_density),
         cmocka_unit_test(as_many_classes_as_the_limit),
         cmocka_unit_test(many_points_with_threads_inside_each_rank),
         cmocka_unit_test(shares_are_balanced_whatever_the_shape),

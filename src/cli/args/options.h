@@ -80,7 +80,7 @@ enum { NOISE_RANDOM, NOISE_POCKETS };
 /* Each field holds the option of its name, or the default. Text points into argv, or is NULL. */
 typedef struct options {
     command command;
-    bool across_ranks; /* the program is brdenoise-mpi, which has no --degree */
+    bool across_ranks; /* the program is brdenoise-mpi, which lacks some options */
     bool given[OPTION_COUNT];
 
     const char *model;

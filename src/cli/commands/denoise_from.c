@@ -98,7 +98,8 @@ static bool make_cloud(const job *work, const dataset *from, size_t count, trans
     if (allocated) {
         memcpy(degrees, from->coords, count * row_size);
         memcpy(degrees + count * data->dim, data->coords, data->n * row_size);
-        project_to_local_map(degrees, count + data->n, self->metres);
+        project_to_local_map(map_centre_of(degrees, count + data->n), degrees, count + data->n,
+                             self->metres);
         self->places = self->metres + count * data->dim;
     }
     free(degrees);

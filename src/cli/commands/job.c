@@ -236,7 +236,7 @@ bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud *
     if (metres == NULL) {
         return false;
     }
-    project_to_local_map(coords, n, metres);
+    project_to_local_map(map_centre_of(coords, n), coords, n, metres);
     const brd_status status = brd_cloud_create(work->context, metres, n, dim, out);
     free(metres);
     return succeeded(status, err);

@@ -3,10 +3,10 @@
 #include "cli/args/conflicts.h"
 #include "cli/formats/las/laz_pack.h"
 #include "cli/formats/las/part.h"
+#include "cli/mpi/method.h"
 #include "cli/mpi/output_folder.h"
 #include "cli/mpi/output_stream.h"
 #include "cli/mpi/ranks.h"
-#include "cli/mpi/voting.h"
 #include "cli/report/advice.h"
 #include "cli/util/paths.h"
 
@@ -72,7 +72,7 @@ static bool check_result(const task *run, cli_error *err)
            job_check_result(&run->work, run->own.parts[0].data, &run->how, err);
 }
 
-static void summarize(const task *run, const voting_figures *figures)
+static void summarize(const task *run, const method_figures *figures)
 {
     run_report *report = run->work.report;
     const uint64_t points = run->all.input.points;
@@ -90,10 +90,12 @@ static void summarize(const task *run, const voting_figures *figures)
     report_set_count(report, "largest_share", figures->largest_share);
     report_line(report, "halo points", "%s", count_and_percent(figures->halo_points, points).text);
     report_set_count(report, "halo_points", figures->halo_points);
-    report_line(report, "exchanged", "%s, or %s a round",
-                counted(figures->bytes_exchanged, "byte").text,
-                with_commas(rounds > 0 ? figures->bytes_exchanged / rounds : 0).text);
-    report_set_count(report, "bytes_exchanged", figures->bytes_exchanged);
+    if (!options_are_adaptive(run->work.settings)) {
+        report_line(report, "exchanged", "%s, or %s a round",
+                    counted(figures->bytes_exchanged, "byte").text,
+                    with_commas(rounds > 0 ? figures->bytes_exchanged / rounds : 0).text);
+        report_set_count(report, "bytes_exchanged", figures->bytes_exchanged);
+    }
     summarize_denoising(report, run->work.settings, &run->all.classes, &figures->denoising);
     explain_changes(report, run->work.settings, &figures->denoising);
 }
@@ -133,8 +135,8 @@ static bool denoise(task *run, cli_error *err)
         return false;
     }
     job_print_report(work);
-    voting_figures figures;
-    if (!vote_across_ranks(work, &run->all, &run->own, &figures, err)) {
+    method_figures figures;
+    if (!run_across_ranks(work, &run->all, &run->own, &figures, err)) {
         return false;
     }
     progress_clear(&work->bar);

@@ -45,6 +45,7 @@ static bool take_points(rank_share *own, dataset *data, size_t capacity, cli_err
 {
     if (own->coords == NULL) {
         own->dim = data->dim;
+        own->height_axis = data->height_axis;
         own->coords = allocate(capacity, own->dim * sizeof *own->coords, err);
         own->labels = allocate(capacity, sizeof *own->labels, err);
     }
@@ -97,6 +98,7 @@ bool rank_share_read(const tile_list *list, const read_options *how, rank_share 
         return false;
     }
     broadcast(&out->dim, sizeof out->dim); /* for the ranks that have read nothing */
+    broadcast(&out->height_axis, sizeof out->height_axis);
     return true;
 }
 

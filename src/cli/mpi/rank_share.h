@@ -18,9 +18,10 @@ typedef struct rank_share {
     size_t part_count;
     size_t n;
     size_t dim;
+    int32_t height_axis;
     double *coords;     /* n by dim; may be freed and set to NULL */
-    int32_t *labels;    /* n: the readings, until voting replaces them */
-    double *confidence; /* n after voting, if it is wanted; else NULL */
+    int32_t *labels;    /* n: the readings, until the results replace them */
+    double *confidence; /* n with the results, if it is wanted; else NULL */
 } rank_share;
 
 /* Collective. Free the share after a failure too. */

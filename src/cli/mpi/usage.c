@@ -8,21 +8,14 @@
 #include "cli/io/output.h"
 #include "cli/util/paths.h"
 
-#define ONLY_ADAPTIVE(option)                                                                      \
-    (option " is for the adaptive denoiser, which does not work across ranks; use brdenoise")
-
 static const char *const refusals[OPTION_COUNT] = {
     [OPTION_DEGREE] =
         ("--degree needs all the points in one place, since the radius decides how "
          "they are shared out; `brdenoise denoise TILE --degree D` prints a --radius"),
-    [OPTION_NEIGHBORS] =
-        ("--neighbors does not work across ranks, since the nearest points may lie "
-         "beyond any halo; give --radius"),
     [OPTION_LINKS] = ("--links does not work across ranks, since a link may reach beyond any halo; "
-                      "give --radius"),
-    [OPTION_STRENGTH] = ONLY_ADAPTIVE("--strength"),
-    [OPTION_HEIGHT] = ONLY_ADAPTIVE("--height"),
-    [OPTION_PROBABILITIES] = ONLY_ADAPTIVE("--probabilities"),
+                      "give --radius or --neighbors"),
+    [OPTION_PROBABILITIES] = "--probabilities is not read across ranks; use brdenoise, or "
+                             "brd_mpi_denoiser_set_probabilities() in the library",
     [OPTION_GROUP] =
         "--group does not work across ranks, which share out one cloud by place; use brdenoise",
     [OPTION_FROM] = "--from does not work across ranks; run brdenoise on each tile",
@@ -35,10 +28,6 @@ static bool check_method(const options *settings, cli_error *err)
         if (settings->given[id] && refusals[id] != NULL) {
             return FAIL_USAGE(err, "%s", refusals[id]);
         }
-    }
-    if (options_are_adaptive(settings)) {
-        return FAIL_USAGE(err, "give --radius: the adaptive denoiser does not work across ranks, "
-                               "since its neighbourhoods may reach beyond any halo");
     }
     return settings->schedule == BRD_SCHEDULE_SYNC ||
            FAIL_USAGE(err,
@@ -76,7 +65,6 @@ bool usage_parse(int argc, char *const *argv, options *out, cli_error *err)
                                "need MPI");
     }
     out->across_ranks = true;
-    out->read.lonlat_may_have_height = false;
     /* The shared checks come last, since their advice names what is refused here. */
     return parsed && check_input(out, err) && check_method(out, err) && check_output(out, err) &&
            check_conflicts(out, err);
@@ -90,7 +78,8 @@ bool usage_print(const char *program, cli_error *err)
     }
     const char *rewording[OPTION_COUNT] = {
         [OPTION_OUTPUT] = "write here: a file, or a folder if INPUT is one",
-        [OPTION_CONFIDENCE] = "with --labels-only, add each label's share of the vote",
+        [OPTION_CONFIDENCE] =
+            "with --labels-only, add each label's probability or share of the vote",
         [OPTION_COORDS] = "the coordinates (default: x, y, z)",
         [OPTION_LABEL] = "the labels (default: classification)",
         [OPTION_UNLABELED] = "values that mean no label",
@@ -108,16 +97,16 @@ bool usage_print(const char *program, cli_error *err)
             rewording[id] = "";
         }
     }
-    (void)fprintf(output_stream(page),
-                  "Usage: mpirun -n N %s denoise INPUT -o OUTPUT --radius R [OPTION...]\n\n"
-                  "Cleans the classes of a LAS file, or of a folder of LAS tiles, by sync rounds\n"
-                  "of voting on N ranks. The labels are those that one process would give. A\n"
-                  "folder comes back as a folder of the same tiles, with no seams.\n",
-                  program);
-    help_print_options(output_stream(page), COMMAND_DENOISE, rewording);
     (void)fprintf(
         output_stream(page),
-        "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean --radius 1.5 --ignore 7,18\n",
+        "Usage: mpirun -n N %s denoise INPUT -o OUTPUT [OPTION...]\n\n"
+        "Cleans the classes of a LAS or LAZ file, or of a folder of tiles, on N ranks. A\n"
+        "folder comes back as a folder of the same tiles, with no seams. The adaptive\n"
+        "denoiser's labels are as good as one process's, but not the same. With --radius\n"
+        "or --neighbors, sync rounds of voting give exactly one process's labels.\n",
         program);
+    help_print_options(output_stream(page), COMMAND_DENOISE, rewording);
+    (void)fprintf(output_stream(page),
+                  "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean --ignore 7,18\n", program);
     return output_commit(page, err);
 }

@@ -45,7 +45,7 @@ static phrase remedies_for(const options *settings)
                          settings->strength != BRD_STRENGTH_SMOOTH
                              ? "If the true regions are large, try --strength smooth. "
                              : "",
-                         settings->read.probabilities == NULL
+                         settings->read.probabilities == NULL && !settings->across_ranks
                              ? "If a classifier made the labels, add its --probabilities. "
                              : "");
 }

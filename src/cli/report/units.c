@@ -67,15 +67,10 @@ void warn_of_mixed_units(run_report *report, const options *settings, const inpu
     const double diagonal = hypot(size_along(range, 0), size_along(range, 1));
     const bool has_radius = settings->given[OPTION_RADIUS];
     if (input->dim == 3 && (named || size_along(range, 2) > implausible_tallness * diagonal)) {
-        report_warning(
-            report,
-            "%s, beside a height that outweighs them in every distance; %sadd --lonlat --coords %s",
-            finding, hedge,
-            settings->across_ranks
-                ? "x,y"
-                : phrase_format("%s,%s,%s, with the longitude first and the height in metres",
-                                names[0], names[1], names[2])
-                      .text);
+        report_warning(report,
+                       "%s, beside a height that outweighs them in every distance; %sadd --lonlat "
+                       "--coords %s,%s,%s, with the longitude first and the height in metres",
+                       finding, hedge, names[0], names[1], names[2]);
     } else if (has_radius && (settings->radius >= fmax(1, diagonal / 2) ||
                               (named && settings->radius >= implausible_degrees))) {
         report_warning(

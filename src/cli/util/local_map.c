@@ -6,17 +6,26 @@
 
 static const double radians_per_degree = M_PI / 180;
 
-void project_to_local_map(const double *degrees_and_heights, size_t n, double *out)
+/* Places a point to 0.4 m, and leaves room for the sum of 2^39 of them. */
+static const double unit_length = 0x1p24;
+
+map_centre map_centre_of(const double *degrees_and_heights, size_t n)
 {
-    double sum[3] = {0};
-    for (const double *point = degrees_and_heights; point < degrees_and_heights + 3 * n;
-         point += 3) {
-        const double longitude = point[0] * radians_per_degree;
-        const double latitude = point[1] * radians_per_degree;
-        sum[0] += cos(latitude) * cos(longitude);
-        sum[1] += cos(latitude) * sin(longitude);
-        sum[2] += sin(latitude);
+    map_centre centre = {{0}};
+    for (size_t i = 0; i < 3 * n; i += 3) {
+        const double longitude = degrees_and_heights[i] * radians_per_degree;
+        const double latitude = degrees_and_heights[i + 1] * radians_per_degree;
+        centre.sums[0] += llround(unit_length * cos(latitude) * cos(longitude));
+        centre.sums[1] += llround(unit_length * cos(latitude) * sin(longitude));
+        centre.sums[2] += llround(unit_length * sin(latitude));
     }
+    return centre;
+}
+
+void project_to_local_map(map_centre centre, const double *degrees_and_heights, size_t n,
+                          double *out)
+{
+    const double sum[3] = {(double)centre.sums[0], (double)centre.sums[1], (double)centre.sums[2]};
     const double centre_longitude = atan2(sum[1], sum[0]);
     const double centre_latitude = atan2(sum[2], hypot(sum[0], sum[1]));
     const double centre_sin = sin(centre_latitude);

@@ -57,7 +57,7 @@ TEST(the_local_map_keeps_distances_along_the_sphere)
 {
     static const double places[] = {10, 60, 1, 11, 60.5, 2, 9.25, 59.5, 3};
     double map[COUNT_OF(places)];
-    project_to_local_map(places, 3, map);
+    project_to_local_map(map_centre_of(places, 3), places, 3, map);
     for (size_t a = 0; a < 9; a += 3) {
         const size_t b = (a + 3) % 9;
         const double radians = M_PI / 180;

@@ -121,6 +121,8 @@ static const struct {
               {3, "--radius 1.5 --rule randomized --beta 4 --seed 7 --only-change 1,2,9"},
               {5, "--radius 1 --rule conservative --coords x,y --threads 2"},
               {2, "--radius 1.5 --rule orthant --rounds 3"},
+              {3, "--neighbors 9 --rule weighted --rounds 5 --ignore 3"},
+              {2, "--neighbors 20 --lonlat --coords x,y,z"},
               {5, "--radius 12 --unlabeled 1"}};
 
 static double threads_of_a_rank(const char *environment, int ranks)
@@ -210,17 +212,44 @@ TEST(report_has_the_figures_of_one_process)
     json_decref(many);
 }
 
+TEST(the_default_denoiser_does_as_well_as_in_one_process)
+{
+#define OPTIONS "--truth intensity --strength smooth --height none --ignore 3"
+    write_survey();
+    json_t *one = json_deep_copy(shell_report("brdenoise denoise whole.las -o one.las " OPTIONS));
+    assert_done(shell(ON(1) "whole.las -o many.las " OPTIONS " && cmp one.las many.las"));
+    const json_t *many = shell_report(ON(3) "tiles -o clean " OPTIONS);
+#undef OPTIONS
+    assert_true(report_number(one, "error") < 0.5 * report_number(one, "error_before"));
+    assert_near(report_number(many, "error"), report_number(one, "error"), 0.003);
+    assert_near(report_number(many, "estimated_noise"), report_number(one, "estimated_noise"),
+                0.003);
+    assert_near(report_number(many, "disagreeing"), report_number(one, "disagreeing"), 10);
+    assert_true(report_number(many, "halo_points") > 0);
+    assert_null(json_object_get(many, "bytes_exchanged"));
+    json_decref(one);
+#define OPTIONS "--labels-only --confidence --lonlat --only-change 1,9"
+    assert_done(shell("brdenoise denoise whole.las > one.txt " OPTIONS));
+    assert_done(shell(ON(1) "tiles > many.txt " OPTIONS " && cmp one.txt many.txt"));
+#undef OPTIONS
+}
+
 TEST(more_ranks_than_records)
 {
     write_tile(".", &(tile_plan){"few.las", 0, 3, 4, 6, 0x1p-6, 0}, NULL);
     assert_done(shell("brdenoise denoise few.las -o one.las --radius 99 --ignore 9"));
     assert_done(shell(ON(5) "few.las -o few.las --radius 99 --ignore 9 && cmp one.las few.las"));
+    assert_says(ON(5) "few.las -o few.las --height z && cmp one.las few.las", 0,
+                "too few labelled");
 }
 
 TEST(advice_names_no_option_that_is_refused)
 {
     write_survey();
     assert_says(ON(1) "tiles -o clean --radius 0", 0, "; try a larger --radius\n");
+    assert_prints(ON(1) "tiles -o clean --only-change 77 2>&1 | grep -o -e 'brdenoise review' -e "
+                        "--probabilities",
+                  "brdenoise review\n");
 }
 
 TEST(warning_about_a_shared_tile_is_given_once)
@@ -313,11 +342,10 @@ TEST(tile_that_is_cut_short_by_the_disk_does_not_appear)
 TEST(what_cannot_work_across_ranks_is_refused_with_the_reason)
 {
     static const char *const cases[][2] = {
-        {"denoise a.las -o b.las --rounds 3", "the adaptive denoiser does not work across ranks"},
         {"denoise a.las -o b.las --radius 1 --group 10", "--group does not work across ranks"},
-        {"denoise a.las -o b.las --probabilities p_", "--probabilities is for the adaptive"},
+        {"denoise a.las -o b.las --probabilities p_", "--probabilities is not read across"},
         {"denoise", "a LAS file, or a folder"},
-        {"denoise a.las -o b.las --neighbors 5", "nearest points may lie beyond any halo"},
+        {"denoise a.las -o b.las --links c.csv", "a link may reach beyond any halo"},
         {"denoise a.las -o b.las --radius 1 --schedule random-pick", "each update waits"},
         {"denoise - -o b.las --radius 1", "each rank reads its own part"},
         {"denoise a.las --radius 1 -o /dev/stdout", "with -o"},
@@ -360,6 +388,7 @@ int main(void)
         shell_test(tiles_may_be_replaced_in_place),
         shell_test(labels_and_confidence_go_to_standard_output_in_order),
         shell_test(report_has_the_figures_of_one_process),
+        shell_test(the_default_denoiser_does_as_well_as_in_one_process),
         shell_test(more_ranks_than_records),
         shell_test(advice_names_no_option_that_is_refused),
         shell_test(warning_about_a_shared_tile_is_given_once),
