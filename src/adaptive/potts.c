@@ -13,7 +13,7 @@ static const float probability_floor = 0.01F;
 
 /* The confusion matrix already protects a reading as much as an average one deserves. This gives
  * that back, so that a reading the classifier doubts is protected less. */
-static const float probability_credit = 1;
+static const float probability_credit = 0.5F;
 
 /* A start posterior this high, amid voters that all agree, no sweep would move. */
 static const float settled_posterior = 0.99F;
