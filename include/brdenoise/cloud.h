@@ -58,7 +58,7 @@ BRD_API brd_status brd_cloud_create_matrix_float(const brd_context *context, con
                                                  ptrdiff_t axis_stride, brd_cloud **out);
 
 /** Makes a cloud from `dim` separate arrays of `n` values: coordinate `a` of point `i` is
- *  `columns[a][i]`. @since 1.1 */
+ *  `columns[a][i]`. For a column-major matrix use brd_cloud_create_matrix(). @since 1.1 */
 BRD_API brd_status brd_cloud_create_columns(const brd_context *context,
                                             const double *const *columns, size_t n, size_t dim,
                                             brd_cloud **out);

@@ -37,13 +37,14 @@ BRD_API brd_status brd_denoise(const brd_context *context, const double *coords,
 /** The same denoiser with more to set and to ask. */
 typedef struct brd_denoiser brd_denoiser;
 
-/** How the last run that succeeded ended. */
+/** How the last run that succeeded ended. However it ends, an unlabelled point that has
+ *  probabilities gets a class, unless it is frozen. */
 typedef enum brd_denoiser_stop {
     BRD_DENOISER_NOT_RUN = 0,        /**< there has been none */
     BRD_DENOISER_FITTED = 1,         /**< it estimated the noise and chose each point's class */
     BRD_DENOISER_TOO_FEW_POINTS = 2, /**< too few points vote to estimate anything; none changed */
     /** No two classes prevail in different places, so noise cannot be told from a mix of true
-     *  classes; no point changed. */
+     *  classes; no point changed. BRD_STRENGTH_SMOOTH never stops for this reason. */
     BRD_DENOISER_NO_REGIONS = 3
 } brd_denoiser_stop;
 
@@ -84,9 +85,11 @@ BRD_API brd_status brd_denoiser_set_strength(brd_denoiser *denoiser, brd_strengt
 /** Names the axis, counted from 0, that is a height or a depth. Classes that lie in thin layers
  *  along it, such as ground and low plants, are then kept apart.
  *
- *  With BRD_HEIGHT_AUTO, the default, a cloud in three dimensions takes the axis along which it is
- *  thinnest, and any other cloud has none.
- *  @return BRD_ERR_ARGUMENT for an axis that the cloud lacks; longitude and latitude have none.
+ *  With BRD_HEIGHT_AUTO, the default, a cloud in three dimensions takes the axis along which small
+ *  neighbourhoods are thinnest: the last, unless another is clearly thinner. Other clouds have
+ * none.
+ *  @return BRD_ERR_ARGUMENT for an axis that the cloud lacks, and for any axis of a cloud of
+ * longitudes and latitudes.
  *  @since 1.1 */
 BRD_API brd_status brd_denoiser_set_height_axis(brd_denoiser *denoiser, int32_t axis);
 
@@ -116,9 +119,9 @@ typedef brd_status (*brd_sum_fn)(void *user, double *values, size_t count);
  *
  *  Each point of the large cloud belongs to one subdomain, which may be empty. `halo` marks the
  *  copies of other subdomains' points. They vote, but keep their labels, have confidence 0 and are
- *  counted nowhere. There are no seams if each point finds its 4,096 nearest voters here. `classes`
- *  lists the classes that any subdomain reads. They, the strength, the height axis and the
- *  probabilities' classes must be the same in all.
+ *  counted nowhere. So that the borders do not show, the halo must complete each own point's 4,096
+ * nearest voters. `classes` lists the classes that any subdomain reads. They, the strength, the
+ * height axis and the probabilities' classes must be the same in all.
  *
  *  All the denoisers then run at once, and call `sum` equally often with equal counts. One that
  *  fails calls it no more, so the caller must then make the others' `sum` fail. After its last
@@ -155,8 +158,8 @@ BRD_API double brd_denoiser_noise_rate(const brd_denoiser *denoiser);
 /** The number of points whose label differs from their reading. @since 1.0 */
 BRD_API size_t brd_denoiser_changed_count(const brd_denoiser *denoiser);
 
-/** The number of voting points that read another class than most of the voters around them do,
- *  whether or not they were changed. It is 0 if too few points vote. @since 1.1 */
+/** The number of voting points that read another class than the one that leads among their 17 or so
+ *  nearest voters, whether or not they were changed. It is 0 if too few points vote. @since 1.1 */
 BRD_API size_t brd_denoiser_disagreeing_count(const brd_denoiser *denoiser);
 
 /** Writes each point's label, in O(n) time.

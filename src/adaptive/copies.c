@@ -120,8 +120,19 @@ static brd_status judge_readings(const positions *seen, bool *copied)
     return BRD_OK;
 }
 
-/* Where all the readings at a position agree, the first voter stands for them. */
-static void name_originals(const positions *seen, uint32_t *originals)
+static bool same_probabilities(const brd_denoiser *denoiser, size_t point, size_t other)
+{
+    const size_t columns = denoiser->column_count;
+    bool same = true;
+    for (size_t column = 0; column < columns; column++) {
+        same &= denoiser->probabilities[point * columns + column] ==
+                denoiser->probabilities[other * columns + column];
+    }
+    return same;
+}
+
+/* Where all the readings and probabilities at a position agree, the first voter stands for them. */
+static void name_originals(const brd_denoiser *denoiser, const positions *seen, uint32_t *originals)
 {
     for (size_t point = 0; point < seen->cloud->n; point++) {
         originals[point] = (uint32_t)point;
@@ -134,7 +145,8 @@ static void name_originals(const positions *seen, uint32_t *originals)
         uint32_t first = last;
         bool agree = true;
         for (uint32_t point = last; point != no_point; point = seen->earlier[point]) {
-            agree &= seen->readings[point] == seen->readings[last];
+            agree &= seen->readings[point] == seen->readings[last] &&
+                     same_probabilities(denoiser, point, last);
             first = point;
         }
         for (uint32_t point = last; agree && point != no_point; point = seen->earlier[point]) {
@@ -143,10 +155,12 @@ static void name_originals(const positions *seen, uint32_t *originals)
     }
 }
 
-brd_status brdi_find_copies(const brd_context *context, const brd_cloud *cloud,
-                            const brdi_subdomain *subdomain, const brdi_code *readings,
+brd_status brdi_find_copies(const brd_denoiser *denoiser, const brdi_code *readings,
                             const bool *votes, uint32_t **originals)
 {
+    const brd_context *context = &denoiser->context;
+    const brd_cloud *cloud = denoiser->cloud;
+    const brdi_subdomain *subdomain = &denoiser->subdomain;
     *originals = NULL;
     bool many_coincide = false;
     BRDI_TRY(probe_leaves(cloud, subdomain, &many_coincide));
@@ -172,7 +186,7 @@ brd_status brdi_find_copies(const brd_context *context, const brd_cloud *cloud,
         *originals = brdi_alloc(context, cloud->n, sizeof **originals, &status);
     }
     if (*originals != NULL) {
-        name_originals(&seen, *originals);
+        name_originals(denoiser, &seen, *originals);
     }
     brdi_free(arrays);
     return status;

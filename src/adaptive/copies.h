@@ -6,14 +6,11 @@
 #ifndef BRDI_COPIES_H
 #define BRDI_COPIES_H
 
-#include "adaptive/subdomain.h"
-#include "base/classes.h"
-#include "cloud/cloud.h"
+#include "adaptive/denoiser.h"
 
 /* Sets `*originals` to an array that gives each point the voter that it copies, or itself; or to
  * NULL if there are too few copies to matter. Release it with brdi_free(). */
-brd_status brdi_find_copies(const brd_context *context, const brd_cloud *cloud,
-                            const brdi_subdomain *subdomain, const brdi_code *readings,
+brd_status brdi_find_copies(const brd_denoiser *denoiser, const brdi_code *readings,
                             const bool *votes, uint32_t **originals);
 
 #endif

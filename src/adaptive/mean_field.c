@@ -7,7 +7,7 @@
 
 /* Posteriors are kept in these units. */
 enum { CERTAIN = 255 };
-_Static_assert(CERTAIN *BRDI_MOST_NEIGHBOURS <= UINT16_MAX, "a lane's votes fit 16 bits");
+_Static_assert(CERTAIN *BRDI_LANE_NEIGHBOURS <= UINT16_MAX, "a lane's votes fit 16 bits");
 
 /* The start has done most of the work. Twice as many sweeps changed the errors left by under 1%. */
 enum { SWEEPS = 5 };

@@ -13,6 +13,11 @@ static const double heavy_flips = 0.45;
 /* So many expected flips in the sample need no second opinion. */
 static const double undeniable_flips = 800;
 
+/* From so many voters, doubtful flips are dropped before the variogram is read, so that light noise
+ * of another kind shows in it. With fewer, the sweeps would then add more errors than they remove.
+ */
+enum { ENOUGH_VOTERS = 2000 };
+
 /* By how much flips must beat clean labels, in log posterior. Where classes interleave, a few odd
  * readings are probably true, so the margin grows with the ambiguity, up to odds of 1,000 to 1. */
 static const double margin_per_ambiguity = 100;
@@ -100,7 +105,10 @@ brd_status brdi_choose_model(const brd_context *context, const brdi_problem *pro
     if (!chosen->has_regions) {
         return BRD_OK;
     }
-    BRDI_TRY(doubt_flips(context, plan, sample, diagnostics.ambiguity, &fit));
+    const bool doubt_first = sample->voter_count >= ENOUGH_VOTERS;
+    if (doubt_first) {
+        BRDI_TRY(doubt_flips(context, plan, sample, diagnostics.ambiguity, &fit));
+    }
     const double flip_rate = fit.model.parameters[BRDI_FLIP_RATE];
     brdi_noise_input input = {
         problem, plan, variogram, flip_rate, confused_share(plan, &diagnostics, flip_rate), {0}};
@@ -109,6 +117,8 @@ brd_status brdi_choose_model(const brd_context *context, const brdi_problem *pro
     add_confusions(plan, &diagnostics, &chosen->noise, &fit.model);
     if (fit.model.has_confusion) {
         BRDI_TRY(brdi_fit_improve(context, plan, sample, false, &fit));
+    }
+    if (fit.model.has_confusion || !doubt_first) {
         BRDI_TRY(doubt_flips(context, plan, sample, diagnostics.ambiguity, &fit));
     }
     chosen->softmax = fit.model;

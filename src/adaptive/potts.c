@@ -31,9 +31,15 @@ BRDI_INLINE void list_neighbours(const brdi_feature_plan *plan, const brdi_searc
     const uint8_t first_class = voters[near->items[0]].class_index;
     size_t count = 0;
     bool unanimous = true;
+    int32_t degrees[BRDI_LANES] = {0};
     for (size_t i = 0; i < near->count && count < BRDI_MOST_NEIGHBOURS; i++) {
         neighbours->slots[count] = near->items[i];
         neighbours->lanes[count] = (uint16_t)brdi_lanes_below(near->distance2[i], radius2);
+        BRDI_EACH_LANE (lane) {
+            const int32_t limit = brdi_float_bits(radius2[lane]);
+            degrees[lane] += brdi_float_bits(near->distance2[i][lane]) < limit;
+            radius2[lane] = brdi_bits_float(limit & -(degrees[lane] < BRDI_LANE_NEIGHBOURS));
+        }
         unanimous &= voters[near->items[i]].class_index == first_class;
         count += neighbours->lanes[count] != 0;
     }

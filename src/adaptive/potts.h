@@ -11,8 +11,9 @@
 
 enum {
     BRDI_ODDS_UNIT = 256,
-    /* Of a group. Only ties reach it, and then any of the tied voters will do. */
-    BRDI_MOST_NEIGHBOURS = 256
+    /* Of a lane. Only ties reach it, and then any of the tied voters will do. */
+    BRDI_LANE_NEIGHBOURS = 32,
+    BRDI_MOST_NEIGHBOURS = BRDI_LANES * BRDI_LANE_NEIGHBOURS /* of a group */
 };
 
 /* Three arrays follow it; see the functions below. */

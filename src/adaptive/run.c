@@ -28,8 +28,7 @@ static size_t original_of(const run_state *run, size_t point)
 static brd_status silence_copies(const brd_denoiser *denoiser, run_state *run)
 {
     const size_t n = denoiser->cloud->n;
-    BRDI_TRY(brdi_find_copies(&denoiser->context, denoiser->cloud, &denoiser->subdomain, run->codes,
-                              run->votes, &run->originals));
+    BRDI_TRY(brdi_find_copies(denoiser, run->codes, run->votes, &run->originals));
     if (run->originals == NULL) {
         return BRD_OK;
     }
@@ -122,7 +121,9 @@ BRDI_INLINE outcome outcome_of(const brd_denoiser *denoiser, const run_state *ru
     const brdi_estimate estimate = run->solution.estimates[original_of(run, point)];
     if (run->classes[point] != BRDI_NO_READING) {
         result.doubt = estimate.doubt;
-        result.confidence = 1 - estimate.doubt;
+        result.confidence = result.label == BRD_UNLABELED ? 0 : 1 - estimate.doubt;
+    }
+    if (run->codes[point] != BRDI_NO_CLASS) {
         replace &= estimate.confidence >= brdi_tuning_for(denoiser->strength)->least_confidence;
     }
     if (replace) {

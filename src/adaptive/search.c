@@ -18,6 +18,7 @@ enum {
     RUN_ITEMS = 64,      /* a subtree with so few items is read without descending */
     MOST_TESTED = 32768, /* bounds the cost in many dimensions, where a tree prunes little */
     FULL_LIST = BRDI_MOST_FOUND - 2 * BRDI_LEAF,
+    MOST_TIES = 256,
     MOST_DEPTH = 64
 };
 
@@ -211,6 +212,28 @@ BRDI_INLINE void prune_list(brdi_search *search, const int16_t *limits)
     search->count = kept;
 }
 
+/* Gives each lane no more than MOST_TIES of the items on the rim of its radius, where a crowd at
+ * one position may put thousands. They would fill the list before other lanes had found their own.
+ */
+static void drop_ties(brdi_search *search, const int16_t *bound, int rim)
+{
+    int ties[BRDI_LANES] = {0};
+    size_t kept = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        bool wanted = false;
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            const int depth = bound[lane] - search->keys[i][lane];
+            const bool tied = depth > 0 && (depth <= rim || bound[lane] == SMALLEST_KEY);
+            ties[lane] += tied;
+            wanted |= tied ? ties[lane] <= MOST_TIES : depth > 0;
+        }
+        memmove(search->keys[kept], search->keys[i], sizeof search->keys[i]);
+        search->items[kept] = search->items[i];
+        kept += wanted;
+    }
+    search->count = kept;
+}
+
 BRDI_INLINE int16_t widest_bound(const walk *w)
 {
     int16_t widest = 0;
@@ -227,6 +250,9 @@ BRDI_INLINE void tighten(walk *w, int last_fall)
     const int16_t rank = (int16_t)brdi_min_size((size_t)brdi_ring_sizes[0], search->count);
     lower_bounds(search, rank, w->first_fall, last_fall, w->bound);
     prune_list(search, w->bound);
+    if (search->count > FULL_LIST / 2) {
+        drop_ties(search, w->bound, last_fall);
+    }
     const int16_t widest = widest_bound(w);
     w->first_fall = LATER_FALL;
     w->reach2 = widest == SMALLEST_KEY ? 0 : core * key_distance2(widest);
@@ -304,7 +330,7 @@ BRDI_INLINE void test_items(walk *w, size_t first, size_t count)
     w->tested += count;
 }
 
-/* Only ties can keep the list full, and then any of the tied items will do. */
+/* The list stays full only in many dimensions, where the lanes share few items. */
 BRDI_INLINE bool finished(const walk *w)
 {
     return w->reach2 == 0 || w->tested >= MOST_TESTED || w->search->count >= FULL_LIST;

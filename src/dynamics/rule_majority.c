@@ -1,4 +1,5 @@
-/* The majority rule: the sole most frequent class. */
+/* The majority rule: the sole most frequent class. For a whole leaf at once, the choice is made by
+ * take_majority() in graph/simd_loops.h. */
 #include "dynamics/rules.h"
 
 brdi_code brdi_rule_majority(brdi_workspace *work)

@@ -2,7 +2,7 @@
 
 A file's own labels are taken as the truth. Options of the brdenoise program follow its name, as in
 rain.csv:coords=x,y:value=mm:threshold=20 (coords, label, value, threshold, unlabeled). A folder
-stands for those of the four public files in docs/adaptive.md that it holds.
+stands for those of the four public files in docs/quality.md that it holds.
 """
 
 import argparse

@@ -140,6 +140,48 @@ TEST(independent_readings_at_one_place_count)
     site_free(&s);
 }
 
+/* The odd count makes some groups of 16 points straddle two stations. */
+TEST(a_crowd_does_not_drown_out_the_next_station)
+{
+    enum { READINGS = 2001 };
+    site s = banded_site((size_t)12 * READINGS, 1, 2, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        const size_t station = point / READINGS;
+        s.coords[point] = (double)station;
+        s.truth[point] = (int32_t)(station % 2);
+    }
+    flip_readings(&s, 2, 0.1);
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0);
+    assert_near(error_at(&s, BRD_STRENGTH_SMOOTH), 0, 0);
+    site_free(&s);
+}
+
+TEST(rows_with_other_probabilities_are_no_copies)
+{
+    site s = banded_site(2000, 2, 2, 1);
+    share_positions(&s);
+    flip_readings(&s, 2, 0.1);
+    memcpy(s.readings + s.n / 2, s.readings, s.n / 2 * sizeof *s.readings);
+    float probabilities[2000][2];
+    for (size_t point = 0; point < s.n; point++) {
+        probabilities[point][s.readings[point]] = 1;
+        probabilities[point][!s.readings[point]] = point < s.n / 2 ? 0 : 1;
+    }
+    brd_denoiser *denoiser = site_denoiser(NULL, &s);
+    assert_ok(
+        brd_denoiser_set_probabilities(denoiser, (int32_t[]){0, 1}, 2, probabilities[0], s.n));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, &s);
+    size_t surer = 0;
+    for (size_t point = 0; point < s.n / 2; point++) {
+        surer += s.labels[point] == s.readings[point] &&
+                 s.confidence[point] > s.confidence[point + s.n / 2];
+    }
+    assert_true(surer > 50);
+    brd_denoiser_free(denoiser);
+    site_free(&s);
+}
+
 TEST(ragged_clumps_go_unless_the_strength_is_cautious)
 {
     site s = image_with_clumps(90, 300, 3, 0.5);
@@ -287,6 +329,8 @@ int main(void)
         cmocka_unit_test(classes_that_are_confused_in_pairs_are_cleaned),
         cmocka_unit_test(copied_rows_get_the_labels_that_they_get_alone),
         cmocka_unit_test(independent_readings_at_one_place_count),
+        cmocka_unit_test(a_crowd_does_not_drown_out_the_next_station),
+        cmocka_unit_test(rows_with_other_probabilities_are_no_copies),
         cmocka_unit_test(ragged_clumps_go_unless_the_strength_is_cautious),
         cmocka_unit_test(patches_go_only_if_the_strength_is_smooth),
         cmocka_unit_test(the_cautious_strength_removes_flips_and_keeps_small_true_patches),

@@ -264,9 +264,37 @@ TEST(probabilities_stand_in_for_missing_readings_and_a_row_of_zeros_says_nothing
     assert_ok(brd_denoiser_run(denoiser));
     take_results(denoiser, &s);
     assert_memory_equal(s.labels, s.truth, N * sizeof *s.truth);
+    const bool frozen[N] = {[1] = true};
+    assert_ok(brd_denoiser_set_frozen(denoiser, frozen, N));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, &s);
+    assert_int_equal(s.labels[1], BRD_UNLABELED);
+    assert_near(s.confidence[1], 0, 0);
     assert_ok(brd_denoiser_set_probabilities(denoiser, NULL, 0, NULL, 0));
     assert_ok(brd_denoiser_run(denoiser));
     assert_int_equal(brd_denoiser_stop_reason(denoiser), BRD_DENOISER_TOO_FEW_POINTS);
+    brd_denoiser_free(denoiser);
+    site_free(&s);
+}
+
+TEST(the_cautious_strength_overrules_no_reading_that_it_is_unsure_about)
+{
+    site s = banded_site(N, 2, 2, 1);
+    flip_readings(&s, 2, 0.3);
+    bool muted[N] = {0};
+    for (size_t point = 0; point < N; point += 5) {
+        muted[point] = true;
+        s.readings[point] = 7;
+    }
+    brd_denoiser *denoiser = site_denoiser(NULL, &s);
+    assert_ok(brd_denoiser_set_muted(denoiser, muted, N));
+    assert_ok(brd_denoiser_set_strength(denoiser, BRD_STRENGTH_CAUTIOUS));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, &s);
+    assert_true(brd_denoiser_changed_count(denoiser) > N / 4);
+    for (size_t point = 0; point < N; point++) {
+        assert_true(s.labels[point] == s.readings[point] || s.confidence[point] > 0.899);
+    }
     brd_denoiser_free(denoiser);
     site_free(&s);
 }
@@ -403,6 +431,7 @@ int main(void)
         cmocka_unit_test(points_that_disagree_are_counted_whether_or_not_they_change),
         cmocka_unit_test(
             probabilities_stand_in_for_missing_readings_and_a_row_of_zeros_says_nothing),
+        cmocka_unit_test(the_cautious_strength_overrules_no_reading_that_it_is_unsure_about),
         cmocka_unit_test(bad_settings_are_named),
         cmocka_unit_test(bad_arguments_are_named),
         cmocka_unit_test(a_run_without_memory_keeps_the_last_results),
