@@ -86,10 +86,10 @@ BRD_API brd_status brd_denoiser_set_strength(brd_denoiser *denoiser, brd_strengt
  *  along it, such as ground and low plants, are then kept apart.
  *
  *  With BRD_HEIGHT_AUTO, the default, a cloud in three dimensions takes the axis along which small
- *  neighbourhoods are thinnest: the last, unless another is clearly thinner. Other clouds have
- * none.
+ *  neighbourhoods are thinnest: the last, unless another is clearly thinner. Any other cloud has
+ *  none.
  *  @return BRD_ERR_ARGUMENT for an axis that the cloud lacks, and for any axis of a cloud of
- * longitudes and latitudes.
+ *          longitudes and latitudes.
  *  @since 1.1 */
 BRD_API brd_status brd_denoiser_set_height_axis(brd_denoiser *denoiser, int32_t axis);
 
@@ -120,8 +120,8 @@ typedef brd_status (*brd_sum_fn)(void *user, double *values, size_t count);
  *  Each point of the large cloud belongs to one subdomain, which may be empty. `halo` marks the
  *  copies of other subdomains' points. They vote, but keep their labels, have confidence 0 and are
  *  counted nowhere. So that the borders do not show, the halo must complete each own point's 4,096
- * nearest voters. `classes` lists the classes that any subdomain reads. They, the strength, the
- * height axis and the probabilities' classes must be the same in all.
+ *  nearest voters. `classes` lists the classes that any subdomain reads. They, the strength, the
+ *  height axis and the probabilities' classes must be the same in all.
  *
  *  All the denoisers then run at once, and call `sum` equally often with equal counts. One that
  *  fails calls it no more, so the caller must then make the others' `sum` fail. After its last

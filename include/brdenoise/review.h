@@ -29,7 +29,7 @@ typedef struct brd_reviewer brd_reviewer;
 typedef enum brd_reviewer_stop {
     BRD_REVIEWER_UNFINISHED = 0,    /**< it has more to ask, or waits for answers */
     BRD_REVIEWER_BUDGET_SPENT = 1,  /**< it has the answers of its budget and of its audit */
-    BRD_REVIEWER_POOL_EXHAUSTED = 2 /**< every point that it may ask about was asked before that */
+    BRD_REVIEWER_POOL_EXHAUSTED = 2 /**< no candidate is left for the rest of those answers */
 } brd_reviewer_stop;
 
 /** Why a point is checked. @since 1.1 */
@@ -110,8 +110,9 @@ BRD_API brd_status brd_reviewer_add_pending(brd_reviewer *reviewer, const size_t
  *
  *  Points asked before and not yet told come first. The count is 0 only when the reviewer has
  *  finished; it is below `capacity` when the budget, the audit or the candidates run out. A batch
- *  is spread over different doubts, and no two chosen points share their coordinates while other
- *  places remain. New points cost one fit to the answers and a look at a few thousand candidates.
+ *  avoids points whose answers would tell the same, and no two chosen points share their
+ *  coordinates while other places remain. New points cost one fit to the answers and a look at a
+ *  few thousand candidates.
  *  @return BRD_ERR_ARGUMENT if `capacity` is 0.
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_ask(brd_reviewer *reviewer, size_t *points, size_t capacity,
@@ -120,8 +121,8 @@ BRD_API brd_status brd_reviewer_ask(brd_reviewer *reviewer, size_t *points, size
 /** Answers for a point that was asked, with any class, even one that no reading has.
  *
  *  The order of the answers to a batch changes nothing. A point told BRD_UNLABELED costs no budget,
- *  and another is asked in its place. This call only records the answer, so with good arguments it
- *  cannot fail.
+ *  and another is asked in its place. This call only records the answer, and fails only as listed
+ *  below.
  *  @return BRD_ERR_STATE if the point is not pending; BRD_ERR_LIMIT if the label would be one class
  *          more than BRD_MAX_CLASSES.
  *  @since 1.1 */
@@ -166,8 +167,8 @@ BRD_API brd_status brd_reviewer_suggest(const brd_reviewer *reviewer, const size
 BRD_API brd_status brd_reviewer_audit_before(const brd_reviewer *reviewer, double *share,
                                              double *low, double *high);
 
-/** The same for the labels that the reviewer gives without the audit's own answers, at the cost of
- *  one fit. brd_reviewer_labels() then uses those answers too. @since 1.1 */
+/** Estimates likewise the share of the reviewer's labels that are wrong, at the cost of one fit.
+ *  That fit leaves the audit's own answers out; brd_reviewer_labels() uses them too. @since 1.1 */
 BRD_API brd_status brd_reviewer_audit_after(const brd_reviewer *reviewer, double *share,
                                             double *low, double *high);
 
