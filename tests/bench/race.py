@@ -97,7 +97,7 @@ class Track:
         # SciPy takes many seconds, and no target rests on it.
         return turn == 0 or who.program != "scipy" or case.repeats > 1
 
-    def race(self, case: Case, contenders: list[Contender]) -> list[Figures]:
+    def race(self, case: Case, contenders: list[Contender], turns: int = 0) -> list[Figures]:
         """Each contender's median figures, with `bytes` for one point. One that did not run has NaN."""
         coords, labels = case.world()
         with self.input.open("wb") as file:
@@ -105,7 +105,7 @@ class Track:
             labels.astype(np.int32).tofile(file)
         samples: list[dict[str, list[float]]] = [{} for _ in contenders]
         results = collections.defaultdict(set)
-        for turn in range(self.options.turns):
+        for turn in range(turns or self.options.turns):
             for who, sample in zip(contenders, samples):
                 if self.takes_turn(case, who, turn):
                     for name, value in self.run(case, coords.shape, who):
@@ -141,7 +141,7 @@ def ms(seconds: float) -> str:
 
 
 def speedup(before: Figures, after: Figures, decimals: int = 1) -> str:
-    """Every ratio in the tables is turned this way: above 1, `after` is the faster."""
+    """Above 1, `after` is the faster."""
     return number(before["seconds"] / after["seconds"], decimals)
 
 
@@ -224,8 +224,11 @@ def scale(track: Track) -> None:
 
     heading("job", "time a point at ten million, in times that at one million", "bytes a point at ten million")
     for small_case, large_case in zip(jobs(MILLION), jobs(10 * MILLION)):
-        (small,), (large,) = track.race(small_case, [OURS]), track.race(large_case, [OURS])
-        row(small_case.name, number(large["seconds"] / 10 / small["seconds"], 2), number(large["bytes"]))
+        # The two sizes take turns too.
+        pairs = [(track.race(small_case, [OURS], 1)[0], track.race(large_case, [OURS], 1)[0])
+                 for _ in range(track.options.turns)]
+        growth = statistics.median(large["seconds"] / 10 / small["seconds"] for small, large in pairs)
+        row(small_case.name, number(growth, 2), number(pairs[-1][1]["bytes"]))
 
 
 def phases(track: Track) -> None:
