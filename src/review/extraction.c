@@ -130,7 +130,7 @@ static void find_patches(const workspace *work, size_t kind)
         const uint32_t *row = level->neighbors + slot * level->degree;
         uint32_t own = find_root(roots, slot);
         for (size_t i = 1; i <= PATCH_DEGREE && i < level->degree; i++) {
-            if (work->keys[row[i]] == work->keys[slot]) {
+            if (roots[row[i]] != own && work->keys[row[i]] == work->keys[slot]) {
                 const uint32_t other = find_root(roots, row[i]);
                 const uint32_t lower = own < other ? own : other;
                 roots[own] = roots[other] = lower;

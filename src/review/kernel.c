@@ -15,6 +15,10 @@ static const float FINE_DECAY = 0.6F;
 static const float COARSE_DECAY = 1.3F;
 static const float HEIGHT_DECAY = 3;
 
+/* A vector type keeps a row's sums in registers. */
+typedef float vector __attribute__((vector_size(32), aligned(4), may_alias));
+enum { VECTORS = sizeof(brdi_row) / sizeof(vector) };
+
 /* The rational quadratic kernel, which is near exp(-distance2) and needs no call. */
 BRDI_INLINE float likeness(float distance2)
 {
@@ -29,115 +33,136 @@ BRDI_INLINE float nearness(float distance2)
     return root * root;
 }
 
-/* Twice the squared Hellinger distance, summed over the scales [first, last). */
+static size_t group_of(size_t scale)
+{
+    return scale >= BRDI_SCALE_MIDDLE;
+}
+
+/* Twice the squared Hellinger distance, summed over the scales [first, last) of one group. */
 BRDI_INLINE void share_distances2(const brdi_point_block *restrict block,
                                   const brdi_point_features *point, size_t first, size_t last,
-                                  float *restrict out)
+                                  brdi_row *restrict out)
 {
-    float own_norm2 = 0;
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        out[lane] = 0;
+    uint32_t own_norm2 = 0;
+    vector sums[VECTORS];
+    for (size_t part = 0; part < VECTORS; part++) {
+        sums[part] = ((const vector *)block->norms2[group_of(first)].lanes)[part];
     }
     for (size_t scale = first; scale < last; scale++) {
-        const brdi_shares shares = point->shares[scale];
-        for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares.roots[rank] > 0; rank++) {
-            const float root = (float)shares.roots[rank] * (1.0F / BRDI_WHOLE_ROOT);
-            const float *roots = block->roots[shares.classes[rank] * BRDI_SCALES + scale].lanes;
-            own_norm2 += root * root;
-            for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-                out[lane] -= 2 * root * roots[lane];
+        const brdi_shares *shares = &point->shares[scale];
+        for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares->roots[rank] > 0; rank++) {
+            const float factor = (float)shares->roots[rank] * (-2.0F / BRDI_WHOLE_ROOT);
+            const brdi_row *roots = &block->roots[shares->classes[rank] * BRDI_SCALES + scale];
+            own_norm2 += (uint32_t)shares->roots[rank] * shares->roots[rank];
+            for (size_t part = 0; part < VECTORS; part++) {
+                sums[part] += factor * ((const vector *)roots->lanes)[part];
             }
         }
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-            out[lane] += block->norms2[scale].lanes[lane];
-        }
     }
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        out[lane] += own_norm2;
+    const float own = (float)own_norm2 * (1.0F / (BRDI_WHOLE_ROOT * BRDI_WHOLE_ROOT));
+    for (size_t part = 0; part < VECTORS; part++) {
+        ((vector *)out->lanes)[part] = sums[part] + own;
     }
 }
 
-BRDI_INLINE void find_nearness(const brdi_covariance *covariance,
-                               const brdi_point_block *restrict block, size_t slot,
-                               brdi_row *restrict out)
+/* Squared distances in space, in units of the longest reach. */
+BRDI_INLINE void space_distances2(const brdi_covariance *covariance,
+                                  const brdi_point_block *restrict block, size_t slot,
+                                  brdi_row *restrict out)
 {
     const brd_cloud *cloud = covariance->features->cloud;
     const double *own = brdi_slot_coords(cloud, slot);
-    double distances2[BRDI_LANES];
+    const size_t last = cloud->dim - 1;
+    double sums[BRDI_LANES];
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        distances2[lane] = (block->coords[lane] - own[0]) * (block->coords[lane] - own[0]);
+        const double offset = block->coords[lane] - own[0];
+        sums[lane] = offset * offset;
     }
-    for (size_t axis = 1; axis < cloud->dim; axis++) {
+    for (size_t axis = 1; axis < last; axis++) {
         for (size_t lane = 0; lane < BRDI_LANES; lane++) {
             const double offset = block->coords[axis * BRDI_LANES + lane] - own[axis * BRDI_LEAF];
-            distances2[lane] += offset * offset;
+            sums[lane] += offset * offset;
         }
     }
-    for (size_t reach = 0; reach < BRDI_REACHES; reach++) {
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-            out[reach].lanes[lane] =
-                nearness((float)(distances2[lane] * covariance->inverse_reaches2[reach]));
-        }
+    /* On a line the one axis counts twice here. */
+    const double scale = covariance->inverse_reach2 * (last == 0 ? 0.5 : 1);
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const double offset = block->coords[last * BRDI_LANES + lane] - own[last * BRDI_LEAF];
+        out->lanes[lane] = (float)((sums[lane] + offset * offset) * scale);
     }
 }
 
-BRDI_INLINE void find_height_terms(const brdi_point_block *restrict block,
-                                   const brdi_point_features *point, const float *restrict fine,
-                                   const float *restrict far, brdi_row *restrict terms)
+BRDI_INLINE float height_distance2(const brdi_point_block *block, size_t lane, const float *own)
 {
-    float own[BRDI_HEIGHTS];
+    float sum = 0;
     for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
-        own[kind] = (float)point->heights[kind] * (1.0F / BRDI_TOP_RANK);
+        const float offset = block->heights[kind].lanes[lane] - own[kind];
+        sum += offset * offset;
+    }
+    return sum;
+}
+
+/* Writes a row for each of the `count` terms, or with `summed` one row of their weighted sum. */
+BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
+                               const brdi_point_block *restrict block, size_t slot, size_t count,
+                               bool summed, brdi_row *restrict out)
+{
+    const brdi_point_features *point = &covariance->features->points[slot];
+    _Alignas(64) brdi_row distances2[3];
+    share_distances2(block, point, BRDI_SCALE_OWN, BRDI_SCALE_MIDDLE, &distances2[0]);
+    share_distances2(block, point, BRDI_SCALE_MIDDLE, BRDI_SCALES, &distances2[1]);
+    space_distances2(covariance, block, slot, &distances2[2]);
+    _Alignas(64) brdi_row same[BRDI_PATCH_KINDS];
+    for (size_t kind = 0; kind < BRDI_PATCH_KINDS; kind++) {
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            same[kind].lanes[lane] = (float)(block->patches[kind][lane] == point->patches[kind]);
+        }
+    }
+    const float *weights = covariance->weights;
+    float heights[BRDI_HEIGHTS];
+    for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
+        heights[kind] = (float)point->heights[kind] * (1.0F / BRDI_TOP_RANK);
     }
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        float distance2 = 0;
-        for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
-            const float offset = block->heights[kind].lanes[lane] - own[kind];
-            distance2 += offset * offset;
+        const float fine = likeness(FINE_DECAY * distances2[0].lanes[lane]);
+        const float coarse = likeness(COARSE_DECAY * distances2[1].lanes[lane]);
+        const float space2 = distances2[2].lanes[lane];
+        const float far = nearness(space2);
+        const float height = likeness(HEIGHT_DECAY * height_distance2(block, lane, heights));
+        const float terms[BRDI_TERMS] = {
+            /* An answer carries to the points near it, */
+            far, nearness(space2 * covariance->reach_ratios2[1]),
+            nearness(space2 * covariance->reach_ratios2[2]),
+            /* to those in like surroundings, anywhere or in the same part of the map, */
+            coarse, coarse * far,
+            /* to those that also read alike, */
+            coarse * fine,
+            /* to the rest of its patch, */
+            same[0].lanes[lane], same[1].lanes[lane],
+            /* and in a scan to those at like heights. */
+            height, height * fine, height * far};
+        float sum = 0;
+#pragma GCC unroll 16
+        for (size_t term = 0; term < count; term++) {
+            sum += weights[term] * terms[term];
+            out[summed ? 0 : term].lanes[lane] = summed ? sum : terms[term];
         }
-        const float height = likeness(HEIGHT_DECAY * distance2);
-        terms[0].lanes[lane] = height;
-        terms[1].lanes[lane] = height * fine[lane];
-        terms[2].lanes[lane] = height * far[lane];
     }
 }
 
-BRDI_INLINE void find_terms(const brdi_covariance *covariance,
-                            const brdi_point_block *restrict block, size_t slot,
-                            brdi_row *restrict terms)
+BRDI_INLINE void find_terms(const brdi_covariance *covariance, const brdi_point_block *block,
+                            size_t slot, bool summed, brdi_row *out)
 {
-    const brdi_point_features point = covariance->features->points[slot];
-    float fine[BRDI_LANES];
-    float coarse[BRDI_LANES];
-    share_distances2(block, &point, BRDI_SCALE_OWN, BRDI_SCALE_MIDDLE, fine);
-    share_distances2(block, &point, BRDI_SCALE_MIDDLE, BRDI_SCALES, coarse);
-    /* An answer carries to the points near it, */
-    find_nearness(covariance, block, slot, terms);
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        fine[lane] = likeness(FINE_DECAY * fine[lane]);
-        coarse[lane] = likeness(COARSE_DECAY * coarse[lane]);
-        /* to those in like surroundings, anywhere or in the same part of the map, */
-        terms[3].lanes[lane] = coarse[lane];
-        terms[4].lanes[lane] = coarse[lane] * terms[0].lanes[lane];
-        /* to those that also read alike, */
-        terms[5].lanes[lane] = coarse[lane] * fine[lane];
-        /* to the rest of its patch, */
-        terms[6].lanes[lane] = (float)(block->patches[0][lane] == point.patches[0]);
-        terms[7].lanes[lane] = (float)(block->patches[1][lane] == point.patches[1]);
-    }
-    /* and in a scan to those at like heights. */
-    if (covariance->features->has_heights) {
-        find_height_terms(block, &point, fine, terms[0].lanes,
-                          terms + BRDI_TERMS - BRDI_HEIGHT_TERMS);
+    if (covariance->term_count == BRDI_TERMS) {
+        find_terms_of(covariance, block, slot, BRDI_TERMS, summed, out);
+    } else {
+        find_terms_of(covariance, block, slot, BRDI_TERMS - BRDI_HEIGHT_TERMS, summed, out);
     }
 }
 
 BRDI_INLINE void add_rows(const float *factors, size_t stride, const brdi_row *rows, size_t count,
                           brdi_row *sum)
 {
-    /* A vector type keeps the sums in registers. */
-    typedef float vector __attribute__((vector_size(32), aligned(4), may_alias));
-    enum { VECTORS = sizeof(brdi_row) / sizeof(vector) };
     vector sums[VECTORS];
     for (size_t part = 0; part < VECTORS; part++) {
         sums[part] = ((const vector *)sum->lanes)[part];
@@ -167,7 +192,12 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
     target static void name##_terms(const brdi_covariance *covariance,                             \
                                     const brdi_point_block *block, size_t slot, brdi_row *terms)   \
     {                                                                                              \
-        find_terms(covariance, block, slot, terms);                                                \
+        find_terms(covariance, block, slot, false, terms);                                         \
+    }                                                                                              \
+    target static void name##_sum(const brdi_covariance *covariance,                               \
+                                  const brdi_point_block *block, size_t slot, brdi_row *sum)       \
+    {                                                                                              \
+        find_terms(covariance, block, slot, true, sum);                                            \
     }                                                                                              \
     target static void name##_add_rows(const float *factors, size_t stride, const brdi_row *rows,  \
                                        size_t count, brdi_row *sum)                                \
@@ -179,7 +209,8 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
     {                                                                                              \
         add_products(a, rows, count, sums);                                                        \
     }                                                                                              \
-    static const brdi_row_loops name##_loops = {name##_terms, name##_add_rows, name##_add_products}
+    static const brdi_row_loops name##_loops = {name##_terms, name##_sum, name##_add_rows,         \
+                                                name##_add_products}
 // NOLINTEND(bugprone-macro-parentheses)
 
 DEFINE_LOOPS(portable, );
@@ -218,8 +249,10 @@ brdi_covariance brdi_covariance_make(const brdi_review_features *features, size_
     }
     for (size_t reach = 0; reach < BRDI_REACHES; reach++) {
         const size_t rank = (size_t)(PAIR_SHARES[reach] * (double)count);
-        covariance.inverse_reaches2[reach] =
-            count > 0 ? 1 / brdi_select(distances2, count, rank, scratch) : 1;
+        const double inverse2 = count > 0 ? 1 / brdi_select(distances2, count, rank, scratch) : 1;
+        covariance.inverse_reach2 = reach == 0 ? inverse2 : covariance.inverse_reach2;
+        covariance.reach_ratios2[reach] =
+            (float)brdi_min(inverse2 / covariance.inverse_reach2, 1e30);
     }
     return covariance;
 }
@@ -227,10 +260,7 @@ brdi_covariance brdi_covariance_make(const brdi_review_features *features, size_
 void brdi_covariance_row(const brdi_covariance *covariance, const brdi_point_block *block,
                          size_t slot, brdi_row *out)
 {
-    _Alignas(64) brdi_row terms[BRDI_TERMS];
-    covariance->loops->terms(covariance, block, slot, terms);
-    *out = (brdi_row){{0}};
-    covariance->loops->add_rows(covariance->weights, 1, terms, covariance->term_count, out);
+    covariance->loops->sum(covariance, block, slot, out);
 }
 
 float brdi_covariance_variance(const brdi_covariance *covariance)
@@ -271,7 +301,7 @@ static void load_shares(brdi_point_block *block, size_t lane, size_t scale, brdi
         block->roots[shares.classes[rank] * BRDI_SCALES + scale].lanes[lane] = root;
         norm2 += root * root;
     }
-    block->norms2[scale].lanes[lane] = norm2;
+    block->norms2[group_of(scale)].lanes[lane] += norm2;
 }
 
 void brdi_point_block_load(brdi_point_block *block, const brdi_review_features *features,
@@ -287,6 +317,7 @@ void brdi_point_block_load(brdi_point_block *block, const brdi_review_features *
             block->coords[axis * BRDI_LANES + lane] = coords[axis * BRDI_LEAF];
         }
     }
+    memset(block->norms2, 0, sizeof block->norms2);
     memset(block->roots, 0, features->classes.count * BRDI_SCALES * sizeof *block->roots);
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         const brdi_point_features *point = &features->points[block->slots[lane]];

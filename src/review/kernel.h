@@ -21,9 +21,9 @@ typedef struct brdi_row {
 typedef struct brdi_point_block {
     size_t count;
     uint32_t slots[BRDI_LANES];
-    double *coords;  /* [axis][lane] */
-    brdi_row *roots; /* [class][scale]: the square roots of the shares */
-    brdi_row norms2[BRDI_SCALES];
+    double *coords;     /* [axis][lane] */
+    brdi_row *roots;    /* [class][scale]: the square roots of the shares */
+    brdi_row norms2[2]; /* summed over the fine scales, and over the coarse ones */
     brdi_row heights[BRDI_HEIGHTS];
     uint32_t patches[BRDI_PATCH_KINDS][BRDI_LANES];
 } brdi_point_block;
@@ -35,6 +35,9 @@ typedef struct brdi_row_loops {
     /* Each term of the covariance between `slot` and the block's points, before its weight. */
     void (*terms)(const brdi_covariance *covariance, const brdi_point_block *block, size_t slot,
                   brdi_row terms[BRDI_TERMS]);
+    /* The weighted sum of those terms. */
+    void (*sum)(const brdi_covariance *covariance, const brdi_point_block *block, size_t slot,
+                brdi_row *sum);
     /* Adds factors[i * stride] * rows[i] to `sum`, for each i below `count`. */
     void (*add_rows)(const float *factors, size_t stride, const brdi_row *rows, size_t count,
                      brdi_row *sum);
@@ -46,8 +49,9 @@ struct brdi_covariance {
     const brdi_review_features *features;
     const brdi_row_loops *loops;
     size_t term_count;
-    float weights[BRDI_TERMS]; /* each term is 1 between a point and itself */
-    double inverse_reaches2[BRDI_REACHES];
+    float weights[BRDI_TERMS];         /* each term is 1 between a point and itself */
+    double inverse_reach2;             /* of the longest reach */
+    float reach_ratios2[BRDI_REACHES]; /* the longest over each, squared */
 };
 
 /* A covariance whose reaches suit the slots [begin, end), with its weights still to be set. */

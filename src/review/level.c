@@ -187,6 +187,7 @@ typedef struct mean_job {
     const brdi_shares *values;
     const uint32_t *sources; /* where each slot's value is; NULL for the slot itself */
     brdi_shares *out;
+    brdi_dense_shares *dense; /* the values again, if there are few classes */
 } mean_job;
 
 static brd_status average_neighbors(void *argument, size_t begin, size_t end, size_t worker)
@@ -202,6 +203,37 @@ static brd_status average_neighbors(void *argument, size_t begin, size_t end, si
                                &job->values[job->sources != NULL ? job->sources[row[i]] : row[i]]);
         }
         job->out[slot] = brdi_share_sum_take(&sum);
+    }
+    return BRD_OK;
+}
+
+static brd_status spread_values(void *argument, size_t begin, size_t end, size_t worker)
+{
+    const mean_job *job = argument;
+    (void)worker;
+    for (size_t i = begin; i < end; i++) {
+        job->dense[i] = brdi_shares_spread(&job->values[i]);
+    }
+    return BRD_OK;
+}
+
+static brd_status average_dense_neighbors(void *argument, size_t begin, size_t end, size_t worker)
+{
+    const mean_job *job = argument;
+    const size_t degree = job->level->degree;
+    (void)worker;
+    for (size_t slot = begin; slot < end; slot++) {
+        const uint32_t *row = job->level->neighbors + slot * degree;
+        int32_t sums[BRDI_FEW_CLASSES] = {0};
+        for (size_t i = 0; i < degree; i++) {
+            const uint16_t *weights =
+                job->dense[job->sources != NULL ? job->sources[row[i]] : row[i]].weights;
+#pragma omp simd
+            for (size_t c = 0; c < BRDI_FEW_CLASSES; c++) {
+                sums[c] += weights[c];
+            }
+        }
+        job->out[slot] = brdi_shares_of_few(sums);
     }
     return BRD_OK;
 }
@@ -227,25 +259,40 @@ static brd_status average(mean_job job, size_t count, brdi_chunk_fn body)
                              body, &job);
 }
 
+static brd_status average_around(mean_job job, size_t value_count)
+{
+    const size_t n = job.level->cloud->n;
+    if (job.class_count > BRDI_FEW_CLASSES) {
+        return average(job, n, average_neighbors);
+    }
+    brd_status status = BRD_OK;
+    job.dense = brdi_alloc(job.level->context, value_count, sizeof *job.dense, &status);
+    BRDI_TRY(status);
+    (void)brdi_parallel_for(job.level->context, NULL, value_count, POINTS_PER_CHUNK, spread_values,
+                            &job);
+    status = average(job, n, average_dense_neighbors);
+    brdi_free(job.dense);
+    return status;
+}
+
 brd_status brdi_level_smooth(const brdi_pyramid_level *level, size_t class_count,
                              const brdi_shares *values, brdi_shares *out)
 {
-    return average((mean_job){level, class_count, values, NULL, out}, level->cloud->n,
-                   average_neighbors);
+    return average_around((mean_job){level, class_count, values, NULL, out, NULL}, level->cloud->n);
 }
 
 brd_status brdi_level_restrict(const brdi_pyramid_level *fine, size_t class_count,
                                const brdi_shares *values, brdi_shares *out)
 {
-    return average((mean_job){fine, class_count, values, NULL, out}, cell_count(fine),
+    return average((mean_job){fine, class_count, values, NULL, out, NULL}, cell_count(fine),
                    average_members);
 }
 
 brd_status brdi_level_interpolate(const brdi_pyramid_level *fine, size_t class_count,
                                   const brdi_shares *values, brdi_shares *out)
 {
-    return average((mean_job){fine, class_count, values, fine->parents, out}, fine->cloud->n,
-                   average_neighbors);
+    return average_around((mean_job){fine, class_count, values, fine->parents, out, NULL},
+                          cell_count(fine));
 }
 
 void brdi_level_free(brdi_pyramid_level *level)
