@@ -71,7 +71,10 @@ typedef struct searcher {
 static brd_status start_searcher(searcher *search, const nearest_job *job, size_t worker)
 {
     *search = (searcher){job, worker, .list = {.context = job->context, .cloud = job->cloud},
-                         .walk = {job->cloud, job->simd, job->lowest_point, job->k},
+                         .walk = {.cloud = job->cloud,
+                                  .simd = job->simd,
+                                  .lowest_point = job->lowest_point,
+                                  .k = job->k},
                          .reach = first_reach};
     search->space.k = job->k;
     search->space.most_unsure = MOST_UNSURE + 4 * (size_t)sqrt((double)job->k);
