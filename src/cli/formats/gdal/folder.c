@@ -16,10 +16,11 @@ static folder_path path_of_folder(const gdal_folder *folder)
 folder_path gdal_folder_path(const gdal_folder *folder, file_set set, const sidecar *beside)
 {
     folder_path path = path_of_folder(folder);
+    const char *extension = folder->driver->extension;
     const size_t size = strlen(path.text);
     (void)snprintf(path.text + size, sizeof path.text - size, "/%s%s%s",
                    set == INPUT_FILES ? "input" : "result",
-                   beside == NULL || beside->follows_extension ? folder->driver->extension : "",
+                   beside == NULL || beside->follows_extension ? extension : "",
                    beside != NULL ? beside->suffix : "");
     return path;
 }
