@@ -150,10 +150,10 @@ brd_status brdi_mpi_check_copies(uint64_t copies)
 }
 
 brd_status brdi_mpi_open_handle(const brd_context *context, MPI_Comm handle, size_t size,
-                                const void *out, brdi_mpi_communicator *comm, void **memory)
+                                brdi_mpi_communicator *comm, void **memory)
 {
     BRDI_MPI_TRY(open_communicator(handle, comm));
-    brd_status status = BRDI_MPI_NOT_NULL(out);
+    brd_status status = BRD_OK;
     *memory = brdi_mpi_alloc(context, 1, size, &status);
     status = brdi_mpi_agree(comm, status);
     if (status != BRD_OK) {

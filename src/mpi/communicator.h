@@ -60,9 +60,9 @@ void *brdi_mpi_grow(const brd_context *context, void *memory, size_t *capacity, 
 /* Refuses more copies of one rank's points in halos than a route can carry. */
 brd_status brdi_mpi_check_copies(uint64_t copies);
 
-/* Collective. The start of a handle that has its own communicator: opens that, checks that the
- * caller's `out` is not NULL, and allocates `size` bytes. A failure leaves nothing to release. */
+/* Collective. The start of a handle that has its own communicator: opens that, and allocates
+ * `size` bytes. A failure leaves nothing to release. */
 brd_status brdi_mpi_open_handle(const brd_context *context, MPI_Comm handle, size_t size,
-                                const void *out, brdi_mpi_communicator *comm, void **memory);
+                                brdi_mpi_communicator *comm, void **memory);
 
 #endif

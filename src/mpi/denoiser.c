@@ -35,11 +35,12 @@ static brd_status create(const brd_context *context, MPI_Comm handle, brdi_mpi_p
     }
     brdi_mpi_communicator comm;
     void *memory = NULL;
-    BRDI_MPI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, out, &comm, &memory));
+    BRDI_MPI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, &comm, &memory));
     brd_mpi_denoiser *denoiser = memory;
     *denoiser = (brd_mpi_denoiser){
         .comm = comm, .dim = points.dim, .lonlat = points.lonlat, .height_axis = BRD_HEIGHT_AUTO};
-    const brd_status status = fill(denoiser, context, &points, labels);
+    brd_status status = brdi_mpi_agree(&comm, BRDI_MPI_NOT_NULL(out));
+    status = status == BRD_OK ? fill(denoiser, context, &points, labels) : status;
     if (status != BRD_OK) {
         brd_mpi_denoiser_free(denoiser);
         return status;

@@ -137,10 +137,11 @@ static brd_status create(const brd_context *context, MPI_Comm handle, brdi_mpi_p
     }
     brdi_mpi_communicator comm;
     void *memory = NULL;
-    BRDI_MPI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, out, &comm, &memory));
+    BRDI_MPI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, &comm, &memory));
     brd_mpi_graph *graph = memory;
     *graph = (brd_mpi_graph){.references = 1, .comm = comm};
-    const brd_status status = fill(graph, context, &points, k);
+    brd_status status = brdi_mpi_agree(&comm, BRDI_MPI_NOT_NULL(out));
+    status = status == BRD_OK ? fill(graph, context, &points, k) : status;
     if (status != BRD_OK) {
         brd_mpi_graph_free(graph);
         return status;

@@ -20,9 +20,9 @@ else
 fi
 
 for _ in $(seq "$turns"); do
-    echo "0 $("$launch" -n 1 "$program" plain "$@")"
-    echo "1 $("$launch" -n 1 "$program" spread "$@")"
-    echo "2 $("$launch" -n 2 "$program" spread "$@")"
+    echo "0 $("$launch" --bind-to core -n 1 "$program" plain "$@")"
+    echo "1 $("$launch" --bind-to core -n 1 "$program" spread "$@")"
+    echo "2 $("$launch" --bind-to core -n 2 "$program" spread "$@")"
 done | sort -k1,1n -k2,2n | awk -v turns="$turns" -v method="$1" '
     NR == 1 { checksum = $4 ""; core_errors = $5 }
     NF != 6 || (method == "denoiser" ? $5 > 2 * core_errors : $4 "" != checksum) { wrong = 1 }
