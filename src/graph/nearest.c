@@ -70,7 +70,9 @@ typedef struct searcher {
 
 static brd_status start_searcher(searcher *search, const nearest_job *job, size_t worker)
 {
-    *search = (searcher){job, worker, .list = {.context = job->context, .cloud = job->cloud},
+    *search = (searcher){.job = job,
+                         .worker = worker,
+                         .list = {.context = job->context, .cloud = job->cloud},
                          .walk = {.cloud = job->cloud,
                                   .simd = job->simd,
                                   .lowest_point = job->lowest_point,
