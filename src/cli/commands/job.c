@@ -29,13 +29,22 @@ static bool names_gzip(const char *path)
     return has_extension(path, (const char *const[]){"gz", NULL});
 }
 
+/* Whether a name that promises another format is refused. Release 1.0 wrote its three formats under
+ * any name but these, and scripts that did so must keep working. */
+static bool is_refused_name(const char *path, file_kind kind)
+{
+    static const char *const refused[] = {"csv", "tsv",  "txt", "xyz", "las", "laz",
+                                          "ply", "xlsx", "gz",  "zip", NULL};
+    const bool released = kind == FILE_TABLE || kind == FILE_LAS || kind == FILE_PLY;
+    return names_other_format(path, kind) && (!released || has_extension(path, refused));
+}
+
 /* The names that are wrong whatever the input holds. */
 static bool check_names(const options *settings, cli_error *err)
 {
     static const char *const other_pictures[] = {"pdf", "eps", "jpg",  "jpeg",
                                                  "gif", "tif", "tiff", NULL};
-    static const char *const point_files[] = {"csv", "tsv",  "las",  "laz", "ply",     "xlsx",
-                                              "tif", "tiff", "gpkg", "shp", "geojson", NULL};
+    static const char *const point_files[] = {"csv", "tsv", "las", "laz", "ply", "xlsx", NULL};
     static const char *const layers[] = {"kml", "ods", "xls", NULL};
     const char *path = settings->output;
     if (settings->command == COMMAND_LEARN && has_extension(path, point_files)) {
@@ -44,7 +53,7 @@ static bool check_names(const options *settings, cli_error *err)
             "learn writes a model, so its file cannot be named %s; predict labels points with it",
             path);
     }
-    if (settings->command == COMMAND_SIMULATE && names_other_format(path, FILE_TABLE)) {
+    if (settings->command == COMMAND_SIMULATE && is_refused_name(path, FILE_TABLE)) {
         return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
     }
     const char *questions = settings->ask != NULL ? settings->ask : settings->state;
@@ -188,9 +197,14 @@ bool job_check_result(const job *work, const dataset *data, const write_options 
     const file_format *format = format_of_kind(kind);
     if (names_other_format(work->result_name, kind) &&
         !is_same_file(settings->output, settings->input)) {
-        return FAIL(err,
-                    "the output would be %s, so it cannot be named %s; formats are not converted",
-                    format->name, settings->output);
+        if (is_refused_name(work->result_name, kind)) {
+            return FAIL(
+                err, "the output would be %s, so it cannot be named %s; formats are not converted",
+                format->name, settings->output);
+        }
+        report_warning(work->report,
+                       "the output is %s, though it is named %s; formats are not converted",
+                       format->name, settings->output);
     }
     const write_options full = for_result(work, how);
     return dataset_check_write(data, &full, err) &&

@@ -117,6 +117,12 @@ TEST(an_output_named_for_another_format_is_refused)
     shell_write("in.csv", survey);
     assert_says("brdenoise denoise in.csv -o out.LAS", 1, "formats are not converted");
     assert_prints("ls -A", "in.csv\n");
+    /* Release 1.0 took these names. */
+    assert_says("brdenoise denoise in.csv -o out.geojson", 0, "the output is text, though");
+    assert_says(
+        "brdenoise simulate --points 99 -o a.gpkg && brdenoise denoise - -o b.shp <a.gpkg && "
+        "brdenoise learn - --budget 5 -o c.tif <b.shp",
+        0, "the output is text, though");
 }
 
 TEST(the_default_is_adaptive_and_estimates_the_noise)
