@@ -47,7 +47,7 @@ stage: all
 
 # ---- Further checks -----------------------------------------------------------------------------
 
-SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZE := -O1 -g1 -DBRDI_PORTABLE_LANES -fsanitize=address,undefined -fno-sanitize-recover=all
 test-sanitized fuzz: export LSAN_OPTIONS = suppressions=$(abspath tests/support/leaks.txt):print_suppressions=0
 
 .PHONY: test-sanitized test-neon neon-tests distcheck test-bare test-cpp
@@ -93,10 +93,11 @@ FUZZ_SECONDS ?= 600
 
 .PHONY: fuzz fuzz-smoke fuzz-each tsan coverage mutants
 fuzz: ## run each libFuzzer target for FUZZ_SECONDS (600); FUZZ_TARGETS="las ply" picks some
-	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link -Wno-pass-failed' fuzz-each
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) $(FUZZ_CFLAGS) -fsanitize=fuzzer-no-link -Wno-pass-failed' fuzz-each
 
+# Optimising would take far longer than these runs.
 fuzz-smoke: ## the same for 3 seconds each
-	$(MAKE) fuzz FUZZ_SECONDS=3
+	$(MAKE) fuzz BUILD=$(BUILD)/smoke FUZZ_SECONDS=3 FUZZ_CFLAGS=-O0
 
 fuzz-each: $(FUZZ_TARGETS:%=fuzz/%)
 fuzz/%: $(BUILD)/fuzz_% $(BUILD)/seeds
@@ -118,7 +119,7 @@ $(BUILD)/seeds: $(BUILD)/make_seeds $(wildcard tests/fuzz/seeds/*/*)
 tsan: export OMP_TOOL_LIBRARIES = $(shell clang -print-resource-dir)/../../libarcher.so
 tsan: export TSAN_OPTIONS = ignore_noninstrumented_modules=1 halt_on_error=1
 tsan: ## shared handles, and failures among several threads, under ThreadSanitizer
-	$(MAKE) BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g -fsanitize=thread -Wno-pass-failed' \
+	$(MAKE) BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g1 -DBRDI_PORTABLE_LANES -fsanitize=thread -Wno-pass-failed' \
 	    $(BUILD)/tsan/tests/property/test_threads.run $(BUILD)/tsan/tests/property/test_faults.run
 
 COVERED := $(BUILD)/coverage

@@ -32,9 +32,10 @@ static const uint16_t brdi_lane_bits[BRDI_LANES] = {1,   2,   4,    8,    16,   
 #define BRDI_EACH_LANE(lane) _Pragma("omp simd") for (size_t lane = 0; lane < BRDI_LANES; lane++)
 
 /* Defines `void name(brdi_cpu cpu, parameters)`, which runs the inline function `body` as compiled
- * for that level. `parameters` and `arguments` come in parentheses. */
+ * for that level. `parameters` and `arguments` come in parentheses. The sanitized builds, where
+ * these loops stay scalar and compile slowly, define BRDI_PORTABLE_LANES and get one copy. */
 #define BRDI_UNPACK(...) __VA_ARGS__
-#if defined(__x86_64__)
+#if defined(__x86_64__) && !defined(BRDI_PORTABLE_LANES)
 #define BRDI_FOR_EACH_CPU(name, body, parameters, arguments)                                       \
     BRDI_TARGET_AVX2 static void body##_avx2 parameters                                            \
     {                                                                                              \

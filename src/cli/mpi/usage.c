@@ -14,8 +14,8 @@ static const char *const refusals[OPTION_COUNT] = {
          "they are shared out; `brdenoise denoise TILE --degree D` prints a --radius"),
     [OPTION_LINKS] = ("--links does not work across ranks, since a link may reach beyond any halo; "
                       "give --radius or --neighbors"),
-    [OPTION_PROBABILITIES] = "--probabilities is not read across ranks; use brdenoise, or "
-                             "brd_mpi_denoiser_set_probabilities() in the library",
+    [OPTION_PROBABILITIES] = ("--probabilities is not read across ranks; use brdenoise, or "
+                              "brd_mpi_denoiser_set_probabilities() in the library"),
     [OPTION_GROUP] =
         "--group does not work across ranks, which share out one cloud by place; use brdenoise",
     [OPTION_FROM] = "--from does not work across ranks; run brdenoise on each tile",
