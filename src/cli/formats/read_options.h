@@ -32,12 +32,12 @@ typedef struct read_options {
     const char *decimal;       /* --decimal point|comma */
     const char *encoding; /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
     const char *header;   /* --header LINE|none */
-    bool lonlat;          /* --lonlat: two coordinates, and the longitude first */
-    bool lonlat_may_have_height; /* as a third coordinate, which only some commands can use */
-    bool prefer_denoised;    /* unless an option names the labels, take a `denoised` column first */
-    bool prefer_predicted;   /* and then one called `predicted` */
-    const char *usual_label; /* and then this one, if it is not NULL */
+    const char *usual_label; /* the label column to try after the two below, or NULL */
     label_need need;
+    bool lonlat;                 /* --lonlat: two coordinates, and the longitude first */
+    bool lonlat_may_have_height; /* as a third coordinate, which only some commands can use */
+    bool prefer_denoised;  /* unless an option names the labels, take a `denoised` column first */
+    bool prefer_predicted; /* and then one called `predicted` */
 } read_options;
 
 /* Refuses options that are wrong whatever the input holds. Reading checks this too. */
