@@ -28,8 +28,8 @@ shellcheck: ## ShellCheck on the scripts
 	shellcheck --external-sources $(SCRIPTS)
 
 # The analyzer leaves a function after so many steps. At clang's default of 225000, every checker is
-# the same but tidy takes several times as long, which CI cannot afford.
-TIDY_NODES ?= 20000
+# the same but tidy takes over twice as long, and longer than all of CI's builds together.
+TIDY_NODES ?= 75000
 tidy/%: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1
 tidy: $(SOURCES:%=tidy/%) ## clang-tidy
 tidy/%: % | $(DEPS_DONE)
