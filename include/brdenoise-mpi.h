@@ -2,7 +2,7 @@
  *  over MPI ranks.
  *
  *  Votes give bit for bit the labels of one process, for any number of ranks and whichever rank
- *  hands in a point. The denoiser's labels are as good as one process's, but not the same. The
+ *  hands in a point. The denoiser's labels are close to one process's, but not the same. The
  *  conventions of brdenoise.h hold, with these additions.
  *
  *  Calls    A function that returns a brd_status or frees a handle is collective: every rank calls
@@ -154,8 +154,8 @@ BRD_API brd_status brd_mpi_graph_create_radius_lonlat(const brd_context *context
 /** Lets each point of all ranks hear its `k` nearest others, as brd_graph_create_knn() would.
  *
  *  Equal distances go to the lower id, so ids must differ for the labels to be those of one
- * process. A halo holds the other ranks' points that may be among the `k` nearest of a point in the
- * share, and all that tie with them. The rest is as for brd_mpi_graph_create_radius().
+ *  process. A halo holds the other ranks' points that may be among the `k` nearest of a point in
+ *  the share, and all that tie with them. The rest is as for brd_mpi_graph_create_radius().
  *  @return BRD_ERR_ARGUMENT if `k` is 0.
  *  @since 1.1 */
 BRD_API brd_status brd_mpi_graph_create_knn(const brd_context *context, MPI_Comm comm,
