@@ -173,10 +173,9 @@ BRDI_INLINE void cast_votes(const level_pass *p, uint32_t item, size_t first, si
     }
 }
 
-/* 1 at the point, falling to 0 at the kernel's radius. */
 BRDI_INLINE float closeness(const brdi_feature_workspace *work, size_t i, size_t ring, size_t lane)
 {
-    return brdi_at_least(1 - work->search.distance2[i][lane] * work->falloff[ring][lane], 0);
+    return brdi_closeness(work->search.distance2[i][lane], work->falloff[ring][lane]);
 }
 
 /* 1 in a plane, falling off as `across2`, the scaled square of the distance from it, passes 1. */
@@ -273,19 +272,12 @@ BRDI_INLINE void contrast_leaders(const level_pass *p)
     }
 }
 
-/* The sum of the contrast over an item's voters. */
-BRDI_INLINE void item_contrast(const level_pass *p, uint32_t item, float *sum)
+/* The sum of the contrast over an item's voters. `sum` is room for it, if it has to be made. */
+BRDI_INLINE const float *item_contrast(const level_pass *p, uint32_t item, float *sum)
 {
     const brdi_feature_workspace *work = p->work;
     if (!p->of_cells) {
-        const float *contrast = work->contrast[point_row(p, item)];
-        BRDI_EACH_LANE (lane) {
-            sum[lane] = contrast[lane];
-        }
-        return;
-    }
-    BRDI_EACH_LANE (lane) {
-        sum[lane] = 0;
+        return work->contrast[point_row(p, item)];
     }
     const brdi_item_tally *end = brdi_cell_tallies(p->level, item + 1);
     for (const brdi_item_tally *tally = brdi_cell_tallies(p->level, item); tally < end; tally++) {
@@ -296,6 +288,7 @@ BRDI_INLINE void item_contrast(const level_pass *p, uint32_t item, float *sum)
             sum[lane] += contrast[lane] * voters[lane];
         }
     }
+    return sum;
 }
 
 /* Points `normal` up the slope of the contrast. */
@@ -305,11 +298,12 @@ BRDI_INLINE void find_normals(const level_pass *p)
     const brdi_frame_axis *axes = work->search.axes;
     memset(work->normal, 0, p->dim * sizeof(brdi_lanes));
     for (size_t i = 0; i < work->search.count; i++) {
+        brdi_lanes sum = {0};
+        const float *contrast = item_contrast(p, work->search.items[i], sum);
         brdi_lanes pull;
-        item_contrast(p, work->search.items[i], pull);
         BRDI_EACH_LANE (lane) {
             const float near = closeness(work, i, 0, lane);
-            pull[lane] *= near * near;
+            pull[lane] = contrast[lane] * (near * near);
         }
         for (size_t axis = 0; axis < p->dim; axis++) {
             const float position = work->search.positions[i * p->dim + axis];

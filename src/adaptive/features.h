@@ -45,6 +45,12 @@ const brdi_search *brdi_measure_near(const brdi_feature_plan *plan,
 void brdi_measure_far(const brdi_feature_plan *plan, brdi_feature_workspace *workspace,
                       const brdi_groups *groups, size_t group, brdi_features *features);
 
+/* 1 at a kernel's centre, falling to 0 at its radius. `falloff` is 1 over the radius squared. */
+BRDI_INLINE float brdi_closeness(float distance2, float falloff)
+{
+    return brdi_at_least(1 - distance2 * falloff, 0);
+}
+
 BRDI_INLINE size_t brdi_share_index(const brdi_feature_plan *plan, size_t row, size_t kernel)
 {
     return plan->covariate_count + row * plan->kernel_count + kernel;

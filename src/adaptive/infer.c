@@ -1,9 +1,9 @@
 /* Measures a sample, chooses a model for it, and then takes every group through that model. */
 #include "adaptive/infer.h"
 
+#include "adaptive/early_exit.h"
 #include "adaptive/interior.h"
 #include "adaptive/mean_field.h"
-#include "adaptive/model_selection.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
@@ -27,6 +27,7 @@ typedef struct inference {
     brdi_feature_plan plan;
     brdi_sample sample;
     brdi_chosen_model model;
+    brdi_interior interior;
     brdi_mean_field *field; /* NULL if flips are the only noise */
     worker_state *workers;  /* each is filled on first use */
 } inference;
@@ -111,108 +112,82 @@ static const brdi_features *sampled_features(const inference *job, size_t group)
     return found ? brdi_sample_features(sample, low) : NULL;
 }
 
-/* A group's features and, for the mean field, its neighbours. */
-static const brdi_features *measure_group(const inference *job, const worker_state *work,
-                                          const brdi_groups *groups, size_t group,
-                                          brdi_neighbours *neighbours)
+/* A group of voters or of other points. */
+typedef struct group_ref {
+    const brdi_groups *groups;
+    size_t group;
+    size_t index; /* among all: the voters' groups are numbered first, then the others' */
+} group_ref;
+
+static void store_estimates(const inference *job, group_ref at, const brdi_estimate *estimates)
 {
-    const brdi_features *known = groups == &job->voters ? sampled_features(job, group) : NULL;
+    for (size_t lane = 0; lane < brdi_group_size(at.groups, at.group); lane++) {
+        const size_t slot = brdi_lane_slot(at.groups, at.group, lane);
+        job->estimates[brdi_slot_point(at.groups, slot)] = estimates[lane];
+    }
+}
+
+/* Stores estimates that no sweep may change. */
+static brd_status decide_group(const inference *job, size_t worker, group_ref at,
+                               const brdi_estimate *estimates)
+{
+    store_estimates(job, at, estimates);
+    return job->field == NULL
+               ? BRD_OK
+               : brdi_mean_field_add_decided(job->field, worker, at.index, estimates);
+}
+
+/* Measures as much of a group as it takes, and decides it or hands it to the mean field. */
+static brd_status measure_group(const inference *job, size_t worker, group_ref at)
+{
+    const brdi_feature_plan *plan = &job->plan;
+    const worker_state *work = &job->workers[worker];
+    const brdi_features *known = at.groups == &job->voters ? sampled_features(job, at.group) : NULL;
+    brdi_posterior chances;
+    brdi_neighbours neighbours;
+    brdi_estimate estimates[BRDI_LANES];
     if (known == NULL || job->field != NULL) {
         const brdi_search *near =
-            brdi_measure_near(&job->plan, work->workspace, groups, group, work->features);
+            brdi_measure_near(plan, work->workspace, at.groups, at.group, work->features);
+        if (brdi_readings_stand(job->problem, plan, &job->model, work->features, &chances)) {
+            brdi_estimate_group(plan, work->features, &chances, estimates);
+            return decide_group(job, worker, at, estimates);
+        }
         if (job->field != NULL) {
-            brdi_list_neighbours(job->plan.cpu, &job->plan, near, neighbours);
+            brdi_list_neighbours(plan->cpu, plan, near, &neighbours);
         }
     }
-    if (known != NULL) {
-        return known;
+    if (known == NULL) {
+        brdi_measure_far(plan, work->workspace, at.groups, at.group, work->features);
     }
-    brdi_measure_far(&job->plan, work->workspace, groups, group, work->features);
-    return work->features;
+    const brdi_features *features = known == NULL ? work->features : known;
+    brdi_find_posterior(plan->cpu, plan, &job->model.softmax, features, &chances);
+    brdi_estimate_group(plan, features, &chances, estimates);
+    store_estimates(job, at, estimates);
+    const brdi_potts_source source = {job->problem, plan,     &job->model.noise, at.groups,
+                                      at.group,     features, &chances,          &neighbours};
+    return job->field == NULL ? BRD_OK : brdi_mean_field_add(job->field, worker, at.index, &source);
 }
 
-/* The same for a group of voters that lies deep inside `region`. */
-static const brdi_features *assume_group(const inference *job, const worker_state *work,
-                                         size_t group, int16_t region, brdi_neighbours *neighbours)
-{
-    brdi_interior_features(&job->plan, job->model.softmax.parameters[BRDI_FLIP_RATE], group, region,
-                           work->features);
-    if (job->field != NULL) {
-        brdi_interior_neighbours(&job->plan, group, work->features, neighbours);
-    }
-    return work->features;
-}
-
-/* Marks the lanes around which some class has a larger share than their reading. */
-static void find_disagreement(const brdi_feature_plan *plan, const brdi_features *features,
-                              int16_t *margins)
-{
-    int16_t own[BRDI_LANES] = {0};
-    int16_t top[BRDI_LANES] = {0};
-    for (size_t row = 0; row < features->row_count; row++) {
-        const size_t kernel = plan->round_kernels[BRDI_VOTERS_17];
-        const int16_t *shares = features->values[brdi_share_index(plan, row, kernel)];
-        BRDI_EACH_LANE (lane) {
-            const bool read = features->reading[lane] == features->row_class[row];
-            own[lane] = (int16_t)(own[lane] + (read ? shares[lane] : 0));
-            top[lane] = (int16_t)(shares[lane] > top[lane] ? shares[lane] : top[lane]);
-        }
-    }
-    BRDI_EACH_LANE (lane) {
-        margins[lane] = (int16_t)(top[lane] - own[lane]);
-    }
-}
-
-/* With a mean field, the choices are left to that. */
-static void write_estimates(const inference *job, const brdi_potts_source *source)
-{
-    const brdi_features *features = source->features;
-    int16_t margins[BRDI_LANES];
-    find_disagreement(&job->plan, features, margins);
-    for (size_t lane = 0; lane < brdi_group_size(source->groups, source->group); lane++) {
-        const size_t slot = brdi_lane_slot(source->groups, source->group, lane);
-        brdi_estimate *estimate = &job->estimates[brdi_slot_point(source->groups, slot)];
-        estimate->disagrees = margins[lane] > 0;
-        if (job->field == NULL) {
-            brdi_decide(features->row_class, features->row_count,
-                        &source->chances->posterior[0][lane], features->reading[lane],
-                        source->chances->doubt[lane], estimate);
-        }
-    }
-}
-
-/* The voters' groups are numbered first, then the others'. */
 static brd_status apply_model(void *user, size_t begin, size_t end, size_t worker)
 {
     const inference *job = user;
     BRDI_TRY(open_worker(job, worker));
-    const worker_state *work = &job->workers[worker];
-    brdi_search *search = brdi_start_measuring(work->workspace);
+    brdi_search *search = brdi_start_measuring(job->workers[worker].workspace);
     int16_t regions[BRDI_LANES];
-    brdi_posterior chances;
-    brdi_neighbours neighbours;
-    brdi_potts_source source = {.problem = job->problem,
-                                .plan = &job->plan,
-                                .noise = &job->model.noise,
-                                .chances = &chances,
-                                .neighbours = &neighbours};
     for (size_t i = begin; i < end; i++) {
-        const bool voting = i < job->voters.count;
-        source.groups = voting ? &job->voters : &job->nonvoters;
-        source.group = voting ? i : i - job->voters.count;
+        const group_ref at = i < job->voters.count
+                                 ? (group_ref){&job->voters, i, i}
+                                 : (group_ref){&job->nonvoters, i - job->voters.count, i};
         if (i % BRDI_LANES == 0) {
-            brdi_find_interior(&job->plan, job->model.softmax.parameters[BRDI_FLIP_RATE], search, i,
-                               regions);
+            brdi_find_interior(&job->interior, search, i, regions);
         }
-        const int16_t region = regions[i % BRDI_LANES];
-        source.features = region == BRDI_NO_READING
-                              ? measure_group(job, work, source.groups, source.group, &neighbours)
-                              : assume_group(job, work, i, region, &neighbours);
-        brdi_find_posterior(job->plan.cpu, &job->plan, &job->model.softmax, source.features,
-                            &chances);
-        write_estimates(job, &source);
-        if (job->field != NULL) {
-            BRDI_TRY(brdi_mean_field_add(job->field, worker, i, &source));
+        if (regions[i % BRDI_LANES] == BRDI_NO_READING) {
+            BRDI_TRY(measure_group(job, worker, at));
+        } else {
+            brdi_estimate estimates[BRDI_LANES];
+            brdi_interior_estimates(&job->interior, i, regions[i % BRDI_LANES], estimates);
+            BRDI_TRY(decide_group(job, worker, at, estimates));
         }
     }
     return BRD_OK;
@@ -223,6 +198,7 @@ static brd_status run(inference *job)
     const brdi_problem *problem = job->problem;
     BRDI_TRY(prepare(job));
     BRDI_TRY(fit_model(job));
+    BRDI_TRY(brdi_interior_init(job->context, &job->plan, &job->model.softmax, &job->interior));
     if (job->model.has_regions) {
         BRDI_TRY(brdi_groups_init(job->context, problem->cloud, problem->votes, false,
                                   problem->cloud->n - problem->counts->held_voter_count,
@@ -261,6 +237,7 @@ brd_status brdi_infer(const brd_context *context, const brdi_problem *problem,
     }
     brdi_free(job.workers);
     brdi_mean_field_free(job.field);
+    brdi_free(job.interior.estimates);
     brdi_free(job.model.noise.shares);
     brdi_sample_clear(&job.sample);
     brdi_pyramid_clear(&job.pyramid);

@@ -1,6 +1,8 @@
 /* Counts the readings in the cells around each group's centre, and in the group itself. */
 #include "adaptive/interior.h"
 
+#include "base/memory.h"
+
 /* Of the lead that the region's class has far from any boundary, a kernel must find this part. It
  * does so from about half its radius inside the region. */
 static const float least_lead = 0.85F;
@@ -12,17 +14,12 @@ static const float deviations = 2.5F;
 /* A tapered kernel's share varies as a plain count of this part of its voters would. */
 static const float effective_voters = 0.6F;
 
-/* The mean of a group's coordinates along one axis. */
-static double centre_along(const brdi_groups *voters, size_t group, size_t axis)
+/* A group is two cells of 8, and its centre lies midway between theirs. */
+static double centre_along(const brdi_pyramid *pyramid, size_t group, size_t axis)
 {
-    const size_t place = group * BRDI_LANES;
-    const double *column = brdi_leaf_coords(voters->cloud, place / BRDI_LEAF) + axis * BRDI_LEAF;
-    const double first = column[voters->lane_at[place]];
-    double sum = 0;
-    for (size_t lane = 1; lane < BRDI_LANES; lane++) {
-        sum += column[voters->lane_at[place + lane]] - first;
-    }
-    return first + sum / BRDI_LANES;
+    const size_t dim = pyramid->voters->cloud->dim;
+    const double *cells = brdi_item_centre(&pyramid->levels[1], dim, 2 * group) + axis * BRDI_LEAF;
+    return (cells[0] + cells[1]) / 2;
 }
 
 /* Whether a group lies within the 17 cells of 8 around its centre. One that does not may have
@@ -50,10 +47,9 @@ static bool is_compact(const brdi_groups *voters, const brdi_search *search, siz
     return compact;
 }
 
-BRDI_INLINE int16_t reading_at(const brdi_feature_plan *plan, size_t place)
+BRDI_INLINE uint8_t reading_at(const brdi_feature_plan *plan, size_t place)
 {
-    const brdi_pyramid *pyramid = plan->pyramid;
-    return pyramid->levels[0].tallies[brdi_place_slot(pyramid->voters, place)].class_index;
+    return brdi_slot_reading(plan->pyramid, brdi_place_slot(plan->pyramid->voters, place));
 }
 
 /* The class read most often in a run of leaves. */
@@ -94,8 +90,7 @@ BRDI_INLINE void measure_shares(const brdi_level *level, const brdi_search *sear
         }
         for (size_t ring = 0; ring < BRDI_RINGS; ring++) {
             BRDI_EACH_LANE (lane) {
-                const float near =
-                    brdi_at_least(1 - search->distance2[i][lane] * falloff[ring][lane], 0);
+                const float near = brdi_closeness(search->distance2[i][lane], falloff[ring][lane]);
                 shares[ring][lane] += near * near * agreeing;
                 totals[ring][lane] += near * near * all;
             }
@@ -166,15 +161,17 @@ static uint32_t rings_that_fit(const brdi_feature_plan *plan, const brdi_level *
     return fitting;
 }
 
-void brdi_find_interior(const brdi_feature_plan *plan, double flip_rate, brdi_search *search,
-                        size_t first, int16_t regions[BRDI_LANES])
+void brdi_find_interior(const brdi_interior *interior, brdi_search *search, size_t first,
+                        int16_t regions[BRDI_LANES])
 {
     enum { BLOCK = BRDI_LANES * BRDI_LANES };
+    const brdi_feature_plan *plan = interior->plan;
+    const double flip_rate = interior->flip_rate;
     const brdi_groups *voters = plan->pyramid->voters;
     for (size_t group = 0; group < BRDI_LANES; group++) {
         regions[group] = BRDI_NO_READING;
     }
-    if (!brdi_is_large(plan) || first * BRDI_LANES + BLOCK > voters->cloud->n) {
+    if (interior->estimates == NULL || first * BRDI_LANES + BLOCK > voters->cloud->n) {
         return;
     }
     const brdi_level *leaves = &plan->pyramid->levels[BRDI_LEVELS - 1];
@@ -186,7 +183,8 @@ void brdi_find_interior(const brdi_feature_plan *plan, double flip_rate, brdi_se
     }
     for (size_t axis = 0; axis < voters->cloud->dim; axis++) {
         for (size_t group = 0; group < BRDI_LANES; group++) {
-            search->axes[axis].coordinates[group] = centre_along(voters, first + group, axis);
+            search->axes[axis].coordinates[group] =
+                centre_along(plan->pyramid, first + group, axis);
         }
     }
     brdi_search_set_frame(search, BRDI_LANES);
@@ -201,8 +199,9 @@ void brdi_find_interior(const brdi_feature_plan *plan, double flip_rate, brdi_se
     }
 }
 
-void brdi_interior_features(const brdi_feature_plan *plan, double flip_rate, size_t group,
-                            int16_t region, brdi_features *features)
+/* Writes all the features of a group in a region, but for its readings. */
+static void expect_features(const brdi_feature_plan *plan, double flip_rate, int16_t region,
+                            brdi_features *features)
 {
     size_t rows = 0;
     for (; rows < plan->common_count; rows++) {
@@ -212,9 +211,6 @@ void brdi_interior_features(const brdi_feature_plan *plan, double flip_rate, siz
         features->row_class[rows++] = (uint8_t)region;
     }
     features->row_count = (uint8_t)rows;
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        features->reading[lane] = reading_at(plan, group * BRDI_LANES + lane);
-    }
     memset(features->values, 0, plan->covariate_count * sizeof *features->values);
     for (size_t row = 0; row < rows; row++) {
         const int16_t own = features->row_class[row];
@@ -229,16 +225,50 @@ void brdi_interior_features(const brdi_feature_plan *plan, double flip_rate, siz
     }
 }
 
-void brdi_interior_neighbours(const brdi_feature_plan *plan, size_t group,
-                              const brdi_features *features, brdi_neighbours *neighbours)
+/* Estimates every reading in one region, 16 at a time. */
+static void tabulate_region(const brdi_interior *interior, const brdi_softmax_model *model,
+                            size_t region, brdi_features *features)
 {
-    neighbours->count = BRDI_LANES;
-    neighbours->unanimous = features->reading[0];
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        neighbours->slots[lane] = (uint32_t)brdi_lane_slot(plan->pyramid->voters, group, lane);
-        neighbours->lanes[lane] = (uint16_t)~brdi_lane_bits[lane];
-        if (features->reading[lane] != features->reading[0]) {
-            neighbours->unanimous = BRDI_NO_READING;
+    const brdi_feature_plan *plan = interior->plan;
+    expect_features(plan, interior->flip_rate, (int16_t)region, features);
+    for (size_t first = 0; first < plan->class_count; first += BRDI_LANES) {
+        const size_t count = brdi_min_size(BRDI_LANES, plan->class_count - first);
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            features->reading[lane] = (int16_t)(lane < count ? first + lane : first);
         }
+        brdi_posterior chances;
+        brdi_estimate estimates[BRDI_LANES];
+        brdi_find_posterior(plan->cpu, plan, model, features, &chances);
+        brdi_estimate_group(plan, features, &chances, estimates);
+        memcpy(interior->estimates + region * plan->class_count + first, estimates,
+               count * sizeof *estimates);
+    }
+}
+
+brd_status brdi_interior_init(const brd_context *context, const brdi_feature_plan *plan,
+                              const brdi_softmax_model *model, brdi_interior *interior)
+{
+    *interior = (brdi_interior){plan, model->parameters[BRDI_FLIP_RATE], NULL};
+    if (!brdi_is_large(plan)) {
+        return BRD_OK;
+    }
+    brd_status status = BRD_OK;
+    const size_t classes = plan->class_count;
+    interior->estimates = brdi_alloc(context, classes * classes, sizeof(brdi_estimate), &status);
+    brdi_features *features = brdi_alloc(context, 1, brdi_features_size(plan), &status);
+    for (size_t region = 0; status == BRD_OK && region < classes; region++) {
+        tabulate_region(interior, model, region, features);
+    }
+    brdi_free(features);
+    return status;
+}
+
+void brdi_interior_estimates(const brdi_interior *interior, size_t group, int16_t region,
+                             brdi_estimate estimates[BRDI_LANES])
+{
+    const brdi_feature_plan *plan = interior->plan;
+    const brdi_estimate *by_reading = interior->estimates + (size_t)region * plan->class_count;
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        estimates[lane] = by_reading[reading_at(plan, group * BRDI_LANES + lane)];
     }
 }

@@ -37,8 +37,10 @@ typedef struct transition {
 } transition;
 
 typedef struct worker_state {
-    int64_t *confusion; /* [true class][reading] in posterior units, over the worker's groups */
-    char *chunk;        /* the groups of the chunk being added */
+    /* Both are [true class][reading] in posterior units, and share one block. */
+    int64_t *confusion;         /* of the groups that the worker has just swept */
+    int64_t *settled_confusion; /* of those that it added, and that no sweep changes */
+    char *chunk;                /* the groups of the chunk being added */
     size_t used;
 } worker_state;
 
@@ -104,8 +106,10 @@ static brd_status open_worker(const brdi_mean_field *field, worker_state *worker
     brd_status status = BRD_OK;
     const size_t classes = field->input.plan->class_count;
     if (worker->confusion == NULL) {
-        worker->confusion =
-            brdi_alloc_zeroed(field->input.context, classes * classes, sizeof(int64_t), &status);
+        worker->confusion = brdi_alloc_zeroed(field->input.context, 2 * classes * classes,
+                                              sizeof(int64_t), &status);
+        BRDI_TRY(status);
+        worker->settled_confusion = worker->confusion + classes * classes;
     }
     if (worker->chunk == NULL) {
         const size_t largest = brdi_potts_size(BRDI_MOST_ROWS, BRDI_MOST_NEIGHBOURS);
@@ -154,18 +158,14 @@ static void count_confusions(const brdi_mean_field *field, size_t group,
     }
 }
 
-brd_status brdi_mean_field_add(brdi_mean_field *field, size_t worker, size_t index,
-                               const brdi_potts_source *source)
+/* Keeps the group that was written at the end of the worker's chunk, and then any full chunk. */
+static brd_status keep_group(brdi_mean_field *field, worker_state *state, size_t index,
+                             const brdi_potts_group *potts)
 {
-    worker_state *state = &field->workers[worker];
-    BRDI_TRY(open_worker(field, state));
-    brdi_potts_group *potts = (brdi_potts_group *)(void *)(state->chunk + state->used);
-    brdi_lanes start[BRDI_MOST_ROWS];
-    brdi_make_potts_group(field->input.plan->cpu, source, potts, start);
     state->used += brdi_potts_size(potts->row_count, potts->neighbour_count);
     if (index < field->voters->count) {
-        send_messages(field, index, potts, start);
-        count_confusions(field, index, potts, state->confusion);
+        count_confusions(field, index, potts,
+                         potts->settled ? state->settled_confusion : state->confusion);
     }
     brd_status status = BRD_OK;
     if ((index + 1) % BRDI_GROUPS_PER_CHUNK == 0 || index + 1 == field->group_count) {
@@ -178,16 +178,47 @@ brd_status brdi_mean_field_add(brdi_mean_field *field, size_t worker, size_t ind
     return status;
 }
 
-/* Adds to `counts` how often the class `truth` gave each reading. The workers' counts for it are
- * used up. */
+brd_status brdi_mean_field_add(brdi_mean_field *field, size_t worker, size_t index,
+                               const brdi_potts_source *source)
+{
+    worker_state *state = &field->workers[worker];
+    BRDI_TRY(open_worker(field, state));
+    brdi_potts_group *potts = (brdi_potts_group *)(void *)(state->chunk + state->used);
+    brdi_lanes start[BRDI_MOST_ROWS];
+    brdi_make_potts_group(field->input.plan->cpu, source, potts, start);
+    if (index < field->voters->count) {
+        send_messages(field, index, potts, start);
+    }
+    return keep_group(field, state, index, potts);
+}
+
+brd_status brdi_mean_field_add_decided(brdi_mean_field *field, size_t worker, size_t index,
+                                       const brdi_estimate estimates[BRDI_LANES])
+{
+    worker_state *state = &field->workers[worker];
+    BRDI_TRY(open_worker(field, state));
+    brdi_potts_group *potts = (brdi_potts_group *)(void *)(state->chunk + state->used);
+    *potts = (brdi_potts_group){.settled = true};
+    const size_t voters = index < field->voters->count ? brdi_group_size(field->voters, index) : 0;
+    for (size_t lane = 0; lane < voters; lane++) {
+        const size_t slot = brdi_lane_slot(field->voters, index, lane);
+        potts->reference[lane] = brdi_slot_reading(field->input.plan->pyramid, slot);
+        field->next[slot] = (message){{(uint8_t)estimates[lane].choice, 0}, {CERTAIN, 0}};
+    }
+    return keep_group(field, state, index, potts);
+}
+
+/* Adds to `counts` how often the class `truth` gave each reading. The last sweep's counts for it
+ * are used up. */
 static brd_status collect_confusion(const brdi_mean_field *field, size_t truth, int64_t *counts)
 {
     const size_t classes = field->input.plan->class_count;
     for (size_t worker = 0; worker < field->input.context->threads; worker++) {
-        int64_t *confusion = field->workers[worker].confusion;
-        for (size_t reading = 0; confusion != NULL && reading < classes; reading++) {
-            counts[reading] += confusion[truth * classes + reading];
-            confusion[truth * classes + reading] = 0;
+        const worker_state *state = &field->workers[worker];
+        for (size_t reading = 0; state->confusion != NULL && reading < classes; reading++) {
+            const size_t pair = truth * classes + reading;
+            counts[reading] += state->confusion[pair] + state->settled_confusion[pair];
+            state->confusion[pair] = 0;
         }
     }
     return brdi_sum_integers(&field->input.plan->subdomain, counts, classes);
@@ -373,17 +404,15 @@ BRDI_INLINE void sweep_chunk(const brdi_mean_field *field, size_t begin, size_t 
         const brdi_potts_group *potts = (const brdi_potts_group *)(const void *)at;
         at += brdi_potts_size(potts->row_count, potts->neighbour_count);
         brdi_lanes posterior[BRDI_MOST_ROWS];
-        if (field->estimates != NULL) {
+        if (field->estimates != NULL && potts->row_count > 0) {
             update_group(field, potts, posterior);
             write_estimates(field, index, potts, posterior);
-            continue;
-        }
-        if (!potts->settled) {
+        } else if (!potts->settled) {
             update_group(field, potts, posterior);
             damp(field, index, potts, posterior);
             send_messages(field, index, potts, posterior);
+            count_confusions(field, index, potts, confusion);
         }
-        count_confusions(field, index, potts, confusion);
     }
 }
 

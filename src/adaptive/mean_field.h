@@ -29,7 +29,11 @@ void brdi_mean_field_free(brdi_mean_field *field);
 brd_status brdi_mean_field_add(brdi_mean_field *field, size_t worker, size_t index,
                                const brdi_potts_source *source);
 
-/* Writes each point's choice, confidence and doubt, once all groups are added. */
+/* The same for a group whose estimates are final. Its voters tell the others their choices. */
+brd_status brdi_mean_field_add_decided(brdi_mean_field *field, size_t worker, size_t index,
+                                       const brdi_estimate estimates[BRDI_LANES]);
+
+/* Once all groups are added, writes the choices, confidences and doubts that were not final. */
 brd_status brdi_mean_field_solve(brdi_mean_field *field, brdi_estimate *estimates);
 
 #endif

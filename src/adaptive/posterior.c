@@ -51,10 +51,12 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
     const float flip_rate = (float)model->parameters[BRDI_FLIP_RATE];
     const float unflipped = (float)(1 - model->parameters[BRDI_FLIP_RATE]);
     brdi_lanes rowless_prior;
+    int32_t readings[BRDI_LANES];
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         const int16_t reading = features->reading[lane];
         chances->flip_target[lane] = reading == BRDI_NO_READING ? 0 : plan->flip_targets[reading];
         rowless_prior[lane] = rowless;
+        readings[lane] = reading;
     }
     for (size_t row = 0; row < rows; row++) {
         score_row(plan, model, features, row, chances->score[row]);
@@ -74,8 +76,9 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
     for (size_t row = 0; row < rows; row++) {
         brdi_lanes reads_row;
         brdi_lanes chance;
+        const int32_t own = features->row_class[row];
         BRDI_EACH_LANE (lane) {
-            reads_row[lane] = (float)(features->reading[lane] == features->row_class[row]);
+            reads_row[lane] = brdi_bits_float(brdi_float_bits(1) & -(readings[lane] == own));
             chance[lane] = reads_row[lane] * unflipped + if_other[lane];
         }
         if (model->has_confusion && row < plan->common_count) {
@@ -110,3 +113,37 @@ BRDI_FOR_EACH_CPU(brdi_find_posterior, find_posterior,
                   (const brdi_feature_plan *plan, const brdi_softmax_model *model,
                    const brdi_features *features, brdi_posterior *chances),
                   (plan, model, features, chances))
+
+/* By how much the largest share among each lane's near voters exceeds that of its reading. */
+static void find_disagreement(const brdi_feature_plan *plan, const brdi_features *features,
+                              int16_t *margins)
+{
+    int16_t own[BRDI_LANES] = {0};
+    int16_t top[BRDI_LANES] = {0};
+    for (size_t row = 0; row < features->row_count; row++) {
+        const size_t kernel = plan->round_kernels[BRDI_VOTERS_17];
+        const int16_t *shares = features->values[brdi_share_index(plan, row, kernel)];
+        const int16_t row_class = features->row_class[row];
+        BRDI_EACH_LANE (lane) {
+            const int16_t share = shares[lane];
+            const int16_t highest = top[lane];
+            own[lane] = (int16_t)(own[lane] | (share & -(features->reading[lane] == row_class)));
+            top[lane] = (int16_t)(share > highest ? share : highest);
+        }
+    }
+    BRDI_EACH_LANE (lane) {
+        margins[lane] = (int16_t)(top[lane] - own[lane]);
+    }
+}
+
+void brdi_estimate_group(const brdi_feature_plan *plan, const brdi_features *features,
+                         const brdi_posterior *chances, brdi_estimate estimates[BRDI_LANES])
+{
+    int16_t margins[BRDI_LANES];
+    find_disagreement(plan, features, margins);
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        estimates[lane].disagrees = margins[lane] > 0;
+        brdi_decide(features->row_class, features->row_count, &chances->posterior[0][lane],
+                    features->reading[lane], chances->doubt[lane], &estimates[lane]);
+    }
+}

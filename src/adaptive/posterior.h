@@ -54,6 +54,10 @@ void brdi_find_posterior(brdi_cpu cpu, const brdi_feature_plan *plan,
                          const brdi_softmax_model *model, const brdi_features *features,
                          brdi_posterior *chances);
 
+/* What the softmax alone makes of each lane. */
+void brdi_estimate_group(const brdi_feature_plan *plan, const brdi_features *features,
+                         const brdi_posterior *chances, brdi_estimate estimates[BRDI_LANES]);
+
 /* Chooses the most probable class, or the reading if none is more probable than that. The rows'
  * posteriors lie BRDI_LANES apart. */
 BRDI_INLINE void brdi_decide(const uint8_t *row_class, size_t rows, const float *posterior,

@@ -21,8 +21,8 @@ typedef struct brdi_potts_group {
     uint16_t neighbour_count;
     uint16_t reading_lanes;  /* a bit for each lane that has a reading */
     uint16_t informed_lanes; /* and for each whose reading has a probability */
-    uint8_t row_count;
-    bool settled; /* all points and all voters around them have one class */
+    uint8_t row_count;       /* 0 for a group that was decided without the model */
+    bool settled; /* no sweep changes it: it is decided, or all around it is of one class */
     uint8_t row_class[BRDI_MOST_ROWS];
     uint8_t reference[BRDI_LANES];
     _Alignas(uint32_t) int16_t log_odds[][BRDI_LANES]; /* [row], in 1 / BRDI_ODDS_UNIT */

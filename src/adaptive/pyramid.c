@@ -3,8 +3,15 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/parallel.h"
+#include "base/status.h"
 
-enum { GROWTH = 8, FEWEST_ITEMS = 32 };
+enum { GROWTH = 8, FEWEST_ITEMS = 32, PLACES_PER_CHUNK = 256 * BRDI_LEAF };
+
+typedef struct construction {
+    const brdi_pyramid *pyramid;
+    const int16_t *readings;
+} construction;
 
 static void locate_cell(const brdi_groups *voters, size_t begin, size_t end, double *centre)
 {
@@ -29,8 +36,7 @@ static size_t tally_cell(const brdi_pyramid *pyramid, size_t begin, size_t end, 
 {
     size_t found = 0;
     for (size_t place = begin; place < end; place++) {
-        const size_t slot = brdi_place_slot(pyramid->voters, place);
-        const uint8_t reading = pyramid->levels[0].tallies[slot].class_index;
+        const uint8_t reading = brdi_slot_reading(pyramid, brdi_place_slot(pyramid->voters, place));
         tallies[found].class_index = reading;
         found += counts[reading]++ == 0;
     }
@@ -41,28 +47,60 @@ static size_t tally_cell(const brdi_pyramid *pyramid, size_t begin, size_t end, 
     return found;
 }
 
-static brd_status add_level(const brd_context *context, brdi_pyramid *pyramid, size_t item_size)
+/* A chunk's tallies start at its first place, and `first_tally` holds only their counts, until
+ * close_gaps() has run. */
+static brd_status fill_levels(void *user, size_t begin, size_t end, size_t worker)
+{
+    (void)worker;
+    const construction *job = user;
+    const brdi_pyramid *pyramid = job->pyramid;
+    const brdi_groups *voters = pyramid->voters;
+    for (size_t slot = begin; slot < end; slot++) {
+        const uint8_t reading = (uint8_t)job->readings[brdi_slot_point(voters, slot)];
+        pyramid->levels[0].tallies[slot] = (brdi_item_tally){reading, 1};
+    }
+    uint8_t counts[BRD_MAX_CLASSES] = {0};
+    for (size_t i = 1; i < pyramid->level_count; i++) {
+        const brdi_level *level = &pyramid->levels[i];
+        brdi_item_tally *tallies = level->tallies + begin;
+        size_t item = begin / level->item_size;
+        for (size_t first = begin; first < end; first += level->item_size, item++) {
+            const size_t last = brdi_min_size(first + level->item_size, end);
+            locate_cell(voters, first, last, brdi_item_centre(level, voters->cloud->dim, item));
+            level->first_tally[item + 1] =
+                (uint32_t)tally_cell(pyramid, first, last, counts, tallies);
+            tallies += level->first_tally[item + 1];
+        }
+    }
+    return BRD_OK;
+}
+
+static void close_gaps(const brdi_level *level)
+{
+    const size_t per_chunk = PLACES_PER_CHUNK / level->item_size;
+    for (size_t item = 0; item < level->item_count; item++) {
+        level->first_tally[item + 1] += level->first_tally[item];
+    }
+    for (size_t item = 0; item < level->item_count; item += per_chunk) {
+        const size_t first = level->first_tally[item];
+        const size_t end = level->first_tally[brdi_min_size(item + per_chunk, level->item_count)];
+        memmove(level->tallies + first, level->tallies + item * level->item_size,
+                (end - first) * sizeof *level->tallies);
+    }
+}
+
+static void add_level(const brd_context *context, brdi_pyramid *pyramid, size_t item_size,
+                      brd_status *status)
 {
     const brd_cloud *cloud = pyramid->voters->cloud;
     const size_t items = (cloud->n + item_size - 1) / item_size;
     brdi_level *level = &pyramid->levels[pyramid->level_count++];
-    brd_status status = BRD_OK;
     level->item_size = item_size;
     level->item_count = items;
     level->centres = brdi_alloc_zeroed(context, brdi_words(items),
-                                       cloud->dim * BRDI_LEAF * sizeof(double), &status);
-    level->first_tally = brdi_alloc_zeroed(context, items + 1, sizeof(uint32_t), &status);
-    level->tallies = brdi_alloc(context, cloud->n, sizeof(brdi_item_tally), &status);
-    uint8_t counts[BRD_MAX_CLASSES] = {0};
-    for (size_t item = 0; status == BRD_OK && item < items; item++) {
-        const size_t begin = item * item_size;
-        const size_t end = brdi_min_size(begin + item_size, cloud->n);
-        const size_t first = level->first_tally[item];
-        locate_cell(pyramid->voters, begin, end, brdi_item_centre(level, cloud->dim, item));
-        level->first_tally[item + 1] =
-            (uint32_t)(first + tally_cell(pyramid, begin, end, counts, level->tallies + first));
-    }
-    return status;
+                                       cloud->dim * BRDI_LEAF * sizeof(double), status);
+    level->first_tally = brdi_alloc_zeroed(context, items + 1, sizeof(uint32_t), status);
+    level->tallies = brdi_alloc(context, cloud->n, sizeof(brdi_item_tally), status);
 }
 
 brd_status brdi_pyramid_init(const brd_context *context, const brdi_groups *voters,
@@ -72,15 +110,17 @@ brd_status brdi_pyramid_init(const brd_context *context, const brdi_groups *vote
     brd_status status = BRD_OK;
     brdi_item_tally *singles = brdi_alloc(context, n, sizeof *singles, &status);
     *pyramid = (brdi_pyramid){voters, 1, {{1, n, voters->cloud->coords, NULL, singles}}};
-    for (size_t slot = 0; status == BRD_OK && slot < n; slot++) {
-        singles[slot] = (brdi_item_tally){(uint8_t)readings[brdi_slot_point(voters, slot)], 1};
-    }
-    for (size_t size = GROWTH;
-         status == BRD_OK && size <= BRDI_LEAF && voter_count / size >= FEWEST_ITEMS;
+    for (size_t size = GROWTH; size <= BRDI_LEAF && voter_count / size >= FEWEST_ITEMS;
          size *= GROWTH) {
-        status = add_level(context, pyramid, size);
+        add_level(context, pyramid, size, &status);
     }
-    return status;
+    BRDI_TRY(status);
+    construction job = {pyramid, readings};
+    BRDI_TRY(brdi_parallel_for(context, NULL, n, PLACES_PER_CHUNK, fill_levels, &job));
+    for (size_t i = 1; i < pyramid->level_count; i++) {
+        close_gaps(&pyramid->levels[i]);
+    }
+    return BRD_OK;
 }
 
 void brdi_pyramid_clear(brdi_pyramid *pyramid)

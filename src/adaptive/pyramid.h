@@ -43,6 +43,12 @@ BRDI_INLINE double *brdi_item_centre(const brdi_level *level, size_t dim, size_t
     return level->centres + item / BRDI_LEAF * dim * BRDI_LEAF + item % BRDI_LEAF;
 }
 
+/* The class read by the voter in a slot. */
+BRDI_INLINE uint8_t brdi_slot_reading(const brdi_pyramid *pyramid, size_t slot)
+{
+    return pyramid->levels[0].tallies[slot].class_index;
+}
+
 /* A cell's tallies end where those of the next cell begin. */
 BRDI_INLINE const brdi_item_tally *brdi_cell_tallies(const brdi_level *level, size_t cell)
 {

@@ -3,13 +3,19 @@
 #include "adaptive/denoiser.h"
 #include "adaptive/infer.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/status.h"
 
 /* With fewer, chance alone draws regions. */
 enum { FEWEST_VOTERS = 32 };
 
-/* Arrays have an entry for each point. */
+enum { POINTS_PER_CHUNK = 1 << 14 };
+
+enum { VOTERS, WRONG, DISAGREEING, CHANGED, SUMS };
+
+/* Arrays have an entry for each point, unless they say otherwise. */
 typedef struct run_state {
+    brd_denoiser *denoiser;
     brdi_class_counts counts;
     brdi_code *codes;
     bool *votes;
@@ -17,7 +23,15 @@ typedef struct run_state {
     uint32_t *originals; /* NULL unless copies have lost their vote */
     brdi_solution solution;
     brd_denoiser_stop stop;
+    double (*sums)[SUMS]; /* [chunk], so that their order does not depend on the threads */
 } run_state;
+
+static brd_status for_each_chunk(run_state *run, brdi_chunk_fn body)
+{
+    const brd_denoiser *denoiser = run->denoiser;
+    return brdi_parallel_for(&denoiser->context, NULL, denoiser->cloud->n, POINTS_PER_CHUNK, body,
+                             run);
+}
 
 static size_t original_of(const run_state *run, size_t point)
 {
@@ -72,14 +86,34 @@ static brdi_problem pose_problem(const brd_denoiser *denoiser, const run_state *
     return problem;
 }
 
-static brd_status solve(const brd_denoiser *denoiser, run_state *run)
+static brd_status find_codes(void *user, size_t begin, size_t end, size_t worker)
 {
-    const size_t n = denoiser->cloud->n;
-    for (size_t point = 0; point < n; point++) {
+    (void)worker;
+    const run_state *run = user;
+    const brd_denoiser *denoiser = run->denoiser;
+    for (size_t point = begin; point < end; point++) {
         run->codes[point] =
             brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
         run->votes[point] = run->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
     }
+    return BRD_OK;
+}
+
+static brd_status find_classes(void *user, size_t begin, size_t end, size_t worker)
+{
+    (void)worker;
+    const run_state *run = user;
+    for (size_t point = begin; point < end; point++) {
+        run->classes[point] = run->counts.class_of[run->codes[point]];
+    }
+    return BRD_OK;
+}
+
+static brd_status solve(run_state *run)
+{
+    const brd_denoiser *denoiser = run->denoiser;
+    const size_t n = denoiser->cloud->n;
+    BRDI_TRY(for_each_chunk(run, find_codes));
     BRDI_TRY(silence_copies(denoiser, run));
     BRDI_TRY(brdi_count_classes(&denoiser->subdomain, run->codes, run->votes, n, &run->counts));
     if (run->counts.voter_count < FEWEST_VOTERS) {
@@ -89,9 +123,7 @@ static brd_status solve(const brd_denoiser *denoiser, run_state *run)
     if (n > 0 && run->counts.held_voter_count == 0) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "the subdomain has no voter, not even in its halo");
     }
-    for (size_t point = 0; point < n; point++) {
-        run->classes[point] = run->counts.class_of[run->codes[point]];
-    }
+    BRDI_TRY(for_each_chunk(run, find_classes));
     const brdi_problem problem = pose_problem(denoiser, run);
     BRDI_TRY(brdi_infer(&denoiser->context, &problem, &run->solution));
     run->stop = run->solution.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
@@ -105,8 +137,9 @@ typedef struct outcome {
     float doubt;
 } outcome;
 
-BRDI_INLINE outcome outcome_of(const brd_denoiser *denoiser, const run_state *run, size_t point)
+BRDI_INLINE outcome outcome_of(const run_state *run, float least_confidence, size_t point)
 {
+    const brd_denoiser *denoiser = run->denoiser;
     outcome result = {denoiser->readings[point], 0, -1};
     if (brdi_in_halo(&denoiser->subdomain, point)) {
         return result;
@@ -124,7 +157,7 @@ BRDI_INLINE outcome outcome_of(const brd_denoiser *denoiser, const run_state *ru
         result.confidence = result.label == BRD_UNLABELED ? 0 : 1 - estimate.doubt;
     }
     if (run->codes[point] != BRDI_NO_CLASS) {
-        replace &= estimate.confidence >= brdi_tuning_for(denoiser->strength)->least_confidence;
+        replace &= estimate.confidence >= least_confidence;
     }
     if (replace) {
         result.label = denoiser->classes.labels[run->counts.codes[estimate.choice]];
@@ -133,13 +166,15 @@ BRDI_INLINE outcome outcome_of(const brd_denoiser *denoiser, const run_state *ru
     return result;
 }
 
-/* The sum comes first, since it is the last step that can fail. */
-static brd_status keep_results(brd_denoiser *denoiser, const run_state *run)
+static brd_status sum_outcomes(void *user, size_t begin, size_t end, size_t worker)
 {
-    enum { VOTERS, WRONG, DISAGREEING, CHANGED, SUMS };
+    (void)worker;
+    const run_state *run = user;
+    const brd_denoiser *denoiser = run->denoiser;
+    const float least_confidence = brdi_tuning_for(denoiser->strength)->least_confidence;
     double sums[SUMS] = {0};
-    for (size_t point = 0; point < denoiser->cloud->n; point++) {
-        const outcome result = outcome_of(denoiser, run, point);
+    for (size_t point = begin; point < end; point++) {
+        const outcome result = outcome_of(run, least_confidence, point);
         const size_t original = original_of(run, point);
         if (run->stop != BRD_DENOISER_TOO_FEW_POINTS && run->votes[original] &&
             !brdi_in_halo(&denoiser->subdomain, point)) {
@@ -149,13 +184,38 @@ static brd_status keep_results(brd_denoiser *denoiser, const run_state *run)
         }
         sums[CHANGED] += result.label != denoiser->readings[point];
     }
-    BRDI_TRY(brdi_sum_doubles(&denoiser->subdomain, sums, SUMS));
-    for (size_t point = 0; point < denoiser->cloud->n; point++) {
-        const outcome result = outcome_of(denoiser, run, point);
+    memcpy(run->sums[begin / POINTS_PER_CHUNK], sums, sizeof sums);
+    return BRD_OK;
+}
+
+static brd_status keep_outcomes(void *user, size_t begin, size_t end, size_t worker)
+{
+    (void)worker;
+    const run_state *run = user;
+    const brd_denoiser *denoiser = run->denoiser;
+    const float least_confidence = brdi_tuning_for(denoiser->strength)->least_confidence;
+    for (size_t point = begin; point < end; point++) {
+        const outcome result = outcome_of(run, least_confidence, point);
         denoiser->labels[point] = result.label;
         denoiser->confidence[point] = result.confidence;
         denoiser->doubt[point] = result.doubt;
     }
+    return BRD_OK;
+}
+
+/* The sum comes first, since it is the last step that can fail. */
+static brd_status keep_results(run_state *run)
+{
+    brd_denoiser *denoiser = run->denoiser;
+    BRDI_TRY(for_each_chunk(run, sum_outcomes));
+    double sums[SUMS] = {0};
+    for (size_t chunk = 0; chunk * POINTS_PER_CHUNK < denoiser->cloud->n; chunk++) {
+        for (size_t i = 0; i < SUMS; i++) {
+            sums[i] += run->sums[chunk][i];
+        }
+    }
+    BRDI_TRY(brdi_sum_doubles(&denoiser->subdomain, sums, SUMS));
+    BRDI_TRY(for_each_chunk(run, keep_outcomes));
     denoiser->stop = run->stop;
     denoiser->changed_count = (size_t)sums[CHANGED];
     denoiser->disagreeing_count = (size_t)sums[DISAGREEING];
@@ -168,15 +228,16 @@ brd_status brd_denoiser_run(brd_denoiser *denoiser)
     BRDI_REQUIRE(denoiser);
     const size_t n = denoiser->cloud->n;
     brd_status status = BRD_OK;
-    run_state run = {.stop = BRD_DENOISER_NOT_RUN};
+    run_state run = {.denoiser = denoiser, .stop = BRD_DENOISER_NOT_RUN};
     const brdi_part parts[] = {BRDI_PART(run.codes, n), BRDI_PART(run.votes, n),
-                               BRDI_PART(run.classes, n), BRDI_PART(run.solution.estimates, n)};
+                               BRDI_PART(run.classes, n), BRDI_PART(run.solution.estimates, n),
+                               BRDI_PART(run.sums, n / POINTS_PER_CHUNK + 1)};
     void *arrays = brdi_alloc_parts(&denoiser->context, parts, BRDI_COUNT_OF(parts), &status);
     if (status == BRD_OK) {
-        status = solve(denoiser, &run);
+        status = solve(&run);
     }
     if (status == BRD_OK) {
-        status = keep_results(denoiser, &run);
+        status = keep_results(&run);
     }
     brdi_free(run.originals);
     brdi_free(arrays);

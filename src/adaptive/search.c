@@ -123,7 +123,7 @@ BRDI_INLINE float key_distance2(int16_t key)
 /* -1 if the key is below the limit, else 0. */
 BRDI_INLINE int16_t below(int16_t key, int16_t limit)
 {
-    return (int16_t)((int16_t)(key - limit) >> 15);
+    return (int16_t) - (key < limit);
 }
 
 /* Lets count_below() take the items in fours. */
@@ -260,19 +260,20 @@ BRDI_INLINE void tighten(walk *w, int last_fall)
 }
 
 /* From each lane to a position whose coordinates lie `stride` floats apart. */
-BRDI_INLINE void measure(const walk *w, const float *position, size_t stride, float *distance2)
+BRDI_INLINE void measure(const walk *w, const float *position, size_t stride,
+                         float *restrict distance2)
 {
     const brdi_frame_axis *axes = w->search->axes;
-    brdi_lanes sum = {0};
-    for (size_t axis = 0; axis < w->dim; axis++) {
+    BRDI_EACH_LANE (lane) {
+        const float offset = position[0] - axes[0].points[lane];
+        distance2[lane] = offset * offset;
+    }
+    for (size_t axis = 1; axis < w->dim; axis++) {
         const float coordinate = position[axis * stride];
         BRDI_EACH_LANE (lane) {
             const float offset = coordinate - axes[axis].points[lane];
-            sum[lane] += offset * offset;
+            distance2[lane] += offset * offset;
         }
-    }
-    BRDI_EACH_LANE (lane) {
-        distance2[lane] = sum[lane];
     }
 }
 

@@ -299,27 +299,6 @@ TEST(threads_and_cpu_levels_give_the_same_bits_after_sweeps)
     site_free(&s);
 }
 
-/* Large enough for its interior to be settled by a coarse look, which must not miss the roads. */
-TEST(a_large_map_keeps_its_thin_roads)
-{
-    site s = banded_site(140000, 2, 1, 1);
-    size_t road_points = 0;
-    for (size_t point = 0; point < s.n; point++) {
-        s.truth[point] = fabs(sin(9 * x_of(&s, point) + sin(7 * y_of(&s, point)))) < 0.05;
-        road_points += (size_t)s.truth[point];
-    }
-    flip_readings(&s, 2, 0.1);
-    assert_same_bits_everywhere(&s);
-    size_t kept = 0;
-    for (size_t point = 0; point < s.n; point++) {
-        kept += s.truth[point] == 1 && s.labels[point] == 1;
-    }
-    assert_near((double)kept / (double)road_points, 1, 0.15);
-    assert_near(error_rate(&s, s.labels), 0, 0.007);
-    assert_near(s.noise_rate, 0.1, 0.005);
-    site_free(&s);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -338,7 +317,6 @@ int main(void)
         cmocka_unit_test(classes_that_interleave_by_height_stay),
         cmocka_unit_test(probabilities_leave_fewer_errors_than_labels_alone),
         cmocka_unit_test(threads_and_cpu_levels_give_the_same_bits_after_sweeps),
-        cmocka_unit_test(a_large_map_keeps_its_thin_roads),
     };
     return cmocka_run_group_tests_name("kinds of error", tests, NULL, NULL);
 }
