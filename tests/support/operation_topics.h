@@ -21,6 +21,8 @@ enum {
     KERNEL = 1 << 10,
     ONE_CLASS = 1 << 11,
     INFORMED = 1 << 21, /* the denoiser has probabilities, and so runs its sweeps */
+    SUBDOMAIN = 1 << 22,
+    REPEATS = 1 << 23, /* the cloud has two points at each position */
     REVIEWER = 1 << 20 | DENOISER,
     RULE_SHIFT = 12,
     WEIGHTED = BRD_RULE_WEIGHTED << RULE_SHIFT,

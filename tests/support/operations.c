@@ -12,7 +12,13 @@ static void prepare_cloud(scene *s, unsigned needs)
 {
     const scene_data *d = s->data;
     const size_t n = has(needs, MODEL) ? MODEL_POINTS : d->n;
-    assert_ok(brd_cloud_create(s->context, d->coords, n, d->dim, &s->given.cloud));
+    const size_t distinct = has(needs, REPEATS) ? n / 2 : n;
+    double *coords = must_calloc(n * d->dim, sizeof *coords);
+    for (size_t i = 0; i < n * d->dim; i++) {
+        coords[i] = d->coords[i % (distinct * d->dim)];
+    }
+    assert_ok(brd_cloud_create(s->context, coords, n, d->dim, &s->given.cloud));
+    free(coords);
 }
 
 scene operation_prepare(const operation *op, const brd_context *context, const scene_data *data)

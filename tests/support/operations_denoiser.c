@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { SMALL_MAP = 200, REVIEW_BUDGET = 66 };
+enum { SMALL_MAP = 200, REVIEW_BUDGET = 66, SUBDOMAINS = 4096 };
 
 /* The adaptive denoiser */
 
@@ -33,6 +33,22 @@ static brd_status denoiser_set_probabilities(scene *s)
     }
     return brd_denoiser_set_probabilities(s->given.denoiser, (const int32_t[]){-1, 1}, 2,
                                           probabilities, SMALL_MAP);
+}
+
+/* As if there were so many subdomains like this one that the whole cloud is a large one. */
+static brd_status sum_over_copies(void *user, double *values, size_t count)
+{
+    (void)user;
+    for (size_t i = 0; i < count; i++) {
+        values[i] *= SUBDOMAINS;
+    }
+    return BRD_OK;
+}
+
+static brd_status denoiser_set_subdomain(scene *s)
+{
+    return brd_denoiser_set_subdomain(s->given.denoiser, s->data->marks, s->data->n,
+                                      (const int32_t[]){-1, 1}, 2, sum_over_copies, NULL);
 }
 
 static brd_status denoise_copies(scene *s)
@@ -117,6 +133,8 @@ static const operation OPERATIONS[] = {
     OPERATION(denoise_copies, READS, 0, SMALL_MAP, 2),
     OPERATION(denoiser_set_probabilities, CHANGES, DENOISER, SMALL_MAP, 2),
     OPERATION(denoiser_run, CHANGES, DENOISER | INFORMED | MUTED, SMALL_MAP, 2),
+    OPERATION(denoiser_set_subdomain, CHANGES, DENOISER, 100, 2),
+    OPERATION(denoiser_run, CHANGES, DENOISER | SUBDOMAIN, 100, 2),
     OPERATION(reviewer_create, READS, DENOISER | INFORMED, SMALL_MAP, 2),
     OPERATION(denoiser_suspects, READS, DENOISER | STARTED, 100, 2),
 
@@ -142,6 +160,9 @@ static void prepare_denoiser(scene *s, unsigned needs)
     }
     if (has(needs, MUTED)) {
         assert_ok(brd_denoiser_set_muted(s->given.denoiser, d->marks, d->n));
+    }
+    if (has(needs, SUBDOMAIN)) {
+        assert_ok(denoiser_set_subdomain(s));
     }
     if (has(needs, INFORMED)) {
         assert_ok(denoiser_set_probabilities(s));
