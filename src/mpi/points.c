@@ -52,7 +52,13 @@ static brd_status check_coordinates(const brdi_mpi_points *points)
 {
     const double limits[2] = {points->lonlat ? 360 : BRD_MAX_COORDINATE,
                               points->lonlat ? 90 : BRD_MAX_COORDINATE};
-    for (size_t index = 0; index < points->n * points->dim; index++) {
+    const size_t count = points->n * points->dim;
+    size_t index = 0;
+    while (index + 1 < count && fabs(points->coords[index]) <= limits[0] &&
+           fabs(points->coords[index + 1]) <= limits[1]) {
+        index += 2;
+    }
+    for (; index < count; index++) {
         if (!(fabs(points->coords[index]) <= limits[index % 2])) {
             return refuse_coordinate(points, index, limits[index % 2]);
         }

@@ -10,6 +10,9 @@
 
 enum { PIECE_BYTES = 1 << 18, ROUTE_TAG = 1 };
 
+/* Items are grouped in so many runs side by side, since in a run each waits for the one before. */
+enum { RUNS = 4 };
+
 typedef enum direction { OUTWARD, BACK } direction;
 
 typedef struct transfer {
@@ -32,15 +35,49 @@ static void accumulate(uint64_t *starts, size_t ranks)
     }
 }
 
-static void group_items(brdi_mpi_route *route, const uint32_t *ranks)
+/* Counts the items of each run for each rank in `tallies`, which is [rank][run]. With `items`, it
+ * also puts each item there at its tally. */
+static inline __attribute__((always_inline)) void tally_items(const uint32_t *ranks, size_t count,
+                                                              uint32_t *tallies, uint32_t *items)
 {
-    uint64_t *next = route->sent;
-    for (size_t item = 0; item < route->sent_count; item++) {
-        route->items[next[ranks[item]]++] = (uint32_t)item;
+    const size_t length = count / RUNS;
+    for (size_t step = 0; step < length; step++) {
+        size_t slots[RUNS];
+        uint32_t places[RUNS];
+        for (size_t run = 0; run < RUNS; run++) {
+            slots[run] = (size_t)ranks[run * length + step] * RUNS + run;
+            places[run] = tallies[slots[run]];
+        }
+        for (size_t run = 0; run < RUNS; run++) {
+            tallies[slots[run]] = places[run] + 1;
+            if (items != NULL) {
+                items[places[run]] = (uint32_t)(run * length + step);
+            }
+        }
     }
-    /* Each start has moved on to the next. */
-    memmove(next + 1, next, route->comm->size * sizeof *next);
-    next[0] = 0;
+    for (size_t item = RUNS * length; item < count; item++) {
+        const uint32_t place = tallies[(size_t)ranks[item] * RUNS + RUNS - 1]++;
+        if (items != NULL) {
+            items[place] = (uint32_t)item;
+        }
+    }
+}
+
+/* Leaves the count for each rank one place late in `sent`. */
+static void group_items(brdi_mpi_route *route, const uint32_t *ranks, uint32_t *tallies)
+{
+    const size_t size = route->comm->size;
+    memset(tallies, 0, size * RUNS * sizeof *tallies);
+    memset(route->sent, 0, (size + 1) * sizeof *route->sent);
+    tally_items(ranks, route->sent_count, tallies, NULL);
+    uint32_t start = 0;
+    for (size_t slot = 0; slot < size * RUNS; slot++) {
+        const uint32_t count = tallies[slot];
+        route->sent[slot / RUNS + 1] += count;
+        tallies[slot] = start;
+        start += count;
+    }
+    tally_items(ranks, route->sent_count, tallies, route->items);
 }
 
 brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_communicator *comm,
@@ -51,17 +88,17 @@ brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_commun
     route->items = brdi_mpi_alloc(context, count, sizeof *route->items, &status);
     route->sent = brdi_mpi_alloc(context, comm->size + 1, sizeof *route->sent, &status);
     route->received = brdi_mpi_alloc(context, comm->size + 1, sizeof *route->received, &status);
+    uint32_t *tallies = brdi_mpi_alloc(context, comm->size, RUNS * sizeof *tallies, &status);
+    if (status == BRD_OK) {
+        group_items(route, ranks, tallies);
+    }
+    brd_memory_free(tallies);
     BRDI_MPI_TRY(brdi_mpi_agree(comm, status));
 
-    memset(route->sent, 0, (comm->size + 1) * sizeof *route->sent);
-    for (size_t item = 0; item < count; item++) {
-        route->sent[ranks[item] + 1]++;
-    }
     MPI_Alltoall(route->sent + 1, 1, MPI_UINT64_T, route->received + 1, 1, MPI_UINT64_T,
                  comm->handle);
     accumulate(route->sent, comm->size);
     accumulate(route->received, comm->size);
-    group_items(route, ranks);
 
     const uint64_t arriving = route->received[comm->size];
     route->received_count = (size_t)arriving;
