@@ -132,7 +132,9 @@ static brd_status list_classes(const brd_denoiser *denoiser, const int32_t *colu
         }
     }
     BRDI_TRY(brdi_classes_add(classes, shared->labels + 1, shared->count));
-    return brdi_classes_add(classes, denoiser->readings, denoiser->cloud->n);
+    /* The subdomains' classes hold all the readings. */
+    return brdi_classes_add(classes, denoiser->readings,
+                            shared->count > 0 ? 0 : denoiser->cloud->n);
 }
 
 static brd_status normalise_rows(const int32_t *classes, size_t count, const float *given, size_t n,
@@ -192,7 +194,11 @@ static brd_status list_shared_classes(const brd_denoiser *denoiser, const int32_
 {
     BRDI_REQUIRE_ARRAY(classes, count);
     BRDI_TRY(brdi_classes_add(shared, classes, count));
-    for (size_t point = 0; point < denoiser->cloud->n; point++) {
+    bool lacks_one = false;
+    for (size_t code = 1; code <= denoiser->classes.count; code++) {
+        lacks_one |= brdi_classes_code(shared, denoiser->classes.labels[code]) == BRDI_NO_CLASS;
+    }
+    for (size_t point = 0; lacks_one && point < denoiser->cloud->n; point++) {
         const int32_t reading = denoiser->readings[point];
         if (reading != BRD_UNLABELED && brdi_classes_code(shared, reading) == BRDI_NO_CLASS) {
             return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu reads %ld, which is not among classes",
@@ -218,8 +224,8 @@ brd_status brd_denoiser_set_subdomain(brd_denoiser *denoiser, const bool *halo, 
     brd_status status = BRD_OK;
     bool *marks = sum == NULL ? NULL : brdi_alloc(&denoiser->context, n, sizeof *marks, &status);
     BRDI_TRY(status);
-    for (size_t point = 0; marks != NULL && point < n; point++) {
-        marks[point] = halo[point];
+    if (marks != NULL && n > 0) {
+        memcpy(marks, halo, n * sizeof *marks);
     }
     brdi_free(denoiser->subdomain.halo);
     denoiser->subdomain = (brdi_subdomain){sum, user, marks};
