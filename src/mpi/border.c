@@ -108,7 +108,7 @@ static bool comes_first(brdi_mpi_visit a, brdi_mpi_visit b)
 static brd_status push(brdi_mpi_border *border, box query, uint32_t node, size_t *size)
 {
     const brdi_mpi_tree *tree = border->tree;
-    if (tree->nodes[node].distinct_voters == 0) {
+    if (tree->nodes[node].voters == 0) {
         return BRD_OK;
     }
     brd_status status = BRD_OK;
@@ -164,7 +164,7 @@ static brd_status take_nearest(brdi_mpi_border *border, box query, uint32_t rank
         }
         BRDI_MPI_TRY(grant(border, next.node, rank));
         farthest2 = larger(farthest2, next.distance2);
-        voters += tree->nodes[next.node].distinct_voters;
+        voters += brdi_mpi_tree_sure_voters(tree, next.node, border->reach.nearest);
         if (voters >= border->reach.nearest) {
             *bound2 = fmin(*bound2, widen(border, farthest2));
             break;
@@ -208,9 +208,11 @@ static brd_status walk_from(brdi_mpi_border *border, uint32_t node, walk *within
 
 brd_status brdi_mpi_border_bound(brdi_mpi_border *border, size_t node, double *bound2)
 {
-    const brdi_mpi_tree *tree = border->tree;
+    brdi_mpi_tree *tree = border->tree;
+    const size_t nearest = border->reach.nearest;
     /* A search would do little better than the size of such a node, and would split it. */
-    if (tree->nodes[node].distinct_voters >= border->reach.nearest) {
+    if (tree->nodes[node].voters >= nearest &&
+        brdi_mpi_tree_sure_voters(tree, node, nearest) >= nearest) {
         const box own = box_of(tree, node);
         *bound2 = fmin(*bound2, widen(border, greatest_distance2(own, own, tree->axes)));
         return BRD_OK;

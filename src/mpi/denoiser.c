@@ -22,7 +22,6 @@ static brd_status fill(brd_mpi_denoiser *denoiser, const brd_context *given,
     BRDI_MPI_TRY(brdi_mpi_layout_deal(context, layout, points->coords, points->dim * sizeof(double),
                                       &inputs->coords));
     BRDI_MPI_TRY(brdi_mpi_layout_deal(context, layout, labels, sizeof *labels, &inputs->readings));
-    BRDI_MPI_TRY(brdi_mpi_layout_deal_marks(context, layout, "muted", NULL, 0, &inputs->muted));
     return brdi_mpi_agree(
         comm, brdi_mpi_denoiser_make_local(denoiser, NULL, NULL, 0, &denoiser->checker));
 }

@@ -12,7 +12,7 @@
 typedef struct brdi_mpi_inputs {
     void *coords;
     void *readings;
-    void *muted;
+    void *muted;         /* or NULL */
     void *probabilities; /* or NULL */
 } brdi_mpi_inputs;
 

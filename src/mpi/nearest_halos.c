@@ -79,7 +79,7 @@ static void write_request(const brdi_mpi_tree *tree, question item, brdi_mpi_req
     const size_t row = tree->axes * sizeof(double);
     request->bound2 = item.bound2;
     memcpy(request->places, brdi_mpi_tree_box(tree, item.node), 2 * row);
-    memcpy(request->places + 2 * tree->axes, tree->positions + point * tree->axes, row);
+    memcpy(request->places + 2 * tree->axes, brdi_mpi_tree_position(tree, point), row);
 }
 
 static brd_status send_requests(const planner *job, exchange *round)
@@ -193,7 +193,7 @@ static void list_granted_voters(const planner *job, uint32_t *points, uint32_t *
         const brdi_mpi_grant given = job->border.grants[index];
         const brdi_mpi_node *leaf = &tree->nodes[given.leaf];
         for (size_t place = leaf->first; place < leaf->first + leaf->count; place++) {
-            if (brdi_mpi_tree_role(tree, tree->order[place]) != BRDI_MPI_SILENT) {
+            if (brdi_mpi_tree_votes(tree, tree->order[place])) {
                 *points++ = tree->order[place];
                 *ranks++ = given.rank;
             }
@@ -238,7 +238,8 @@ brd_status brdi_mpi_plan_nearest_halos(const brd_context *context, const brdi_mp
                    .comm = layout->shares.comm,
                    .tree = {.context = context,
                             .positions = needs->lonlat ? sphere : needs->coords,
-                            .roles = needs->roles,
+                            .silent = needs->silent,
+                            .may_drop_copies = needs->may_drop_copies,
                             .axes = axes},
                    .border = {.tree = &job.tree,
                               .reach = {needs->nearest, needs->with_ties,

@@ -9,7 +9,8 @@ typedef struct brdi_mpi_halo_needs {
     const double *coords;
     size_t dim;
     bool lonlat;
-    const uint8_t *roles; /* a brdi_mpi_role for each, or NULL if all are voters */
+    const bool *silent;   /* those that do not vote, or NULL if all do */
+    bool may_drop_copies; /* of the voters at one position, only one is sure to keep its vote */
     size_t nearest;       /* voters; the point itself may be one of them */
     bool with_ties;       /* also all that are as far as the last of those */
 } brdi_mpi_halo_needs;

@@ -1,53 +1,27 @@
 #include "mpi/tree.h"
 
-#include <math.h>
+#include "mpi/box.h"
+#include "mpi/grid.h"
+
+#include <string.h>
 
 enum {
+    /* A smaller node is halved instead: a grid of so few cells would save little. */
+    FEWEST_GRID_POINTS = 16 * BRDI_MPI_GRID_CELL_POINTS,
     PIVOT_SAMPLES = 15,
-    MOST_TOP_DEPTH = 10,       /* its nodes stay in the cache, and their numbers fit 16 bits */
-    FEWEST_CELL_POINTS = 4096, /* on average, in a childless node of the top */
-    SAMPLES_PER_CELL = 16,
-    LOOKAHEAD = 24, /* points; those of a node lie anywhere in the share, so each is a cache miss */
-    BATCH = 16      /* points that descend the top together, so that none waits for its last step */
+    LOOKAHEAD = 48, /* points; those of a node lie anywhere in the share, so each is a cache miss */
+    BATCH = 64,     /* points that are hashed together, so that none waits for the table */
+    /* In a table with a bit for each hash of a position, 1 voter in 32 then passes for a copy. */
+    BITS_PER_VOTER = 16,
+    MOST_TABLE_WORDS = 1024
 };
 
-static void empty_node(const brdi_mpi_tree *tree, size_t node)
+/* What a loop over a node's points should prefetch. */
+static const double *position_ahead(const brdi_mpi_tree *tree, const brdi_mpi_node *node,
+                                    size_t index)
 {
-    double *box = brdi_mpi_tree_box(tree, node);
-    for (size_t axis = 0; axis < tree->axes; axis++) {
-        box[axis] = INFINITY;
-        box[tree->axes + axis] = -INFINITY;
-    }
-    tree->nodes[node].count = 0;
-    tree->nodes[node].voters = 0;
-    tree->nodes[node].distinct_voters = 0;
-}
-
-static inline void widen_box(double *restrict box, const double *low, const double *high,
-                             size_t axes)
-{
-    for (size_t axis = 0; axis < axes; axis++) {
-        box[axis] = low[axis] < box[axis] ? low[axis] : box[axis];
-        box[axes + axis] = high[axis] > box[axes + axis] ? high[axis] : box[axes + axis];
-    }
-}
-
-static inline void add_point(const brdi_mpi_tree *tree, size_t node, size_t point)
-{
-    const double *position = tree->positions + point * tree->axes;
-    double *box = brdi_mpi_tree_box(tree, node);
-    /* With a constant count the loop unrolls. */
-    if (tree->axes == 2) {
-        widen_box(box, position, position, 2);
-    } else if (tree->axes == 3) {
-        widen_box(box, position, position, 3);
-    } else {
-        widen_box(box, position, position, tree->axes);
-    }
-    const brdi_mpi_role role = brdi_mpi_tree_role(tree, point);
-    tree->nodes[node].count++;
-    tree->nodes[node].voters += role != BRDI_MPI_SILENT;
-    tree->nodes[node].distinct_voters += role == BRDI_MPI_VOTER;
+    const size_t ahead = index + LOOKAHEAD < node->count ? index + LOOKAHEAD : index;
+    return brdi_mpi_tree_position(tree, tree->order[node->first + ahead]);
 }
 
 static void note_if_one_position(const brdi_mpi_tree *tree, size_t node)
@@ -60,21 +34,9 @@ static void note_if_one_position(const brdi_mpi_tree *tree, size_t node)
     tree->nodes[node].is_one_position = flat;
 }
 
-/* There must be room for it. */
-static void add_node(brdi_mpi_tree *tree, uint32_t first, uint32_t count)
+static brd_status make_room(brdi_mpi_tree *tree, size_t more)
 {
-    const size_t node = tree->node_count++;
-    tree->nodes[node] = (brdi_mpi_node){.first = first};
-    empty_node(tree, node);
-    for (size_t index = first; index < first + count; index++) {
-        add_point(tree, node, tree->order[index]);
-    }
-    note_if_one_position(tree, node);
-}
-
-static brd_status make_room(brdi_mpi_tree *tree)
-{
-    const size_t needed = tree->node_count + 2;
+    const size_t needed = tree->node_count + more;
     brd_status status = BRD_OK;
     tree->nodes = brdi_mpi_grow(tree->context, tree->nodes, &tree->node_capacity, needed,
                                 sizeof *tree->nodes, &status);
@@ -83,128 +45,85 @@ static brd_status make_room(brdi_mpi_tree *tree)
     return status;
 }
 
-/* One point from each run of the share. Its place in the run follows the golden ratio, so that no
- * period in the order of the points can bias the sample. */
-static brd_status cut_top(brdi_mpi_tree *tree, size_t n, size_t depth)
+/* Splitting by a grid */
+
+static uint32_t points_in(const brdi_mpi_cell *cells, size_t count)
 {
-    const size_t samples = depth > 0 ? (size_t)SAMPLES_PER_CELL << depth : 0;
-    for (uint64_t run = 0; run < samples; run++) {
-        const uint64_t stride = n / samples;
-        const uint64_t fraction = run * UINT64_C(0x9e3779b97f4a7c15) >> 32;
-        tree->order[run] = (uint32_t)(run * n / samples + (fraction * stride >> 32));
-    }
-    add_node(tree, 0, (uint32_t)samples);
-    for (size_t level = 0, node = 0; level < depth; level++) {
-        for (const size_t end = tree->node_count; node < end; node++) {
-            if (!tree->nodes[node].is_one_position) {
-                BRDI_MPI_TRY(brdi_mpi_tree_split(tree, node));
-            }
-        }
-    }
-    return BRD_OK;
+    return cells[count - 1].first + cells[count - 1].count - cells[0].first;
 }
 
-/* A node of the top, made small. One without children leads to itself. */
-typedef struct step {
-    double pivot;
-    uint32_t axis;
-    uint32_t next;
-} step;
-
-/* Counts each point in its cell, which is a childless node. */
-static void find_cells(const brdi_mpi_tree *tree, size_t n, size_t depth, uint16_t *cells)
+/* Makes `node` the subtree over an aligned run of cells. An empty half gets no node. */
+static void hang_cells(brdi_mpi_tree *tree, size_t node, const brdi_mpi_cell *cells, size_t count)
 {
-    step steps[2 << MOST_TOP_DEPTH] = {{0}};
-    for (uint32_t node = 0; node < tree->node_count; node++) {
-        const brdi_mpi_node *top = &tree->nodes[node];
-        steps[node] =
-            top->child != 0 ? (step){top->pivot, top->axis, top->child} : (step){INFINITY, 0, node};
-        empty_node(tree, node);
+    const size_t axes = tree->axes;
+    const size_t half = count / 2;
+    if (count > 1 && (points_in(cells, half) == 0 || points_in(cells + half, half) == 0)) {
+        hang_cells(tree, node, points_in(cells, half) == 0 ? cells + half : cells, half);
+        return;
     }
-    for (size_t first = 0; first < n; first += BATCH) {
-        const size_t count = n - first < BATCH ? n - first : BATCH;
-        const double *positions = tree->positions + first * tree->axes;
-        uint32_t at[BATCH] = {0};
-        for (size_t level = 0; level < depth; level++) {
-            for (size_t i = 0; i < count; i++) {
-                const step *from = &steps[at[i]];
-                at[i] = from->next + (positions[i * tree->axes + from->axis] >= from->pivot);
-            }
-        }
-        for (size_t i = 0; i < count; i++) {
-            cells[first + i] = (uint16_t)at[i];
-            add_point(tree, at[i], first + i);
+    brdi_mpi_node *made = &tree->nodes[node];
+    double *box = brdi_mpi_tree_box(tree, node);
+    *made = (brdi_mpi_node){.first = cells->first, .count = points_in(cells, count)};
+    if (count == 1) {
+        made->voters = cells->voters;
+        memcpy(box, cells->box, 2 * axes * sizeof *box);
+    } else {
+        made->child = (uint32_t)tree->node_count;
+        tree->node_count += 2;
+        brdi_mpi_box_empty(box, axes);
+        for (size_t side = 0; side < 2; side++) {
+            hang_cells(tree, made->child + side, cells + side * half, half);
+            const double *part = brdi_mpi_tree_box(tree, made->child + side);
+            brdi_mpi_box_widen(box, part, part + axes, axes);
+            made->voters += tree->nodes[made->child + side].voters;
         }
     }
+    note_if_one_position(tree, node);
 }
 
-/* Children come after their parents. */
-static void sum_cells(const brdi_mpi_tree *tree)
+/* Makes `node` anew from its points, as brdi_mpi_grid_sort() takes them. If they all fall in one
+ * cell, it gets no children. */
+static brd_status fill_by_grid(brdi_mpi_tree *tree, size_t node, const uint32_t *points,
+                               uint32_t first, uint32_t count)
 {
-    for (size_t node = tree->node_count; node-- > 0;) {
-        brdi_mpi_node *parent = &tree->nodes[node];
-        for (size_t child = parent->child; child != 0 && child < parent->child + 2; child++) {
-            const double *box = brdi_mpi_tree_box(tree, child);
-            widen_box(brdi_mpi_tree_box(tree, node), box, box + tree->axes, tree->axes);
-            parent->count += tree->nodes[child].count;
-            parent->voters += tree->nodes[child].voters;
-            parent->distinct_voters += tree->nodes[child].distinct_voters;
-        }
-        note_if_one_position(tree, node);
-    }
-}
-
-static void order_by_cells(const brdi_mpi_tree *tree, size_t n, const uint16_t *cells)
-{
-    uint32_t next[2 << MOST_TOP_DEPTH] = {0};
-    for (size_t node = 0; node < tree->node_count; node++) {
-        const size_t child = tree->nodes[node].child;
-        next[node] = tree->nodes[node].first;
-        if (child != 0) {
-            tree->nodes[child].first = next[node];
-            tree->nodes[child + 1].first = next[node] + tree->nodes[child].count;
-        }
-    }
-    for (size_t point = 0; point < n; point++) {
-        tree->order[next[cells[point]]++] = (uint32_t)point;
-    }
-}
-
-brd_status brdi_mpi_tree_init(brdi_mpi_tree *tree, size_t n)
-{
-    size_t depth = 0;
-    while (depth < MOST_TOP_DEPTH && n >> (depth + 1) >= FEWEST_CELL_POINTS) {
-        depth++;
-    }
-    brd_status status = make_room(tree);
-    tree->order = brdi_mpi_alloc(tree->context, n, sizeof *tree->order, &status);
-    uint16_t *cells = brdi_mpi_alloc(tree->context, n, sizeof *cells, &status);
-    status = status == BRD_OK ? cut_top(tree, n, depth) : status;
+    brdi_mpi_grid grid = {0};
+    brd_status status = brdi_mpi_grid_sort(tree, points, first, count, &grid);
+    status = status == BRD_OK ? make_room(tree, 2 * grid.cell_count) : status;
     if (status == BRD_OK) {
-        find_cells(tree, n, depth, cells);
-        sum_cells(tree);
-        order_by_cells(tree, n, cells);
+        hang_cells(tree, node, grid.cells, grid.cell_count);
     }
-    brd_memory_free(cells);
+    brdi_mpi_grid_free(&grid);
     return status;
 }
 
-void brdi_mpi_tree_free(brdi_mpi_tree *tree)
+static brd_status split_by_grid(brdi_mpi_tree *tree, size_t node)
 {
-    brd_memory_free(tree->order);
-    brd_memory_free(tree->nodes);
-    brd_memory_free(tree->boxes);
+    const brdi_mpi_node parent = tree->nodes[node];
+    brd_status status = BRD_OK;
+    uint32_t *points = brdi_mpi_alloc(tree->context, parent.count, sizeof *points, &status);
+    BRDI_MPI_TRY(status);
+    memcpy(points, tree->order + parent.first, parent.count * sizeof *points);
+    status = fill_by_grid(tree, node, points, parent.first, parent.count);
+    brd_memory_free(points);
+    return status;
 }
 
-static size_t widest_axis(const brdi_mpi_tree *tree, size_t node)
+/* Splitting in two */
+
+/* There must be room for it. */
+static void add_node(brdi_mpi_tree *tree, uint32_t first, uint32_t count)
 {
-    const double *low = brdi_mpi_tree_box(tree, node);
-    const double *high = low + tree->axes;
-    size_t widest = 0;
-    for (size_t axis = 1; axis < tree->axes; axis++) {
-        widest = high[axis] - low[axis] > high[widest] - low[widest] ? axis : widest;
+    const size_t node = tree->node_count++;
+    double *box = brdi_mpi_tree_box(tree, node);
+    uint32_t voters = 0;
+    brdi_mpi_box_empty(box, tree->axes);
+    for (size_t index = first; index < first + count; index++) {
+        const double *position = brdi_mpi_tree_position(tree, tree->order[index]);
+        brdi_mpi_box_widen(box, position, position, tree->axes);
+        voters += brdi_mpi_tree_votes(tree, tree->order[index]);
     }
-    return widest;
+    tree->nodes[node] = (brdi_mpi_node){.first = first, .count = count, .voters = voters};
+    note_if_one_position(tree, node);
 }
 
 static double sample_median(const brdi_mpi_tree *tree, brdi_mpi_node node, size_t axis)
@@ -212,7 +131,7 @@ static double sample_median(const brdi_mpi_tree *tree, brdi_mpi_node node, size_
     double sorted[PIVOT_SAMPLES] = {0};
     for (uint64_t taken = 0; taken < PIVOT_SAMPLES; taken++) {
         const size_t point = tree->order[node.first + taken * node.count / PIVOT_SAMPLES];
-        const double value = tree->positions[point * tree->axes + axis];
+        const double value = brdi_mpi_tree_position(tree, point)[axis];
         size_t place = (size_t)taken;
         for (; place > 0 && sorted[place - 1] > value; place--) {
             sorted[place] = sorted[place - 1];
@@ -222,34 +141,119 @@ static double sample_median(const brdi_mpi_tree *tree, brdi_mpi_node node, size_
     return sorted[PIVOT_SAMPLES / 2];
 }
 
-brd_status brdi_mpi_tree_split(brdi_mpi_tree *tree, size_t node)
+static brd_status halve(brdi_mpi_tree *tree, size_t node)
 {
+    BRDI_MPI_TRY(make_room(tree, 2));
     const brdi_mpi_node parent = tree->nodes[node];
-    if (parent.child != 0) {
-        return BRD_OK;
-    }
-    BRDI_MPI_TRY(make_room(tree));
-    const size_t axis = widest_axis(tree, node);
+    const double *box = brdi_mpi_tree_box(tree, node);
+    const size_t axis = brdi_mpi_box_widest_axis(box, tree->axes);
     /* Above the lowest point, so that neither side is empty. */
-    const double pivot = fmax(sample_median(tree, parent, axis),
-                              nextafter(brdi_mpi_tree_box(tree, node)[axis], INFINITY));
+    const double pivot = fmax(sample_median(tree, parent, axis), nextafter(box[axis], INFINITY));
     uint32_t *points = tree->order + parent.first;
     uint32_t below = 0;
     for (size_t index = 0; index < parent.count; index++) {
-        if (index + LOOKAHEAD < parent.count) {
-            __builtin_prefetch(tree->positions + points[index + LOOKAHEAD] * tree->axes);
-            __builtin_prefetch(tree->roles != NULL ? tree->roles + points[index + LOOKAHEAD]
-                                                   : NULL);
-        }
+        __builtin_prefetch(position_ahead(tree, &parent, index));
         const uint32_t point = points[index];
         points[index] = points[below];
         points[below] = point;
-        below += tree->positions[point * tree->axes + axis] < pivot;
+        below += brdi_mpi_tree_position(tree, point)[axis] < pivot;
     }
-    tree->nodes[node].pivot = pivot;
-    tree->nodes[node].axis = (uint32_t)axis;
     tree->nodes[node].child = (uint32_t)tree->node_count;
     add_node(tree, parent.first, below);
     add_node(tree, parent.first + below, parent.count - below);
     return BRD_OK;
+}
+
+brd_status brdi_mpi_tree_split(brdi_mpi_tree *tree, size_t node)
+{
+    if (tree->nodes[node].child == 0 && tree->nodes[node].count >= FEWEST_GRID_POINTS) {
+        BRDI_MPI_TRY(split_by_grid(tree, node));
+    }
+    return tree->nodes[node].child == 0 ? halve(tree, node) : BRD_OK;
+}
+
+brd_status brdi_mpi_tree_init(brdi_mpi_tree *tree, size_t n)
+{
+    brd_status status = BRD_OK;
+    tree->order = brdi_mpi_alloc(tree->context, n, sizeof *tree->order, &status);
+    BRDI_MPI_TRY(status);
+    if (n >= FEWEST_GRID_POINTS) {
+        tree->node_count = 1;
+        return fill_by_grid(tree, 0, NULL, 0, (uint32_t)n);
+    }
+    for (uint32_t point = 0; point < n; point++) {
+        tree->order[point] = point;
+    }
+    BRDI_MPI_TRY(make_room(tree, 1));
+    add_node(tree, 0, (uint32_t)n);
+    return BRD_OK;
+}
+
+void brdi_mpi_tree_free(brdi_mpi_tree *tree)
+{
+    brd_memory_free(tree->order);
+    brd_memory_free(tree->nodes);
+    brd_memory_free(tree->boxes);
+}
+
+/* Copies */
+
+static uint64_t hash_position(const double *position, size_t axes)
+{
+    uint64_t hash = 0;
+    for (size_t axis = 0; axis < axes; axis++) {
+        const double unsigned_zero = position[axis] + 0.0;
+        uint64_t bits = 0;
+        memcpy(&bits, &unsigned_zero, sizeof bits);
+        hash = (hash ^ bits ^ bits >> 32) * UINT64_C(0x9e3779b97f4a7c15);
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
+/* Two positions with one hash count once, which only widens a halo. */
+static uint32_t count_voters_positions(const brdi_mpi_tree *tree, const brdi_mpi_node *node,
+                                       size_t enough)
+{
+    const size_t most = node->voters < enough ? node->voters : enough;
+    const size_t wanted_words = most * BITS_PER_VOTER / 64 + 1;
+    const size_t words = wanted_words < MOST_TABLE_WORDS ? wanted_words : MOST_TABLE_WORDS;
+    uint64_t seen[MOST_TABLE_WORDS];
+    memset(seen, 0, words * sizeof *seen);
+    uint32_t found = 0;
+    for (size_t first = 0; first < node->count && found < most; first += BATCH) {
+        const size_t end = node->count - first < BATCH ? node->count : first + BATCH;
+        uint64_t hashes[BATCH];
+        size_t count = 0;
+        for (size_t index = first; index < end; index++) {
+            __builtin_prefetch(position_ahead(tree, node, index));
+            const size_t point = tree->order[node->first + index];
+            if (brdi_mpi_tree_votes(tree, point)) {
+                hashes[count++] = hash_position(brdi_mpi_tree_position(tree, point), tree->axes);
+            }
+        }
+        for (size_t i = 0; i < count; i++) {
+            uint64_t *word = &seen[(hashes[i] >> 32) * words >> 32];
+            found += (*word >> hashes[i] % 64 & 1) == 0;
+            *word |= UINT64_C(1) << hashes[i] % 64;
+        }
+    }
+    return found;
+}
+
+/* Points at one position are in one child, so the children's counts add up. */
+size_t brdi_mpi_tree_sure_voters(brdi_mpi_tree *tree, size_t node, size_t enough)
+{
+    brdi_mpi_node *counted = &tree->nodes[node];
+    if (!tree->may_drop_copies) {
+        return counted->voters;
+    }
+    if (counted->sure_voters == 0 && counted->child == 0) {
+        counted->sure_voters = count_voters_positions(tree, counted, enough);
+    } else if (counted->sure_voters == 0) {
+        size_t found = brdi_mpi_tree_sure_voters(tree, counted->child, enough);
+        found += found < enough ? brdi_mpi_tree_sure_voters(tree, counted->child + 1, enough) : 0;
+        counted->sure_voters = (uint32_t)found;
+    }
+    return counted->sure_voters;
 }

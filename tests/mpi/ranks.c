@@ -82,6 +82,16 @@ scene plain_scene(size_t n)
                       DEAL_SHUFFLED);
 }
 
+scene spot_scene(size_t n, size_t dim)
+{
+    rng random = {n};
+    double *coords = make_points(SHAPE_UNIFORM, n, dim, &random);
+    for (size_t index = 0; index < n * dim; index++) {
+        coords[index] *= index / dim % 50 == 0 ? 1 : 1e-6;
+    }
+    return make_scene(coords, n, dim, 0, 3, DEAL_SHUFFLED);
+}
+
 scene scene_of_site(const site *s, dealing deal)
 {
     double *coords = must_calloc(s->n * s->dim, sizeof *coords);

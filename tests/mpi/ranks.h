@@ -49,6 +49,9 @@ scene make_scene(double *coords, size_t n, size_t dim, double radius, size_t cla
 /* Uniform from -1 to 1 in 2-D, with about 12 neighbours and 3 classes. */
 scene plain_scene(size_t n);
 
+/* Uniform too, but all save one point in 50 are drawn a million times closer to the centre. */
+scene spot_scene(size_t n, size_t dim);
+
 /* With copies of the site's coordinates and readings. */
 scene scene_of_site(const site *s, dealing deal);
 

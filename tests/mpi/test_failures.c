@@ -249,7 +249,8 @@ TEST(memory_limit_on_one_rank)
 /* One allocation or progress call, on one rank, is refused. */
 typedef struct fault {
     brd_status kind;
-    long countdown; /* it strikes at 0 */
+    long countdown;    /* it strikes at 0 */
+    size_t least_size; /* of an allocation that counts */
     long live_blocks;
     int failures_seen;
 } fault;
@@ -262,7 +263,7 @@ static bool strikes(fault *plan, brd_status kind)
 static void *allocate_or_refuse(void *user, size_t size)
 {
     fault *plan = user;
-    if (strikes(plan, BRD_ERR_MEMORY)) {
+    if (size >= plan->least_size && strikes(plan, BRD_ERR_MEMORY)) {
         return NULL;
     }
     plan->live_blocks++;
@@ -387,6 +388,12 @@ static void plan_through_fault(fault *plan, const brd_context *context, const vo
     brd_mpi_graph_free(graph);
 }
 
+static void plan_through_large_fault(fault *plan, const brd_context *context, const void *subject)
+{
+    plan->least_size = 1 << 15;
+    plan_through_fault(plan, context, subject);
+}
+
 TEST(each_allocation_of_a_search_for_halos_fails_in_turn)
 {
     if (ranks != 2) {
@@ -395,6 +402,11 @@ TEST(each_allocation_of_a_search_for_halos_fails_in_turn)
     scene world = plain_scene(1000);
     world.k = 2;
     strike_each_in_turn(BRD_ERR_MEMORY, 30, plan_through_fault, &world);
+    free_scene(&world);
+    /* Each half of this spot is large enough to be split by a grid of its own. */
+    world = spot_scene(34000, 1);
+    world.k = 2;
+    strike_each_in_turn(BRD_ERR_MEMORY, 10, plan_through_large_fault, &world);
     free_scene(&world);
 }
 

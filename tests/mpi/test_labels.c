@@ -352,6 +352,21 @@ TEST(halos_of_nearest_points_stay_thin_however_uneven_the_density)
     free_scene(&world);
 }
 
+/* A share's first grid is too coarse for the spot, which needs a second. */
+TEST(nearest_points_in_a_dense_spot_amid_stray_ones)
+{
+    enum { DIM = 3, N = 60000 };
+    scene world = spot_scene(N, DIM);
+    world.k = 6;
+    twins pair = make_twins(NULL, &world);
+    set_twins_rule(&pair, BRD_RULE_WEIGHTED);
+    run_twins(&pair, 1);
+    assert_same_measure(&pair, brd_dynamics_vote_shares, brd_mpi_dynamics_vote_shares);
+    assert_in_range(brd_mpi_graph_halo_point_count(pair.spread_graph), 0, (ranks - 1) * N / 2);
+    free_twins(&pair);
+    free_scene(&world);
+}
+
 TEST(as_many_classes_as_the_limit)
 {
     scene world = plain_scene(1000);
@@ -431,6 +446,7 @@ int main(void)
         cmocka_unit_test(frozen_and_muted_points),
         cmocka_unit_test(more_nearest_points_than_there_are),
         cmocka_unit_test(halos_of_nearest_points_stay_thin_however_uneven_the_density),
+        cmocka_unit_test(nearest_points_in_a_dense_spot_amid_stray_ones),
         cmocka_unit_test(as_many_classes_as_the_limit),
         cmocka_unit_test(many_points_with_threads_inside_each_rank),
         cmocka_unit_test(shares_are_balanced_whatever_the_shape),
