@@ -4,9 +4,10 @@
 #include <stdlib.h>
 
 enum { MODEL_POINTS = 100 }; /* a model learns from a few of the points that it predicts */
+enum { TOPIC_COUNT = 3 };
 
-static const operation_topic *const TOPICS[] = {&vote_operations, &denoiser_operations,
-                                                &learner_operations};
+static const operation_topic *const TOPICS[TOPIC_COUNT] = {&vote_operations, &denoiser_operations,
+                                                           &learner_operations};
 
 static void prepare_cloud(scene *s, unsigned needs)
 {
@@ -27,7 +28,7 @@ scene operation_prepare(const operation *op, const brd_context *context, const s
     if (has(op->needs, CLOUD)) {
         prepare_cloud(&s, op->needs);
     }
-    for (size_t topic = 0; topic < COUNT_OF(TOPICS); topic++) {
+    for (size_t topic = 0; topic < TOPIC_COUNT; topic++) {
         TOPICS[topic]->prepare(&s, op->needs);
     }
     return s;
@@ -54,12 +55,12 @@ uint64_t operation_perform(const operation *op, const brd_context *context, cons
 int run_for_each_operation(const char *name, CMUnitTestFunction test, bool only_reading)
 {
     size_t most = 0;
-    for (size_t topic = 0; topic < COUNT_OF(TOPICS); topic++) {
+    for (size_t topic = 0; topic < TOPIC_COUNT; topic++) {
         most += TOPICS[topic]->count;
     }
     struct CMUnitTest *tests = must_calloc(most, sizeof *tests);
     size_t count = 0;
-    for (size_t topic = 0; topic < COUNT_OF(TOPICS); topic++) {
+    for (size_t topic = 0; topic < TOPIC_COUNT; topic++) {
         for (size_t index = 0; index < TOPICS[topic]->count; index++) {
             const operation *op = &TOPICS[topic]->operations[index];
             if (op->kind == READS || !only_reading) {
