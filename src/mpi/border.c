@@ -7,7 +7,9 @@ enum {
     /* Voters are granted by the leaf, which has at most so many points, plus this part of the
      * voters needed. */
     LEAF_POINTS = 16,
-    LEAF_DIVISOR = 64
+    LEAF_DIVISOR = 64,
+    /* With more, halos hold much of the cloud anyway, and fine searches only take longer. */
+    MOST_FINE_AXES = 3
 };
 
 static const uint32_t NO_RANK = UINT32_MAX;
@@ -16,6 +18,13 @@ typedef struct box {
     const double *low;
     const double *high;
 } box;
+
+/* A search for the voters nearest to a box. */
+typedef struct search {
+    box query;
+    bool is_fine; /* it looks inside the leaves */
+    size_t heap_size;
+} search;
 
 static box box_of(const brdi_mpi_tree *tree, size_t node)
 {
@@ -74,6 +83,23 @@ static bool is_leaf(const brdi_mpi_border *border, const brdi_mpi_node *node)
            node->is_one_position;
 }
 
+/* A bound is loose by the width of a leaf. Around a remote point that takes in the whole side of
+ * the cloud that faces it. Without ties it must stay so: only whole leaves within it are granted.
+ */
+static bool deserves_fine_search(const brdi_mpi_border *border, box query)
+{
+    const size_t axes = border->tree->axes;
+    return border->reach.with_ties && axes <= MOST_FINE_AXES &&
+           greatest_distance2(query, query, axes) == 0;
+}
+
+static bool ends_search(const brdi_mpi_border *border, const search *job, const brdi_mpi_node *node)
+{
+    return job->is_fine
+               ? node->count <= border->reach.nearest / LEAF_DIVISOR || node->is_one_position
+               : is_leaf(border, node);
+}
+
 static bool is_granted(const brdi_mpi_border *border, size_t leaf, uint32_t rank)
 {
     uint32_t mark = border->tree->nodes[leaf].mark;
@@ -105,21 +131,22 @@ static bool comes_first(brdi_mpi_visit a, brdi_mpi_visit b)
     return a.distance2 < b.distance2 || (a.distance2 == b.distance2 && a.node > b.node);
 }
 
-static brd_status push(brdi_mpi_border *border, box query, uint32_t node, size_t *size)
+static brd_status push(brdi_mpi_border *border, search *job, uint32_t node)
 {
+    const box query = job->query;
     const brdi_mpi_tree *tree = border->tree;
     if (tree->nodes[node].voters == 0) {
         return BRD_OK;
     }
     brd_status status = BRD_OK;
-    border->heap = brdi_mpi_grow(tree->context, border->heap, &border->heap_capacity, *size + 1,
-                                 sizeof *border->heap, &status);
+    border->heap = brdi_mpi_grow(tree->context, border->heap, &border->heap_capacity,
+                                 job->heap_size + 1, sizeof *border->heap, &status);
     BRDI_MPI_TRY(status);
-    const brdi_mpi_visit visit = {is_leaf(border, &tree->nodes[node])
+    const brdi_mpi_visit visit = {ends_search(border, job, &tree->nodes[node])
                                       ? greatest_distance2(query, box_of(tree, node), tree->axes)
                                       : best_case_distance2(query, box_of(tree, node), tree->axes),
                                   node};
-    size_t place = (*size)++;
+    size_t place = job->heap_size++;
     for (; place > 0 && comes_first(visit, border->heap[(place - 1) / 2]);
          place = (place - 1) / 2) {
         border->heap[place] = border->heap[(place - 1) / 2];
@@ -150,16 +177,16 @@ static brdi_mpi_visit pop(brdi_mpi_visit *heap, size_t *size)
 static brd_status take_nearest(brdi_mpi_border *border, box query, uint32_t rank, double *bound2)
 {
     brdi_mpi_tree *tree = border->tree;
-    size_t size = 0;
+    search job = {query, rank == NO_RANK && deserves_fine_search(border, query), 0};
     size_t voters = 0;
     double farthest2 = 0;
-    BRDI_MPI_TRY(push(border, query, 0, &size));
-    while (size > 0 && border->heap[0].distance2 <= *bound2) {
-        const brdi_mpi_visit next = pop(border->heap, &size);
-        if (!is_leaf(border, &tree->nodes[next.node])) {
+    BRDI_MPI_TRY(push(border, &job, 0));
+    while (job.heap_size > 0 && border->heap[0].distance2 <= *bound2) {
+        const brdi_mpi_visit next = pop(border->heap, &job.heap_size);
+        if (!ends_search(border, &job, &tree->nodes[next.node])) {
             BRDI_MPI_TRY(brdi_mpi_tree_split(tree, next.node));
-            BRDI_MPI_TRY(push(border, query, tree->nodes[next.node].child, &size));
-            BRDI_MPI_TRY(push(border, query, tree->nodes[next.node].child + 1, &size));
+            BRDI_MPI_TRY(push(border, &job, tree->nodes[next.node].child));
+            BRDI_MPI_TRY(push(border, &job, tree->nodes[next.node].child + 1));
             continue;
         }
         BRDI_MPI_TRY(grant(border, next.node, rank));

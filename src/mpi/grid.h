@@ -26,8 +26,9 @@ typedef struct brdi_mpi_grid {
     double *boxes; /* holds the cells' */
 } brdi_mpi_grid;
 
-/* Puts `count` points, enough for two cells or more, into the tree's order from `first` on. They are
- * given by their indices, or by NULL for all. All may fall in one cell. Free the grid after a failure too. */
+/* Puts `count` points, enough for two cells or more, into the tree's order from `first` on. They
+ * are given by their indices, or by NULL for all. All may fall in one cell. Free the grid after a
+ * failure too. */
 brd_status brdi_mpi_grid_sort(const brdi_mpi_tree *tree, const uint32_t *points, uint32_t first,
                               uint32_t count, brdi_mpi_grid *grid);
 

@@ -367,6 +367,23 @@ TEST(nearest_points_in_a_dense_spot_amid_stray_ones)
     free_scene(&world);
 }
 
+/* Seen from afar, the long side of a strip is all equally near, to within the width of a leaf. */
+TEST(remote_points_bring_only_their_own_nearest_into_a_halo)
+{
+    scene world = plain_scene(40000);
+    world.k = 10;
+    for (size_t point = 0; point < world.n; point++) {
+        world.coords[2 * point] *= point < 4 ? 1e6 : 1e-3;
+    }
+    twins pair = make_twins(NULL, &world);
+    set_twins_rule(&pair, BRD_RULE_WEIGHTED);
+    run_twins(&pair, 1);
+    assert_same_measure(&pair, brd_dynamics_vote_shares, brd_mpi_dynamics_vote_shares);
+    assert_in_range(brd_mpi_graph_halo_point_count(pair.spread_graph), 0, 1000 * (ranks - 1));
+    free_twins(&pair);
+    free_scene(&world);
+}
+
 TEST(as_many_classes_as_the_limit)
 {
     scene world = plain_scene(1000);
@@ -447,6 +464,7 @@ int main(void)
         cmocka_unit_test(more_nearest_points_than_there_are),
         cmocka_unit_test(halos_of_nearest_points_stay_thin_however_uneven_the_density),
         cmocka_unit_test(nearest_points_in_a_dense_spot_amid_stray_ones),
+        cmocka_unit_test(remote_points_bring_only_their_own_nearest_into_a_halo),
         cmocka_unit_test(as_many_classes_as_the_limit),
         cmocka_unit_test(many_points_with_threads_inside_each_rank),
         cmocka_unit_test(shares_are_balanced_whatever_the_shape),
