@@ -82,6 +82,10 @@ static void list_kernels(brdi_feature_plan *plan)
             plan->kernel_voters[plan->kernel_count++] =
                 (size_t)brdi_ring_sizes[ring] * plan->pyramid->levels[level].item_size;
         }
+        if (level == 0) {
+            plan->unanimity = plan->kernel_count++;
+            plan->kernel_voters[plan->unanimity] = BRDI_UNANIMOUS_VOTERS;
+        }
         plan->covariate_count += layered ? BRDI_LEVEL_COVARIATES : 0;
     }
     plan->round_kernels[BRDI_VOTERS_3] = BRDI_RINGS - 1;

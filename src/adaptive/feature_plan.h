@@ -2,7 +2,11 @@
  *
  * Each level of the pyramid has a round kernel for each ring, and one steered to lie along the
  * class boundary. In a layered cloud the lower levels add flat kernels, which favour voters at the
- * point's own height, and covariates that tell how far the point stands above its neighbours. */
+ * point's own height, and covariates that tell how far the point stands above its neighbours.
+ *
+ * A class's unanimity is the chance that many voters, drawn from the widest kernel over single
+ * voters, all read it. A score that is linear in the shares cannot be both soft at boundaries and
+ * certain away from them. Without unanimity, a few stray readings would pass for its tail. */
 #ifndef BRDI_FEATURE_PLAN_H
 #define BRDI_FEATURE_PLAN_H
 
@@ -13,6 +17,7 @@ enum {
     BRDI_CELL_RINGS = 2,
     BRDI_LAYERED_LEVELS = 2,
     BRDI_FLAT_KERNELS = 2,
+    BRDI_UNANIMOUS_VOTERS = 32, /* a power of 2. With 8, it still acts near boundaries */
     BRDI_HEIGHT_RINGS = 2,
     BRDI_HEIGHT_KNEES = 2,
     BRDI_LEVEL_COVARIATES = BRDI_HEIGHT_RINGS * BRDI_HEIGHT_KNEES
@@ -28,9 +33,9 @@ enum {
 _Static_assert(BRDI_LAYERED_LEVELS *BRDI_LEVEL_COVARIATES <= BRDI_MOST_COVARIATES,
                "every covariate has a place");
 _Static_assert(BRDI_RINGS + (BRDI_LEVELS - 1) * BRDI_CELL_RINGS + BRDI_LEVELS +
-                       BRDI_LAYERED_LEVELS * BRDI_FLAT_KERNELS <=
+                       BRDI_LAYERED_LEVELS * BRDI_FLAT_KERNELS + 1 <=
                    BRDI_MOST_KERNELS,
-               "every round, steered and flat kernel has a place");
+               "every round, steered and flat kernel has a place, and so has unanimity");
 _Static_assert(BRDI_HEIGHT_RINGS <= BRDI_CELL_RINGS, "heights are taken in rings that exist");
 _Static_assert((int)BRDI_LAYERED_LEVELS < BRDI_LEVELS, "the widest level has no covariates");
 _Static_assert(BRDI_MOST_COMMON <= BRDI_MOST_ROWS, "every common class has a row");
@@ -54,6 +59,7 @@ typedef struct brdi_feature_plan {
     size_t covariate_count;
     size_t first_kernel[BRDI_LEVELS];
     size_t kernel_voters[BRDI_MOST_KERNELS]; /* about how many each one weighs */
+    size_t unanimity;                        /* counts as the last kernel over single voters */
     size_t round_kernels[BRDI_SCALES];       /* a cloud without cells repeats its widest */
     float flip_targets[BRD_MAX_CLASSES];     /* [class] the chance that a flip gives it */
 } brdi_feature_plan;

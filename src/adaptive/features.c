@@ -400,6 +400,9 @@ BRDI_INLINE void record_shares(const level_pass *p)
                 shares[lane] = (int16_t)(votes * units[kernel][lane]);
             }
         }
+        if (!p->of_cells) {
+            brdi_set_unanimity(p->plan, p->features, row);
+        }
     }
 }
 

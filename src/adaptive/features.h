@@ -56,6 +56,20 @@ BRDI_INLINE size_t brdi_share_index(const brdi_feature_plan *plan, size_t row, s
     return plan->covariate_count + row * plan->kernel_count + kernel;
 }
 
+/* Derives a row's unanimity from its share under the widest kernel over single voters. */
+BRDI_INLINE void brdi_set_unanimity(const brdi_feature_plan *plan, brdi_features *features,
+                                    size_t row)
+{
+    int16_t power[BRDI_LANES];
+    memcpy(power, features->values[brdi_share_index(plan, row, 0)], sizeof power);
+    for (size_t voters = 1; voters < BRDI_UNANIMOUS_VOTERS; voters *= 2) {
+        BRDI_EACH_LANE (lane) {
+            power[lane] = (int16_t)(((power[lane] * power[lane] >> 14) + 1) >> 1);
+        }
+    }
+    memcpy(features->values[brdi_share_index(plan, row, plan->unanimity)], power, sizeof power);
+}
+
 /* The bytes of one group's features. */
 BRDI_INLINE size_t brdi_features_size(const brdi_feature_plan *plan)
 {

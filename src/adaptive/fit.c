@@ -23,6 +23,11 @@ static const double wide_weight = 0.3;
 static const double near_voters = 64;
 static const double wide_voters = 140;
 
+/* That of unanimity's weight. The likelihood can hardly tell whether a lone reading among unanimous
+ * voters is flipped or true, so this decides. With less, such readings stay; with more, the fit
+ * pays for it elsewhere. */
+static const double unanimity_weight = 5;
+
 /* The prior standard deviations. Wider ones let small clouds overfit; narrower ones keep large
  * clouds from sharp boundaries. */
 static const double weight_spread = 0.6; /* times the root of the kernel's voters */
@@ -53,8 +58,9 @@ void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit)
     *fit = (brdi_fit){.model.parameters[BRDI_FLIP_RATE] = first_flip_rate};
     for (size_t kernel = 0; kernel < plan->kernel_count; kernel++) {
         fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] =
-            first_total_weight / (double)plan->kernel_count;
+            first_total_weight / (double)(plan->kernel_count - 1);
     }
+    fit->model.parameters[BRDI_FIRST_WEIGHT + plan->unanimity] = unanimity_weight;
 }
 
 /* The prior mean of a parameter. Every kernel starts with a say, and those of some tens of voters
@@ -63,6 +69,9 @@ static double centre(const brdi_feature_plan *plan, size_t index)
 {
     if (index < BRDI_FIRST_WEIGHT || index >= brdi_bias_index(plan, 0)) {
         return 0;
+    }
+    if (index == BRDI_FIRST_WEIGHT + plan->unanimity) {
+        return unanimity_weight;
     }
     const double voters = (double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT];
     return voters > wide_voters ? wide_weight : near_weight * brdi_min(1, voters / near_voters);

@@ -222,6 +222,7 @@ static void expect_features(const brdi_feature_plan *plan, double flip_rate, int
                 shares[kernel][lane] = share;
             }
         }
+        brdi_set_unanimity(plan, features, row);
     }
 }
 

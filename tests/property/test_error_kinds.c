@@ -85,6 +85,21 @@ TEST(a_quiet_half_does_not_hide_a_noisy_one)
     site_free(&s);
 }
 
+/* The many boundaries keep the softmax soft, and its tail must not excuse the flips. */
+TEST(a_few_flips_are_removed_from_a_map_of_small_discs)
+{
+    site s = banded_site(40000, 2, 1, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        s.truth[point] =
+            hypot(fmod(7 * x_of(&s, point), 1) - 0.5, fmod(7 * y_of(&s, point), 1) - 0.5) < 0.12;
+    }
+    flip_readings(&s, 2, 0.002);
+    assert_near(errors_left(&s, BRD_STRENGTH_AUTO), 0, 0.25);
+    flip_readings(&s, 2, 0);
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0);
+    site_free(&s);
+}
+
 TEST(one_stray_class_does_not_hide_the_noise)
 {
     site s = banded_site(3000, 2, 2, 1);
@@ -304,6 +319,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(errors_that_crowd_towards_the_boundary_are_removed),
         cmocka_unit_test(a_quiet_half_does_not_hide_a_noisy_one),
+        cmocka_unit_test(a_few_flips_are_removed_from_a_map_of_small_discs),
         cmocka_unit_test(one_stray_class_does_not_hide_the_noise),
         cmocka_unit_test(classes_that_are_confused_in_pairs_are_cleaned),
         cmocka_unit_test(copied_rows_get_the_labels_that_they_get_alone),
