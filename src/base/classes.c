@@ -1,8 +1,15 @@
 #include "base/classes.h"
 
+#include "base/numbers.h"
 #include "base/status.h"
 
 #include <string.h>
+
+enum {
+    /* Up to this many classes, a vectorised pass for each beats looking the labels up. */
+    FEW_CLASSES = 6,
+    LABELS_PER_BLOCK = 1024 /* few enough to stay in the cache between those passes */
+};
 
 static void insert_class(brdi_classes *classes, int32_t label)
 {
@@ -17,10 +24,20 @@ static void insert_class(brdi_classes *classes, int32_t label)
     }
 }
 
-brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t count)
+static bool all_known(const brdi_classes *classes, const int32_t *labels, size_t count)
 {
-    classes->labels[BRDI_NO_CLASS] = BRD_UNLABELED; /* also the sentinel of the insertion */
-    for (size_t index = 0; index < count; index++) {
+    uint32_t known = 0;
+    for (size_t code = 0; code <= classes->count; code++) {
+        for (size_t index = 0; index < count; index++) {
+            known += labels[index] == classes->labels[code];
+        }
+    }
+    return known == count;
+}
+
+static brd_status add_each(brdi_classes *classes, const int32_t *labels, size_t begin, size_t end)
+{
+    for (size_t index = begin; index < end; index++) {
         const int32_t label = labels[index];
         if (classes->labels[brdi_classes_code(classes, label)] != label) {
             if (classes->count == BRD_MAX_CLASSES) {
@@ -32,4 +49,43 @@ brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t
         }
     }
     return BRD_OK;
+}
+
+brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t count)
+{
+    classes->labels[BRDI_NO_CLASS] = BRD_UNLABELED; /* also the sentinel of the insertion */
+    for (size_t first = 0; first < count; first += LABELS_PER_BLOCK) {
+        const size_t size = brdi_min_size(LABELS_PER_BLOCK, count - first);
+        if (classes->count > FEW_CLASSES || !all_known(classes, labels + first, size)) {
+            BRDI_TRY(add_each(classes, labels, first, first + size));
+        }
+    }
+    return BRD_OK;
+}
+
+/* A label's code is the number of classes up to it. */
+static void rank_labels(const brdi_classes *classes, const int32_t *restrict labels, size_t count,
+                        brdi_code *restrict codes)
+{
+    memset(codes, 0, count * sizeof *codes);
+    for (size_t code = 1; code <= classes->count; code++) {
+        for (size_t index = 0; index < count; index++) {
+            codes[index] = (brdi_code)(codes[index] + (labels[index] >= classes->labels[code]));
+        }
+    }
+}
+
+void brdi_classes_encode(const brdi_classes *classes, const int32_t *labels, size_t count,
+                         brdi_code *codes)
+{
+    if (classes->count > FEW_CLASSES) {
+        for (size_t index = 0; index < count; index++) {
+            codes[index] = brdi_classes_code(classes, labels[index]);
+        }
+        return;
+    }
+    for (size_t first = 0; first < count; first += LABELS_PER_BLOCK) {
+        rank_labels(classes, labels + first, brdi_min_size(LABELS_PER_BLOCK, count - first),
+                    codes + first);
+    }
 }

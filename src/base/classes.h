@@ -21,6 +21,10 @@ typedef struct brdi_classes {
  * classes) the table is of no use. */
 brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t count);
 
+/* Writes the codes of labels that have all been added. */
+void brdi_classes_encode(const brdi_classes *classes, const int32_t *labels, size_t count,
+                         brdi_code *codes);
+
 /* The cell that holds a label's code, or the empty one where it would go. */
 BRDI_INLINE size_t brdi_classes_cell(const brdi_classes *classes, int32_t label)
 {

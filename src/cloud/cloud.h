@@ -80,7 +80,7 @@ brd_status brdi_cloud_mark(const brd_cloud *cloud, const char *name, const bool 
  * for. These orders jump all over memory, and so many steps hide the wait for it. */
 BRDI_INLINE size_t brdi_index_ahead(const uint32_t *indices, size_t at, size_t end)
 {
-    enum { STEPS_AHEAD = 64 };
+    enum { STEPS_AHEAD = 256 };
     return indices[brdi_min_size(at + STEPS_AHEAD, end - 1)];
 }
 

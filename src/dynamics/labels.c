@@ -4,13 +4,24 @@
 #include "dynamics/async.h"
 #include "dynamics/schedules.h"
 
-enum { LEAVES_PER_CHUNK = 512 };
+enum { LEAVES_PER_CHUNK = 512, POINTS_PER_CHUNK = LEAVES_PER_CHUNK * BRDI_LEAF };
 
 typedef struct transfer {
     const brd_dynamics *engine;
     const int32_t *in;
     int32_t *out;
 } transfer;
+
+/* The codes wait in `before`, in the caller's order. Jumping about there is quicker than among the
+ * labels, which are twice the size and seldom on huge pages. */
+static brd_status encode_points(void *argument, size_t begin, size_t end, size_t worker)
+{
+    const transfer *job = argument;
+    (void)worker;
+    brdi_classes_encode(&job->engine->classes, job->in + begin, end - begin,
+                        job->engine->before + begin);
+    return BRD_OK;
+}
 
 static brd_status read_leaves(void *argument, size_t begin, size_t end, size_t worker)
 {
@@ -19,11 +30,12 @@ static brd_status read_leaves(void *argument, size_t begin, size_t end, size_t w
     const brd_cloud *cloud = engine->cloud;
     const size_t first = begin * BRDI_LEAF;
     const size_t last = brdi_min_size(end * BRDI_LEAF, cloud->n);
+    const brdi_code *encoded = engine->before;
     brdi_code *readings = engine->readings;
     (void)worker;
     for (size_t slot = first; slot < last; slot++) {
-        __builtin_prefetch(&job->in[brdi_index_ahead(cloud->point_at, slot, last)]);
-        readings[slot] = brdi_classes_code(&engine->classes, job->in[cloud->point_at[slot]]);
+        __builtin_prefetch(&encoded[brdi_index_ahead(cloud->point_at, slot, last)]);
+        readings[slot] = encoded[cloud->point_at[slot]];
     }
     memset(readings + last, BRDI_NO_CLASS, (end * BRDI_LEAF - last) * sizeof *readings);
     memcpy(engine->labels.codes + first, readings + first,
@@ -51,6 +63,7 @@ brd_status brd_dynamics_set_labels(brd_dynamics *dynamics, const int32_t *labels
     BRDI_TRY(brdi_classes_add(&classes, labels, n));
     BRDI_TRY(adopt_classes(dynamics, &classes));
     transfer job = {.engine = dynamics, .in = labels};
+    (void)brdi_parallel_for(&dynamics->context, NULL, n, POINTS_PER_CHUNK, encode_points, &job);
     (void)brdi_parallel_for(&dynamics->context, NULL, dynamics->cloud->leaf_count, LEAVES_PER_CHUNK,
                             read_leaves, &job);
     brdi_label_planes_index_sums(&dynamics->labels);
@@ -155,8 +168,7 @@ brd_status brd_dynamics_labels(const brd_dynamics *dynamics, int32_t *out, size_
     BRDI_REQUIRE(dynamics);
     BRDI_TRY(brdi_check_per_point("out", out, n, dynamics->cloud->n));
     transfer job = {.engine = dynamics, .out = out};
-    return brdi_parallel_for(&dynamics->context, NULL, n, LEAVES_PER_CHUNK * BRDI_LEAF,
-                             write_points, &job);
+    return brdi_parallel_for(&dynamics->context, NULL, n, POINTS_PER_CHUNK, write_points, &job);
 }
 
 brd_status brd_dynamics_labels_at(const brd_dynamics *dynamics, const size_t *points, int32_t *out,

@@ -249,6 +249,29 @@ TEST(codes_follow_the_order_of_any_256_labels)
     assert_fails(brdi_classes_add(&classes, more, 2), BRD_ERR_LIMIT, "labels[1] is 77");
 }
 
+TEST(a_class_is_found_and_encoded_however_late_it_comes)
+{
+    enum { COUNT = 2500 };
+    static const int32_t rising[] = {BRD_UNLABELED, INT32_MIN + 1, -3, 0, 1, 2, 9,
+                                     70000,         INT32_MAX};
+    rng random = {5};
+    for (size_t class_count = 1; class_count < COUNT_OF(rising); class_count++) {
+        int32_t labels[COUNT];
+        brdi_code expected[COUNT];
+        for (size_t index = 0; index < COUNT; index++) {
+            expected[index] =
+                (brdi_code)(index == COUNT - 1 ? class_count : rng_below(&random, class_count));
+            labels[index] = rising[expected[index]];
+        }
+        brdi_classes classes = {0};
+        brdi_code codes[COUNT];
+        assert_ok(brdi_classes_add(&classes, labels, COUNT));
+        brdi_classes_encode(&classes, labels, COUNT, codes);
+        assert_int_equal(classes.count, class_count);
+        assert_memory_equal(codes, expected, sizeof codes);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -264,6 +287,7 @@ int main(void)
         cmocka_unit_test(the_elementary_functions_are_within_two_last_places_of_the_c_librarys),
         cmocka_unit_test(selection_finds_every_rank_among_ties),
         cmocka_unit_test(codes_follow_the_order_of_any_256_labels),
+        cmocka_unit_test(a_class_is_found_and_encoded_however_late_it_comes),
     };
     return cmocka_run_group_tests_name("base", tests, NULL, NULL);
 }
