@@ -172,9 +172,8 @@ static brd_status probe_leaves(void *argument, size_t begin, size_t end, size_t 
     for (size_t index = begin; index < end; index++) {
         const size_t leaf = engine->leaf_list[index];
         brdi_code choices[BRDI_LEAF];
-        brdi_choose_leaf(&engine->workspaces[worker], leaf, engine->stale[leaf], choices);
         engine->stale[leaf] =
-            brdi_codes_differ(&engine->labels, choices, engine->labels.codes + leaf * BRDI_LEAF);
+            brdi_choose_leaf(&engine->workspaces[worker], leaf, engine->stale[leaf], choices);
     }
     return BRD_OK;
 }

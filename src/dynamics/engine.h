@@ -31,7 +31,7 @@ struct brd_dynamics {
     brd_dynamics_stop stop;
     size_t rounds_done;
     uint64_t *moved;   /* [leaf]: the lanes that the last round changed */
-    brdi_code *before; /* [slot]: their codes before it, and under sync tracking everyone's */
+    brdi_code *before; /* [slot]: their codes before it, and under sync tracking their leaf's */
 
     brdi_tracking tracking;
     /* Sync tracking, explained in schedule_sync.c. Threads set them at once. */

@@ -9,24 +9,29 @@ brdi_code brdi_rule_majority(brdi_workspace *work)
     return winner;
 }
 
-void brdi_rule_majority_leaf(brdi_workspace *work, brdi_code *choices)
+bool brdi_rule_majority_leaf(brdi_workspace *work, uint64_t lanes, brdi_code *choices)
 {
     const brdi_label_planes *labels = work->labels;
     brdi_tally *tally = &work->tally;
-    const brdi_code leader = tally->codes[tally->leader];
-    const brdi_code *present = labels->codes + tally->leaf * BRDI_LEAF;
+    const size_t leaf = tally->leaf;
     const size_t first_class = tally->codes[0] == BRDI_NO_CLASS ? 1 : 0;
     if (tally->count <= first_class) {
-        memcpy(choices, present, BRDI_LEAF * sizeof *choices);
-    } else if (leader != BRDI_NO_CLASS &&
-               2 * tally->most_against < labels->graph->adjacency[tally->leaf].least_degree) {
-        for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-            choices[lane] = leader;
-        }
-    } else {
+        return false;
+    }
+    const brdi_code leader = tally->codes[tally->leader];
+    if (leader == BRDI_NO_CLASS ||
+        2 * tally->most_against >= labels->graph->adjacency[leaf].least_degree) {
         brdi_tally_count(tally, labels);
         labels->graph->simd->take_majority(tally->votes + first_class * BRDI_LEAF,
                                            tally->codes + first_class, tally->count - first_class,
-                                           present, choices);
+                                           labels->codes + leaf * BRDI_LEAF, choices);
+        return true;
     }
+    if ((lanes & ~labels->planes[leaf * labels->code_count + leader]) == 0) {
+        return false;
+    }
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        choices[lane] = leader;
+    }
+    return true;
 }

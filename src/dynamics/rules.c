@@ -86,24 +86,26 @@ brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn)
     return apply_rule(work, slot, turn);
 }
 
-void brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices)
+uint64_t brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices)
 {
     const brdi_code *codes = work->labels->codes + leaf * BRDI_LEAF;
     brdi_tally_bound(&work->tally, work->labels, leaf);
     if (work->settings->rule == BRD_RULE_MAJORITY) {
-        brdi_rule_majority_leaf(work, choices);
+        if (!brdi_rule_majority_leaf(work, lanes, choices)) {
+            return 0;
+        }
         for (uint64_t others = ~lanes; others != 0;) {
             const size_t lane = brdi_take_bit(&others);
             choices[lane] = codes[lane];
         }
-        return;
+    } else {
+        brdi_tally_count(&work->tally, work->labels);
+        memcpy(choices, codes, BRDI_LEAF * sizeof *choices);
+        while (lanes != 0) {
+            const size_t lane = brdi_take_bit(&lanes);
+            brdi_tally_histogram(&work->tally, lane, &work->histogram);
+            choices[lane] = apply_rule(work, leaf * BRDI_LEAF + lane, BRDI_ONLY_TURN);
+        }
     }
-    brdi_tally_count(&work->tally, work->labels);
-    memcpy(choices, codes, BRDI_LEAF * sizeof *choices);
-    while (lanes != 0) {
-        const size_t lane = brdi_take_bit(&lanes);
-        const size_t slot = leaf * BRDI_LEAF + lane;
-        brdi_tally_histogram(&work->tally, lane, &work->histogram);
-        choices[lane] = apply_rule(work, slot, BRDI_ONLY_TURN);
-    }
+    return brdi_codes_differ(work->labels, choices, codes);
 }

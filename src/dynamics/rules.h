@@ -41,8 +41,9 @@ void brdi_workspaces_free(brdi_workspace *workspaces, size_t count);
 /* The code that a slot would take now. */
 brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn);
 
-/* The same for some lanes of a leaf. The other lanes of `choices` get their present codes. */
-void brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices);
+/* The same for some lanes of a leaf. It returns those that would change. If there are any,
+ * `choices` has the leaf's 64 codes after the change. */
+uint64_t brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices);
 
 /* Each rule decides from the workspace's histogram of plain counts, which it may overwrite. It
  * returns BRDI_NO_CLASS to let the point keep its label. */
@@ -52,8 +53,9 @@ brdi_code brdi_rule_randomized(brdi_workspace *work, size_t slot, uint64_t turn)
 brdi_code brdi_rule_conservative(brdi_workspace *work, size_t slot);
 brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot);
 
-/* The codes that all 64 lanes of the leaf last bounded take under the majority rule. */
-void brdi_rule_majority_leaf(brdi_workspace *work, brdi_code *choices);
+/* The codes that all 64 lanes of the leaf last bounded take under the majority rule. If the bound
+ * shows that none of `lanes` changes, it writes nothing and returns false. */
+bool brdi_rule_majority_leaf(brdi_workspace *work, uint64_t lanes, brdi_code *choices);
 
 /* Fills the workspace's histogram with a slot's weighted votes. */
 void brdi_histogram_weigh(brdi_workspace *work, size_t slot);

@@ -1,17 +1,26 @@
 /* Synchronous rounds: all points update at once.
  *
  * If a leaf and its neighbours are as they were two rounds ago, the leaf will go back to what it
- * was one round ago, which `before` still holds. So only leaves with a neighbour whose code
- * differs from two rounds ago are "dirty" and counted. Regions that have settled or that blink cost
- * next to nothing, and a round that dirties no leaf has found a fixed point or a 2-cycle. */
+ * was one round ago, which `before` holds if it has moved since. So only leaves with a neighbour
+ * whose code differs from two rounds ago are "dirty" and counted. Regions that have settled or that
+ * blink cost next to nothing, and a round that dirties no leaf has found a fixed point or a
+ * 2-cycle. */
 
+#include "base/prefetch.h"
 #include "base/status.h"
 #include "dynamics/schedules.h"
 
-enum { LEAVES_PER_SWAP_CHUNK = 64 };
+enum {
+    LEAVES_PER_SWAP_CHUNK = 64,
+    LOOKAHEAD = 3, /* leaves, whose votes take as long as a read from memory */
+    /* The CPU fetches longer runs of masks by itself, and with so many neighbours the bound on the
+     * votes usually makes them needless. */
+    MOST_FETCHED_MASKS = 4 * BRDI_LEAF
+};
 
 typedef struct sync_round {
     const brd_dynamics *engine;
+    size_t listed;
     atomic_bool differs; /* some point differs from two rounds ago */
 } sync_round;
 
@@ -85,7 +94,52 @@ static size_t list_dirty_leaves(const brd_dynamics *engine)
     return listed;
 }
 
-/* Leaves each leaf's next codes in `before`. */
+/* Leaves the next codes of a leaf that moves in `before`. Returns the lanes in which they differ
+ * from two rounds ago. */
+static uint64_t decide_leaf(const brd_dynamics *engine, brdi_workspace *work, size_t leaf)
+{
+    brdi_code *before = engine->before + leaf * BRDI_LEAF;
+    brdi_code choices[BRDI_LEAF];
+    /* Without tracking, the present state stands in for the one before it. */
+    const bool tracked = engine->tracking == BRDI_TRACKING_SYNC;
+    const uint64_t moved = tracked ? engine->moved[leaf] : 0;
+    const uint64_t moves = brdi_choose_leaf(work, leaf, brdi_free_lanes(engine, leaf), choices);
+    uint64_t differing = moved ^ moves;
+    if ((moved & moves) != 0) {
+        differing = brdi_codes_differ(&engine->labels, choices, before);
+    }
+    if (moves != 0) {
+        memcpy(before, choices, sizeof choices);
+    }
+    engine->moved[leaf] = moves;
+    if (engine->edited[leaf]) {
+        engine->edited[leaf] = false;
+        return UINT64_MAX;
+    }
+    return differing;
+}
+
+/* A leaf's adjacency leads to its links, and they to its masks. Each is asked for a few leaves
+ * before the next step needs it. */
+BRDI_INLINE void fetch_ahead(const brd_dynamics *engine, const uint32_t *leaves, size_t left)
+{
+    const brd_graph *graph = engine->graph;
+    if (left <= 3 * LOOKAHEAD) {
+        return;
+    }
+    __builtin_prefetch(&graph->adjacency[leaves[3 * LOOKAHEAD]]);
+    brdi_prefetch(graph->adjacency[leaves[2 * LOOKAHEAD]].links, 4 * BRDI_CACHE_LINE);
+    const size_t first = (size_t)leaves[LOOKAHEAD] * BRDI_LEAF;
+    const brdi_adjacency *adjacency = &graph->adjacency[leaves[LOOKAHEAD]];
+    const size_t masks = adjacency->mask_count;
+    if (masks <= MOST_FETCHED_MASKS) {
+        brdi_prefetch(adjacency->masks, masks * sizeof *adjacency->masks);
+        brdi_prefetch(graph->degrees + first, BRDI_LEAF * sizeof *graph->degrees);
+        brdi_prefetch(engine->labels.codes + first, BRDI_LEAF * sizeof(brdi_code));
+        brdi_prefetch(engine->before + first, BRDI_LEAF * sizeof(brdi_code));
+    }
+}
+
 static brd_status decide_leaves(void *argument, size_t begin, size_t end, size_t worker)
 {
     sync_round *round = argument;
@@ -93,20 +147,8 @@ static brd_status decide_leaves(void *argument, size_t begin, size_t end, size_t
     bool differs = false;
     for (size_t index = begin; index < end; index++) {
         const size_t leaf = engine->leaf_list[index];
-        brdi_code *before = engine->before + leaf * BRDI_LEAF;
-        brdi_code choices[BRDI_LEAF];
-        brdi_choose_leaf(&engine->workspaces[worker], leaf, brdi_free_lanes(engine, leaf), choices);
-        engine->moved[leaf] =
-            brdi_codes_differ(&engine->labels, choices, engine->labels.codes + leaf * BRDI_LEAF);
-
-        /* Without tracking, the present state stands in for the one before it. */
-        uint64_t differing = engine->moved[leaf];
-        if (engine->tracking == BRDI_TRACKING_SYNC) {
-            differing = engine->edited[leaf] ? UINT64_MAX
-                                             : brdi_codes_differ(&engine->labels, choices, before);
-            engine->edited[leaf] = false;
-        }
-        memcpy(before, choices, sizeof choices);
+        fetch_ahead(engine, engine->leaf_list + index, round->listed - index);
+        const uint64_t differing = decide_leaf(engine, &engine->workspaces[worker], leaf);
         if (differing != 0) {
             mark_dependents(engine, leaf, differing);
             differs = true;
@@ -130,7 +172,10 @@ static brd_status swap_leaves(void *argument, size_t begin, size_t end, size_t w
         memcpy(next, before, sizeof next);
         memcpy(before, codes, sizeof next);
         memcpy(codes, next, sizeof next);
-        brdi_label_planes_index_leaf(&engine->labels, leaf);
+    }
+    /* In a pass of its own, because a wide load waits for narrower stores to the same place. */
+    for (size_t index = begin; index < end; index++) {
+        brdi_label_planes_index_leaf(&engine->labels, engine->leaf_list[index]);
     }
     return BRD_OK;
 }
@@ -141,8 +186,8 @@ brd_status brdi_round_sync(brdi_run *run)
     if (engine->tracking != BRDI_TRACKING_SYNC) {
         start_tracking(engine);
     }
-    sync_round round = {engine, false};
-    BRDI_TRY(brdi_run_over_leaves(run, list_dirty_leaves(engine), 0, 1, decide_leaves, &round));
+    sync_round round = {engine, list_dirty_leaves(engine), false};
+    BRDI_TRY(brdi_run_over_leaves(run, round.listed, 0, 1, decide_leaves, &round));
     engine->tracking = BRDI_TRACKING_SYNC;
 
     const size_t moved = brdi_list_leaves(engine, engine->moved);

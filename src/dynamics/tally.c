@@ -5,9 +5,10 @@ void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t
     const brd_graph *graph = labels->graph;
     const size_t code_count = labels->code_count;
     uint32_t nearby[BRDI_MAX_CODES];
-    memset(tally->spanned, 0, code_count * sizeof *nearby);
-    brdi_label_planes_count_spans(labels, &graph->adjacency[leaf], tally->spanned);
-    memcpy(nearby, tally->spanned, code_count * sizeof *nearby);
+    if (graph->has_spans) {
+        memset(tally->spanned, 0, code_count * sizeof *tally->spanned);
+        brdi_label_planes_count_spans(labels, &graph->adjacency[leaf], tally->spanned);
+    }
     graph->simd->count_nearby(&graph->adjacency[leaf], labels->planes, code_count, nearby);
 
     tally->leaf = leaf;
@@ -16,13 +17,12 @@ void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t
     uint32_t total = 0;
     uint32_t most = 0;
     for (size_t code = 0; code < code_count; code++) {
-        if (nearby[code] > most) {
-            most = nearby[code];
-            tally->leader = tally->count;
-        }
-        total += nearby[code];
+        const uint32_t voters = tally->spanned[code] + nearby[code];
+        tally->leader = voters > most ? tally->count : tally->leader;
+        most = voters > most ? voters : most;
+        total += voters;
         tally->codes[tally->count] = (brdi_code)code;
-        tally->count += nearby[code] != 0;
+        tally->count += voters != 0;
     }
     tally->most_against = total - most;
 }

@@ -18,7 +18,7 @@ typedef struct brdi_tally {
     size_t leaf;
     size_t count;
     brdi_code codes[BRDI_MAX_CODES];  /* those found nearby, rising; BRDI_NO_CLASS may be one */
-    uint32_t spanned[BRDI_MAX_CODES]; /* [code] */
+    uint32_t spanned[BRDI_MAX_CODES]; /* [code]; must start as zeros */
     size_t leader;                    /* where the most frequent one is in `codes` */
     uint32_t most_against;            /* no point has more neighbours with another code */
     /* From brdi_tally_count(): room for a row of 64 for each code, filled in the order of `codes`.

@@ -19,6 +19,7 @@ typedef brdi_node brdi_span;
 typedef struct brdi_adjacency {
     const uint64_t *masks;
     const brdi_link *links; /* the spans follow them */
+    uint32_t mask_count;
     uint32_t link_count;
     uint32_t span_count;
     uint32_t least_degree;

@@ -1,5 +1,6 @@
 /* Radius graphs. A group of up to 16 leaves searches the tree once; then each of its leaves is
- * tested against the near leaves of that shortlist, 64 points at a time. */
+ * tested against the near leaves of that shortlist, 64 points at a time. Where the same worker
+ * has already linked the other leaf to this one, that link is turned round instead. */
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
@@ -10,17 +11,73 @@
 enum { LEAVES_PER_CHUNK = 32 };
 
 typedef struct radius_worker {
-    _Alignas(64) brdi_shortlist list;
+    _Alignas(64) uint64_t unpacked[BRDI_LEAF]; /* for reverse_link() */
+    brdi_shortlist list;
     brdi_filter filter;
+    uint32_t targets[BRDI_TARGETS_AT_ONCE]; /* leaves that wait to be tested */
+    size_t target_count;
+    /* The last run of leaves that this worker has written without a gap. */
+    size_t run_begin;
+    size_t run_end;
 } radius_worker;
 
 typedef struct radius_job {
     brdi_builder builder;
     double radius;
     radius_worker *workers;
+    uint32_t *next_link; /* [leaf]: its first link that may still be turned round */
 } radius_job;
 
-static brd_status write_leaf(radius_worker *worker, brdi_writer *writer, size_t leaf, double radius)
+static void test_targets(radius_worker *worker, brdi_writer *writer)
+{
+    if (worker->target_count > 0) {
+        writer->graph->simd->link_leaves(&worker->filter, worker->targets, worker->target_count,
+                                         &writer->draft);
+        worker->target_count = 0;
+    }
+}
+
+/* The link from a written leaf to a later one, or NULL. Links lie in the order of their leaves, and
+ * are asked for in that order. */
+static const brdi_link *find_link(const radius_job *job, size_t from, size_t to)
+{
+    const brdi_adjacency *adjacency = &job->builder.graph->adjacency[from];
+    for (uint32_t *next = &job->next_link[from];
+         *next < adjacency->link_count && adjacency->links[*next].leaf <= to;) {
+        const brdi_link *link = &adjacency->links[(*next)++];
+        if (link->leaf == to) {
+            return link;
+        }
+    }
+    return NULL;
+}
+
+/* Links the filter's leaf to `target`, now or with the next test_targets(). */
+static void link_target(const radius_job *job, radius_worker *worker, brdi_writer *writer,
+                        uint32_t target)
+{
+    const brd_graph *graph = writer->graph;
+    if (worker->run_begin <= target && target < worker->run_end) {
+        const brdi_adjacency *theirs = &graph->adjacency[target];
+        const brdi_link *link = find_link(job, target, worker->filter.leaf);
+        if (link != NULL) {
+            test_targets(worker, writer); /* to keep the links in order */
+            graph->simd->reverse_link(link, theirs->masks + link->first_mask, target,
+                                      worker->unpacked, &writer->draft);
+            return;
+        }
+        if (theirs->span_count == 0) {
+            return; /* the two leaves have no edge */
+        }
+    }
+    worker->targets[worker->target_count++] = target;
+    if (worker->target_count == BRDI_TARGETS_AT_ONCE) {
+        test_targets(worker, writer);
+    }
+}
+
+static brd_status write_leaf(const radius_job *job, radius_worker *worker, brdi_writer *writer,
+                             size_t leaf)
 {
     const brd_graph *graph = writer->graph;
     const brd_cloud *cloud = graph->cloud;
@@ -30,12 +87,10 @@ static brd_status write_leaf(radius_worker *worker, brdi_writer *writer, size_t 
         brdi_writer_add_span(writer, list->spans[index]);
     }
 
-    brdi_filter_centre(&worker->filter, leaf, radius);
+    brdi_filter_centre(&worker->filter, leaf, job->radius);
     graph->simd->load_leaf(&worker->filter);
     const double *box = brdi_leaf_box(cloud, leaf);
     const bool small = brdi_box_farthest2(box, box, cloud->dim) <= 4 * graph->radius2;
-    uint32_t targets[BRDI_TARGETS_AT_ONCE];
-    size_t count = 0;
     for (size_t first = 0; first < list->count; first += BRDI_LEAF) {
         uint64_t near = brdi_shortlist_near(list, graph->simd, first, box, graph->radius2);
         while (near != 0) {
@@ -45,15 +100,17 @@ static brd_status write_leaf(radius_worker *worker, brdi_writer *writer, size_t 
                     graph->radius2) {
                 brdi_writer_add_span(writer, (brdi_span){target, 1});
             } else {
-                targets[count++] = target;
-            }
-            if (count == BRDI_TARGETS_AT_ONCE) {
-                graph->simd->link_leaves(&worker->filter, targets, count, &writer->draft);
-                count = 0;
+                link_target(job, worker, writer, target);
             }
         }
     }
-    graph->simd->link_leaves(&worker->filter, targets, count, &writer->draft);
+    test_targets(worker, writer);
+
+    uint32_t earlier = 0;
+    for (size_t index = 0; index < writer->draft.link_count; index++) {
+        earlier += writer->draft.links[index].leaf <= leaf;
+    }
+    job->next_link[leaf] = earlier;
     brdi_writer_close(writer, leaf);
     return BRD_OK;
 }
@@ -74,8 +131,9 @@ static brd_status write_groups(void *argument, size_t begin, size_t end, size_t 
         const size_t group_end = group.first_leaf + group.leaf_count;
         if (leaf == group.first_leaf) {
             BRDI_TRY(brdi_shortlist_gather(&worker->list, node, graph->radius2, true, SIZE_MAX));
-            for (; leaf < group_end; leaf++) {
-                BRDI_TRY(write_leaf(worker, &job->builder.writers[index], leaf, job->radius));
+            worker->run_begin = leaf == worker->run_end ? worker->run_begin : leaf;
+            for (worker->run_end = leaf; worker->run_end < group_end; worker->run_end++) {
+                BRDI_TRY(write_leaf(job, worker, &job->builder.writers[index], worker->run_end));
             }
         }
         leaf = group_end;
@@ -89,7 +147,8 @@ static brd_status write_graph(radius_job *job)
     const brd_context *context = &graph->context;
     brd_status status = BRD_OK;
     job->workers = brdi_alloc_zeroed(context, context->threads, sizeof(radius_worker), &status);
-    if (job->workers != NULL) {
+    job->next_link = brdi_alloc(context, graph->cloud->leaf_count, sizeof(uint32_t), &status);
+    if (job->next_link != NULL) {
         status = brdi_parallel_for(context, "finding neighbours", graph->cloud->leaf_count,
                                    LEAVES_PER_CHUNK, write_groups, job);
         for (size_t worker = 0; worker < context->threads; worker++) {
@@ -98,6 +157,7 @@ static brd_status write_graph(radius_job *job)
         }
     }
     brdi_free(job->workers);
+    brdi_free(job->next_link);
     return status;
 }
 

@@ -75,6 +75,11 @@ typedef struct brdi_simd {
     void (*link_leaves)(const brdi_filter *filter, const uint32_t *targets, size_t count,
                         brdi_draft *draft);
 
+    /* Adds the link to `target` that has the same edges as its `link` to this leaf, whose masks are
+     * `masks`. `unpacked` is scratch: 64 zeros, before and after. */
+    void (*reverse_link)(const brdi_link *link, const uint64_t *masks, size_t target,
+                         uint64_t *unpacked, brdi_draft *draft);
+
     /* Returns those of `lanes` that may reach `target`. If there are any, it writes the target's
      * coordinates, in the filter's 16 bits, to `other`. */
     uint64_t (*load_target)(const brdi_filter *filter, size_t target, uint64_t lanes,
@@ -110,7 +115,7 @@ typedef struct brdi_simd {
     /* Asks the cache for the masks that count_point will read. */
     void (*fetch_point)(const brdi_adjacency *adjacency, size_t lane);
 
-    /* As count_point, for all that the links reach: no point has more linked neighbours in a set
+    /* Writes the counts of all that the links reach: no point has more linked neighbours in a set
      * than this. */
     void (*count_nearby)(const brdi_adjacency *adjacency, const uint64_t *planes, size_t stride,
                          uint32_t *counts);

@@ -140,6 +140,8 @@ TARGET BRDI_INLINE uint64_t compare(const double *values, size_t count, double l
     return mask;
 }
 
+#include "graph/transpose_avx2.h"
+
 #include "graph/simd_loops.h"
 
 #endif

@@ -10,6 +10,8 @@
  *   count_below      how many in some rows of 64 are
  *   count_full_link  adds to 64 counts the bits that 64 masks share with one set
  *   compare          which of up to 64 doubles, a multiple of 8, are at most or at least a limit
+ *   transpose        moves 64 masks into 64 words of columns, in any layout, and leaves zeros
+ *   column_at        which of those masks had a given bit
  */
 
 #include "base/numbers.h"
@@ -77,34 +79,41 @@ TARGET BRDI_INLINE void add_link(brdi_draft *draft, size_t target, uint64_t lane
     draft->mask_count += brdi_popcount(lanes);
 }
 
+/* The neighbours of one point in the target that the filter's `other` holds. */
+TARGET BRDI_INLINE uint64_t neighbours_of(const brdi_filter *filter, size_t dim, size_t lane,
+                                          size_t target)
+{
+    uint64_t unsure = 0;
+    uint64_t mask = classify(filter, dim, lane, &unsure);
+    if (__builtin_expect(unsure != 0, 0)) {
+        mask |= test_exactly(brdi_leaf_coords(filter->cloud, filter->leaf) + lane,
+                             brdi_leaf_coords(filter->cloud, target), dim, filter->radius2, unsure);
+    }
+    return mask;
+}
+
 /* Links `lanes` to the target that the filter's `other` holds. With the draft's arrays
  * passed as `restrict`, that stays in registers. */
 TARGET BRDI_INLINE void link_leaf(const brdi_filter *filter, size_t dim, size_t target, bool is_own,
                                   uint64_t lanes, uint64_t *restrict masks,
                                   uint32_t *restrict degrees, brdi_draft *draft)
 {
-    const brd_cloud *cloud = filter->cloud;
-    const uint64_t present = brdi_leaf_lanes(cloud, target);
+    const uint64_t present = brdi_leaf_lanes(filter->cloud, target);
     uint64_t reached = 0;
-    for (uint64_t left = lanes; left != 0;) {
-        const uint64_t own = left & (0 - left);
-        const size_t lane = brdi_take_bit(&left);
-        uint64_t unsure = 0;
-        uint64_t mask = classify(filter, dim, lane, &unsure);
-        if (__builtin_expect(unsure != 0, 0)) {
-            mask |= test_exactly(brdi_leaf_coords(cloud, filter->leaf) + lane,
-                                 brdi_leaf_coords(cloud, target), dim, filter->radius2, unsure);
-        }
-        mask &= is_own ? present ^ own : present;
+    uint64_t kept = 0;
+    while (lanes != 0) {
+        const size_t lane = brdi_take_bit(&lanes);
+        const uint64_t others = is_own ? present ^ brdi_bit(lane) : present;
+        const uint64_t mask = neighbours_of(filter, dim, lane, target) & others;
         degrees[lane] += brdi_popcount(mask);
         reached |= mask;
         /* An empty mask is overwritten by the next. A branch here would often be mispredicted. */
-        const uint64_t empty = 0 - (uint64_t)(mask == 0);
+        const uint64_t any = mask != 0;
         *masks = mask;
-        masks += 1 + (int64_t)empty;
-        lanes ^= own & empty;
+        masks += any;
+        kept |= any << lane;
     }
-    add_link(draft, target, lanes, reached);
+    add_link(draft, target, kept, reached);
 }
 
 TARGET BRDI_INLINE void link_in(brdi_filter filter, size_t dim, const uint32_t *targets,
@@ -113,13 +122,17 @@ TARGET BRDI_INLINE void link_in(brdi_filter filter, size_t dim, const uint32_t *
     const uint64_t own_lanes = brdi_leaf_lanes(filter.cloud, filter.leaf);
     uint64_t lanes[BRDI_TARGETS_AT_ONCE];
     for (size_t index = 0; index < count; index++) {
-        lanes[index] = load_in(&filter, dim, targets[index], own_lanes,
-                               filter.other + index * dim * BRDI_LEAF);
+        if (targets[index] != filter.leaf) {
+            lanes[index] = load_in(&filter, dim, targets[index], own_lanes,
+                                   filter.other + index * dim * BRDI_LEAF);
+        }
     }
     for (size_t index = 0; index < count; index++) {
         uint64_t *masks = draft->masks + draft->mask_count;
         if (targets[index] == filter.leaf) {
-            link_leaf(&filter, dim, filter.leaf, true, lanes[index], masks, draft->degrees, draft);
+            brdi_filter own = filter;
+            own.other = own.own;
+            link_leaf(&own, dim, filter.leaf, true, own_lanes, masks, draft->degrees, draft);
         } else {
             link_leaf(&filter, dim, targets[index], false, lanes[index], masks, draft->degrees,
                       draft);
@@ -289,6 +302,25 @@ TARGET static void link_masks(uint64_t *unpacked, uint64_t lanes, size_t target,
     add_link(draft, target, lanes, reached);
 }
 
+TARGET static void reverse_link(const brdi_link *link, const uint64_t *masks, size_t target,
+                                uint64_t *unpacked, brdi_draft *draft)
+{
+    for (uint64_t lanes = link->lanes; lanes != 0;) {
+        unpacked[brdi_take_bit(&lanes)] = *masks++;
+    }
+    _Alignas(64) uint64_t columns[BRDI_LEAF];
+    transpose(unpacked, columns);
+    uint64_t *restrict reversed = draft->masks + draft->mask_count;
+    uint32_t *restrict degrees = draft->degrees;
+    for (uint64_t lanes = link->reached; lanes != 0;) {
+        const size_t lane = brdi_take_bit(&lanes);
+        const uint64_t mask = column_at(columns, lane);
+        degrees[lane] += brdi_popcount(mask);
+        *reversed++ = mask;
+    }
+    add_link(draft, target, link->reached, link->lanes);
+}
+
 TARGET BRDI_INLINE void measure_boxes(const double *restrict columns, size_t count,
                                       const double *restrict box, size_t dim,
                                       double *restrict gaps2)
@@ -393,6 +425,7 @@ TARGET static void fetch_point(const brdi_adjacency *adjacency, size_t lane)
 TARGET BRDI_INLINE void count_reached(const brdi_adjacency *adjacency, const uint64_t *planes,
                                       size_t stride, uint32_t *restrict counts)
 {
+    memset(counts, 0, stride * sizeof *counts);
     for (size_t index = 0; index < adjacency->link_count; index++) {
         const brdi_link *link = &adjacency->links[index];
         count_mask(link->reached, planes + link->leaf * stride, stride, counts);
@@ -520,6 +553,7 @@ TARGET static void split_codes(const uint16_t *codes, size_t count, uint64_t *pl
 const brdi_simd TABLE = {
     .load_leaf = load_leaf,
     .link_leaves = link_leaves,
+    .reverse_link = reverse_link,
     .load_target = load_target,
     .select_nearest = select_nearest,
     .link_masks = link_masks,

@@ -149,6 +149,8 @@ BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, b
     return vaddvq_u64(mask);
 }
 
+#include "graph/transpose_portable.h"
+
 #include "graph/simd_loops.h"
 
 #endif

@@ -127,4 +127,6 @@ BRDI_INLINE uint64_t compare(const double *values, size_t count, double limit, b
     return mask;
 }
 
+#include "graph/transpose_portable.h"
+
 #include "graph/simd_loops.h"

@@ -178,6 +178,7 @@ void brdi_writer_close(brdi_writer *writer, size_t leaf)
     graph->adjacency[leaf] =
         (brdi_adjacency){take_words(&writer->mask_arena, writer->draft.mask_count),
                          links,
+                         (uint32_t)writer->draft.mask_count,
                          (uint32_t)writer->draft.link_count,
                          (uint32_t)writer->span_count,
                          (uint32_t)least,
