@@ -26,6 +26,7 @@ test-mpi-installed: all mpi
 	$(MAKE) -s install-mpi $(IN_STAGE)
 	tests/install/interface.sh $(STAGE) brdenoise-mpi brdenoise-mpi.h
 	tests/mpi/local.sh tests/install/docs.sh $(STAGE) brdenoise-mpi docs/mpi.md
+	tests/mpi/local.sh tests/mpi/release_1.1.sh $(STAGE)
 
 bench-mpi: $(BUILD)/tests/bench/mpi_scaling ## two ranks against one, on 20 million points
 	$(if $(ARGS),tests/bench/mpi_scaling.sh $< $(ARGS),\
