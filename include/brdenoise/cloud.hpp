@@ -147,6 +147,13 @@ struct move_only {
 
 } // namespace detail
 
+/** The result of cloud::nearest(). Each vector has `k` entries for each place in turn, the nearest
+ *  first. */
+struct nearest_points {
+    std::vector<size_t> points;    /**< their indices in the cloud */
+    std::vector<double> distances; /**< in metres for longitudes and latitudes */
+};
+
 /** A copy of the caller's points, indexed by a k-d tree; see cloud.h. */
 class cloud : public handle<brd_cloud>
 {
@@ -218,6 +225,21 @@ class cloud : public handle<brd_cloud>
     size_t dim() const noexcept
     {
         return brd_cloud_dim(get());
+    }
+
+    /** Finds the `k` points that lie nearest to each place. The places are a matrix or a container,
+     *  as for the constructor. Equal distances go to the lower index. */
+    template <class Places>
+    nearest_points nearest(const Places &places, size_t k = 1, const context &settings = {}) const
+    {
+        const auto rows = detail::to_table<double>(places);
+        /* A `k` that will be refused must not size the result. */
+        const size_t count = rows.rows * (k > 0 && k <= size() ? k : 1);
+        nearest_points out = {std::vector<size_t>(count), std::vector<double>(count)};
+        check(brd_cloud_nearest(settings.get(), get(), rows.values.data(), rows.rows,
+                                rows.rows > 0 ? rows.columns : dim(), k, out.points.data(),
+                                out.distances.data()));
+        return out;
     }
 
   private:

@@ -360,6 +360,20 @@ TEST(a_progress_callback_outlives_its_context_and_may_throw)
     assert_true(cleaner.run().labels() == slab().denoised);
 }
 
+TEST(a_cloud_finds_the_points_nearest_to_places)
+{
+    using rows = std::vector<std::array<double, 2>>;
+    const brd::cloud points(rows{{{0, 0}}, {{3, 4}}, {{6, 8}}});
+    const brd::nearest_points found = points.nearest(rows{{{3, 4}}, {{9, 12}}}, 2);
+    assert_true((found.points == std::vector<size_t>{1, 0, 2, 1}));
+    assert_true((found.distances == std::vector<double>{0, 5, 5, 10}));
+    assert_true(points.nearest(Eigen::RowVector2f(7, 7)).points == std::vector<size_t>{2});
+    assert_true(points.nearest(rows{}).points.empty());
+    assert_throws(points.nearest(rows(2), 0), BRD_ERR_ARGUMENT, "k is 0");
+    assert_throws(points.nearest(rows(2), SIZE_MAX), BRD_ERR_ARGUMENT, "the 3 points");
+    assert_throws(points.nearest(slab().rows), BRD_ERR_ARGUMENT, "dim is 3");
+}
+
 TEST(copies_of_a_context_are_independent)
 {
     brd::context first;
@@ -386,6 +400,7 @@ int main()
         cmocka_unit_test(a_learner_survives_its_oracle_and_being_saved),
         cmocka_unit_test(a_reviewer_mends_a_patch_across_a_save),
         cmocka_unit_test(a_progress_callback_outlives_its_context_and_may_throw),
+        cmocka_unit_test(a_cloud_finds_the_points_nearest_to_places),
         cmocka_unit_test(copies_of_a_context_are_independent),
     };
     return cmocka_run_group_tests_name("wrapper", tests, nullptr, nullptr);
