@@ -2,6 +2,7 @@
 
 denoise()   corrects labels that disagree with their surroundings, with nothing to tune
 vote()      runs a voting rule on the neighbourhood that you choose
+nearest()   finds the points nearest to other places, to carry labels there
 Reviewer    mends a whole map from a few checks that it chooses
 Learner     finds the boundary between two classes from a few labels
 
@@ -13,6 +14,7 @@ from ._denoise import DenoiseResult, DenoiseSummary, denoise
 from ._inputs import NoEvidenceWarning
 from ._learn import Learner
 from ._library import library as _library
+from ._nearest import NearestResult, nearest
 from ._review import Check, ErrorEstimate, Reviewer, ReviewResult
 from ._vote import VoteResult, VoteSummary, vote
 
@@ -24,11 +26,13 @@ __all__ = [
     "DenoiseSummary",
     "ErrorEstimate",
     "Learner",
+    "NearestResult",
     "NoEvidenceWarning",
     "ReviewResult",
     "Reviewer",
     "VoteResult",
     "VoteSummary",
     "denoise",
+    "nearest",
     "vote",
 ]

@@ -68,11 +68,11 @@ def as_numbers(name: str, values: Any) -> NDArray[Any]:
         raise type(error)(f"{name} must hold real numbers: {error}") from None
 
 
-def as_points(x: Any) -> NDArray[Any]:
+def as_points(x: Any, name: str = "x") -> NDArray[Any]:
     """A row for each point. A flat array is points on a line."""
-    points = as_numbers("x", x)
+    points = as_numbers(name, x)
     if points.ndim not in (1, 2):
-        raise ValueError(f"x must have a row for each point, but has the shape {points.shape}")
+        raise ValueError(f"{name} must have a row for each point, but has the shape {points.shape}")
     return points if points.ndim == 2 else points[:, None]
 
 

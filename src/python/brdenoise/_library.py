@@ -30,6 +30,7 @@ PROTOTYPES = {
     "brd_cloud_create_matrix": "i:ppzzttp",
     "brd_cloud_create_matrix_float": "i:ppzzttp",
     "brd_cloud_create_lonlat": "i:ppzp",
+    "brd_cloud_nearest": "i:pppzzzpp",
     "brd_cloud_free": "v:p",
     "brd_denoiser_create": "i:pppzp",
     "brd_denoiser_free": "v:p",
