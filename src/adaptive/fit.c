@@ -1,5 +1,5 @@
-/* Damped Newton steps on the log likelihood plus a log prior. The linear algebra is written out
- * because LAPACK's results differ in their last bits from one CPU to another. */
+/* Fisher scoring with backtracking, on the log likelihood plus a log prior. The linear algebra is
+ * written out because LAPACK's results differ in their last bits from one CPU to another. */
 #include "adaptive/fit.h"
 
 #include "adaptive/likelihood.h"
@@ -11,7 +11,15 @@ enum { MOST_STEPS = 40, MOST_SIGN_CHANGES = 6 };
 static const double first_flip_rate = 0.25;
 static const double least_flip_rate = 1e-7;
 static const double most_flip_rate = 0.98; /* at 1 a reading says nothing */
-static const double settled_gain = 0.05;   /* in the log posterior, from one step */
+
+/* A step is settled if it changes the log posterior by less than either of these. The share comes
+ * to about 1 in the largest sample, where each step is dear and such a gain changes few labels. */
+static const double settled_gain = 0.05;
+static const double settled_share = 1e-5;
+
+/* A step that loses is cut short. The next ones grow back slowly, or they would overshoot again. */
+static const double step_cut = 1.0 / 3;
+static const double step_growth = 1.5;
 
 /* The kernels' weights add up to this at the first step, which makes a unanimous place certain. */
 static const double first_total_weight = 12;
@@ -158,7 +166,7 @@ static void solve(double (*matrix)[BRDI_MOST_PARAMETERS], size_t size, double *v
 
 /* Replaces `to` by the peak of the quadratic model around `from`, under the priors that go with
  * the signs in `to`. If `pinned`, the flip rate stays as it is in `to`. */
-static void find_peak(fitter *f, const double *from, double damping, bool pinned, double *to)
+static void find_peak(fitter *f, const double *from, bool pinned, double *to)
 {
     double step[BRDI_MOST_PARAMETERS] = {0};
     for (size_t a = 0; a < f->size; a++) {
@@ -167,7 +175,7 @@ static void find_peak(fitter *f, const double *from, double damping, bool pinned
         }
         const double stiffness =
             a == BRDI_FLIP_RATE ? 0 : precision(f->plan, a, to[a] - centre(f->plan, a));
-        f->factor[a][a] = (f->factor[a][a] + stiffness) * (1 + damping);
+        f->factor[a][a] += stiffness;
         step[a] = f->best.gradient[a] - stiffness * (from[a] - centre(f->plan, a));
     }
     const taylor prior = flip_prior(f, from[BRDI_FLIP_RATE]);
@@ -184,9 +192,10 @@ static void find_peak(fitter *f, const double *from, double damping, bool pinned
     }
 }
 
-/* The next parameters to try. The flip rate goes only part of the way to either of its ends. */
-static void propose(fitter *f, const double *from, double damping, double *to)
+/* Where a whole step leads. The flip rate goes only part of the way to either of its ends. */
+static void propose(fitter *f, const double *from, double *to)
 {
+    memcpy(to, from, f->size * sizeof *to);
     const double rate = from[BRDI_FLIP_RATE];
     const double lowest = brdi_max(rate / 8, least_flip_rate);
     const double highest = (rate + most_flip_rate) / 2;
@@ -194,7 +203,7 @@ static void propose(fitter *f, const double *from, double damping, double *to)
     for (size_t attempt = 0; attempt < MOST_SIGN_CHANGES; attempt++) {
         double before[BRDI_MOST_PARAMETERS];
         memcpy(before, to, sizeof before);
-        find_peak(f, from, damping, pinned, to);
+        find_peak(f, from, pinned, to);
         const double allowed = brdi_min(brdi_max(to[BRDI_FLIP_RATE], lowest), highest);
         bool again = !pinned && allowed != to[BRDI_FLIP_RATE];
         pinned |= again;
@@ -214,7 +223,7 @@ static double log_marginal_likelihood(fitter *f, const double *parameters)
 {
     double peak[BRDI_MOST_PARAMETERS];
     memcpy(peak, parameters, sizeof peak);
-    find_peak(f, parameters, 0, true, peak);
+    find_peak(f, parameters, true, peak);
     double sum = f->best.value + log_prior_of_weights(f, parameters);
     for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
         const double prior = precision(f->plan, a, parameters[a] - centre(f->plan, a));
@@ -234,7 +243,8 @@ static const char *task_name(const fitter *f, const brdi_softmax_model *model)
 static brd_status climb(fitter *f, brdi_softmax_model *model)
 {
     brdi_softmax_model trial = *model;
-    double damping = 1e-3;
+    double peak[BRDI_MOST_PARAMETERS] = {0};
+    double part = 1; /* of the way to the peak */
     size_t quiet_steps = 0;
     for (size_t step = 0; step < MOST_STEPS; step++) {
         BRDI_TRY(brd_context_report(f->context, task_name(f, model), (double)step / MOST_STEPS));
@@ -244,17 +254,20 @@ static brd_status climb(fitter *f, brdi_softmax_model *model)
             *model = trial;
             f->best = f->parts[0];
             f->objective += gain;
-            damping = brdi_max(damping / 5, 1e-6);
+            part = brdi_min(part * step_growth, 1);
+            propose(f, model->parameters, peak);
         } else {
-            damping = damping * 8 + 1e-2;
+            part *= step_cut;
         }
         /* One small gain may be a step across the peak. */
-        quiet_steps = step > 0 && fabs(gain) < settled_gain ? quiet_steps + 1 : 0;
+        const double settled = brdi_max(settled_gain, settled_share * fabs(f->objective));
+        quiet_steps = step > 0 && fabs(gain) < settled ? quiet_steps + 1 : 0;
         if (quiet_steps == 2) {
             break;
         }
-        trial = *model;
-        propose(f, model->parameters, damping, trial.parameters);
+        for (size_t a = 0; a < f->size; a++) {
+            trial.parameters[a] = model->parameters[a] + part * (peak[a] - model->parameters[a]);
+        }
     }
     return BRD_OK;
 }
