@@ -173,14 +173,14 @@ static bool read_entry(reader *self, cli_error *err)
                                 cell_text(question_cell(source, FIELD_KIND)), sv_of(KIND_AUDIT))},
                    .number = question_number(source),
                    .answer_cell = question_cell(source, FIELD_ANSWER)};
-    if (!is_number(row) && is_unanswered(found.answer_cell)) {
-        return true; /* a total or a note */
-    }
     /* Editors drop empty cells at the end of a line, but one cell too many may be a stray answer.
      */
     if (cells->count > source->sheet.layout.width &&
         !table_check_width(&source->sheet, cells, err)) {
         return false;
+    }
+    if (!is_number(row) && is_unanswered(found.answer_cell)) {
+        return true; /* a total or a note */
     }
     if (!find_point(source, row, &found.item.point, err) ||
         !check_reading(self, found.item.point, err)) {
@@ -216,6 +216,10 @@ static bool understand_answer(reader *self, entry *row, cli_error *err)
     static const char *const SKIPS[] = {"skip", "skipped", "?", NULL};
     if (is_unanswered(row->answer_cell)) {
         return true;
+    }
+    if (sv_has(row->answer_cell, '\0')) {
+        return FAIL(err, "line %zu: the answer holds a zero byte; the file may be damaged",
+                    row->item.line);
     }
     char *text = cell_copy_label(row->answer_cell);
     if (text == NULL) {

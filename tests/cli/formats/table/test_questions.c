@@ -86,6 +86,12 @@ TEST(accents_and_punctuation_make_no_new_class_but_a_sign_does)
                      "3:elm 4:oak+ 5:-2");
 }
 
+TEST(an_answer_with_a_zero_byte_is_refused)
+{
+    char file[] = "row,x,y,answer\n4,3,4,\0ak\n";
+    assert_questions((blob){file, sizeof file - 1}, "!line 2: the answer holds a zero byte");
+}
+
 TEST(a_file_without_rows_has_no_questions)
 {
     assert_questions(text_blob(""), "");
@@ -106,6 +112,7 @@ TEST(what_could_misplace_an_answer_is_refused)
         {HEADER "1,3,-1.5,2,elm,,chosen,oak\n2,3,-1.5,2,elm,,chosen,elm\n",
          "!lines 2 and 3 answer 'oak' and 'elm'"},
         {HEADER "1,3,-1.5,2,elm,,chosen,\n2,4,3,4,2,,chosen,\n3,5,5,6,,,chosen,,oak\n", "!line 4"},
+        {"answer,note,row,x,y\n,,4,3,4\n,,5,5,6\n,oak,,3,-1.5,2\n", "!line 4"},
         {"row,x,y,answer,Answer\n3,-1.5,2,oak,elm\n", "!both called 'answer'"},
         {"row,x,answer\n3,-1.5,oak\n", "!no column 'y'"},
         {INPUT, "!no column 'row'"}};
@@ -186,6 +193,7 @@ int main(void)
         cmocka_unit_test(every_way_of_saving_gives_the_same_answers),
         cmocka_unit_test(an_answer_may_be_a_skip_or_a_new_class),
         cmocka_unit_test(accents_and_punctuation_make_no_new_class_but_a_sign_does),
+        cmocka_unit_test(an_answer_with_a_zero_byte_is_refused),
         cmocka_unit_test(a_file_without_rows_has_no_questions),
         cmocka_unit_test(what_could_misplace_an_answer_is_refused),
         cmocka_unit_test(one_reading_that_a_spreadsheet_spoiled_is_let_pass),
