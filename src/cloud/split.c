@@ -1,6 +1,7 @@
 #include "cloud/split.h"
 
 #include "base/numbers.h"
+#include "base/prefetch.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +12,10 @@ enum {
     /* So many rows outgrow the second-level cache, and a write to one of thousands of bins waits
      * for memory. */
     LARGE_SPLIT = 1 << 14,
-    WRITE_AHEAD = 4 /* rows; far enough to ask for a bucket's next cache line in time */
+    WRITE_AHEAD = 4, /* rows; far enough to ask for a bucket's next cache line in time */
+    /* The count asks for later rows a batch at a time, so that they arrive while it works. */
+    ROWS_PER_BATCH = 64,
+    READ_AHEAD = 512
 };
 
 /* Scattered rows below `count`. An even stride would fall in step with gridded input. */
@@ -113,13 +117,25 @@ BRDI_INLINE void find_bins(brdi_split split, size_t dim, size_t begin, size_t en
     }
 }
 
+BRDI_INLINE void count_rows(brdi_split split, size_t dim, size_t begin, size_t end,
+                            uint32_t *histogram)
+{
+    for (size_t first = begin; first < end; first += ROWS_PER_BATCH) {
+        const size_t last = brdi_min_size(first + ROWS_PER_BATCH, end);
+        if (last + READ_AHEAD <= split.count) {
+            brdi_prefetch(split.coords + (first + READ_AHEAD) * dim,
+                          (last - first) * dim * sizeof(double));
+        }
+        find_bins(split, dim, first, last);
+        for (size_t row = first; row < last; row++) {
+            histogram[split.row_bins[row]]++;
+        }
+    }
+}
+
 void brdi_split_count(const brdi_split *split, size_t begin, size_t end, uint32_t *histogram)
 {
-    const uint16_t *bins = split->row_bins;
-    BRDI_WITH_DIM(split->dim, find_bins(*split, DIM, begin, end));
-    for (size_t row = begin; row < end; row++) {
-        histogram[bins[row]]++;
-    }
+    BRDI_WITH_DIM(split->dim, count_rows(*split, DIM, begin, end, histogram));
 }
 
 BRDI_INLINE uint32_t rows_in_bin(const uint32_t *histograms, size_t parts, size_t bin)
