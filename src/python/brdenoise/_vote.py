@@ -29,7 +29,7 @@ from ._inputs import (
 )
 from ._library import library
 
-_RULES = ("majority", "weighted", "randomized", "conservative", "orthant", "orthant")
+_RULES = ("majority", "weighted", "randomized", "conservative", "orthant")
 _SCHEDULES = ("sync", "random-order", "random-pick")
 _STOPS = ("not run", "all rounds", "fixed point", "cycle", "interrupted")
 
@@ -126,7 +126,7 @@ def vote(
     neighbors: int | None = None,
     edges: Any = None,
     rule: Literal[
-        "majority", "weighted", "randomized", "conservative", "orthant", "orthant"
+        "majority", "weighted", "randomized", "conservative", "orthant"
     ] = "majority",
     schedule: Literal["sync", "random-order", "random-pick"] = "sync",
     order: ArrayLike | None = None,
