@@ -117,6 +117,8 @@ $(BUILD)/seeds: $(BUILD)/make_seeds $(wildcard tests/fuzz/seeds/*/*)
 
 # Archer, which comes with clang's OpenMP, tells the sanitizer how a team's threads synchronise.
 tsan: export OMP_TOOL_LIBRARIES = $(shell clang -print-resource-dir)/../../libarcher.so
+# ThreadSanitizer refuses the threads that OpenBLAS would start again after a fork.
+tsan: export OPENBLAS_NUM_THREADS = 1
 tsan: export TSAN_OPTIONS = ignore_noninstrumented_modules=1 halt_on_error=1
 tsan: ## shared handles, and failures among several threads, under ThreadSanitizer
 	$(MAKE) BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g1 -DBRDI_PORTABLE_LANES -fsanitize=thread -Wno-pass-failed' \
