@@ -55,7 +55,7 @@ TEST(the_coarse_look_stays_clear_of_boundaries_under_heavy_flips)
 }
 
 /* The sensors err only near the boundary, so the sweeps meet groups that were decided early. */
-TEST(groups_that_are_decided_early_take_part_in_the_sweeps)
+TEST(sensor_noise_is_removed_as_in_the_full_computation)
 {
     site s = banded_site(FEWEST_LARGE, 2, 1, 1);
     for (size_t point = 0; point < s.n; point++) {
@@ -65,6 +65,41 @@ TEST(groups_that_are_decided_early_take_part_in_the_sweeps)
     assert_same_bits_everywhere(&s);
     assert_near(error_rate(&s, s.labels) / error_rate(&s, s.readings), 0, 0.2);
     assert_near(cost_of_shortcuts(&s), 1, 0.1);
+    site_free(&s);
+}
+
+static void smooth_site(site *s)
+{
+    brd_denoiser *denoiser = site_denoiser(NULL, s);
+    assert_ok(brd_denoiser_set_strength(denoiser, BRD_STRENGTH_SMOOTH));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, s);
+    brd_denoiser_free(denoiser);
+}
+
+static double count_doubted(const site *s)
+{
+    double count = 0;
+    for (size_t point = 0; point < s->n; point++) {
+        count += s->confidence[point] < 0.999;
+    }
+    return count;
+}
+
+/* Patches are outvoted by their neighbours, and those border on groups that were decided early. */
+TEST(groups_that_are_decided_early_tell_their_neighbours)
+{
+    site s = banded_site(FEWEST_LARGE, 2, 2, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        const double *at = s.coords + 2 * point;
+        s.readings[point] ^= fmod(11 * at[0], 1) < 0.12 && fmod(11 * at[1], 1) < 0.12;
+    }
+    smooth_site(&s);
+    assert_near(error_rate(&s, s.labels) / error_rate(&s, s.readings), 0, 0.3);
+    const double doubted = count_doubted(&s);
+    s.n--;
+    smooth_site(&s);
+    assert_near(doubted / count_doubted(&s), 1, 0.2);
     site_free(&s);
 }
 
@@ -88,7 +123,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_coarse_look_does_not_miss_thin_roads),
         cmocka_unit_test(the_coarse_look_stays_clear_of_boundaries_under_heavy_flips),
-        cmocka_unit_test(groups_that_are_decided_early_take_part_in_the_sweeps),
+        cmocka_unit_test(sensor_noise_is_removed_as_in_the_full_computation),
+        cmocka_unit_test(groups_that_are_decided_early_tell_their_neighbours),
         cmocka_unit_test(an_early_exit_keeps_interleaved_classes_and_spares_no_flip),
     };
     return cmocka_run_group_tests_name("large clouds", tests, NULL, NULL);
