@@ -8,7 +8,7 @@
 enum {
     SAMPLES = 512, /* about 1 point in so many lies beyond them, on each side */
     BATCH = 256,   /* points that take each step together, so that none waits for the one before */
-    PLACES_PER_LINE = 16, /* of the cache, in the tree's order */
+    PLACES_PER_LINE = 16, /* of the cache, in the order */
     MOST_CELLS = 1 << BRDI_MPI_GRID_MOST_CUTS
 };
 
@@ -25,7 +25,7 @@ typedef struct ruler {
 /* While the points are sorted, a cell goes by its "address": the numbers of its slabs, one after
  * the other in binary. */
 typedef struct sorter {
-    const brdi_mpi_tree *tree;
+    const brdi_mpi_grid_source *source;
     const uint32_t *points;
     size_t count;
     brdi_mpi_grid *grid;
@@ -36,6 +36,11 @@ typedef struct sorter {
     uint16_t *addresses;         /* [index in `points`] */
 } sorter;
 
+static inline const double *position_of(const brdi_mpi_grid_source *source, size_t point)
+{
+    return source->positions + point * source->axes;
+}
+
 static inline size_t point_at(const sorter *job, size_t index)
 {
     return job->points != NULL ? job->points[index] : index;
@@ -45,13 +50,13 @@ static inline size_t point_at(const sorter *job, size_t index)
  * order of the points can bias the sample. */
 static void bound_sample(const sorter *job, double *box)
 {
-    brdi_mpi_box_empty(box, job->tree->axes);
+    brdi_mpi_box_empty(box, job->source->axes);
     for (uint64_t run = 0; run < SAMPLES; run++) {
         const uint64_t fraction = run * UINT64_C(0x9e3779b97f4a7c15) >> 32;
         const uint64_t index =
             run * job->count / SAMPLES + (fraction * (job->count / SAMPLES) >> 32);
-        const double *position = brdi_mpi_tree_position(job->tree, point_at(job, (size_t)index));
-        brdi_mpi_box_widen(box, position, position, job->tree->axes);
+        const double *position = position_of(job->source, point_at(job, (size_t)index));
+        brdi_mpi_box_widen(box, position, position, job->source->axes);
     }
 }
 
@@ -78,7 +83,7 @@ static void list_addresses(sorter *job, const size_t *cut_axes, size_t cuts)
 /* Halves the cells along their widest axis, `cuts` times. */
 static void lay_grid(sorter *job, size_t cuts)
 {
-    const size_t axes = job->tree->axes;
+    const size_t axes = job->source->axes;
     double box[2 * BRD_MAX_DIM];
     bound_sample(job, box);
     double cell[2 * BRD_MAX_DIM] = {0};
@@ -130,70 +135,70 @@ count_batch(sorter *job, const double *positions, size_t first, size_t count, si
 /* `rows` has room for the positions of a batch. */
 static void count_cells(sorter *job, double *rows)
 {
-    const brdi_mpi_tree *tree = job->tree;
+    const brdi_mpi_grid_source *source = job->source;
     for (size_t first = 0; first < job->count; first += BATCH) {
         const size_t count = job->count - first < BATCH ? job->count - first : BATCH;
         for (size_t i = 0; job->points != NULL && i < count; i++) {
-            memcpy(rows + i * tree->axes, brdi_mpi_tree_position(tree, job->points[first + i]),
-                   tree->axes * sizeof *rows);
+            memcpy(rows + i * source->axes, position_of(source, job->points[first + i]),
+                   source->axes * sizeof *rows);
         }
-        const double *positions = job->points != NULL ? rows : brdi_mpi_tree_position(tree, first);
+        const double *positions = job->points != NULL ? rows : position_of(source, first);
         /* With a constant count of axes the loops unroll. */
-        if (tree->axes == 2) {
+        if (source->axes == 2) {
             count_batch(job, positions, first, count, 2);
-        } else if (tree->axes == 3) {
+        } else if (source->axes == 3) {
             count_batch(job, positions, first, count, 3);
         } else {
-            count_batch(job, positions, first, count, tree->axes);
+            count_batch(job, positions, first, count, source->axes);
         }
     }
 }
 
-static void order_by_cells(const sorter *job, uint32_t first)
+static void order_by_cells(const sorter *job, uint32_t *order, uint32_t first)
 {
-    const brdi_mpi_tree *tree = job->tree;
+    const brdi_mpi_grid_source *source = job->source;
     uint32_t silent[MOST_CELLS] = {0};
-    for (size_t index = 0; tree->silent != NULL && index < job->count; index++) {
-        silent[job->addresses[index]] += tree->silent[point_at(job, index)];
+    for (size_t index = 0; source->silent != NULL && index < job->count; index++) {
+        silent[job->addresses[index]] += source->silent[point_at(job, index)];
     }
     uint32_t next[MOST_CELLS] = {0};
     for (size_t cell = 0; cell < job->grid->cell_count; cell++) {
         const size_t address = job->cell_addresses[cell];
         const uint32_t count = job->counts[address];
         job->grid->cells[cell] = (brdi_mpi_cell){first, count, count - silent[address],
-                                                 job->grid->boxes + address * 2 * tree->axes};
+                                                 job->grid->boxes + address * 2 * source->axes};
         next[address] = first;
         first += count;
     }
     for (size_t index = 0; index < job->count; index++) {
-        uint32_t *place = tree->order + next[job->addresses[index]]++;
+        uint32_t *place = order + next[job->addresses[index]]++;
         __builtin_prefetch(place + PLACES_PER_LINE, 1);
         *place = (uint32_t)point_at(job, index);
     }
 }
 
-brd_status brdi_mpi_grid_sort(const brdi_mpi_tree *tree, const uint32_t *points, uint32_t first,
-                              uint32_t count, brdi_mpi_grid *grid)
+brd_status brdi_mpi_grid_sort(const brdi_mpi_grid_source *source, const uint32_t *points,
+                              uint32_t *order, uint32_t first, uint32_t count, brdi_mpi_grid *grid)
 {
     size_t cuts = 0;
     while (cuts < BRDI_MPI_GRID_MOST_CUTS && count >> (cuts + 1) >= BRDI_MPI_GRID_CELL_POINTS) {
         cuts++;
     }
-    const size_t row = tree->axes * sizeof(double);
+    const size_t row = source->axes * sizeof(double);
     brd_status status = BRD_OK;
-    sorter job = {.tree = tree, .points = points, .count = count, .grid = grid};
+    sorter job = {.source = source, .points = points, .count = count, .grid = grid};
     grid->cell_count = (size_t)1 << cuts;
-    grid->cells = brdi_mpi_alloc(tree->context, grid->cell_count, sizeof *grid->cells, &status);
-    grid->boxes = brdi_mpi_alloc(tree->context, grid->cell_count, 2 * row, &status);
-    job.addresses = brdi_mpi_alloc(tree->context, count, sizeof *job.addresses, &status);
-    double *rows = brdi_mpi_alloc(tree->context, points != NULL ? BATCH : 0, row, &status);
+    grid->cells = brdi_mpi_alloc(source->context, grid->cell_count, sizeof *grid->cells, &status);
+    grid->boxes = brdi_mpi_alloc(source->context, grid->cell_count, 2 * row, &status);
+    job.addresses = brdi_mpi_alloc(source->context, count, sizeof *job.addresses, &status);
+    double *rows = brdi_mpi_alloc(source->context, points != NULL ? BATCH : 0, row, &status);
     if (status == BRD_OK) {
         for (size_t cell = 0; cell < grid->cell_count; cell++) {
-            brdi_mpi_box_empty(grid->boxes + cell * 2 * tree->axes, tree->axes);
+            brdi_mpi_box_empty(grid->boxes + cell * 2 * source->axes, source->axes);
         }
         lay_grid(&job, cuts);
         count_cells(&job, rows);
-        order_by_cells(&job, first);
+        order_by_cells(&job, order, first);
     }
     brd_memory_free(job.addresses);
     brd_memory_free(rows);

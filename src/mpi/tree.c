@@ -87,7 +87,8 @@ static brd_status fill_by_grid(brdi_mpi_tree *tree, size_t node, const uint32_t 
                                uint32_t first, uint32_t count)
 {
     brdi_mpi_grid grid = {0};
-    brd_status status = brdi_mpi_grid_sort(tree, points, first, count, &grid);
+    const brdi_mpi_grid_source source = {tree->context, tree->positions, tree->silent, tree->axes};
+    brd_status status = brdi_mpi_grid_sort(&source, points, tree->order, first, count, &grid);
     status = status == BRD_OK ? make_room(tree, 2 * grid.cell_count) : status;
     if (status == BRD_OK) {
         hang_cells(tree, node, grid.cells, grid.cell_count);
