@@ -1,9 +1,8 @@
 /* Measures a sample, chooses a model for it, and then takes every group through that model. */
 #include "adaptive/infer.h"
 
-#include "adaptive/early_exit.h"
-#include "adaptive/interior.h"
 #include "adaptive/mean_field.h"
+#include "adaptive/shortcuts.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
