@@ -16,16 +16,6 @@ static double y_of(const site *s, size_t point)
     return s->coords[point * s->dim + 1];
 }
 
-static double error_at(site *s, brd_strength strength)
-{
-    brd_denoiser *denoiser = site_denoiser(NULL, s);
-    assert_ok(brd_denoiser_set_strength(denoiser, strength));
-    assert_ok(brd_denoiser_run(denoiser));
-    take_results(denoiser, s);
-    brd_denoiser_free(denoiser);
-    return error_rate(s, s->labels);
-}
-
 /* The share of the wrong readings that are left. */
 static double errors_left(site *s, brd_strength strength)
 {

@@ -68,15 +68,6 @@ TEST(sensor_noise_is_removed_as_in_the_full_computation)
     site_free(&s);
 }
 
-static void smooth_site(site *s)
-{
-    brd_denoiser *denoiser = site_denoiser(NULL, s);
-    assert_ok(brd_denoiser_set_strength(denoiser, BRD_STRENGTH_SMOOTH));
-    assert_ok(brd_denoiser_run(denoiser));
-    take_results(denoiser, s);
-    brd_denoiser_free(denoiser);
-}
-
 static double count_doubted(const site *s)
 {
     double count = 0;
@@ -94,11 +85,10 @@ TEST(groups_that_are_decided_early_tell_their_neighbours)
         const double *at = s.coords + 2 * point;
         s.readings[point] ^= fmod(11 * at[0], 1) < 0.12 && fmod(11 * at[1], 1) < 0.12;
     }
-    smooth_site(&s);
-    assert_near(error_rate(&s, s.labels) / error_rate(&s, s.readings), 0, 0.3);
+    assert_near(error_at(&s, BRD_STRENGTH_SMOOTH) / error_rate(&s, s.readings), 0, 0.3);
     const double doubted = count_doubted(&s);
     s.n--;
-    smooth_site(&s);
+    (void)error_at(&s, BRD_STRENGTH_SMOOTH);
     assert_near(doubted / count_doubted(&s), 1, 0.2);
     site_free(&s);
 }

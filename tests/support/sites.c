@@ -102,3 +102,13 @@ double error_rate(const site *s, const int32_t *labels)
     }
     return (double)wrong / (double)s->n;
 }
+
+double error_at(site *s, brd_strength strength)
+{
+    brd_denoiser *denoiser = site_denoiser(NULL, s);
+    assert_ok(brd_denoiser_set_strength(denoiser, strength));
+    assert_ok(brd_denoiser_run(denoiser));
+    take_results(denoiser, s);
+    brd_denoiser_free(denoiser);
+    return error_rate(s, s->labels);
+}

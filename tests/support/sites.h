@@ -38,4 +38,7 @@ void assert_same_bits_everywhere(site *s);
 /* The share of `labels` that differ from the truth. */
 double error_rate(const site *s, const int32_t *labels);
 
+/* Denoises the site at a strength, and gives the error rate of its labels. */
+double error_at(site *s, brd_strength strength);
+
 #endif
