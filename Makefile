@@ -53,7 +53,7 @@ below    = $(sort $(shell find $1 -name '$2'))
 objects  = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $1))
 programs = $(addprefix $(BUILD)/,$(basename $(wildcard $1)))
 
-CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics adaptive review learn sim))
+CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics surround adaptive assess review learn sim))
 MAIN_OBJECTS := $(call objects,src/cli/*.c)
 CLI_OBJECTS  := $(filter-out $(MAIN_OBJECTS),$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c))))
 HEADERS      := brdenoise.h brdenoise.hpp $(patsubst include/%,%,$(wildcard include/brdenoise/*.h*))

@@ -20,11 +20,11 @@ extern "C" {
 /** The first number of the headers' version. */
 #define BRD_VERSION_MAJOR 1
 /** The second number, which grows when functions are added. */
-#define BRD_VERSION_MINOR 1
+#define BRD_VERSION_MINOR 2
 /** The third number, which grows when faults are mended. */
 #define BRD_VERSION_PATCH 0
 /** The version as text. */
-#define BRD_VERSION_STRING "1.1.0"
+#define BRD_VERSION_STRING "1.2.0"
 /** The version as one number that grows with each release: 1.2.3 is 10203. */
 #define BRD_VERSION_NUMBER (BRD_VERSION_MAJOR * 10000 + BRD_VERSION_MINOR * 100 + BRD_VERSION_PATCH)
 

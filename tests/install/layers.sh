@@ -30,15 +30,16 @@ for folder in src/*/ include/ examples/; do
     folder=${folder%/}
     case $folder in
     src/cloud) may_use "$folder" base ;;
-    src/graph | src/learn) may_use "$folder" base cloud ;;
-    src/dynamics | src/adaptive | src/sim) may_use "$folder" base cloud graph ;;
-    src/review) may_use "$folder" base cloud graph adaptive ;;
+    src/graph | src/learn | src/assess) may_use "$folder" base cloud ;;
+    src/dynamics | src/surround | src/sim) may_use "$folder" base cloud graph ;;
+    src/adaptive) may_use "$folder" base cloud graph surround ;;
+    src/review) may_use "$folder" base cloud graph surround adaptive assess ;;
     *) may_use "$folder" ;;
     esac
 done
 
 # The program's folders, from the bottom up. Each may use those before it.
-program_layers='util io formats args report plot commands mpi'
+program_layers='util io formats args report plot serve commands mpi'
 
 # includes_in PATH PATTERN: the includes below PATH of the folders of src/cli that match.
 includes_in() {
