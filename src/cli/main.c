@@ -8,19 +8,20 @@
 
 #include <stdlib.h>
 
+#pragma weak assess_command
+
 static bool uses_openblas(command chosen)
 {
-    return chosen != COMMAND_DENOISE && chosen != COMMAND_PREDICT && chosen != COMMAND_SIMULATE;
+    return chosen == COMMAND_LEARN || chosen == COMMAND_REVIEW;
 }
 
 int main(int argc, char **argv)
 {
     static const char program[] = "brdenoise";
-    static const command_body bodies[] = {[COMMAND_DENOISE] = denoise_command,
-                                          [COMMAND_LEARN] = learn_command,
-                                          [COMMAND_PREDICT] = predict_command,
-                                          [COMMAND_REVIEW] = review_command,
-                                          [COMMAND_SIMULATE] = simulate_command};
+    static const command_body bodies[] = {
+        [COMMAND_ASSESS] = assess_command, [COMMAND_DENOISE] = denoise_command,
+        [COMMAND_LEARN] = learn_command,   [COMMAND_PREDICT] = predict_command,
+        [COMMAND_REVIEW] = review_command, [COMMAND_SIMULATE] = simulate_command};
     reserve_standard_streams();
     options settings;
     cli_error err;

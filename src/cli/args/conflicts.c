@@ -49,10 +49,10 @@ static bool each_needs(const options *settings, const option_id *ids, bool met, 
 
 static bool check_from(const options *settings, cli_error *err)
 {
-    static const option_id others[] = {OPTION_DEGREE,        OPTION_LINKS,    OPTION_RULE,
-                                       OPTION_SCHEDULE,      OPTION_ROUNDS,   OPTION_BETA,
-                                       OPTION_DIRECTIONS,    OPTION_STRENGTH, OPTION_HEIGHT,
-                                       OPTION_PROBABILITIES, OPTION_GROUP,    OPTION_COUNT};
+    static const option_id others[] = {
+        OPTION_DEGREE, OPTION_LINKS,      OPTION_RULE,     OPTION_SCHEDULE, OPTION_ROUNDS,
+        OPTION_BETA,   OPTION_DIRECTIONS, OPTION_STRENGTH, OPTION_HEIGHT,   OPTION_PROBABILITIES,
+        OPTION_GROUP,  OPTION_MIN_SIZE,   OPTION_COUNT};
     for (const option_id *id = others; *id != OPTION_COUNT; id++) {
         if (settings->given[*id]) {
             return FAIL_USAGE(err,
@@ -72,6 +72,9 @@ static bool check_denoise(const options *settings, cli_error *err)
                                            OPTION_BETA, OPTION_DIRECTIONS, OPTION_COUNT};
     static const option_id for_adaptive[] = {OPTION_STRENGTH, OPTION_HEIGHT, OPTION_COUNT};
     const bool adaptive = options_are_adaptive(settings);
+    if (!needs(settings, OPTION_CONNECTIVITY, settings->min_size > 0, "--min-size", err)) {
+        return false;
+    }
     if (settings->from != NULL) {
         return check_from(settings, err);
     }
@@ -93,40 +96,86 @@ static bool check_denoise(const options *settings, cli_error *err)
 
 static bool check_interactive(const options *settings, cli_error *err)
 {
-    return needs(settings, OPTION_STATE, settings->interactive, "--interactive", err) &&
+    return needs(settings, OPTION_STATE, settings->interactive || settings->serve,
+                 settings->command == COMMAND_LEARN ? "--interactive" : "--interactive or --serve",
+                 err) &&
            needs(settings, OPTION_STATE, !is_standard_stream(settings->state),
                  "a file, to resume from", err) &&
            needs(settings, OPTION_INTERACTIVE, !is_standard_stream(settings->input),
                  "a file as INPUT, since your answers come on standard input", err);
 }
 
+static bool asks_a_person(const options *settings)
+{
+    return settings->ask != NULL || settings->interactive || settings->serve;
+}
+
+/* The sources of answers, which `review` and `assess` share. */
+static bool check_answers(const options *settings, bool has_questions, cli_error *err)
+{
+    static const option_id sources[] = {OPTION_ASK, OPTION_SERVE, OPTION_INTERACTIVE,
+                                        OPTION_ANSWERS, OPTION_COUNT};
+    static const option_id for_page[] = {OPTION_IMAGE, OPTION_PORT, OPTION_COUNT};
+    if (has_questions && !asks_a_person(settings) && !settings->given[OPTION_ANSWERS]) {
+        return FAIL_USAGE(err,
+                          "%s needs a source of answers: --ask FILE, --serve, --interactive or "
+                          "--answers COLUMN",
+                          command_table[settings->command].name);
+    }
+    return at_most_one(settings, sources, "give the answers", err) &&
+           needs(settings, OPTION_BATCH, settings->ask != NULL, "--ask", err) &&
+           needs(settings, OPTION_STATE, settings->ask == NULL,
+                 "--interactive or --serve; with --ask, that table keeps the answers", err) &&
+           needs(settings, OPTION_ASK, !is_standard_stream(settings->ask),
+                 "a file, to read the answers from", err) &&
+           each_needs(settings, for_page, settings->serve, "--serve", err) &&
+           needs(settings, OPTION_SERVE, !is_standard_stream(settings->input), "a file as INPUT",
+                 err) &&
+           needs(settings, OPTION_SERVE,
+                 !options_name_standard_output(settings) &&
+                     (settings->output != NULL || settings->command == COMMAND_ASSESS),
+                 "files for its results (-o FILE), since the page's address goes to standard "
+                 "output",
+                 err) &&
+           check_interactive(settings, err);
+}
+
 static bool check_review(const options *settings, cli_error *err)
 {
-    static const option_id sources[] = {OPTION_ASK, OPTION_INTERACTIVE, OPTION_ANSWERS,
-                                        OPTION_COUNT};
-    const bool asks_a_person = settings->ask != NULL || settings->interactive;
     const bool asks_nothing =
-        settings->budget == 0 && settings->audit == 0 && settings->read.checked != NULL;
+        settings->budget == 0 && settings->audit == 0 && settings->given[OPTION_CHECKED];
     if (!settings->given[OPTION_BUDGET]) {
         return FAIL_USAGE(err, "review needs --budget B, the most points to ask about");
     }
-    if (!asks_a_person && settings->read.answers == NULL && !asks_nothing) {
-        return FAIL_USAGE(
-            err, "review needs a source of answers: --ask FILE, --interactive or --answers COLUMN");
-    }
-    if (asks_a_person && is_same_file(settings->output, settings->input)) {
+    if (asks_a_person(settings) && is_same_file(settings->output, settings->input)) {
         return FAIL_USAGE(err,
                           "the output would overwrite INPUT, %s, which review reads again each "
                           "time that it goes on",
                           settings->input);
     }
-    return at_most_one(settings, sources, "give the answers", err) &&
-           needs(settings, OPTION_BATCH, settings->ask != NULL, "--ask", err) &&
-           needs(settings, OPTION_STATE, settings->ask == NULL,
-                 "--interactive; with --ask, that table keeps the answers", err) &&
-           needs(settings, OPTION_ASK, !is_standard_stream(settings->ask),
-                 "a file, to read the answers from", err) &&
-           check_interactive(settings, err);
+    return check_answers(settings, !asks_nothing, err) &&
+           (!options_report_is_html(settings) || settings->audit > 0 ||
+            FAIL_USAGE(err, "a report in HTML gives the map's accuracy, so it needs --audit N"));
+}
+
+static bool check_assess(const options *settings, cli_error *err)
+{
+    static const option_id samples[] = {OPTION_SAMPLE, OPTION_PRECISION, OPTION_CHECKED,
+                                        OPTION_COUNT};
+    static const option_id for_asking[] = {OPTION_ASK, OPTION_SERVE, OPTION_INTERACTIVE,
+                                           OPTION_ANSWERS, OPTION_COUNT};
+    const bool draws = settings->given[OPTION_SAMPLE] || settings->given[OPTION_PRECISION];
+    if (!draws && !settings->given[OPTION_CHECKED]) {
+        return FAIL_USAGE(err,
+                          "assess needs a sample: --sample N, --precision P or --checked FILE");
+    }
+    return at_most_one(settings, samples, "choose the sample", err) &&
+           needs(settings, OPTION_PRECISION, settings->precision > 0, "a number above 0", err) &&
+           needs(settings, OPTION_CHECKED, settings->given[OPTION_DESIGN],
+                 "--design random or --design stratified, to say how those points were drawn",
+                 err) &&
+           each_needs(settings, for_asking, draws, "--sample or --precision", err) &&
+           check_answers(settings, draws, err);
 }
 
 static bool check_learn(const options *settings, cli_error *err)
@@ -176,16 +225,24 @@ static bool check_streams(const named_path *files, size_t count, const char *str
 
 static bool check_files(const options *settings, cli_error *err)
 {
-    enum { OUTPUT = 0, WRITTEN = 5, INPUT = 8, FILES = 9 };
-    const bool rewrites_input = settings->command != COMMAND_LEARN;
+    enum { OUTPUT = 0, WRITTEN = 6, INPUT = 15, FILES = 16 };
+    const bool rewrites_input =
+        settings->command != COMMAND_LEARN && settings->command != COMMAND_ASSESS;
     const named_path files[FILES] = {
         {"the output", settings->output == NULL && rewrites_input ? "-" : settings->output},
         {"--report", settings->report},
         {"--plot", settings->plot},
+        {"--confidence-to", settings->confidence_to},
         {"--state", settings->state},
         {"--ask", settings->ask},
         {"--links", settings->links},
         {"--from", settings->from},
+        {"--probabilities", settings->probabilities_file},
+        {"--truth", settings->truth_file},
+        {"--answers", settings->answers_file},
+        {"--checked", settings->checked_file},
+        {"--mask", settings->mask},
+        {"--image", settings->image},
         {"MODEL", settings->model},
         {"INPUT", settings->input}};
     for (size_t i = 0; i < WRITTEN; i++) {
@@ -205,7 +262,8 @@ static bool check_files(const options *settings, cli_error *err)
 bool check_conflicts(const options *settings, cli_error *err)
 {
     if (settings->command == COMMAND_NONE) {
-        return FAIL_USAGE(err, "give a command: denoise, learn, predict, review or simulate");
+        return FAIL_USAGE(err,
+                          "give a command: assess, denoise, learn, predict, review or simulate");
     }
     if (settings->command == COMMAND_SIMULATE) {
         return check_simulate(settings, err);
@@ -215,10 +273,13 @@ bool check_conflicts(const options *settings, cli_error *err)
                           command_table[settings->command].name,
                           settings->command == COMMAND_PREDICT ? "a MODEL and " : "");
     }
-    return (settings->command != COMMAND_DENOISE || check_denoise(settings, err)) &&
+    return (settings->command != COMMAND_ASSESS || check_assess(settings, err)) &&
+           (settings->command != COMMAND_DENOISE || check_denoise(settings, err)) &&
            (settings->command != COMMAND_LEARN || check_learn(settings, err)) &&
            (settings->command != COMMAND_PREDICT || check_predict(settings, err)) &&
            (settings->command != COMMAND_REVIEW || check_review(settings, err)) &&
+           needs(settings, OPTION_CONFIDENCE_TO, !is_standard_stream(settings->confidence_to),
+                 "a file", err) &&
            read_options_check(&settings->read, err) && check_files(settings, err);
 }
 

@@ -3,6 +3,17 @@
 #include "brdenoise.h"
 
 const command_syntax command_table[COMMAND_NONE] = {
+    {"assess", "INPUT --sample N --ask FILE [OPTION...]",
+     "estimate a map's accuracy and the areas of its classes",
+     "Draws a random sample from each class of the map, asks for the true classes\n"
+     "without showing the map's, and estimates the accuracy and each class's area,\n"
+     "with 95% intervals. The answers come from a table that you fill in (--ask), from\n"
+     "a page in your browser (--serve), from the terminal (--interactive) or from a\n"
+     "reference (--answers). A sample that you have already goes in by --checked. The\n"
+     "map is never changed.\n",
+     "  brdenoise assess map.tif --sample 300 --serve --image photo.tif\n"
+     "  brdenoise assess map.tif --precision 0.03 --ask sample.csv --report map.html\n"
+     "  brdenoise assess map.tif --checked plots.csv --design stratified\n"},
     {"denoise", "INPUT [-o OUTPUT] [OPTION...]",
      "clean the labels of a table, point cloud, raster or layer",
      "Corrects labels that disagree with their surroundings. By default it estimates\n"
@@ -10,10 +21,12 @@ const command_syntax command_table[COMMAND_NONE] = {
      "vote instead. Errors that form large patches stay; review finds those. A table\n"
      "or a layer of points (GeoPackage, shapefile, GeoJSON) comes back with a new\n"
      "column, `denoised`; a LAS, LAZ, PLY or GeoTIFF file comes back with its classes\n"
-     "changed. An INPUT of - is standard input.\n",
+     "changed. An INPUT of - is standard input. A folder of LAS, LAZ or raster tiles\n"
+     "is cleaned as one map, without seams, into the folder OUTPUT.\n",
      "  brdenoise denoise points.csv -o clean.csv --plot clean.png\n"
-     "  brdenoise denoise tile.laz -o clean.laz --only-change 1 --ignore 7,18\n"
-     "  brdenoise denoise landcover.tif -o clean.tif --strength smooth\n"
+     "  brdenoise denoise tile.laz -o clean.laz --only-change 1\n"
+     "  brdenoise denoise landcover.tif -o clean.tif --strength smooth --min-size 10\n"
+     "  brdenoise denoise tiles/ -o clean_tiles/\n"
      "  brdenoise denoise full.laz --from thinned.laz -o labelled.laz\n"
      "  brdenoise denoise wells.csv --coords lon,lat --lonlat --radius 500 \\\n"
      "      --value nitrate --threshold 50 -o clean.csv\n"},
@@ -36,8 +49,10 @@ const command_syntax command_table[COMMAND_NONE] = {
      "Denoises the labels, asks for the true class of at most B points, and carries\n"
      "each answer to the points around it and to those misread in the same way. This\n"
      "mends wrong patches, which denoise cannot see. The answers come from a table\n"
-     "that you fill in (--ask), from you (--interactive) or from a column (--answers).\n"
-     "The output is written as by denoise.\n",
+     "that you fill in (--ask), from a page in your browser (--serve), from the\n"
+     "terminal (--interactive) or from a reference (--answers). The output is written\n"
+     "as by denoise.\n",
+     "  brdenoise review map.tif --budget 100 --serve --image photo.tif -o mended.tif\n"
      "  brdenoise review map.csv --budget 100 --ask checks.csv -o mended.csv\n"
      "  brdenoise review tile.las --budget 60 --interactive --audit 40 -o mended.las\n"
      "  brdenoise review test.csv --budget 100 --answers truth -o out.csv --plot a.png\n"},
@@ -49,7 +64,9 @@ const command_syntax command_table[COMMAND_NONE] = {
      "  brdenoise simulate --boundary sine --noise pockets --rate 0.15 -o sine.csv\n"},
 };
 
-const char *const strength_names[] = {"auto", "cautious", "smooth", NULL};
+const char *const strength_names[] = {"auto", "cautious", "smooth", "none", NULL};
+const char *const connectivity_names[] = {"8", "4", NULL};
+const char *const design_names[] = {"random", "stratified", NULL};
 const char *const rule_names[] = {"majority",     "weighted", "randomized",
                                   "conservative", "orthant",  NULL};
 const char *const schedule_names[] = {"sync", "random-order", "random-pick", NULL};
@@ -59,19 +76,23 @@ const char *const boundary_names[] = {"linear", "sine", NULL};
 const char *const noise_names[] = {"random", "pockets", NULL};
 
 enum {
+    ASSESS = 1U << COMMAND_ASSESS,
     DENOISE = 1U << COMMAND_DENOISE,
     LEARN = 1U << COMMAND_LEARN,
     PREDICT = 1U << COMMAND_PREDICT,
     REVIEW = 1U << COMMAND_REVIEW,
     SIMULATE = 1U << COMMAND_SIMULATE,
     CLEANERS = DENOISE | REVIEW,
-    READERS = CLEANERS | LEARN | PREDICT,
+    ASKERS = ASSESS | REVIEW,
+    READERS = ASSESS | CLEANERS | LEARN | PREDICT,
     ALL = READERS | SIMULATE,
     EVEN_NONE = ALL | 1U << COMMAND_NONE
 };
 
 static const char output_group[] = "Output";
 static const char checks_group[] = "Checks";
+static const char sample_group[] = "The sample";
+static const char patches_group[] = "Small patches";
 static const char adaptive_group[] = "The adaptive denoiser";
 static const char voting_group[] = "Voting (a neighbourhood selects it)";
 static const char from_group[] = "Taking labels from another file";
@@ -96,8 +117,12 @@ const option_syntax option_table[] = {
              "voting, its share of the vote"},
     {OPTION_CONFIDENCE, VALUE_NONE, REVIEW, output_group, "--confidence", NULL, FIELD(confidence),
      .help = "add the probability that each label is right"},
-    {OPTION_REPORT, VALUE_TEXT, READERS, output_group, "--report", "FILE.json", FIELD(report),
-     .help = "write the summary as JSON"},
+    {OPTION_CONFIDENCE_TO, VALUE_TEXT, CLEANERS, output_group, "--confidence-to", "FILE",
+     FIELD(confidence_to), .help = "write a raster's confidences as a raster of their own"},
+    {OPTION_REPORT, VALUE_TEXT, READERS & ~ASKERS, output_group, "--report", "FILE.json",
+     FIELD(report), .help = "write the summary as JSON"},
+    {OPTION_REPORT, VALUE_TEXT, ASKERS, output_group, "--report", "FILE", FIELD(report),
+     .help = "write the summary as JSON, or the accuracy as a page if FILE ends in .html"},
     {OPTION_PLOT, VALUE_TEXT, DENOISE, output_group, "--plot", "FILE", FIELD(plot),
      .help = "draw before, after and the changed points, as PNG or SVG"},
     {OPTION_PLOT, VALUE_TEXT, LEARN, output_group, "--plot", "FILE", FIELD(plot),
@@ -107,30 +132,49 @@ const option_syntax option_table[] = {
     {OPTION_PLOT, VALUE_TEXT, REVIEW, output_group, "--plot", "FILE", FIELD(plot),
      .help = "draw before, after and where it asked"},
 
+    {OPTION_SAMPLE, VALUE_WHOLE, ASSESS, sample_group, "--sample", "N", FIELD(sample),
+     .help = "how many points to check", .least = 1, .most = BRD_MAX_POINTS},
+    {OPTION_PRECISION, VALUE_NUMBER, ASSESS, sample_group, "--precision", "P", FIELD(precision),
+     .help = "or as many as give the overall accuracy to within P, such as 0.03", .most = 1},
+    {OPTION_CHECKED, VALUE_TEXT, ASSESS, sample_group, "--checked", "FILE", FIELD(read.checked),
+     .help = "or a sample that you drew: a table or layer of places and true classes, or a column"},
+    {OPTION_DESIGN, VALUE_CHOICE, ASSESS, sample_group, "--design", "NAME", FIELD(design),
+     .help = "random, or stratified by the map's classes (the default, but --checked must say)",
+     .choices = design_names},
+
     {OPTION_BUDGET, VALUE_WHOLE, REVIEW, checks_group, "--budget", "B", FIELD(budget),
      .help = "the most points that it may choose to ask about", .most = BRD_MAX_POINTS},
-    {OPTION_ASK, VALUE_TEXT, REVIEW, checks_group, "--ask", "FILE", FIELD(ask),
+    {OPTION_ASK, VALUE_TEXT, ASKERS, checks_group, "--ask", "FILE", FIELD(ask),
      .help = "read the answers in this table, and add the next questions to it"},
     {OPTION_BATCH, VALUE_WHOLE, REVIEW, checks_group, "--batch", "N", FIELD(batch),
      .help = "how many questions wait in that table after a run (default 20)", .least = 1,
      .most = BRD_MAX_POINTS},
-    {OPTION_INTERACTIVE, VALUE_NONE, REVIEW, checks_group, "--interactive", NULL,
+    {OPTION_INTERACTIVE, VALUE_NONE, ASKERS, checks_group, "--interactive", NULL,
      FIELD(interactive),
      .help = "ask you for each class; you may skip a point, or quit and resume"},
-    {OPTION_STATE, VALUE_TEXT, REVIEW, checks_group, "--state", "FILE", FIELD(state),
-     .help = "the table in which your typed answers are kept (default: INPUT's name with "
-             ".answers.csv)"},
-    {OPTION_ANSWERS, VALUE_TEXT, REVIEW, checks_group, "--answers", "COLUMN", FIELD(read.answers),
-     .help = "rehearse: look up each answer in this column"},
-    {OPTION_CHECKED, VALUE_TEXT, REVIEW, checks_group, "--checked", "COLUMN", FIELD(read.checked),
-     .help = "true classes that are known already; they cost no budget"},
+    {OPTION_SERVE, VALUE_NONE, ASKERS, checks_group, "--serve", NULL, FIELD(serve),
+     .help = "ask you on a page in your browser, which only this computer can open"},
+    {OPTION_IMAGE, VALUE_TEXT, ASKERS, checks_group, "--image", "FILE", FIELD(image),
+     .help = "a georeferenced image for that page to show"},
+    {OPTION_PORT, VALUE_WHOLE, ASKERS, checks_group, "--port", "P", FIELD(port),
+     .help = "the page's port (default 0: any free one)", .most = UINT16_MAX},
+    {OPTION_STATE, VALUE_TEXT, ASKERS, checks_group, "--state", "FILE", FIELD(state),
+     .help = "the table that keeps your answers to --serve or --interactive (default: named "
+             "after INPUT)"},
+    {OPTION_ANSWERS, VALUE_TEXT, ASKERS, checks_group, "--answers", "COLUMN", FIELD(read.answers),
+     .help = "look up each answer in this column, or in a file of the same ground"},
+    {OPTION_NEW_CLASS, VALUE_TEXT, ASKERS, checks_group, "--new-class", "A,B...", FIELD(new_class),
+     .help = "classes that the map lacks, and that an answer may name"},
+    {OPTION_CHECKED, VALUE_TEXT, REVIEW, checks_group, "--checked", "FILE", FIELD(read.checked),
+     .help = "true classes that are known already, as a table or layer of places or as a column; "
+             "they cost no budget"},
     {OPTION_AUDIT, VALUE_WHOLE, REVIEW, checks_group, "--audit", "N", FIELD(audit),
      .help = "then check N random points, to estimate the share of wrong labels before and after",
      .least = 1, .most = BRD_MAX_POINTS},
 
     {OPTION_STRENGTH, VALUE_CHOICE, CLEANERS, adaptive_group, "--strength", "NAME", FIELD(strength),
      .help = "auto (the default); cautious changes only what is surely scattered noise; smooth "
-             "also removes small patches",
+             "also removes small patches and thin lines; none changes nothing",
      .choices = strength_names},
     {OPTION_HEIGHT, VALUE_TEXT, CLEANERS, adaptive_group, "--height", "COLUMN", FIELD(read.height),
      .help = "the coordinate along which classes may lie in thin layers, or none (default: the "
@@ -138,7 +182,17 @@ const option_syntax option_table[] = {
     {OPTION_PROBABILITIES, VALUE_TEXT, CLEANERS, adaptive_group, "--probabilities", "PREFIX",
      FIELD(read.probabilities),
      .help = "use a classifier's probabilities, from the columns named PREFIX and a class, such as "
-             "p_oak"},
+             "p_oak, or from a raster on the same grid"},
+
+    {OPTION_MIN_SIZE, VALUE_WHOLE, DENOISE, patches_group, "--min-size", "N", FIELD(min_size),
+     .help = "at the end, each patch of fewer than N cells or points joins the neighbour with "
+             "which it shares the longest border",
+     .least = 1, .most = BRD_MAX_POINTS},
+    {OPTION_CONNECTIVITY, VALUE_CHOICE, DENOISE, patches_group, "--connectivity", "4|8",
+     FIELD(connectivity),
+     .help = "cells touch by their edges, or by corners too (8, the default); points touch so "
+             "many nearest",
+     .choices = connectivity_names},
 
     {OPTION_RADIUS, VALUE_NUMBER, DENOISE, voting_group, "--radius", "R", FIELD(radius),
      .help = "points within this distance are neighbours"},
@@ -174,6 +228,10 @@ const option_syntax option_table[] = {
      .help = "only points of these classes may change; NA stands for unlabelled"},
     {OPTION_IGNORE, VALUE_TEXT, CLEANERS, protection_group, "--ignore", "A,B...", FIELD(ignore),
      .help = "points of these classes neither vote nor change"},
+    {OPTION_IGNORE, VALUE_TEXT, ASSESS, protection_group, "--ignore", "A,B...", FIELD(ignore),
+     .help = "points of these classes are not assessed"},
+    {OPTION_MASK, VALUE_TEXT, CLEANERS | ASSESS, protection_group, "--mask", "FILE", FIELD(mask),
+     .help = "leave out the cells where this raster is 0 or has no data"},
 
     {OPTION_BUDGET, VALUE_WHOLE, LEARN, learning_group, "--budget", "B", FIELD(budget),
      .help = "the most labels to use", .least = 1, .most = BRD_MAX_POINTS},
@@ -221,8 +279,11 @@ const option_syntax option_table[] = {
      FIELD(read.threshold), .help = "a value above T is class 1, any other class 0"},
     {OPTION_UNLABELED, VALUE_TEXT, READERS, columns_group, "--unlabeled", "A,B...",
      FIELD(read.unlabeled), .help = "values that mean no label, besides empty and NA"},
-    {OPTION_TRUTH, VALUE_TEXT, READERS, columns_group, "--truth", "COLUMN", FIELD(read.truth),
-     .help = "report the error against this column, which no method sees"},
+    {OPTION_TRUTH, VALUE_TEXT, LEARN | PREDICT, columns_group, "--truth", "COLUMN",
+     FIELD(read.truth), .help = "report the error against this column, which no method sees"},
+    {OPTION_TRUTH, VALUE_TEXT, CLEANERS, columns_group, "--truth", "COLUMN", FIELD(read.truth),
+     .help = "report the error against this column, or a file of the same ground, which no "
+             "method sees"},
     {OPTION_GROUP, VALUE_TEXT, DENOISE, columns_group, "--group", "COLUMN", FIELD(read.group),
      .help =
          "clean each sample, slice or well apart: the points that share a value of this column"},

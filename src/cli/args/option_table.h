@@ -43,6 +43,8 @@ extern const option_syntax option_table[];
 
 /* The words of the options that have a choice, by the value of the enumerator. */
 extern const char *const strength_names[];
+extern const char *const connectivity_names[];
+extern const char *const design_names[];
 extern const char *const rule_names[];
 extern const char *const schedule_names[];
 extern const char *const strategy_names[];

@@ -9,6 +9,11 @@ bool options_are_adaptive(const options *settings)
            settings->from == NULL;
 }
 
+bool options_report_is_html(const options *settings)
+{
+    return has_extension(settings->report, (const char *const[]){"html", "htm", NULL});
+}
+
 bool options_name_standard_output(const options *settings)
 {
     return is_standard_stream(settings->output) || is_standard_stream(settings->report) ||

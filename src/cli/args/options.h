@@ -5,6 +5,7 @@
 #include "cli/formats/dataset.h"
 
 typedef enum command {
+    COMMAND_ASSESS,
     COMMAND_DENOISE,
     COMMAND_LEARN,
     COMMAND_PREDICT,
@@ -17,11 +18,14 @@ typedef enum option_id {
     OPTION_OUTPUT,
     OPTION_LABELS_ONLY,
     OPTION_CONFIDENCE,
+    OPTION_CONFIDENCE_TO,
     OPTION_REPORT,
     OPTION_PLOT,
     OPTION_STRENGTH,
     OPTION_HEIGHT,
     OPTION_PROBABILITIES,
+    OPTION_MIN_SIZE,
+    OPTION_CONNECTIVITY,
     OPTION_RADIUS,
     OPTION_DEGREE,
     OPTION_NEIGHBORS,
@@ -35,6 +39,7 @@ typedef enum option_id {
     OPTION_FROM_LABEL,
     OPTION_ONLY_CHANGE,
     OPTION_IGNORE,
+    OPTION_MASK,
     OPTION_BUDGET,
     OPTION_STRATEGY,
     OPTION_NO_INTERCEPT,
@@ -48,6 +53,13 @@ typedef enum option_id {
     OPTION_ANSWERS,
     OPTION_CHECKED,
     OPTION_AUDIT,
+    OPTION_NEW_CLASS,
+    OPTION_SERVE,
+    OPTION_IMAGE,
+    OPTION_PORT,
+    OPTION_SAMPLE,
+    OPTION_PRECISION,
+    OPTION_DESIGN,
     OPTION_POINTS,
     OPTION_DIM,
     OPTION_BOUNDARY,
@@ -74,6 +86,8 @@ typedef enum option_id {
     OPTION_COUNT
 } option_id;
 
+enum { CONNECTIVITY_8, CONNECTIVITY_4 };
+enum { DESIGN_RANDOM, DESIGN_STRATIFIED };
 enum { BOUNDARY_LINEAR, BOUNDARY_SINE };
 enum { NOISE_RANDOM, NOISE_POCKETS };
 
@@ -87,13 +101,24 @@ typedef struct options {
     const char *input;
     read_options read;
 
+    /* Files that cover the same ground as INPUT. Where one of the first four options names a file,
+     * it is here, and its place in `read`, which is for a column, holds NULL. */
+    const char *probabilities_file;
+    const char *truth_file;
+    const char *answers_file;
+    const char *checked_file;
+    const char *mask;
+
     const char *output;
     const char *report;
     const char *plot;
+    const char *confidence_to;
     bool labels_only;
     bool confidence;
 
     int strength; /* a brd_strength */
+    uint64_t min_size;
+    int connectivity;
 
     double radius;
     uint64_t degree;
@@ -121,6 +146,14 @@ typedef struct options {
     const char *ask;
     uint64_t batch;
     uint64_t audit;
+    const char *new_class;
+    bool serve;
+    const char *image;
+    uint64_t port;
+
+    uint64_t sample;
+    double precision;
+    int design;
 
     uint64_t points;
     uint64_t dim;
@@ -138,6 +171,9 @@ typedef struct options {
 /* Whether there is no neighbourhood and no --from, which leaves `denoise` to the adaptive denoiser.
  */
 bool options_are_adaptive(const options *settings);
+
+/* Whether --report names a page, and not JSON. */
+bool options_report_is_html(const options *settings);
 
 /* Whether one of the files that the options name is standard output. */
 bool options_name_standard_output(const options *settings);

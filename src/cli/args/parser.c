@@ -8,11 +8,13 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 static const options defaults = {.command = COMMAND_NONE,
                                  .radius = 0.1,
                                  .rounds = 2,
                                  .batch = 20,
+                                 .design = DESIGN_STRATIFIED,
                                  .points = 10000,
                                  .dim = 2,
                                  .rate = 0.35};
@@ -209,6 +211,19 @@ static void shorten_standard_output(const char **path)
     }
 }
 
+/* Moves the value of an option that takes a column or a file to `file`, if it is one. A plain word
+ * is a column even where a file has that name, and a missing file is still known by its ending. */
+static void tell_file_from_column(const char **column, const char **file)
+{
+    static const char *const endings[] = {"tif", "tiff", "asc", "png",  "las",     "laz",
+                                          "csv", "tsv",  "shp", "gpkg", "geojson", NULL};
+    if (*column != NULL && (has_extension(*column, endings) ||
+                            (strpbrk(*column, "./") != NULL && access(*column, F_OK) == 0))) {
+        *file = *column;
+        *column = NULL;
+    }
+}
+
 bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err)
 {
     *out = defaults;
@@ -230,8 +245,13 @@ bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err)
             return false;
         }
     }
-    out->read.lonlat_may_have_height =
-        out->command == COMMAND_DENOISE || out->command == COMMAND_REVIEW;
+    if (out->command != COMMAND_LEARN && out->command != COMMAND_PREDICT) {
+        out->read.lonlat_may_have_height = true;
+        tell_file_from_column(&out->read.probabilities, &out->probabilities_file);
+        tell_file_from_column(&out->read.truth, &out->truth_file);
+        tell_file_from_column(&out->read.answers, &out->answers_file);
+        tell_file_from_column(&out->read.checked, &out->checked_file);
+    }
     shorten_standard_output(&out->output);
     shorten_standard_output(&out->report);
     shorten_standard_output(&out->plot);

@@ -4,6 +4,7 @@
 
 #include "cli/commands/job.h"
 
+bool assess_command(job *work, cli_error *err);
 bool denoise_command(job *work, cli_error *err);
 bool learn_command(job *work, cli_error *err);
 bool predict_command(job *work, cli_error *err);
