@@ -10,6 +10,8 @@
  *  input, settings and answers give the same queries and labels, whatever the thread count. A later
  *  release may give better ones; a saved reviewer's answers are always kept.
  *
+ *  A map that does not fit in memory is reviewed by windows; see brd_reviewer_create_for_map().
+ *
  *  The seed and the candidates are fixed by the first point asked: after it their setters return
  *  BRD_ERR_STATE. */
 #ifndef BRDENOISE_REVIEW_H
@@ -105,6 +107,14 @@ BRD_API brd_status brd_reviewer_add_checks(brd_reviewer *reviewer, const size_t 
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_add_pending(brd_reviewer *reviewer, const size_t *points,
                                             size_t count, brd_check_kind kind);
+
+/** Forgets a point that is pending or checked, as if it had never been asked or added.
+ *
+ *  Its place in the budget or the audit is free again. To ask it once more, follow this with
+ *  brd_reviewer_add_pending(). It takes time in proportion to the checks.
+ *  @return BRD_ERR_STATE for any other point.
+ *  @since 1.2 */
+BRD_API brd_status brd_reviewer_withdraw(brd_reviewer *reviewer, size_t point);
 
 /** Writes up to `capacity` distinct points whose true class is wanted, and their number to `count`.
  *
@@ -238,6 +248,75 @@ BRD_API brd_status brd_reviewer_save(const brd_reviewer *reviewer, void *buffer,
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_load(const brd_context *context, const brd_denoiser *denoiser,
                                      const void *buffer, size_t size, brd_reviewer **out);
+
+/** A part of a map, denoised and measured for a review. It holds no answers and never changes, so
+ *  it can be kept to draw that part again after each answer. @since 1.2 */
+typedef struct brd_review_window brd_review_window;
+
+/** Denoises and measures the points of `denoiser`, which is neither changed nor kept.
+ *
+ *  `points` gives each of its `n` points' number in the whole map; NULL with `n` 0 numbers them
+ *  from 0. The numbers of its halo are not used. Give all windows of a map the same settings and
+ *  noise model, coordinates in one system, and a grid its origin.
+ *  @since 1.2 */
+BRD_API brd_status brd_review_window_create(const brd_context *context,
+                                            const brd_denoiser *denoiser, const size_t *points,
+                                            size_t n, brd_review_window **out);
+
+/** Releases a window. @since 1.2 */
+BRD_API void brd_review_window_free(brd_review_window *window);
+
+/** The cells of halo that a window of a grid needs on each side, beyond those that its noise model
+ *  needs. With them no label depends on how the grid is cut into windows. @since 1.2 */
+BRD_API size_t brd_review_window_halo(void);
+
+/** Makes a reviewer for a map of `point_count` points that it never holds at once.
+ *
+ *  Show it the map with brd_reviewer_add_window(), ask and tell as usual with the points' numbers
+ *  in the map, and get the labels from brd_reviewer_window_results(). Its memory and the time of a
+ *  question do not grow with the map.
+ *
+ *  brd_reviewer_suggest() takes only points that were asked or checked. The calls that need the
+ *  whole map return BRD_ERR_STATE: those for its labels and confidence, its candidates, an audit,
+ *  and saving. To audit it, assess the windows' results; to go on later, keep its checks.
+ *  @since 1.2 */
+BRD_API brd_status brd_reviewer_create_for_map(const brd_context *context, size_t point_count,
+                                               size_t budget, brd_reviewer **out);
+
+/** Keeps a sample of a window's own points to choose questions from. The window may be freed.
+ *
+ *  Add each part of the map once, in any order; of a large raster, some dozens of chips spread
+ *  evenly will do. `candidates` marks those of the window's `n` points that can be checked; NULL
+ *  with `n` 0 marks all. The window's checks are located too.
+ *  @return BRD_ERR_STATE for a reviewer that holds its whole map; BRD_ERR_ARGUMENT for a window
+ *          whose points are not the map's, or have another dimension than those before.
+ *  @since 1.2 */
+BRD_API brd_status brd_reviewer_add_window(brd_reviewer *reviewer, const brd_review_window *window,
+                                           const bool *candidates, size_t n);
+
+/** Whether a point was added as a check, or as pending, that the reviewer has not seen in a window.
+ *
+ *  If so it writes the first such point, and questions and results return BRD_ERR_STATE until
+ *  brd_reviewer_locate_checks() is given a window that has it as an own point.
+ *  @since 1.2 */
+BRD_API bool brd_reviewer_unlocated_check(const brd_reviewer *reviewer, size_t *point);
+
+/** Notes the surroundings of the checks among a window's own points, and adds no candidates.
+ *  @since 1.2 */
+BRD_API brd_status brd_reviewer_locate_checks(brd_reviewer *reviewer,
+                                              const brd_review_window *window);
+
+/** Writes the best label of a window's points, given all answers so far, and its confidence.
+ *
+ *  `indices` lists `count` points by their index in the window; NULL stands for all of them, and
+ *  `count` is then their number. A point of the halo gets its reading. Either output may be NULL.
+ *  The window need not have been added. It costs one fit and one pass over the listed points, and
+ *  several threads may call it at once.
+ *  @since 1.2 */
+BRD_API brd_status brd_reviewer_window_results(const brd_reviewer *reviewer,
+                                               const brd_review_window *window,
+                                               const size_t *indices, size_t count, int32_t *labels,
+                                               double *confidence);
 
 #ifdef __cplusplus
 }
