@@ -39,7 +39,7 @@ for folder in src/*/ include/ examples/; do
 done
 
 # The program's folders, from the bottom up. Each may use those before it.
-program_layers='util io formats args report plot serve commands mpi'
+program_layers='util io formats args report plot answers serve commands mpi'
 
 # includes_in PATH PATTERN: the includes below PATH of the folders of src/cli that match.
 includes_in() {
