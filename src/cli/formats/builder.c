@@ -306,21 +306,12 @@ static void warn_of_unplaced_rows(builder *points)
     }
 }
 
-/* Signs are left out of a key but tell classes apart, as in A+ and A-, or 1 and -1. */
-static bool look_alike(const char *a, const char *b)
-{
-    const name_key key = name_key_of(sv_of(a));
-    return key.text[0] != '\0' && strpbrk(a, "+-<>") == NULL && strpbrk(b, "+-<>") == NULL &&
-           !(is_number(sv_of(a)) && is_number(sv_of(b))) &&
-           strcmp(key.text, name_key_of(sv_of(b)).text) == 0;
-}
-
 static void warn_of_look_alikes(builder *points)
 {
     const class_list *classes = &points->data->classes;
     for (size_t i = 0; i < classes->count; i++) {
         for (size_t j = 0; j < i; j++) {
-            if (look_alike(classes->names[j], classes->names[i])) {
+            if (class_names_look_alike(classes->names[j], classes->names[i])) {
                 builder_warn(points,
                              "'%.60s' and '%.60s' differ only in case, accents or punctuation, but "
                              "count as two classes",

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 #include "cli/util/number.h"
+#include "cli/util/spelling.h"
+#include "cli/util/wording.h"
 
 /* Where `value` is, or would go. */
 static size_t place_of(const class_list *classes, int32_t value)
@@ -74,18 +76,104 @@ static bool find_number(const class_list *classes, string_view text, int32_t *va
     return true;
 }
 
+static bool is_unsigned_word(const char *name)
+{
+    return name[0] != '\0' && !is_number(sv_of(name)) && strpbrk(name, "+<>") == NULL &&
+           name[0] != '-' && name[strlen(name) - 1] != '-';
+}
+
+bool class_names_look_alike(const char *a, const char *b)
+{
+    const name_key key = name_key_of(sv_of(a));
+    return key.text[0] != '\0' && is_unsigned_word(a) && is_unsigned_word(b) &&
+           strcmp(key.text, name_key_of(sv_of(b)).text) == 0;
+}
+
+/* How many classes of the legend have that name, or else one that looks like it. */
+static size_t find_in_legend(const class_legend *key, string_view text, int32_t *value)
+{
+    const phrase word = phrase_of(text);
+    size_t matches = 0;
+    for (int loosely = 0; loosely < 2 && matches == 0; loosely++) {
+        for (size_t i = 0; i < key->count; i++) {
+            const char *name = key->entries[i].name;
+            if (name != NULL &&
+                (loosely ? class_names_look_alike(word.text, name) : sv_is(text, name))) {
+                *value = key->entries[i].value;
+                matches++;
+            }
+        }
+    }
+    return matches;
+}
+
+static bool find_class(const class_list *classes, string_view text, int32_t *value)
+{
+    int32_t found = 0;
+    const bool exists = find_name(classes, text, &found) || find_number(classes, text, &found) ||
+                        find_in_legend(&classes->legend, text, &found) == 1;
+    *value = exists ? found : *value;
+    return exists;
+}
+
+const char *class_title(const class_list *classes, int32_t value, class_digits *spare)
+{
+    const char *name = class_legend_get(&classes->legend, value).name;
+    int32_t found = 0;
+    return name != NULL && find_class(classes, sv_of(name), &found) && found == value
+               ? name
+               : class_name(classes, value, spare);
+}
+
+uint32_t class_color(const class_list *classes, int32_t value)
+{
+    const uint32_t own = class_legend_get(&classes->legend, value).color;
+    if (own != NO_COLOR) {
+        return own;
+    }
+    /* The palette starts with blue, which a reader takes for water, so water trades places. */
+    const size_t place = place_of(classes, value);
+    int32_t water = 0;
+    if (find_class(classes, sv_of("water"), &water) && (value == water || place == 0)) {
+        return palette_color(value == water ? 0 : place_of(classes, water));
+    }
+    return palette_color(place);
+}
+
+static void list_titles(const class_list *classes, const char *titles[BRD_MAX_CLASSES])
+{
+    for (size_t i = 0; i < classes->count; i++) {
+        const char *name = class_legend_get(&classes->legend, classes->values[i]).name;
+        titles[i] = name != NULL ? name : classes->names[i];
+    }
+}
+
+const char *class_nearest(const class_list *classes, const char *text)
+{
+    const char *titles[BRD_MAX_CLASSES];
+    list_titles(classes, titles);
+    return nearest_spelling(text, titles, classes->count);
+}
+
 bool class_find(const class_list *classes, const char *text, int32_t *value, cli_error *err)
 {
     const string_view wanted = sv_trim(sv_of(text));
-    if (find_name(classes, wanted, value) || find_number(classes, wanted, value)) {
+    int32_t one = 0;
+    if (find_class(classes, wanted, value)) {
         return true;
+    }
+    if (find_in_legend(&classes->legend, wanted, &one) > 1) {
+        return FAIL(err, "several classes are called '%.*s'; give a number, such as %" PRId32,
+                    SHOWN(wanted), one);
     }
     error_set(err, false, "there is no class '%.*s'; ", SHOWN(wanted));
     if (classes->count == 0) {
         return FAIL(err, "%sthe classes are whole numbers", err->message);
     }
+    const char *titles[BRD_MAX_CLASSES];
+    list_titles(classes, titles);
     error_set(err, false, "%sthe classes are ", err->message);
-    error_append_list(err, (const char *const *)classes->names, classes->count);
+    error_append_list(err, titles, classes->count);
     return false;
 }
 
@@ -113,20 +201,12 @@ bool class_add(class_list *classes, int32_t value, const char *name, cli_error *
     return true;
 }
 
-static bool is_unsigned_word(const char *name)
-{
-    return name[0] != '\0' && !is_number(sv_of(name)) && strpbrk(name, "+<>") == NULL &&
-           name[0] != '-' && name[strlen(name) - 1] != '-';
-}
-
 const char *class_spelled_as_listed(const class_list *classes, const char *text)
 {
-    const name_key key = name_key_of(sv_of(text));
     const char *match = text;
     size_t matches = 0;
-    for (size_t i = 0; key.text[0] != '\0' && is_unsigned_word(text) && i < classes->count; i++) {
-        if (is_unsigned_word(classes->names[i]) &&
-            strcmp(name_key_of(sv_of(classes->names[i])).text, key.text) == 0) {
+    for (size_t i = 0; i < classes->count; i++) {
+        if (class_names_look_alike(text, classes->names[i])) {
             match = classes->names[i];
             matches++;
         }
@@ -165,6 +245,12 @@ bool class_list_copy(const class_list *from, class_list *to, cli_error *err)
             return false;
         }
     }
+    for (size_t i = 0; i < from->legend.count; i++) {
+        const class_meaning *entry = &from->legend.entries[i];
+        if (!class_legend_set(&to->legend, entry->value, entry->name, entry->color, err)) {
+            return false;
+        }
+    }
     return true;
 }
 
@@ -174,4 +260,5 @@ void class_list_clear(class_list *classes)
         free(classes->names[i]);
     }
     classes->count = 0;
+    class_legend_clear(&classes->legend);
 }

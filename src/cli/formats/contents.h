@@ -13,6 +13,14 @@
 /* What the file itself says of its first two coordinates. */
 typedef enum stated_units { UNITS_UNSTATED, UNITS_DEGREES, UNITS_LENGTH } stated_units;
 
+/* The cells of a raster, whose rows of data run along its top line first. The corner of the cell at
+ * (column, row) is x = t[0] + column t[1] + row t[2], y = t[3] + column t[4] + row t[5]. */
+typedef struct grid_shape {
+    size_t rows;
+    size_t columns;
+    double transform[6];
+} grid_shape;
+
 enum { MAX_WARNINGS = 12 };
 
 /* Read-only to callers, who may however free `coords` and set it to NULL once they have copied it.
@@ -45,10 +53,13 @@ typedef struct dataset {
     char *label_name;   /* the column of the labels or values, or NULL if there is none */
     bool from_denoised; /* prefer_denoised found its column */
     stated_units units;
+    char *crs; /* of the first two coordinates, as well-known text or "EPSG:N"; or NULL */
     bool is_raster;
-    bool marks_overlap; /* class 12 is no class of surface, as in LAS formats 0 to 5 */
-    size_t row_count;   /* n, and the rows that are not points */
-    size_t withheld;    /* how many of those are withheld LAS records, or cells without data */
+    grid_shape grid;      /* of a raster */
+    bool has_las_classes; /* the labels are a LAS file's classification */
+    bool marks_overlap;   /* class 12 is no class of surface, as in LAS formats 0 to 5 */
+    size_t row_count;     /* n, and the rows that are not points */
+    size_t withheld;      /* how many of those are withheld LAS records, or cells without data */
     size_t warning_count;
     char *warnings[MAX_WARNINGS]; /* sentences for the user, in the manner of an error's */
 

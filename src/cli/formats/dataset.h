@@ -6,6 +6,7 @@
 
 #include "cli/formats/contents.h"
 #include "cli/formats/read_options.h"
+#include "cli/formats/rows.h"
 #include "cli/util/error.h"
 
 /* Reads `path`, or standard input for "-". The content tells the kind. */
@@ -20,15 +21,6 @@ void dataset_free(dataset *data);
 /* Adds the classes of `other` to those of `data`, matching them by name, and puts the labels of
  * `other` in those terms. Its own list of classes then no longer holds. */
 bool dataset_merge_classes(dataset *data, dataset *other, cli_error *err);
-
-/* The row of a point, counted from 1. */
-size_t dataset_row(const dataset *data, size_t point);
-
-/* The line of a table on which a point's row starts, counted from 1; 0 for other formats. */
-size_t dataset_line(const dataset *data, size_t point);
-
-/* The point in a row; false if that row is not a point or does not exist. */
-bool dataset_point_in_row(const dataset *data, size_t row, size_t *point);
 
 /* Refuses, before any long work, what the file's kind cannot hold. Writing checks this too. */
 bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err);

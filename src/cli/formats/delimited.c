@@ -144,54 +144,59 @@ char *cell_copy(string_view cell)
     return copy;
 }
 
-/* A lone sign and a signed number are harmless, and common as classes. Apostrophes in front are
- * passed over, so that a guard can always be told from the label's own text. */
+/* A lone sign and a signed number are harmless, and common as classes. Spaces and quotes in front
+ * are passed over, and so are apostrophes, so that a guard can always be told from the label's own
+ * text. */
 static bool could_be_formula(const char *label)
 {
-    label += strspn(label, "'");
+    label += strspn(label, "' \"");
     double number;
     return label[0] != '\0' && strchr("=+-@", label[0]) != NULL && label[1] != '\0' &&
            !number_parse(sv_of(label), '.', &number) && !number_parse(sv_of(label), ',', &number);
 }
 
+/* A spreadsheet may split at any of these, whichever the table uses, and quotes do not stop it
+ * unless they open one of its own cells. So a formula may start after each. */
+#define SPLITTERS ",;\t|\r\n"
+
+static bool starts_piece(const char *label, const char *at)
+{
+    return at == label || strchr(SPLITTERS, at[-1]) != NULL;
+}
+
 char *cell_copy_label(string_view cell)
 {
     char *label = cell_copy(cell);
-    if (label != NULL && label[0] == '\'' && could_be_formula(label)) {
-        memmove(label, label + 1, strlen(label));
+    if (label != NULL) {
+        char *out = label;
+        for (const char *at = label; *at != '\0'; *out++ = *at++) {
+            at += *at == '\'' && starts_piece(label, out) && could_be_formula(at);
+        }
+        *out = '\0';
     }
     return label;
 }
 
-/* A spreadsheet may split at any of these, whichever the table uses. */
-#define SPLITTERS ",;\t|"
-
-/* A label on a line of its own stays bare, unless a spreadsheet would find a formula inside it. */
 static bool needs_quotes(const char *label, char separator)
 {
-    if (separator != '\n') {
-        return strpbrk(label, "\r\n\"" SPLITTERS) != NULL || strchr(label, separator) != NULL;
+    if (separator == '\n') {
+        return label[0] == '"' || strpbrk(label, "\r\n") != NULL;
     }
-    for (const char *at = label; (at = strpbrk(at, SPLITTERS)) != NULL; at++) {
-        if (could_be_formula(at + 1 + strspn(at + 1, " \""))) {
-            return true;
-        }
-    }
-    return label[0] == '"' || strpbrk(label, "\r\n") != NULL;
+    return strpbrk(label, "\"" SPLITTERS) != NULL || strchr(label, separator) != NULL;
 }
 
 char *cell_from_label(const char *label, char separator)
 {
-    char *cell = malloc(2 * strlen(label) + sizeof "\"'\"");
+    char *cell = malloc(3 * strlen(label) + sizeof "\"\"");
     if (cell == NULL) {
         return NULL;
     }
     const bool quoted = needs_quotes(label, separator);
     char *out = stpcpy(cell, quoted ? "\"" : "");
-    out = stpcpy(out, could_be_formula(label) ? "'" : "");
-    for (; *label != '\0'; label++) {
-        *out++ = *label;
-        out = stpcpy(out, quoted && *label == '"' ? "\"" : "");
+    for (const char *at = label; *at != '\0'; at++) {
+        out = stpcpy(out, starts_piece(label, at) && could_be_formula(at) ? "'" : "");
+        *out++ = *at;
+        out = stpcpy(out, quoted && *at == '"' ? "\"" : "");
     }
     (void)stpcpy(out, quoted ? "\"" : "");
     return cell;

@@ -11,6 +11,9 @@
 typedef struct builder builder;
 typedef struct results results;
 
+/* Takes one cell of a row. The text is UTF-8, and lasts only for the call. */
+typedef void (*cell_visitor)(void *user, size_t column, const char *text);
+
 typedef struct file_format {
     const char *name;
     const char *const *extensions; /* without the dot, and ending with NULL */
@@ -26,6 +29,11 @@ typedef struct file_format {
     /* NULL if any result can be written. */
     bool (*check_write)(const dataset *data, const write_options *options, cli_error *err);
     bool (*write)(results *rows, FILE *stream, cli_error *err);
+    /* A column's number for each point, NaN where it has none; NULL if the format offers none. */
+    bool (*read_column)(const dataset *data, size_t column, float *values, cli_error *err);
+    /* The cells of a row, counted from 0; NULL likewise. */
+    bool (*read_cells)(const dataset *data, size_t row, cell_visitor visit, void *user,
+                       cli_error *err);
     void (*clear_state)(void *state); /* NULL if the state owns nothing */
 } file_format;
 

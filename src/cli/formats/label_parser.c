@@ -166,7 +166,7 @@ bool label_parser_take_cell(label_parser *labels, string_view cell, char decimal
         return label_parser_take_number(labels, number, slot, err);
     }
     const uint16_t known = *word_bucket(labels, text);
-    if (known != 0 && *text.start != '\'' && !sv_has(text, '"')) {
+    if (known != 0 && !sv_has(text, '\'') && !sv_has(text, '"')) {
         *slot = known - 1;
         return true;
     }

@@ -20,6 +20,7 @@ enum { MAX_PANELS = 3 };
  * boundary; where that is not a curve in the plane, the second axis is the model's score. */
 typedef struct figure {
     const dataset *data;
+    size_t thinning; /* above 1, the data is one cell in so many of a raster, each way */
     bool lonlat;
     const class_list *classes;
     phrase caption;

@@ -23,46 +23,37 @@ static size_t rank_of(const uint64_t *counts, size_t class_count, size_t slot)
     return rank;
 }
 
-static bool has_las_classes(const dataset *data, const char *threshold)
+static phrase describe_class(const dataset *data, const char *threshold, const class_list *classes,
+                             size_t slot)
 {
-    return threshold == NULL && data->kind == FILE_LAS && data->label_name != NULL &&
-           strcmp(data->label_name, "classification") == 0;
-}
-
-static phrase describe_class(const dataset *data, const char *threshold, int32_t value,
-                             const char *name)
-{
+    const char *name = classes->names[slot];
     const bool is_side = strcmp(name, "0") == 0 || strcmp(name, "1") == 0;
     if (threshold != NULL && data->label_name != NULL && is_side) {
-        return phrase_format("%s: %s %s %s", name, data->label_name, value == 1 ? ">" : "\u2264",
-                             threshold);
+        return phrase_format("%s: %s %s %s", name, data->label_name,
+                             classes->values[slot] == 1 ? ">" : "\u2264", threshold);
     }
-    const char *meaning = has_las_classes(data, threshold) ? las_class_meaning(value) : NULL;
+    const char *meaning = class_legend_get(&classes->legend, classes->values[slot]).name;
     return meaning != NULL ? phrase_format("%s %s", name, meaning)
                            : phrase_format("class %s", name);
 }
 
-/* The palette's most distinct colours go to the largest classes; but two classes are always blue
- * and then orange, so that the plots of one job agree. */
+/* Where the palette has too few colours to go round, the largest classes get them. */
 static void add_classes(legend *key, const dataset *data, const char *threshold,
                         const uint64_t counts[SLOT_COUNT])
 {
     const class_list *classes = key->classes;
-    size_t present = 0;
-    for (size_t slot = 0; slot < classes->count; slot++) {
-        present += counts[slot] > 0;
-    }
     size_t others = 0;
     for (size_t slot = 0; slot < classes->count; slot++) {
-        const size_t rank = present > 2 ? rank_of(counts, classes->count, slot) : key->count;
-        const bool colored = counts[slot] > 0 && rank < CLASS_COLORS;
+        const int32_t value = classes->values[slot];
+        const size_t rank = rank_of(counts, classes->count, slot);
+        const bool colored = counts[slot] > 0 && rank < PALETTE_SIZE;
         key->colors[slot] = other_color;
         if (colored) {
-            const int32_t value = classes->values[slot];
-            key->colors[slot] =
-                has_las_classes(data, threshold) ? las_class_color(value) : palette_color(rank);
+            const bool by_rank = classes->count > PALETTE_SIZE &&
+                                 class_legend_get(&classes->legend, value).color == NO_COLOR;
+            key->colors[slot] = by_rank ? palette_color(rank) : class_color(classes, value);
             add_entry(key, SYMBOL_DOT, key->colors[slot],
-                      describe_class(data, threshold, value, classes->names[slot]));
+                      describe_class(data, threshold, classes, slot));
         }
         others += counts[slot] > 0 && !colored;
     }

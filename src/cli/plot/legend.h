@@ -2,7 +2,6 @@
 #ifndef CLI_PLOT_LEGEND_H
 #define CLI_PLOT_LEGEND_H
 
-#include "cli/plot/palette.h"
 #include "cli/plot/view.h"
 #include "cli/report/label_counts.h"
 
@@ -16,7 +15,7 @@ typedef struct legend_entry {
     phrase text;
 } legend_entry;
 
-enum { MAX_LEGEND_ENTRIES = CLASS_COLORS + 5 };
+enum { MAX_LEGEND_ENTRIES = PALETTE_SIZE + 5 };
 
 typedef struct legend {
     const class_list *classes;
@@ -25,7 +24,8 @@ typedef struct legend {
     legend_entry entries[MAX_LEGEND_ENTRIES];
 } legend;
 
-/* The most frequent classes get a colour each, and any others share a grey. `threshold` is the
+/* The most frequent classes are listed in their colours, and any others share a grey.
+ * `threshold` is the
  * text of --threshold, or NULL. */
 void legend_make(const figure *plot, const char *threshold, legend *out);
 

@@ -28,7 +28,7 @@ typedef struct brush {
     const panel *content;
 } brush;
 
-static color class_color(const void *user, size_t point)
+static color point_color(const void *user, size_t point)
 {
     const brush *paint = user;
     const color ink = legend_color(paint->key, paint->content->labels[point]);
@@ -39,7 +39,7 @@ static color class_color(const void *user, size_t point)
 static color color_if_changed(const void *user, size_t point)
 {
     const panel *content = ((const brush *)user)->content;
-    return content->labels[point] != content->earlier[point] ? class_color(user, point)
+    return content->labels[point] != content->earlier[point] ? point_color(user, point)
                                                              : COLOR_UNCHANGED;
 }
 
@@ -47,7 +47,7 @@ static bool draw_points(page *sheet, const panel *content, position corner, cli_
 {
     const brush paint = {&sheet->key, content};
     if (content->earlier == NULL) {
-        dot_map_paint(&sheet->dots, sheet->picture, corner, class_color, &paint);
+        dot_map_paint(&sheet->dots, sheet->picture, corner, point_color, &paint);
         return true;
     }
     /* The changed points are drawn again on top, so that none is hidden. */
@@ -56,7 +56,7 @@ static bool draw_points(page *sheet, const panel *content, position corner, cli_
         return false;
     }
     dot_map_paint(&sheet->dots, sheet->picture, corner, color_if_changed, &paint);
-    dot_map_paint(&changed, sheet->picture, corner, class_color, &paint);
+    dot_map_paint(&changed, sheet->picture, corner, point_color, &paint);
     dot_map_free(&changed);
     return true;
 }
@@ -120,8 +120,11 @@ static void lay_out(page *sheet, FILE *stream)
 {
     static const text_style caption_style = {.height = 13, .ink = COLOR_FAINT_TEXT};
     const figure *plot = sheet->plot;
-    const phrase caption = phrase_format("%s, %s: %s", basename(plot->data->name),
-                                         counted(plot->data->n, "point").text, plot->caption.text);
+    const phrase shown = plot->thinning > 1
+                             ? phrase_format("1 cell in %zu each way", plot->thinning)
+                             : counted(plot->data->n, "point");
+    const phrase caption =
+        phrase_format("%s, %s: %s", basename(plot->data->name), shown.text, plot->caption.text);
     const position last = panel_corner(sheet, plot->panel_count - 1);
     const position footer = {panel_corner(sheet, 0).x, last.y + sheet->axes.height + AXIS_HEIGHT};
     const int width =

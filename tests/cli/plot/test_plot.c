@@ -1,6 +1,7 @@
 /* --plot, checked by decoding the picture and finding where each colour lies. */
 #include "support/las_file.h"
 
+#include "cli/formats/las/standard_classes.h"
 #include "cli/plot/legend.h"
 #include "cli/plot/text.h"
 #include "support/shell.h"
@@ -260,11 +261,16 @@ TEST(las_classes_keep_their_customary_colours_in_every_tile)
     assert_color_at(&picture, 0, RED, 0.25, 0.25);
     assert_color_at(&picture, 0, BROWN, 1, 1);
     bitmap_free(&picture);
+    class_legend standard = {0};
+    cli_error err;
+    assert_true(las_describe_classes(&standard, true, &err));
     for (int32_t value = 1; value < 256; value++) {
         for (int32_t lower = 0; lower < value; lower++) {
-            assert_int_not_equal(las_class_color(lower), las_class_color(value));
+            assert_int_not_equal(class_legend_get(&standard, lower).color,
+                                 class_legend_get(&standard, value).color);
         }
     }
+    class_legend_clear(&standard);
 }
 
 TEST(the_legend_says_what_a_thresholds_classes_mean)

@@ -2,12 +2,11 @@
 
 #include <stdio.h>
 
-#include "cli/formats/las/crs.h"
 #include "cli/formats/las/records.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
 
-enum { EXTRA_BYTES_ID = 4, WKT_ID = 2112, GEOKEYS_ID = 34735 };
+enum { EXTRA_BYTES_ID = 4 };
 
 /* The description of one field of extra bytes. */
 enum {
@@ -165,17 +164,12 @@ static bool add_extra_fields(record_reader *self, string_view list, cli_error *e
 }
 
 /* Some programs describe each extra field in a record of its own, and others write the whole list
- * again with their field at its end. Well-known text counts for more than GeoTIFF keys. */
+ * again with their field at its end. */
 static bool read_record(void *user, const las_vlr *record, cli_error *err)
 {
     record_reader *self = user;
     const string_view content = record->content;
-    stated_units *units = &self->fields->units;
-    if (las_vlr_is(record, "LASF_Projection", WKT_ID) && units_of_wkt(content) != UNITS_UNSTATED) {
-        *units = units_of_wkt(content);
-    } else if (las_vlr_is(record, "LASF_Projection", GEOKEYS_ID) && *units == UNITS_UNSTATED) {
-        *units = units_of_geokeys(content);
-    }
+    las_crs_read(&self->fields->system, record);
     if (!las_vlr_is(record, "LASF_Spec", EXTRA_BYTES_ID) || sv_size(content) < EXTRA_SIZE) {
         return true;
     }

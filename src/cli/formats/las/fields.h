@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "cli/formats/columns.h"
-#include "cli/formats/contents.h"
+#include "cli/formats/las/crs.h"
 #include "cli/formats/las/header.h"
 
 /* The first columns of every file. */
@@ -25,7 +25,7 @@ typedef struct las_fields {
     las_field *items; /* one for each column; to free() */
     size_t capacity;
     column_list *columns;
-    stated_units units; /* of x and y */
+    las_crs system;
 } las_fields;
 
 /* Lists the fields of a whole file, whose variable-length records it checks on the way. */

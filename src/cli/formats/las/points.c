@@ -8,7 +8,9 @@
 #include "cli/formats/las/laz_pack.h"
 #include "cli/formats/las/laz_unpack.h"
 #include "cli/formats/las/part.h"
+#include "cli/formats/las/standard_classes.h"
 #include "cli/formats/results.h"
+#include "cli/formats/rows.h"
 #include "cli/util/array.h"
 #include "cli/util/paths.h"
 
@@ -116,14 +118,19 @@ static bool choose_columns(builder *points, cli_error *err)
 }
 
 /* What the file says of x, y and the classification holds only where those columns are used. */
-static void describe_columns(dataset *data, const las_header *header, stated_units units)
+static bool describe_columns(dataset *data, const las_header *header, const las_crs *system,
+                             cli_error *err)
 {
     const column_roles *roles = &data->source->roles;
     if (roles->dim >= 2 && roles->coords[0] <= LAS_Y && roles->coords[1] <= LAS_Y) {
-        data->units = units;
+        data->units = system->units;
     }
-    data->marks_overlap = header->point_format < LAS_FIRST_EXTENDED_FORMAT &&
-                          roles->label == LAS_CLASSIFICATION && !data->source->thresholded;
+    const bool legacy = header->point_format < LAS_FIRST_EXTENDED_FORMAT;
+    data->has_las_classes = roles->label == LAS_CLASSIFICATION && !data->source->thresholded;
+    data->marks_overlap = legacy && data->has_las_classes;
+    return (roles->dim < 2 || roles->coords[0] != LAS_X || roles->coords[1] != LAS_Y ||
+            las_crs_text(system, &data->crs, err)) &&
+           (!data->has_las_classes || las_describe_classes(&data->classes.legend, legacy, err));
 }
 
 static bool unpack(builder *points, las_state *state, cli_error *err)
@@ -167,9 +174,22 @@ static bool las_read(builder *points, cli_error *err)
     state->fields = fields.items;
     if (done) {
         state->has_uncounted_records = warn_of_uncounted_records(points, header);
-        describe_columns(points->data, header, fields.units);
     }
-    return done;
+    return done && describe_columns(points->data, header, &fields.system, err);
+}
+
+static bool las_read_column(const dataset *data, size_t column, float *values, cli_error *err)
+{
+    (void)err;
+    const dataset_source *source = data->source;
+    const las_state *state = source->state;
+    for (size_t point = 0; point < data->n; point++) {
+        const uint64_t record = source->first_row + dataset_row(data, point) - 1;
+        values[point] = (float)las_field_value(
+            &state->fields[column], source->file.bytes + las_record_offset(&state->header, record),
+            NAN);
+    }
+    return true;
 }
 
 bool las_result_is_packed(const dataset *data, const char *path)
@@ -301,6 +321,7 @@ const file_format LAS_FORMAT = {.name = "LAS",
                                 .read = las_read,
                                 .check_write = las_check_write,
                                 .write = las_write,
+                                .read_column = las_read_column,
                                 .clear_state = clear_state};
 
 bool las_count_records(const char *path, uint64_t *count, cli_error *err)

@@ -5,6 +5,7 @@
 #include "cli/formats/builder.h"
 #include "cli/formats/ply/ply.h"
 #include "cli/formats/results.h"
+#include "cli/formats/rows.h"
 #include "cli/io/sink.h"
 #include "cli/util/number.h"
 
@@ -101,6 +102,24 @@ static bool ply_read(builder *points, cli_error *err)
         warn_of_minus_one(points);
     }
     return done;
+}
+
+static bool ply_read_column(const dataset *data, size_t column, float *values, cli_error *err)
+{
+    const ply_header *header = data->source->state;
+    ply_walk walk = {0};
+    bool fine = check_not_list(data->source, column, err) &&
+                ply_walk_start(&data->source->file, header, &walk, err) &&
+                ply_pass_elements(&walk, 0, header->vertices, err);
+    for (size_t row = 0, point = 0; fine && point < data->n; row++) {
+        double value = NAN;
+        fine = ply_take_item(&walk, vertices_of(header), row, err) &&
+               ply_value(&walk, vertices_of(header), column, &value, err);
+        values[point] = (float)value;
+        point += dataset_row(data, point) == row + 1;
+    }
+    ply_walk_free(&walk);
+    return fine;
 }
 
 /* A property that takes results. */
@@ -281,4 +300,5 @@ const file_format PLY_FORMAT = {.name = "PLY",
                                 .read = ply_read,
                                 .check_write = ply_check_write,
                                 .write = ply_write,
+                                .read_column = ply_read_column,
                                 .clear_state = clear_header};

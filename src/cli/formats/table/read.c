@@ -1,8 +1,10 @@
 /* A table's rows as labelled points. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "cli/formats/builder.h"
 #include "cli/formats/read_options.h"
+#include "cli/formats/rows.h"
 #include "cli/formats/table/number_notation.h"
 #include "cli/formats/table/wkt.h"
 #include "cli/formats/table/write.h"
@@ -461,6 +463,52 @@ static bool table_read(builder *points, cli_error *err)
     return done;
 }
 
+/* Takes the row that starts on `line`, which is further on. */
+static bool walk_to_line(table_walk *walk, size_t line, cli_error *err)
+{
+    while (walk->place.line < line) {
+        (void)cursor_take_line(&walk->place);
+    }
+    return table_walk_next(walk, err);
+}
+
+static bool table_read_column(const dataset *data, size_t column, float *values, cli_error *err)
+{
+    const table *sheet = data->source->state;
+    table_walk walk;
+    bool fine = table_walk_start(sheet, &walk, err);
+    for (size_t point = 0; fine && point < data->n; point++) {
+        double value;
+        fine = walk_to_line(&walk, dataset_line(data, point), err);
+        values[point] =
+            fine && column < walk.row.count &&
+                    number_parse(cell_text(walk.row.cells[column]), sheet->decimal_mark, &value)
+                ? (float)value
+                : NAN;
+    }
+    table_walk_free(&walk);
+    return fine;
+}
+
+static bool table_read_cells(const dataset *data, size_t row, cell_visitor visit, void *user,
+                             cli_error *err)
+{
+    const dataset_source *source = data->source;
+    table_walk walk;
+    bool fine =
+        table_walk_start(source->state, &walk, err) && walk_to_line(&walk, source->lines[row], err);
+    for (size_t i = 0; fine && i < source->columns.count && i < walk.row.count; i++) {
+        char *text = cell_copy_label(walk.row.cells[i]);
+        fine = text != NULL || FAIL_MEMORY(err);
+        if (fine) {
+            visit(user, i, text);
+        }
+        free(text);
+    }
+    table_walk_free(&walk);
+    return fine;
+}
+
 const file_format TABLE_FORMAT = {.name = "text",
                                   .extensions =
                                       (const char *const[]){"csv", "tsv", "txt", "xyz", NULL},
@@ -470,4 +518,6 @@ const file_format TABLE_FORMAT = {.name = "text",
                                   .state_size = sizeof(table),
                                   .read = table_read,
                                   .check_write = table_check_write,
-                                  .write = table_write};
+                                  .write = table_write,
+                                  .read_column = table_read_column,
+                                  .read_cells = table_read_cells};

@@ -255,9 +255,11 @@ TEST(a_label_never_becomes_a_formula)
     assert_written("x,label\n1,-1\n2,+\n", (read_options){0}, (write_options){0},
                    "x,label,denoised\n1,-1,+\n2,+,-1\n");
     assert_written("x,label\n1,a;=B1\n2,-2+3\n", (read_options){0}, (write_options){0},
-                   "x,label,denoised\n1,a;=B1,'-2+3\n2,-2+3,\"a;=B1\"\n");
+                   "x,label,denoised\n1,a;=B1,'-2+3\n2,-2+3,\"a;'=B1\"\n");
+    assert_reads("x,label\n1,\"a;'=B1\"\n2,\"a;''=B1\"\n3,a;'b\n", (read_options){0},
+                 "1 a;=B1|2 a;'=B1|3 a;'b", NULL);
     assert_written("x,label\n1,a;=B1\n2,\"\"\"=A1\"\"\"\n", (read_options){0},
-                   (write_options){.labels_only = true}, "\"\"\"=A1\"\"\"\n\"a;=B1\"\n");
+                   (write_options){.labels_only = true}, "\"'\"\"=A1\"\"\"\na;'=B1\n");
 }
 
 TEST(labels_only_gives_a_line_for_every_row)
