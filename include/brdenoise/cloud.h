@@ -1,6 +1,6 @@
 /** Clouds: a copy of the caller's points, indexed by a k-d tree.
  *
- *  Every way to make one takes O(n (dim + log n)) time and keeps about 8 dim + 9 bytes a point. It
+ *  Making one of points takes O(n (dim + log n)) time and keeps about 8 dim + 9 bytes a point. It
  *  returns BRD_ERR_ARGUMENT for a coordinate that is not finite or a `dim` of 0, and BRD_ERR_LIMIT
  *  past BRD_MAX_POINTS, BRD_MAX_DIM or BRD_MAX_COORDINATE. A cloud may be empty. */
 #ifndef BRDENOISE_CLOUD_H
@@ -76,6 +76,38 @@ BRD_API brd_status brd_cloud_create_columns_float(const brd_context *context,
  *  @since 1.0 */
 BRD_API brd_status brd_cloud_create_lonlat(const brd_context *context, const double *lonlat,
                                            size_t n, brd_cloud **out);
+
+/** Makes a cloud from `n` rows of longitude and latitude in degrees and a height in metres.
+ *
+ *  The cloud is a plain one, in metres east, north and up on the local map that
+ *  brd_local_map_project() describes, about the middle of these points.
+ *  @return BRD_ERR_ARGUMENT for degrees that brd_cloud_create_lonlat() refuses.
+ *  @since 1.2 */
+BRD_API brd_status brd_cloud_create_lonlat_height(const brd_context *context, const double *coords,
+                                                  size_t n, brd_cloud **out);
+
+/** Adds `n` rows of longitude, latitude and height to the `center` of a local map, which starts as
+ *  zeros. The centres of the parts of a survey add up to exactly that of the whole. @since 1.2 */
+BRD_API brd_status brd_local_map_add(int64_t center[3], const double *coords, size_t n);
+
+/** Writes such rows as metres east, north and up to `out`, which may be `coords`.
+ *
+ *  The map is azimuthal and equidistant about `center`. It stretches distances by up to 0.004% at
+ *  100 km from there, 0.4% at 1,000 km and 4% at 3,000 km.
+ *  @since 1.2 */
+BRD_API brd_status brd_local_map_project(const int64_t center[3], const double *coords, size_t n,
+                                         double *out);
+
+/** Makes a cloud of the cells of a grid, in row-major order, in O(1) time and memory.
+ *
+ *  Cell (row, column) is the point (column * column_spacing, row * row_spacing). Graphs and votes
+ *  equal those on the same points from brd_cloud_create(), rounding included. Radius graphs need
+ *  no coordinates and no tree; other graphs, brd_cloud_nearest() and the learner make both.
+ *  @return BRD_ERR_ARGUMENT unless both spacings are finite and more than 0.
+ *  @since 1.2 */
+BRD_API brd_status brd_cloud_create_grid(const brd_context *context, size_t rows, size_t columns,
+                                         double row_spacing, double column_spacing,
+                                         brd_cloud **out);
 
 /** Finds the `k` points of a cloud that lie nearest to each of `n` places.
  *

@@ -29,8 +29,14 @@ uint64_t brdi_cloud_fingerprint(const brd_cloud *cloud)
     }
     uint64_t hash = 0;
     for (size_t point = 0; point < cloud->n; point++) {
-        hash = hash_values(hash, brdi_slot_coords(cloud, cloud->slot_of[point]), cloud->dim,
-                           BRDI_LEAF);
+        if (cloud->is_grid) {
+            double cell[2];
+            brdi_point_row(cloud, point, cell);
+            hash = hash_values(hash, cell, 2, 1);
+        } else {
+            hash = hash_values(hash, brdi_slot_coords(cloud, cloud->slot_of[point]), cloud->dim,
+                               BRDI_LEAF);
+        }
     }
     return hash;
 }
@@ -42,8 +48,12 @@ brd_status brdi_cloud_mark(const brd_cloud *cloud, const char *name, const bool 
         BRDI_TRY(brdi_check_per_point(name, flags, n, cloud->n));
     }
     memset(lanes, 0, cloud->leaf_count * sizeof *lanes);
-    for (size_t slot = 0; slot < n; slot++) {
-        lanes[slot / BRDI_LEAF] |= (uint64_t)flags[cloud->point_at[slot]] << slot % BRDI_LEAF;
+    size_t slot = 0;
+    for (; cloud->is_grid && slot + BRDI_LEAF <= n; slot += BRDI_LEAF) {
+        lanes[slot / BRDI_LEAF] = brdi_pack_flags((const uint8_t *)flags + slot);
+    }
+    for (; slot < n; slot++) {
+        lanes[slot / BRDI_LEAF] |= (uint64_t)flags[brdi_point_at(cloud, slot)] << slot % BRDI_LEAF;
     }
     return BRD_OK;
 }

@@ -3,10 +3,14 @@
  * A "point" is the caller's index. A "slot" is a place in k-d order: lane slot % 64 of leaf
  * slot / 64. Only the last leaf can be short; its spare lanes repeat its first point, so that
  * vector code may read them. The order is the same for every thread count and CPU, but not for
- * every release. */
+ * every release.
+ *
+ * A grid has no arrays and no tree. Its slots are its points, so a leaf is 64 cells in a row-major
+ * run. */
 #ifndef BRDI_CLOUD_H
 #define BRDI_CLOUD_H
 
+#include "base/assert.h"
 #include "base/bits.h"
 #include "base/context.h"
 #include "base/numbers.h"
@@ -37,6 +41,15 @@ typedef struct brdi_node {
     uint32_t leaf_count;
 } brdi_node;
 
+/* Cell (row, column) is point row * columns + column, at x = column * column_spacing and
+ * y = row * row_spacing. */
+typedef struct brdi_grid {
+    size_t rows;
+    size_t columns;
+    double row_spacing;
+    double column_spacing;
+} brdi_grid;
+
 struct brd_cloud {
     brdi_refcount references;
     brd_context context;
@@ -44,6 +57,8 @@ struct brd_cloud {
     size_t dim;                   /* as stored: 3 on the sphere */
     bool lonlat;                  /* the points are in metres from the Earth's centre */
     uint64_t degrees_fingerprint; /* on the sphere, where the degrees themselves are not kept */
+    bool is_grid;
+    brdi_grid grid;
     size_t leaf_count;
     void *storage;       /* of the arrays below */
     double *coords;      /* [leaf][axis][lane] */
@@ -56,6 +71,11 @@ struct brd_cloud {
 
 /* Takes another reference, to be given back with brd_cloud_free(). */
 brd_cloud *brdi_cloud_retain(const brd_cloud *cloud);
+
+/* The cloud with coordinates and a tree: a new one for a grid, and else another reference. Either
+ * is given back with brd_cloud_free(). A NULL `context` stands for the cloud's. */
+brd_status brdi_cloud_as_points(const brd_context *context, const brd_cloud *cloud,
+                                brd_cloud **out);
 
 /* Takes 64 more bits into a fingerprint. */
 BRDI_INLINE uint64_t brdi_hash_step(uint64_t hash, uint64_t bits)
@@ -84,15 +104,29 @@ BRDI_INLINE size_t brdi_index_ahead(const uint32_t *indices, size_t at, size_t e
     return indices[brdi_min_size(at + STEPS_AHEAD, end - 1)];
 }
 
+BRDI_INLINE size_t brdi_slot_of(const brd_cloud *cloud, size_t point)
+{
+    BRDI_ASSERT(point < cloud->n);
+    return cloud->is_grid ? point : cloud->slot_of[point];
+}
+
+BRDI_INLINE size_t brdi_point_at(const brd_cloud *cloud, size_t slot)
+{
+    BRDI_ASSERT(slot < cloud->leaf_count * BRDI_LEAF);
+    return cloud->is_grid ? slot : cloud->point_at[slot];
+}
+
 /* A leaf's coordinates: `dim` columns of 64. */
 BRDI_INLINE const double *brdi_leaf_coords(const brd_cloud *cloud, size_t leaf)
 {
+    BRDI_ASSERT(!cloud->is_grid && leaf < cloud->leaf_count);
     return cloud->coords + leaf * cloud->dim * BRDI_LEAF;
 }
 
 /* The lanes of a leaf that hold a point. */
 BRDI_INLINE uint64_t brdi_leaf_lanes(const brd_cloud *cloud, size_t leaf)
 {
+    BRDI_ASSERT(leaf < cloud->leaf_count);
     return brdi_low_bits(cloud->n - leaf * BRDI_LEAF);
 }
 
@@ -102,13 +136,26 @@ BRDI_INLINE const double *brdi_slot_coords(const brd_cloud *cloud, size_t slot)
     return brdi_leaf_coords(cloud, slot / BRDI_LEAF) + slot % BRDI_LEAF;
 }
 
-/* Copies a slot's `dim` coordinates into a row. */
+/* Copies a slot's `dim` coordinates into a row. A grid's are computed. */
 BRDI_INLINE void brdi_slot_row(const brd_cloud *cloud, size_t slot, double *row)
 {
+    if (cloud->is_grid) {
+        const uint32_t columns = (uint32_t)cloud->grid.columns;
+        const uint32_t cell_row = (uint32_t)slot / columns;
+        row[0] = (double)((uint32_t)slot % columns) * cloud->grid.column_spacing;
+        row[1] = (double)cell_row * cloud->grid.row_spacing;
+        return;
+    }
     const double *coords = brdi_slot_coords(cloud, slot);
     for (size_t axis = 0; axis < cloud->dim; axis++) {
         row[axis] = coords[axis * BRDI_LEAF];
     }
+}
+
+/* The same for a point. */
+BRDI_INLINE void brdi_point_row(const brd_cloud *cloud, size_t point, double *row)
+{
+    brdi_slot_row(cloud, brdi_slot_of(cloud, point), row);
 }
 
 /* The squared distance that defines neighbours, between two results of brdi_slot_coords(). */
@@ -130,12 +177,14 @@ BRDI_INLINE size_t brdi_node_point_count(const brd_cloud *cloud, brdi_node node)
 
 BRDI_INLINE size_t brdi_right_child(const brd_cloud *cloud, size_t node)
 {
+    BRDI_ASSERT(cloud->nodes[node].leaf_count > 1);
     return node + 2 * (size_t)cloud->nodes[node + 1].leaf_count;
 }
 
 /* A node's box: `dim` lows, then `dim` highs. */
 BRDI_INLINE const double *brdi_node_box(const brd_cloud *cloud, size_t node)
 {
+    BRDI_ASSERT(!cloud->is_grid && node + 1 < 2 * cloud->leaf_count);
     return cloud->boxes + node * 2 * cloud->dim;
 }
 

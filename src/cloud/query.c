@@ -135,9 +135,13 @@ brd_status brd_cloud_nearest(const brd_context *context, const brd_cloud *cloud,
     if (cloud->lonlat) {
         BRDI_TRY(brdi_check_lonlat(coords, n));
     }
-    search first = {.cloud = cloud, .place = coords, .k = k};
+    brd_cloud *indexed = NULL;
+    BRDI_TRY(brdi_cloud_as_points(context, cloud, &indexed));
+    search first = {.cloud = indexed, .place = coords, .k = k};
     first.points = points;
     first.distances2 = distances;
-    return brdi_parallel_for(brdi_context_choose(context, &cloud->context), NULL, n,
-                             PLACES_PER_CHUNK, search_places, &first);
+    const brd_status status = brdi_parallel_for(brdi_context_choose(context, &cloud->context), NULL,
+                                                n, PLACES_PER_CHUNK, search_places, &first);
+    brd_cloud_free(indexed);
+    return status;
 }

@@ -5,14 +5,14 @@
 
 #include <math.h>
 
-brd_status brdi_check_lonlat(const double *lonlat, size_t n)
+brd_status brdi_check_degrees(const double *coords, size_t n, size_t dim)
 {
     static const char *const names[2] = {"longitude", "latitude"};
     static const double limits[2] = {360, 90};
-    BRDI_REQUIRE_ARRAY(lonlat, n);
+    BRDI_REQUIRE_ARRAY(coords, n);
     for (size_t point = 0; point < n; point++) {
         for (size_t axis = 0; axis < 2; axis++) {
-            const double degrees = lonlat[2 * point + axis];
+            const double degrees = coords[dim * point + axis];
             if (isnan(degrees)) {
                 return BRDI_FAIL(BRD_ERR_ARGUMENT, "the %s of point %zu is NaN", names[axis],
                                  point);
@@ -25,6 +25,12 @@ brd_status brdi_check_lonlat(const double *lonlat, size_t n)
         }
     }
     return BRD_OK;
+}
+
+brd_status brdi_check_lonlat(const double *lonlat, size_t n)
+{
+    BRDI_REQUIRE_ARRAY(lonlat, n);
+    return brdi_check_degrees(lonlat, n, 2);
 }
 
 /* Reduces in degrees, where it is exact, so that right angles give exactly 0 and 1. */

@@ -57,15 +57,17 @@ brd_status brd_graph_radius_for_degree(const brd_context *context, const brd_clo
                          degree, n);
     }
     context = brdi_context_choose(context, &cloud->context);
-    brd_status status = BRD_OK;
+    brd_cloud *points = NULL;
+    brd_status status = brdi_cloud_as_points(context, cloud, &points);
     double *distances2 = brdi_alloc(context, n, 3 * sizeof *distances2, &status);
     if (status == BRD_OK) {
-        status = brdi_nearest_for_each(context, cloud, degree, note_distance, distances2);
+        status = brdi_nearest_for_each(context, points, degree, note_distance, distances2);
     }
     if (status == BRD_OK) {
         const double median2 = brdi_select(distances2, n, n / 2, distances2 + n);
         *radius = smallest_radius_reaching(median2, cloud->lonlat);
     }
     brdi_free(distances2);
+    brd_cloud_free(points);
     return status;
 }

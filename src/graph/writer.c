@@ -34,7 +34,7 @@ brd_status brdi_builder_start(brdi_builder *builder, const brd_context *context,
     }
     *graph = (brd_graph){.context = *context, .simd = brdi_simd_choose()};
     brdi_refcount_init(&graph->references);
-    graph->cloud = brdi_cloud_retain(cloud);
+    status = brdi_cloud_as_points(context, cloud, &graph->cloud);
     const brdi_part parts[] = {BRDI_PART(graph->adjacency, cloud->leaf_count),
                                BRDI_PART(graph->degrees, cloud->leaf_count * BRDI_LEAF)};
     graph->storage = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
