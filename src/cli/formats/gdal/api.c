@@ -8,6 +8,10 @@ enum { CE_WARNING = 2, CE_FAILURE = 3 };
 
 gdal_api gdal;
 
+static const char *const COMMON_NAMES[] = {GDAL_FUNCTIONS(FUNCTION_NAME) NULL};
+static gdal_call_list common_calls = {COMMON_NAMES, &gdal, NULL};
+static gdal_call_list *call_lists = &common_calls;
+
 static char first_failure[400];
 static char first_warning[400];
 static bool has_failed_look_up;
@@ -121,23 +125,43 @@ static bool set_up(cli_error *err)
     return cut_off_network() || FAIL(err, "GDAL cannot be kept from the network");
 }
 
-bool gdal_load(cli_error *err)
+void gdal_enlist(gdal_call_list *calls)
 {
-    static const char *const FUNCTIONS[] = {GDAL_FUNCTIONS(FUNCTION_NAME) NULL};
+    calls->next = call_lists;
+    call_lists = calls;
+}
+
+static bool bind_calls(cli_error *err)
+{
     /* Each minor release has its own number: 28 is GDAL 3.2, and 39 is 3.13. */
-    static const dynamic_library GDAL = {
+    dynamic_library library = {
         .variable = "BRD_GDAL",
         .stem = "libgdal",
         .newest_version = 60,
         .oldest_version = 28,
         .advice = "rasters and GIS layers need GDAL 3.2 or later: install the package gdal-bin or "
-                  "libgdal-dev (on Fedora, gdal-libs), or set BRD_GDAL to a libgdal.so",
-        .functions = FUNCTIONS};
+                  "libgdal-dev (on Fedora, gdal-libs), or set BRD_GDAL to a libgdal.so"};
+    for (const gdal_call_list *calls = call_lists; calls != NULL; calls = calls->next) {
+        library.functions = calls->names;
+        if (!dynamic_library_load(&library, calls->pointers, err)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool gdal_load(cli_error *err)
+{
     static bool loaded;
-    loaded = loaded || (dynamic_library_load(&GDAL, &gdal, err) && set_up(err));
+    loaded = loaded || (bind_calls(err) && set_up(err));
+    gdal_forget();
+    return loaded;
+}
+
+void gdal_forget(void)
+{
     first_failure[0] = first_warning[0] = '\0';
     has_refused_a_url = has_failed_look_up = false;
-    return loaded;
 }
 
 bool gdal_check(bool succeeded, const char *what, cli_error *err)

@@ -1,5 +1,8 @@
-/* GDAL's C API, loaded on demand and cut off from the network. Handles are void pointers and
- * enumerations ints, as in GDAL's own binary interface, so the build needs none of its headers. */
+/* GDAL's C API, loaded on demand and cut off from the network.
+ *
+ * The calls are declared here, with handles as void pointers and enumerations as ints, as in GDAL's
+ * binary interface. Its own headers come with some eighty development packages, and a program built
+ * without them could never read a raster. */
 #ifndef CLI_FORMATS_GDAL_API_H
 #define CLI_FORMATS_GDAL_API_H
 
@@ -145,8 +148,32 @@ typedef struct gdal_api {
 /* Filled by gdal_load(). */
 extern gdal_api gdal;
 
+typedef struct gdal_call_list {
+    const char *const *names;
+    void *pointers;
+    struct gdal_call_list *next;
+} gdal_call_list;
+
+void gdal_enlist(gdal_call_list *calls);
+
+/* Gives a source file further calls of its own: `table` becomes a static struct like `gdal`, with a
+ * member for each ENTRY(result, name, parameters) of LIST, and gdal_load() fills it too. */
+#define GDAL_CALLS(table, LIST)                                                                    \
+    static struct table##_calls {                                                                  \
+        LIST(FUNCTION_POINTER)                                                                     \
+    } table;                                                                                       \
+    __attribute__((constructor)) static void enlist_##table(void)                                  \
+    {                                                                                              \
+        static const char *const NAMES[] = {LIST(FUNCTION_NAME) NULL};                             \
+        static gdal_call_list calls = {NAMES, &(table), NULL};                                     \
+        gdal_enlist(&calls);                                                                       \
+    }
+
 /* The failure names the package. It also forgets GDAL's earlier messages. */
 bool gdal_load(cli_error *err);
+
+/* Forgets them too, after calls whose failure does not matter. */
+void gdal_forget(void);
 
 /* Many of GDAL's calls go on after a failure, and only report it. So this is false if `succeeded`
  * is, or if GDAL has reported a failure since gdal_load(). The message is `what` and the reason. */

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/formats/gdal/raster.h"
+#include "cli/formats/gdal/raster_rows.h"
 #include "cli/io/sink.h"
 #include "cli/util/number.h"
 #include "cli/util/wording.h"
@@ -76,7 +76,7 @@ static bool grid_read(builder *points, cli_error *err)
 {
     input *file = &points->data->source->file;
     return input_read_rest(file, false, err) && check_cells(file, err) &&
-           raster_read(points, &GRID_DRIVER, err);
+           raster_read_points(points, &GRID_DRIVER, err);
 }
 
 /* Of a grid that takes labels in place of measurements. */

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/formats/gdal/raster.h"
+#include "cli/formats/gdal/raster_rows.h"
 #include "cli/util/array.h"
 
 bool band_line_create(void *opened, size_t index, band_line *line, cli_error *err)

@@ -1,7 +1,7 @@
 /* GeoTIFF: a result is laid out and compressed as its input was. */
 #include <math.h>
 
-#include "cli/formats/gdal/raster.h"
+#include "cli/formats/gdal/raster_rows.h"
 #include "cli/util/wording.h"
 
 enum { MAX_OPTIONS = 10, MAX_OVERVIEWS = 32, TILE_MULTIPLE = 16 };
@@ -155,7 +155,7 @@ static bool geotiff_write(results *rows, FILE *stream, cli_error *err)
 static bool geotiff_read(builder *points, cli_error *err)
 {
     return input_map_rest(&points->data->source->file, err) &&
-           raster_read(points, &GEOTIFF_DRIVER, err);
+           raster_read_points(points, &GEOTIFF_DRIVER, err);
 }
 
 /* Either byte order, and then 42, or 43 for BigTIFF. */

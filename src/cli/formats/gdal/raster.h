@@ -1,57 +1,81 @@
-/* Rasters of classes. Each cell is a row, counted along the lines from the first, and its columns
- * are the bands and then the x and y of its centre. A no-data cell counts as withheld. */
+/* A raster of classes, read and written a window at a time, so that it may have any size. One
+ * thread at a time may use a raster and its writers. */
 #ifndef CLI_FORMATS_GDAL_RASTER_H
 #define CLI_FORMATS_GDAL_RASTER_H
 
-#include "cli/formats/gdal/folder.h"
+#include "cli/formats/gdal/raster_file.h"
 
+/* Read-only to callers. */
 typedef struct raster {
-    gdal_folder folder;
-    int width;
-    int height;
-    size_t band_count;
-    double no_data; /* of the labels' band; NaN if it has none */
+    raster_file file;
+    file_kind kind;
+    class_list classes; /* the legend, and the classes that a sample shows: there may be more */
+    char *label_name;   /* the band of the labels or values; NULL if they are the most probable */
+    size_t probability_count;
+    int32_t probability_classes[BRD_MAX_CLASSES];
+    bool has_truth;
+    bool has_answers;
+    bool has_checked;
+    size_t warning_count;
+    char *warnings[MAX_WARNINGS];
+    struct raster_source *source;
 } raster;
 
-/* A band, and one line of it. */
-typedef struct band_line {
-    void *band;
-    int width;
-    double *values;
-    uint8_t *mask;
-    double no_data;      /* NaN if there is none */
-    bool is_signed_byte; /* before 3.7, GDAL gives such values as unsigned */
-} band_line;
+/* Whether `path` is a plain file that holds a raster. It does not load GDAL. */
+bool is_raster_file(const char *path);
 
-/* `index` is counted from 0. Free the line after a failure too. */
-bool band_line_create(void *opened, size_t index, band_line *line, cli_error *err);
+/* Gives the bands their roles, for which it reads a few blocks, and opens the files that the
+ * options name beside it. Every failure here and below starts with a file's name. */
+bool raster_open(const char *path, const read_options *options, raster **out, cli_error *err);
 
-/* The values as they are stored. */
-bool band_line_read(band_line *line, int y);
+void raster_close(raster *map);
 
-/* The same with NaN for no data. */
-bool band_line_read_masked(band_line *line, int y);
+/* The raster that a dataset was read from, or NULL. It lasts as long as the dataset. */
+raster *dataset_raster(const dataset *data);
 
-/* It may change the values. */
-bool band_line_write(band_line *line, int y);
+typedef struct raster_window {
+    size_t row; /* of the top left cell, counted from 0 */
+    size_t column;
+    size_t rows;
+    size_t columns;
+} raster_window;
 
-void band_line_free(band_line *line);
+/* Each has an item for every cell of a window, row-major. Any but `labels` may be NULL. */
+typedef struct raster_cells {
+    int32_t *labels;      /* BRD_UNLABELED where there is no data, and for --unlabeled */
+    bool *no_data;        /* it has none, or a mask hides it: it must neither vote nor change */
+    float *probabilities; /* probability_count for each cell: finite, and not negative */
+    int32_t *truth;       /* these three are left alone unless the raster has them */
+    int32_t *answers;
+    int32_t *checked;
+} raster_cells;
 
-/* The source's file has been read to its end. */
-bool raster_read(builder *points, const gdal_driver *driver, cli_error *err);
+/* The window lies within the raster. Going down the raster decodes each block once, even if the
+ * windows overlap. */
+bool raster_read(raster *map, raster_window window, const raster_cells *cells, cli_error *err);
 
-bool raster_check_write(const dataset *data, const write_options *options, cli_error *err);
+typedef struct raster_writer raster_writer;
 
-/* Whether the results replace the band that they came from. Otherwise they are the one band of a
- * new raster on the same grid. */
-bool raster_is_rewritten(const dataset *data, const write_options *options);
+/* Starts the raster with new classes, in its own format. It goes to `options->file`, and appears
+ * when the caller commits that. What cannot be written is refused now. */
+bool raster_writer_open(raster *map, const write_options *options, raster_writer **out,
+                        cli_error *err);
 
-/* The result as a raster in memory, for GDALClose(); NULL after a failure. */
-void *raster_result_image(const results *rows, void *original, cli_error *err);
+/* The same for a GeoTIFF of confidences on the raster's grid. */
+bool raster_writer_open_confidence(raster *map, const write_options *options, raster_writer **out,
+                                   cli_error *err);
 
-/* Reads the folder's result back, and writes it if every cell has its label. */
-bool raster_check_and_write(const results *rows, FILE *stream, cli_error *err);
+/* The next rows, any number of them, at the full width. BRD_UNLABELED leaves a cell as it was. */
+bool raster_write(raster_writer *writer, const int32_t *labels, size_t rows, cli_error *err);
 
-void raster_clear(void *state);
+/* From 0 to 1, and NaN where there is none. */
+bool raster_write_confidence(raster_writer *writer, const float *confidence, size_t rows,
+                             cli_error *err);
+
+/* After the last row: adds the overviews and the side files. */
+bool raster_writer_finish(raster_writer *writer, cli_error *err);
+
+/* Comes before the output is committed or discarded, and before the raster is closed. */
+void raster_writer_free(raster_writer *writer);
 
 #endif

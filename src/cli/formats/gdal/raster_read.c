@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/formats/gdal/raster.h"
+#include "cli/formats/gdal/raster_rows.h"
 #include "cli/util/number.h"
 #include "cli/util/wording.h"
 
@@ -293,7 +293,7 @@ static bool read_opened(reader *self, cli_error *err)
     return read_cells(self, err);
 }
 
-bool raster_read(builder *points, const gdal_driver *driver, cli_error *err)
+bool raster_read_points(builder *points, const gdal_driver *driver, cli_error *err)
 {
     dataset_source *source = points->data->source;
     reader self = {.points = points, .source = source, .grid = source->state};

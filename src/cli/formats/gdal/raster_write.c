@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/formats/gdal/raster.h"
+#include "cli/formats/gdal/raster_rows.h"
 
 bool raster_is_rewritten(const dataset *data, const write_options *options)
 {
