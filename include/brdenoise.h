@@ -22,6 +22,7 @@
 
 #include "brdenoise/denoise.h" /* start here: brd_denoise() needs nothing else */
 
+#include "brdenoise/assess.h"
 #include "brdenoise/cloud.h"
 #include "brdenoise/common.h"
 #include "brdenoise/context.h"
