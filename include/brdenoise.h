@@ -32,6 +32,7 @@
 #include "brdenoise/model.h"
 #include "brdenoise/plan.h"
 #include "brdenoise/review.h"
+#include "brdenoise/sieve.h"
 #include "brdenoise/sim.h"
 
 #endif
