@@ -47,7 +47,7 @@ stage: all
 
 # ---- Further checks -----------------------------------------------------------------------------
 
-SANITIZE := -O1 -g1 -DBRDI_PORTABLE_LANES -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZE := -O1 -g1 -DBRDI_ASSERTIONS -DBRDI_PORTABLE_LANES -fsanitize=address,undefined -fno-sanitize-recover=all
 test-sanitized fuzz: export LSAN_OPTIONS = suppressions=$(abspath tests/support/leaks.txt):print_suppressions=0
 
 .PHONY: test-sanitized test-neon neon-tests distcheck test-bare test-cpp
