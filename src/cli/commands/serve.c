@@ -1,0 +1,12 @@
+#include "cli/commands/serve.h"
+
+bool serve_check(const options *settings, cli_error *err)
+{
+    return !settings->serve || FAIL(err, "this program was built without the page of --serve");
+}
+
+bool serve_session(job *work, session *asking, cli_error *err)
+{
+    (void)asking;
+    return serve_check(work->settings, err);
+}
