@@ -6,29 +6,42 @@
 #include <cblas.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 /* The buffer takes 128 MiB and a page on x86-64, and less on AArch64. */
 enum { WORK_SPACE_MIB = 129 };
 
-/* OpenBLAS reads its thread count and starts its threads while it is loaded, before any code of
- * ours could call setenv(). So the program has a getenv() of its own, which the dynamic loader
- * prefers to the C library's. */
-__attribute__((visibility("default"))) char *getenv(const char *name)
+#ifdef __GLIBC__
+/* OpenBLAS reads its thread count and starts its threads while it is loaded, before setenv() could
+ * take effect. So, before any library is initialised, the program starts again with the count set.
+ * It goes on as it is if that fails, or if it was run through the loader, whose options would be
+ * lost. */
+static void restart_with_one_thread(int argc, char **argv, char **environment)
 {
-    static char one[] = "1";
-    if (strcmp(name, "OPENBLAS_NUM_THREADS") == 0) {
-        return one;
-    }
-    const size_t length = strlen(name);
-    for (char **entry = environ; entry != NULL && *entry != NULL; entry++) {
-        if (strncmp(*entry, name, length) == 0 && (*entry)[length] == '=') {
-            return *entry + length + 1;
+    static char setting[] = "OPENBLAS_NUM_THREADS=1";
+    (void)argc;
+    size_t count = 0;
+    for (; environment[count] != NULL; count++) {
+        if (strcmp(environment[count], setting) == 0) {
+            return;
         }
     }
-    return NULL;
+    char **longer = getauxval(AT_BASE) != 0 ? calloc(count + 2, sizeof *longer) : NULL;
+    if (longer != NULL) {
+        longer[0] = setting; /* the first of a name counts */
+        memcpy(longer + 1, environment, count * sizeof *longer);
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): the kernel hands the path over as a number */
+        (void)execve((const char *)getauxval(AT_EXECFN), argv, longer);
+        free(longer);
+    }
 }
+
+typedef void (*initialiser)(int argc, char **argv, char **environment);
+__attribute__((used, section(".preinit_array"))) static const initialiser first =
+    restart_with_one_thread;
+#endif
 
 bool prepare_openblas(cli_error *err)
 {

@@ -1,5 +1,6 @@
 /* libFuzzer target: gzip. The input is unpacked as it is, and also packed and unpacked again. */
 #include <string.h>
+#include <zlib.h>
 
 #include "cli/io/input.h"
 #include "cli/io/memory_file.h"
@@ -17,11 +18,6 @@ static bool unpack(string_view bytes, input *file)
     return done;
 }
 
-static void put(void *stream, const char *bytes, size_t size)
-{
-    REQUIRE(fwrite(bytes, 1, size, stream) == size);
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     const string_view text = {(const char *)bytes, (const char *)bytes + size};
@@ -29,16 +25,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     (void)unpack(text, &file);
     input_free(&file);
 
-    char *packed = NULL;
-    size_t packed_size = 0;
-    FILE *stream = open_memstream(&packed, &packed_size);
-    gzip_writer *writer = gzip_writer_create(put, stream);
-    REQUIRE(stream != NULL && writer != NULL);
-    gzip_write(writer, text.start, size / 2);
-    gzip_write(writer, text.start + size / 2, size - size / 2);
-    gzip_finish(writer);
-    gzip_writer_free(writer);
-    REQUIRE(fclose(stream) == 0);
+    z_stream packer = {.next_in = (Bytef *)bytes, .avail_in = (uInt)size};
+    REQUIRE(deflateInit2(&packer, 1, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY) == Z_OK);
+    packer.avail_out = (uInt)deflateBound(&packer, size) + 16;
+    char *packed = malloc(packer.avail_out);
+    packer.next_out = (Bytef *)packed;
+    REQUIRE(deflate(&packer, Z_FINISH) == Z_STREAM_END && deflateEnd(&packer) == Z_OK);
+    const size_t packed_size = packer.total_out;
     REQUIRE(unpack((string_view){packed, packed + packed_size}, &file) &&
             sv_equals(input_view(&file), text));
     input_free(&file);

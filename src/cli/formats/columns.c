@@ -460,32 +460,54 @@ static bool choose_attribute(const chooser *self, size_t attribute, const char *
     return find_given(self, sv_trim(sv_of(given)), option, &self->roles->attributes[attribute]);
 }
 
+static bool add_probability(const chooser *self, size_t column)
+{
+    column_roles *roles = self->roles;
+    if (roles->probability_count == BRD_MAX_CLASSES) {
+        return FAIL(self->err, "--probabilities names more columns than the limit of %d classes",
+                    BRD_MAX_CLASSES);
+    }
+    if (column_has_role(roles, column)) {
+        return FAIL(self->err, "--probabilities names column %zu (%.*s), which is in use already",
+                    column + 1, SHOWN(self->names[column].text));
+    }
+    roles->attributes[ATTRIBUTE_PROBABILITIES + roles->probability_count++] = column;
+    roles->attribute_count = ATTRIBUTE_PROBABILITIES + roles->probability_count;
+    return true;
+}
+
+static bool follows_prefix(const chooser *self, size_t column, const char *prefix)
+{
+    return !column_has_role(self->roles, column) &&
+           !sv_is_empty(class_after_prefix(self->names[column].text, prefix));
+}
+
+/* The option is the start of several names, or else a list of one column or more. */
 static bool choose_probabilities(const chooser *self)
 {
-    const char *prefix = self->options->probabilities;
-    column_roles *roles = self->roles;
+    const char *given = self->options->probabilities;
     size_t count = 0;
     for (size_t i = 0; i < self->columns->count; i++) {
-        if (column_has_role(roles, i) ||
-            sv_is_empty(class_after_prefix(self->names[i].text, prefix))) {
-            continue;
-        }
-        if (count == BRD_MAX_CLASSES) {
-            return FAIL(self->err, "more columns start with '%.60s' than the limit of %d classes",
-                        prefix, BRD_MAX_CLASSES);
-        }
-        roles->attributes[ATTRIBUTE_PROBABILITIES + count++] = i;
+        count += follows_prefix(self, i, given);
     }
-    if (count < 2) {
-        error_set(self->err, false,
-                  "--probabilities needs a column for each class, named '%.60s' and the class, but "
-                  "finds %s",
-                  prefix, count == 0 ? "none" : "only one");
-        return fail_listing(self);
+    bool done = true;
+    for (size_t i = 0; done && count >= 2 && i < self->columns->count; i++) {
+        done = !follows_prefix(self, i, given) || add_probability(self, i);
     }
-    roles->probability_count = count;
-    roles->attribute_count = ATTRIBUTE_PROBABILITIES + count;
-    return true;
+    string_view items = count >= 2 ? (string_view){0} : sv_of(given);
+    string_view item;
+    size_t column = NO_COLUMN;
+    while (done && sv_take_item(&items, ',', &item)) {
+        done = find_given(self, item, "--probabilities", &column) && add_probability(self, column);
+    }
+    if (done || column != NO_COLUMN || count >= 2 || strchr(given, ',') != NULL) {
+        return done;
+    }
+    error_set(self->err, false,
+              "--probabilities needs a list of columns, or a column for each class, named '%.60s' "
+              "and the class, but finds %s",
+              given, count == 0 ? "none" : "only one");
+    return fail_listing(self);
 }
 
 /* A height that is not among the coordinates becomes the last of them. */

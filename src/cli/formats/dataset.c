@@ -6,6 +6,7 @@
 #include "cli/formats/las/part.h"
 #include "cli/formats/registry.h"
 #include "cli/formats/results.h"
+#include "cli/util/paths.h"
 
 static bool read_points(dataset *data, const read_options *options, cli_error *err)
 {
@@ -149,8 +150,11 @@ bool dataset_merge_classes(dataset *data, dataset *other, cli_error *err)
 bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
     const file_format *format = data->source->format;
-    return options->labels_only || format->check_write == NULL ||
-           format->check_write(data, options, err) || FAIL_AT(err, "%s", data->name);
+    const bool in_place = !options->labels_only && options->file != NULL &&
+                          is_same_file(output_name(options->file), data->name);
+    return (in_place || output_check_spares_inputs(options->file, err)) &&
+           (options->labels_only || format->check_write == NULL ||
+            format->check_write(data, options, err) || FAIL_AT(err, "%s", data->name));
 }
 
 const char *dataset_stale_confidence(const dataset *data, const write_options *options)

@@ -26,12 +26,17 @@ typedef struct read_options {
     const char *checked;       /* --checked COLUMN */
     const char *group;         /* --group COLUMN */
     const char *height;        /* --height COLUMN|none */
-    const char *probabilities; /* --probabilities PREFIX */
-    const char *layer;         /* --layer NAME */
-    const char *separator;     /* --separator comma|semicolon|tab|space|pipe */
-    const char *decimal;       /* --decimal point|comma */
-    const char *encoding; /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
-    const char *header;   /* --header LINE|none */
+    const char *probabilities; /* --probabilities PREFIX|A[,B...] */
+    /* Files beside the input, in place of its own columns. */
+    const char *probabilities_file;
+    const char *truth_file;
+    const char *answers_file;
+    const char *mask_file;
+    const char *layer;     /* --layer NAME */
+    const char *separator; /* --separator comma|semicolon|tab|space|pipe */
+    const char *decimal;   /* --decimal point|comma */
+    const char *encoding;  /* --encoding utf-8|utf-16le|utf-16be|windows-1252|any name of iconv's */
+    const char *header;    /* --header LINE|none */
     const char *usual_label; /* the label column to try after the two below, or NULL */
     label_need need;
     bool lonlat;                 /* --lonlat: two coordinates, and the longitude first */

@@ -4,7 +4,6 @@
 #include <stdio.h>
 
 #include "cli/util/array.h"
-#include "cli/util/scalar.h"
 
 enum { PROBE_SIZE = 4096 };
 
@@ -63,63 +62,22 @@ static const char *match(string_view text, const signature *known)
     return NULL;
 }
 
-static size_t probe_size(string_view text)
-{
-    return sv_size(text) < PROBE_SIZE ? sv_size(text) : PROBE_SIZE;
-}
-
-/* Much of any table is ASCII, which in UTF-16 has a 0 for every other byte. */
-static const char *unmarked_utf16(string_view text)
-{
-    size_t little = 0;
-    size_t big = 0;
-    const size_t pairs = probe_size(text) / 2;
-    for (size_t i = 0; i < pairs; i++) {
-        little += text.start[2 * i] != 0 && text.start[2 * i + 1] == 0;
-        big += text.start[2 * i] == 0 && text.start[2 * i + 1] != 0;
-    }
-    if (4 * little > pairs && little > 8 * big) {
-        return "UTF-16LE";
-    }
-    return 4 * big > pairs && big > 8 * little ? "UTF-16BE" : NULL;
-}
-
 bool encoding_check_text(string_view head, cli_error *err)
 {
     const char *kind = match(head, OTHER_KINDS);
     if (kind != NULL) {
         return FAIL(err, "this is %s", kind);
     }
+    const size_t size = sv_size(head) < PROBE_SIZE ? sv_size(head) : PROBE_SIZE;
     size_t controls = 0;
-    for (size_t i = 0; i < probe_size(head); i++) {
+    for (size_t i = 0; i < size; i++) {
         const char byte = head.start[i];
-        controls += byte > 0 && byte < '\x1a' && byte != '\t' && !is_line_end(byte);
+        controls += (unsigned char)byte < '\x1a' && byte != '\t' && !is_line_end(byte);
     }
-    if (controls > 1 + probe_size(head) / 32 && match(head, MARKS) == NULL &&
-        unmarked_utf16(head) == NULL) {
-        return FAIL(err, "this is not a text table, nor any other format that is read: LAS, LAZ, "
-                         "PLY, GeoTIFF, GeoPackage or shapefile");
-    }
-    return true;
-}
-
-/* Text in a code page forms a UTF-8 sequence only by rare accident. */
-static bool is_mostly_utf8(string_view text)
-{
-    size_t sequences = 0;
-    size_t strays = 0;
-    while (!sv_is_empty(text)) {
-        if (sv_size(text) >= sizeof(uint64_t) &&
-            (load_unsigned(text.start, sizeof(uint64_t)) & UINT64_C(0x8080808080808080)) == 0) {
-            text.start += sizeof(uint64_t);
-            continue;
-        }
-        const size_t size = (unsigned char)*text.start < 0x80 ? 1 : utf8_size(text);
-        sequences += size > 1;
-        strays += size == 0;
-        text.start += size + (size == 0);
-    }
-    return sequences >= strays;
+    return controls <= 1 + size / 32 || match(head, MARKS) != NULL ||
+           FAIL(err, "this is not a text table, nor any other format that is read: LAS, LAZ, PLY, "
+                     "GeoTIFF, PNG, GeoPackage or shapefile; for UTF-16 without a byte-order mark, "
+                     "give --encoding utf-16le or utf-16be");
 }
 
 bool converter_open(const char *to, const char *from, iconv_t *converter, cli_error *err)
@@ -197,27 +155,6 @@ static bool decode_as(input *file, const char *name, encoding *found, cli_error 
     return FAIL(err, "line %zu is not %s text; --encoding names the right one", line, name);
 }
 
-bool encoding_decode(input *file, const char *name, encoding *found, cli_error *err)
-{
-    static const char *const UTF8_NAMES[] = {"utf-8", "utf8", NULL};
-    static const char *const UTF16_NAMES[] = {"utf-16", "utf16", NULL};
-    *found = (encoding){0};
-    const string_view text = input_view(file);
-    if (match(text, MARKS) != NULL) {
-        name = match(text, MARKS);
-    } else if (name == NULL || sv_is_any_case(sv_of(name), UTF16_NAMES)) {
-        name = unmarked_utf16(text) != NULL ? unmarked_utf16(text) : name;
-    }
-    if (name != NULL) {
-        return sv_is_any_case(sv_of(name), UTF8_NAMES) || decode_as(file, name, found, err);
-    }
-    found->guessed = !is_mostly_utf8(text);
-    /* Windows-1252 leaves out five bytes that other code pages use. Latin-1 carries any byte there
-     * and back. */
-    return !found->guessed || decode_as(file, "Windows-1252", found, err) ||
-           decode_as(file, "ISO-8859-1", found, err);
-}
-
 static bool convert_between(const char *to, const char *from, string_view text, input *out)
 {
     iconv_t converter;
@@ -228,6 +165,26 @@ static bool convert_between(const char *to, const char *from, string_view text, 
     const int error = convert(converter, text, out);
     (void)iconv_close(converter);
     return error == 0;
+}
+
+bool encoding_decode(input *file, const char *name, encoding *found, cli_error *err)
+{
+    static const char *const UTF8_NAMES[] = {"utf-8", "utf8", NULL};
+    const string_view text = input_view(file);
+    name = match(text, MARKS) != NULL ? match(text, MARKS) : name;
+    *found = (encoding){.guessed = name == NULL && !sv_is_utf8(text)};
+    name = found->guessed ? "Windows-1252" : name;
+    return name == NULL || sv_is_any_case(sv_of(name), UTF8_NAMES) ||
+           decode_as(file, name, found, err);
+}
+
+bool encoding_was_utf8(const encoding *found, const char *text)
+{
+    input bytes = {0};
+    const bool was = convert_between(found->name, "UTF-8", sv_of(text), &bytes) &&
+                     sv_is_utf8(input_view(&bytes));
+    input_free(&bytes);
+    return was;
 }
 
 /* There and back, since a converter may also put a look-alike in silence. */

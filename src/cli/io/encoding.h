@@ -18,8 +18,11 @@ bool encoding_check_text(string_view head, cli_error *err);
 bool encoding_check_name(const char *name, cli_error *err);
 
 /* Turns the whole of `file` into UTF-8. A byte-order mark, which stays in the text, counts for more
- * than `name`, which may be NULL. Stray bytes in a file that is mostly UTF-8 are left alone. */
+ * than `name`, which may be NULL. With neither, text that is not UTF-8 is Windows-1252. */
 bool encoding_decode(input *file, const char *name, encoding *found, cli_error *err);
+
+/* Whether decoded `text`, which is not ASCII, was well-formed UTF-8 in the file. */
+bool encoding_was_utf8(const encoding *found, const char *text);
 
 /* iconv_open() with a message. */
 bool converter_open(const char *to, const char *from, iconv_t *converter, cli_error *err);

@@ -9,7 +9,7 @@
 #include <zlib.h>
 
 /* zlib takes the 16 added to its window's size for a gzip wrapper. */
-enum { BUFFER_SIZE = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16, DEFAULT_MEMORY_LEVEL = 8 };
+enum { BUFFER_SIZE = 1 << 16, GZIP_WINDOW_BITS = MAX_WBITS + 16 };
 
 struct gzip_reader {
     z_stream stream;
@@ -69,6 +69,12 @@ bool gzip_read(gzip_reader *self, char *bytes, size_t room, size_t *count, cli_e
         if (self->between_members && stream->avail_in == 0) {
             break;
         }
+        /* Tapes and some servers pad a file with zeros to a whole block. */
+        if (self->between_members && *stream->next_in == 0) {
+            stream->next_in++;
+            stream->avail_in--;
+            continue;
+        }
         const int status = inflate(stream, Z_NO_FLUSH);
         self->between_members = status == Z_STREAM_END;
         if (status == Z_STREAM_END) {
@@ -95,59 +101,4 @@ void gzip_reader_free(gzip_reader *self)
     }
     (void)inflateEnd(&self->stream);
     free(self);
-}
-
-struct gzip_writer {
-    z_stream stream;
-    packed_bytes_fn put;
-    void *user;
-    char packed[BUFFER_SIZE];
-};
-
-gzip_writer *gzip_writer_create(packed_bytes_fn put, void *user)
-{
-    gzip_writer *self = calloc(1, sizeof *self);
-    if (self == NULL ||
-        deflateInit2(&self->stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, GZIP_WINDOW_BITS,
-                     DEFAULT_MEMORY_LEVEL, Z_DEFAULT_STRATEGY) != Z_OK) {
-        free(self);
-        return NULL;
-    }
-    self->put = put;
-    self->user = user;
-    return self;
-}
-
-/* Once set up, deflate() cannot fail, and has taken all its input when it leaves room unused. */
-static void pack(gzip_writer *self, int flush)
-{
-    do {
-        self->stream.next_out = (Bytef *)self->packed;
-        self->stream.avail_out = BUFFER_SIZE;
-        (void)deflate(&self->stream, flush);
-        self->put(self->user, self->packed, BUFFER_SIZE - self->stream.avail_out);
-    } while (self->stream.avail_out == 0);
-}
-
-void gzip_write(gzip_writer *self, const char *bytes, size_t size)
-{
-    self->stream.next_in = (const Bytef *)bytes;
-    while (size > 0) {
-        self->stream.avail_in = size < UINT_MAX ? (uInt)size : UINT_MAX;
-        size -= self->stream.avail_in;
-        pack(self, Z_NO_FLUSH);
-    }
-}
-
-void gzip_finish(gzip_writer *self)
-{
-    pack(self, Z_FINISH);
-}
-
-void gzip_writer_free(gzip_writer *self)
-{
-    if (self != NULL) {
-        (void)deflateEnd(&self->stream);
-        free(self);
-    }
 }

@@ -1,4 +1,5 @@
-/* Streams of gzip, unpacked from a descriptor and packed for a writer. */
+/* Unpacks gzip from a descriptor. zlib's gzread() cannot take over from a pipe whose head has been
+ * read, and ends in silence at a damaged member. */
 #ifndef CLI_IO_GZIP_H
 #define CLI_IO_GZIP_H
 
@@ -17,18 +18,5 @@ bool gzip_reader_open(string_view head, int descriptor, gzip_reader **out, cli_e
 bool gzip_read(gzip_reader *self, char *bytes, size_t room, size_t *count, cli_error *err);
 
 void gzip_reader_free(gzip_reader *self);
-
-typedef struct gzip_writer gzip_writer;
-typedef void (*packed_bytes_fn)(void *user, const char *bytes, size_t size);
-
-/* NULL when memory is short. */
-gzip_writer *gzip_writer_create(packed_bytes_fn put, void *user);
-
-void gzip_write(gzip_writer *self, const char *bytes, size_t size);
-
-/* Puts the rest, and the checksum. */
-void gzip_finish(gzip_writer *self);
-
-void gzip_writer_free(gzip_writer *self);
 
 #endif

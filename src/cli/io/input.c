@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -15,6 +16,48 @@ enum { STEP_SIZE = 4 << 20 };
 const char *input_name(const char *path)
 {
     return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
+typedef struct file_identity {
+    dev_t device;
+    ino_t inode;
+} file_identity;
+
+static struct {
+    pthread_mutex_t lock;
+    file_identity *files;
+    size_t count;
+    size_t capacity;
+} opened = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+static bool find_opened(const struct stat *facts, bool add)
+{
+    (void)pthread_mutex_lock(&opened.lock);
+    size_t i = opened.count;
+    while (i > 0 && (opened.files[i - 1].inode != facts->st_ino ||
+                     opened.files[i - 1].device != facts->st_dev)) {
+        i--;
+    }
+    if (i == 0 && add &&
+        array_make_room(&opened.files, opened.count, &opened.capacity, sizeof *opened.files)) {
+        opened.files[opened.count++] = (file_identity){facts->st_dev, facts->st_ino};
+    }
+    (void)pthread_mutex_unlock(&opened.lock);
+    return i > 0;
+}
+
+void input_remember(int descriptor)
+{
+    struct stat facts;
+    if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode)) {
+        (void)find_opened(&facts, true);
+    }
+}
+
+bool input_was_read(const char *path)
+{
+    struct stat facts;
+    return stat(path, &facts) == 0 && find_opened(&facts, false);
 }
 
 static bool resize(input *file, uint64_t capacity)
@@ -76,6 +119,7 @@ static bool open_descriptor(const char *path, input *file, cli_error *err)
     if (descriptor < 0 || fstat(descriptor, &facts) != 0) {
         return FAIL(err, "cannot open: %s", strerror(errno));
     }
+    input_remember(descriptor);
     file->full_size = S_ISREG(facts.st_mode) ? (uint64_t)facts.st_size : 0;
     file->is_plain = S_ISREG(facts.st_mode) && strcmp(path, "-") != 0;
     return true;
@@ -102,11 +146,11 @@ bool input_open_unpacking(const char *path, input *file, cli_error *err)
         return true;
     }
     gzip_reader *unpacker = NULL;
-    const bool opened =
+    const bool unpacks =
         gzip_reader_open(input_view(file), file->is_open ? file->descriptor : -1, &unpacker, err);
     free(file->bytes);
-    *file = (input){.unpacker = unpacker, .is_open = opened};
-    return opened && read_step(file, HEAD_SIZE, err);
+    *file = (input){.unpacker = unpacker, .is_open = unpacks};
+    return unpacks && read_step(file, HEAD_SIZE, err);
 }
 
 /* Standard input may be a plain file of which something has been read already. */
@@ -181,12 +225,31 @@ static bool check_last_line(const input *file, size_t step_start, size_t *line_s
     return true;
 }
 
+/* A small gzip file can hold a billion empty lines. A spreadsheet saves a million at most. */
+static bool check_some_digits(const input *file, size_t step_start, size_t *last_digit,
+                              cli_error *err)
+{
+    enum { MOST_LINES = 2000000, MOST_MIB = 64 };
+    for (size_t at = file->size; at > step_start && at > *last_digit; at--) {
+        *last_digit = is_digit(file->bytes[at - 1]) ? at : *last_digit;
+    }
+    const string_view stretch = {file->bytes + *last_digit, file->bytes + file->size};
+    return (sv_size(stretch) >> 20 < MOST_MIB && count_line_ends(stretch) <= MOST_LINES) ||
+           FAIL(err,
+                "from line %zu on there is no number for longer than the limit of %d lines or %d "
+                "MiB",
+                1 + count_line_ends((string_view){file->bytes, stretch.start}), MOST_LINES,
+                MOST_MIB);
+}
+
 bool input_read_rest(input *file, bool as_lines, cli_error *err)
 {
     size_t line_start = 0;
+    size_t last_digit = 0;
     for (size_t checked = 0; file->is_open; checked = file->size) {
         if (!read_step(file, STEP_SIZE, err) ||
-            (as_lines && !check_last_line(file, checked, &line_start, err))) {
+            (as_lines && !(check_last_line(file, checked, &line_start, err) &&
+                           check_some_digits(file, checked, &last_digit, err)))) {
             return false;
         }
     }

@@ -25,6 +25,11 @@ typedef struct input {
 /* What to call `path` in a message. */
 const char *input_name(const char *path);
 
+/* Every plain file that is opened here is remembered, so that no output replaces it by mistake.
+ * input_remember() is for a file that is opened elsewhere. Any thread may call them. */
+void input_remember(int descriptor);
+bool input_was_read(const char *path);
+
 /* Reads the first HEAD_SIZE bytes of `path`, or of standard input for "-". The caller frees `file`
  * after a failure too. */
 bool input_open(const char *path, input *file, cli_error *err);
@@ -41,7 +46,8 @@ bool input_map_zeros(uint64_t size, input *file, cli_error *err);
 
 bool input_copy(const void *bytes, size_t size, input *file, cli_error *err);
 
-/* Reads to the end, which may move `bytes`. With `as_lines` it gives up on an overlong line. */
+/* Reads to the end, which may move `bytes`. With `as_lines` it gives up on an overlong line,
+ * and on a long stretch without a digit. */
 bool input_read_rest(input *file, bool as_lines, cli_error *err);
 
 /* The same for a binary file, which is mapped if it can be: that saves its size in memory. */

@@ -9,17 +9,19 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
-#include "cli/io/gzip.h"
+#include "cli/io/input.h"
 
 struct output {
     FILE *stream;
-    int descriptor;      /* -1 for standard output */
-    int error;           /* the errno of the first write that failed */
-    size_t unflushed;    /* bytes since the disk was last set to work */
-    gzip_writer *packer; /* or NULL */
+    int descriptor;   /* -1 for standard output */
+    int error;        /* the errno of the first write that failed */
+    size_t unflushed; /* bytes since the disk was last set to work */
+    gzFile packer;    /* or NULL */
     bool direct;
     bool replaces; /* there is an old file */
+    bool removes;  /* nothing takes its place */
     volatile sig_atomic_t has_name;
     output *next;
     output *beside; /* the next file that belongs with this one */
@@ -72,7 +74,7 @@ static descriptor_path path_of(int descriptor)
 /* A file without a name vanishes however the program ends. */
 static void create_nameless(output *file)
 {
-    file->descriptor = open(file->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    file->descriptor = open(file->folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
     if (file->descriptor >= 0 && access(path_of(file->descriptor).text, F_OK) != 0) {
         (void)close(file->descriptor);
         file->descriptor = -1;
@@ -91,7 +93,7 @@ static bool name_temporary(output *file)
             file->has_name = linkat(AT_FDCWD, path_of(file->descriptor).text, AT_FDCWD,
                                     file->temporary, AT_SYMLINK_FOLLOW) == 0;
         } else {
-            file->descriptor = open(file->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+            file->descriptor = open(file->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
             file->has_name = file->descriptor >= 0;
         }
     } while (!file->has_name && errno == EEXIST);
@@ -174,9 +176,8 @@ static void start_writeback(output *file, size_t size)
     }
 }
 
-static void write_to_descriptor(void *cookie, const char *bytes, size_t size)
+static void write_to_descriptor(output *file, const char *bytes, size_t size)
 {
-    output *file = cookie;
     for (size_t done = 0; done < size && file->error == 0;) {
         const ssize_t count = write(file->descriptor, bytes + done, size - done);
         if (count >= 0) {
@@ -193,7 +194,8 @@ static ssize_t write_bytes(void *cookie, const char *bytes, size_t size)
 {
     output *file = cookie;
     if (file->packer != NULL && file->error == 0) {
-        gzip_write(file->packer, bytes, size);
+        errno = ENOMEM; /* unless a write fails */
+        file->error = gzfwrite(bytes, 1, size, file->packer) == size ? 0 : errno;
     } else {
         write_to_descriptor(file, bytes, size);
     }
@@ -242,13 +244,36 @@ bool output_open_named(const char *path, output **out, cli_error *err)
 
 bool output_compress(output *file, cli_error *err)
 {
-    file->packer = gzip_writer_create(write_to_descriptor, file);
+    const int copy = fcntl(file->descriptor, F_DUPFD_CLOEXEC, 0);
+    file->packer = gzdopen(copy, "wb");
+    if (file->packer == NULL && copy >= 0) {
+        (void)close(copy);
+    }
     return file->packer != NULL || FAIL_MEMORY(err);
+}
+
+const char *output_name(const output *file)
+{
+    return file->shown;
 }
 
 const char *output_plain_path(const output *file)
 {
     return file->direct || file->packer != NULL ? NULL : file->shown;
+}
+
+int output_descriptor(const output *file)
+{
+    return output_plain_path(file) != NULL ? file->descriptor : -1;
+}
+
+bool output_check_spares_inputs(const output *file, cli_error *err)
+{
+    return file == NULL || !input_was_read(file->shown) ||
+           FAIL(err,
+                "%.512s is part of the input, and this output would not keep what it holds; name "
+                "another file",
+                file->shown);
 }
 
 bool output_open_beside(output *file, const char *path, FILE **stream, cli_error *err)
@@ -260,6 +285,22 @@ bool output_open_beside(output *file, const char *path, FILE **stream, cli_error
         return false;
     }
     *stream = file->beside->stream;
+    return true;
+}
+
+bool output_remove_beside(output *file, const char *path, cli_error *err)
+{
+    if (input_was_read(path) && !input_was_read(file->shown)) {
+        return true;
+    }
+    output *part = calloc(1, sizeof *part);
+    if (part == NULL) {
+        return FAIL_MEMORY(err);
+    }
+    *part =
+        (output){.descriptor = -1, .removes = true, .next = open_outputs, .beside = file->beside};
+    (void)snprintf(part->shown, sizeof part->shown, "%s", path);
+    open_outputs = file->beside = part;
     return true;
 }
 
@@ -291,6 +332,9 @@ static bool close_temporary(output *file)
 
 static bool move_into_place(output *file)
 {
+    if (file->removes) {
+        return unlink(file->shown) == 0 || errno == ENOENT;
+    }
     if (rename(file->temporary, file->target) != 0) {
         return false;
     }
@@ -311,7 +355,7 @@ static bool fail_to_write(const output *file, cli_error *err)
 
 bool output_flush(output *file, cli_error *err)
 {
-    if (fflush(file->stream) != 0 || output_has_failed(file)) {
+    if (!file->removes && (fflush(file->stream) != 0 || output_has_failed(file))) {
         return fail_to_write(file, err);
     }
     return file->beside == NULL || output_flush(file->beside, err);
@@ -319,12 +363,14 @@ bool output_flush(output *file, cli_error *err)
 
 bool output_commit(output *file, cli_error *err)
 {
-    if (file->packer != NULL && fflush(file->stream) == 0) {
-        gzip_finish(file->packer);
+    if (file->packer != NULL && fflush(file->stream) == 0 && file->error == 0) {
+        errno = ENOMEM;
+        file->error = gzclose_w(file->packer) == Z_OK ? 0 : errno;
+        file->packer = NULL;
     }
     bool done = output_flush(file, err);
     for (output *part = file; done && part != NULL; part = part->beside) {
-        done = part->direct || close_temporary(part) || fail_to_write(part, err);
+        done = part->direct || part->removes || close_temporary(part) || fail_to_write(part, err);
     }
     for (output *part = file; done && part != NULL; part = part->beside) {
         done = part->direct || move_into_place(part) || fail_to_write(part, err);
@@ -343,7 +389,9 @@ void output_discard(output *file)
         file->error = ECANCELED; /* so that closing writes nothing more */
         (void)fclose(file->stream);
     }
-    gzip_writer_free(file->packer);
+    if (file->packer != NULL) {
+        (void)gzclose_w(file->packer);
+    }
     if (file->descriptor >= 0) {
         (void)close(file->descriptor);
     }

@@ -25,12 +25,26 @@ bool output_open_named(const char *path, output **out, cli_error *err);
  * standard output. */
 bool output_compress(output *file, cli_error *err);
 
+/* Its path as it was given, or "standard output". */
+const char *output_name(const output *file);
+
 /* Its path, if it is a file of its own that is not packed; otherwise NULL. */
 const char *output_plain_path(const output *file);
+
+/* For such a file, the descriptor of the temporary, to read and write at any offset; otherwise -1.
+ */
+int output_descriptor(const output *file);
+
+/* Refuses a file, which may be NULL, that would replace one that has been read. */
+bool output_check_spares_inputs(const output *file, cli_error *err);
 
 /* Opens a further file that belongs with `file`, and is flushed, committed and discarded with it.
  * None takes its place until all are written. */
 bool output_open_beside(output *file, const char *path, FILE **stream, cli_error *err);
+
+/* Has the file at `path`, if there is one, deleted when `file` takes its place: it belongs to the
+ * old one. A file of the input stays, unless the input itself is being replaced. */
+bool output_remove_beside(output *file, const char *path, cli_error *err);
 
 /* Finds out whether `path` could be written, and leaves it as it is. */
 bool output_try(const char *path, cli_error *err);

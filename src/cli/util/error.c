@@ -13,11 +13,7 @@ void error_set(cli_error *err, bool usage, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(next.message, sizeof next.message, format, arguments);
     va_end(arguments);
-    for (char *letter = next.message; *letter != '\0'; letter++) {
-        if ((unsigned char)*letter < ' ' || *letter == '\x7f') {
-            *letter = '?';
-        }
-    }
+    mask_controls(next.message);
     *err = next;
 }
 

@@ -61,6 +61,38 @@ static unsigned take_character(string_view *text)
     return code;
 }
 
+bool sv_is_utf8(string_view text)
+{
+    for (size_t size = 1; !sv_is_empty(text) && size > 0; text.start += size) {
+        size = (unsigned char)*text.start < 0x80 ? 1 : utf8_size(text);
+    }
+    return sv_is_empty(text);
+}
+
+size_t control_size(string_view text)
+{
+    const size_t size = utf8_size(text);
+    if (size == 0) {
+        return 1;
+    }
+    const unsigned code = take_character(&text);
+    const bool reorders = code == 0x61c || code == 0x200e || code == 0x200f ||
+                          (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+    return code < ' ' || (code >= 0x7f && code <= 0x9f) || reorders ? size : 0;
+}
+
+void mask_controls(char *text)
+{
+    for (string_view rest = sv_of(text); !sv_is_empty(rest);) {
+        const size_t hidden = control_size(rest);
+        const size_t kept = hidden > 0 ? 0 : utf8_size(rest);
+        memmove(text, hidden > 0 ? "?" : rest.start, hidden > 0 ? 1 : kept);
+        text += hidden > 0 ? 1 : kept;
+        rest.start += hidden + kept;
+    }
+    *text = '\0';
+}
+
 unsigned sv_take_plain(string_view *text)
 {
     if ((unsigned char)*text->start < 0x80) {

@@ -107,6 +107,15 @@ int sv_shown_size(string_view text);
 /* The size of the well-formed UTF-8 character that starts `text`; 0 if there is none. */
 size_t utf8_size(string_view text);
 
+bool sv_is_utf8(string_view text);
+
+/* Replaces with '?' what a terminal could take as a command, or that would reorder or break the
+ * line: control characters, bidirectional controls and bytes that are not UTF-8. */
+void mask_controls(char *text);
+
+/* The size of such a character at the start of `text`, which is not empty; otherwise 0. */
+size_t control_size(string_view text);
+
 /* Takes a character from `text`, which is not empty. A byte that is not UTF-8 is read as Latin-1;
  * full-width forms, special spaces and dashes come back as their ASCII counterparts. */
 unsigned sv_take_plain(string_view *text);

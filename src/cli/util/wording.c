@@ -64,10 +64,10 @@ phrase count_and_percent(uint64_t part, uint64_t whole)
 
 void print_safely(FILE *stream, const char *text)
 {
-    for (const unsigned char *byte = (const unsigned char *)text; *byte != '\0'; byte++) {
-        /* U+0080 to U+009F are controls too, and some stand for an escape and a letter. */
-        const bool upper_control = byte[0] == 0xc2 && byte[1] >= 0x80 && byte[1] <= 0x9f;
-        (void)fputc(upper_control || *byte < ' ' || *byte == 0x7f ? '?' : *byte, stream);
-        byte += upper_control;
+    for (string_view rest = sv_of(text); !sv_is_empty(rest);) {
+        const size_t hidden = control_size(rest);
+        const size_t size = hidden > 0 ? hidden : utf8_size(rest);
+        (void)fwrite(hidden > 0 ? "?" : rest.start, 1, hidden > 0 ? 1 : size, stream);
+        rest.start += size;
     }
 }

@@ -49,6 +49,24 @@ TEST(limits_apply_to_the_unpacked_size)
                 "longer than the limit");
 }
 
+TEST(zeros_may_pad_the_file)
+{
+    shell_write("in.csv", "x,label\n0,a\n");
+    assert_prints("{ gzip <in.csv; head -c 70000 /dev/zero; } >in.gz && gzip -t in.gz && " VOTE
+                  "in.gz --labels-only",
+                  "a\n");
+}
+
+TEST(millions_of_empty_lines_are_refused_but_a_sheets_worth_is_read)
+{
+    assert_says("{ printf 'x,y,label\\n0,0,a\\n'; yes '' | head -c 64000000; } | gzip -1 | " VOTE
+                "-",
+                1, "from line 2 on there is no number for longer than the limit");
+    assert_prints("{ printf 'x,y,label\\n0,0,a\\n'; yes ,, | head -n 1048576; } | " VOTE
+                  "- --labels-only",
+                  "a\n");
+}
+
 TEST(a_full_disk_shows_even_in_the_last_packed_bytes)
 {
     shell_write("in.csv", "x,label\n0,a\n");
@@ -62,6 +80,8 @@ int main(void)
         shell_test(a_las_file_may_be_packed_too),
         shell_test(a_cut_or_damaged_file_is_refused_and_leaves_no_output),
         shell_test(limits_apply_to_the_unpacked_size),
+        shell_test(zeros_may_pad_the_file),
+        shell_test(millions_of_empty_lines_are_refused_but_a_sheets_worth_is_read),
         shell_test(a_full_disk_shows_even_in_the_last_packed_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -182,10 +182,7 @@ static bool read_number(const reader *self, size_t column, double *value, cli_er
 /* A shapefile that names no encoding, and is not UTF-8, is read as Latin-1. */
 static void note_encoding(const reader *self, string_view text)
 {
-    for (size_t size = 1; !sv_is_empty(text) && size > 0; text.start += size) {
-        size = utf8_size(text);
-    }
-    if (!sv_is_empty(text) && self->state->encoding[0] == '\0') {
+    if (!sv_is_utf8(text) && self->state->encoding[0] == '\0') {
         (void)snprintf(self->state->encoding, sizeof self->state->encoding, "ISO-8859-1");
     }
 }

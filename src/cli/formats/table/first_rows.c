@@ -5,19 +5,27 @@
 
 enum { SAMPLE_BYTES = 1 << 20, FEWEST_ROWS = 16, NAMED_ROWS = 64 };
 
-/* Finds where the sample ends. Comments are not counted, since there may be any number of them. */
+/* What empty lines and comments may cost the sample, in bytes, and what each costs beyond its own.
+ */
+enum { MOST_IDLE_COST = 16 << 20, LINE_COST = 16 };
+
+/* Finds where the sample ends. Comments are not counted, since there may be many. But the
+ * sample is gone through some thirty times, so it does not reach past millions of idle lines. */
 static void measure(row_sample *rows)
 {
     cursor place = rows->start;
     size_t plain = 0;
     size_t marked = 0;
     size_t bytes = 0;
+    size_t idle_cost = 0;
     bool last_is_marked = false;
-    while (!cursor_at_end(&place) && plain < SAMPLE_ROWS &&
+    while (!cursor_at_end(&place) && plain < SAMPLE_ROWS && idle_cost < MOST_IDLE_COST &&
            (bytes < SAMPLE_BYTES || plain < FEWEST_ROWS)) {
         const size_t mark = comment_mark_size(&place);
         const string_view line = cursor_take_line(&place);
-        if (!sv_is_empty(sv_trim(line))) {
+        const bool is_blank = sv_is_empty(sv_trim(line));
+        idle_cost += is_blank || mark > 0 ? sv_size(line) + LINE_COST : 0;
+        if (!is_blank) {
             last_is_marked = mark > 0 && mark < sv_size(line) && !is_gap(line.start[mark]);
             marked += last_is_marked;
             plain += mark == 0;

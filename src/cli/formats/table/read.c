@@ -376,16 +376,33 @@ static void warn_of_guesses(const reader *self)
                      self->undecided, self->undecided == 1 ? "value" : "values",
                      self->undecided == 1 ? "is" : "are", self->first_undecided_line);
     }
-    for (size_t i = 0; self->sheet->encoding.guessed && i < points->labels.count; i++) {
-        const char *word = points->labels.slots[i].word;
-        if (word != NULL && !sv_is_ascii(sv_of(word))) {
-            builder_warn(points,
-                         "the text is not UTF-8 and is read as %s; if '%.60s' looks wrong, "
-                         "give --encoding",
-                         self->sheet->encoding.name, word);
-            break;
+}
+
+/* Whatever the code page, labels come back in their own bytes. But one class could be spelled in
+ * two ways by a file that is partly UTF-8. */
+static bool check_encoding_of_labels(const reader *self, cli_error *err)
+{
+    const encoding *found = &self->sheet->encoding;
+    const char *example = NULL;
+    for (size_t i = 0; found->guessed && i < self->points->labels.count; i++) {
+        const char *word = self->points->labels.slots[i].word;
+        if (word == NULL || sv_is_ascii(sv_of(word))) {
+            continue;
         }
+        if (encoding_was_utf8(found, word)) {
+            return FAIL(
+                err,
+                "the text is only partly UTF-8; --encoding utf-8 reads the other bytes as Latin-1");
+        }
+        example = example != NULL ? example : word;
     }
+    if (example != NULL) {
+        builder_warn(
+            self->points,
+            "the text is not UTF-8 and is read as %s; if '%.60s' looks wrong, give --encoding",
+            found->name, example);
+    }
+    return true;
 }
 
 static bool settle_notation(reader *self, cli_error *err)
@@ -455,7 +472,8 @@ static bool table_read(builder *points, cli_error *err)
         table_open(&source->file, points->options, self.sheet, &source->columns, err) &&
         table_walk_start(self.sheet, &self.walk, err) && choose_columns(&self, err) &&
         settle_notation(&self, err) && reserve_rows(&self, err) && read_rows(&self, err) &&
-        table_check_count(self.sheet, points->data->row_count, err);
+        table_check_count(self.sheet, points->data->row_count, err) &&
+        check_encoding_of_labels(&self, err);
     if (done) {
         warn_of_guesses(&self);
     }

@@ -145,7 +145,8 @@ bool table_open(input *file, const read_options *options, table *sheet, column_l
                 cli_error *err)
 {
     *sheet = (table){.decimal_mark = '.'};
-    if (!encoding_check_text(input_view(file), err) || !input_read_rest(file, true, err) ||
+    if ((options->encoding == NULL && !encoding_check_text(input_view(file), err)) ||
+        !input_read_rest(file, true, err) ||
         !encoding_decode(file, options->encoding, &sheet->encoding, err)) {
         return false;
     }

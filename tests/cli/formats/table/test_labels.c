@@ -256,8 +256,8 @@ TEST(a_label_never_becomes_a_formula)
                    "x,label,denoised\n1,-1,+\n2,+,-1\n");
     assert_written("x,label\n1,a;=B1\n2,-2+3\n", (read_options){0}, (write_options){0},
                    "x,label,denoised\n1,a;=B1,'-2+3\n2,-2+3,\"a;'=B1\"\n");
-    assert_reads("x,label\n1,\"a;'=B1\"\n2,\"a;''=B1\"\n3,a;'b\n", (read_options){0},
-                 "1 a;=B1|2 a;'=B1|3 a;'b", NULL);
+    assert_reads("x,label\n1,\"a;'=B1\"\n2,\"b;''=B1\"\n3,a;'b\n", (read_options){0},
+                 "1 a;=B1|2 b;'=B1|3 a;'b", NULL);
     assert_written("x,label\n1,a;=B1\n2,\"\"\"=A1\"\"\"\n", (read_options){0},
                    (write_options){.labels_only = true}, "\"'\"\"=A1\"\"\"\na;'=B1\n");
 }

@@ -302,8 +302,8 @@ TEST(every_encoding_is_read_and_kept)
                  {"UTF-8", "\ufeff", "latin1"},
                  {"UTF-16LE", "\ufeff"},
                  {"UTF-16BE", "\ufeff"},
-                 {"UTF-16LE", ""},
-                 {"UTF-16BE", "", "utf-16"},
+                 {"UTF-16LE", "", "utf-16le"},
+                 {"UTF-16BE", "", "utf-16be"},
                  {"UTF-32LE", "\ufeff"},
                  {"WINDOWS-1252", "", NULL, "read as Windows-1252"},
                  {"MACINTOSH", "", "macintosh"}};
@@ -348,7 +348,9 @@ TEST(the_last_letter_survives_a_converter_with_a_state)
 
 TEST(bytes_of_an_unknown_code_page_survive)
 {
-    dataset *data = must_read(text_blob("x,y,label\n1,2,\x81\x9d\xe9\n"), (read_options){0});
+    const blob file = text_blob("x,y,label\n1,2,\x81\x9d\xe9\n");
+    must_refuse(file, (read_options){0}, "line 2 is not Windows-1252 text; --encoding");
+    dataset *data = must_read(file, (read_options){.encoding = "latin1"});
     assert_same_bytes(must_write(data, (write_options){0}, NULL, NULL),
                       text_blob("x,y,label,denoised\n1,2,\x81\x9d\xe9,\x81\x9d\xe9\n"));
     class_list foreign = {0};
@@ -361,8 +363,9 @@ TEST(bytes_of_an_unknown_code_page_survive)
 
 TEST(a_stray_byte_in_utf8_is_the_same_letter)
 {
-    dataset *data =
-        must_read(text_blob("x,y,label\n1,2,pré\n3,4,pr\xe9\n5,6,🌲\n"), (read_options){0});
+    const blob file = text_blob("x,y,label\n1,2,pré\n3,4,pr\xe9\n5,6,🌲\n");
+    must_refuse(file, (read_options){0}, "only partly UTF-8; --encoding utf-8");
+    dataset *data = must_read(file, (read_options){.encoding = "utf-8"});
     assert_points(data, "1 2 pré|3 4 pré|5 6 🌲");
     assert_int_equal(data->classes.count, 2);
     dataset_free(data);
@@ -371,6 +374,7 @@ TEST(a_stray_byte_in_utf8_is_the_same_letter)
 TEST(broken_utf16_is_refused_with_its_line)
 {
     blob file = encoded("UTF-16LE", "\ufeff" PLAIN);
+    must_refuse((blob){file.data + 2, file.size - 2}, (read_options){0}, "--encoding utf-16le");
     must_refuse((blob){file.data, file.size - 1}, (read_options){0}, "line 3: the file is cut");
     file.data[25] = '\xdc';
     must_refuse(file, (read_options){0}, "line 2 is not UTF-16LE text");
