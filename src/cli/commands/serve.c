@@ -5,8 +5,8 @@ bool serve_check(const options *settings, cli_error *err)
     return !settings->serve || FAIL(err, "this program was built without the page of --serve");
 }
 
-bool serve_session(job *work, session *asking, cli_error *err)
+bool serve_session(whole_map *map, session *asking, cli_error *err)
 {
     (void)asking;
-    return serve_check(work->settings, err);
+    return serve_check(map->work->settings, err);
 }
