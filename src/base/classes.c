@@ -89,3 +89,11 @@ void brdi_classes_encode(const brdi_classes *classes, const int32_t *labels, siz
                     codes + first);
     }
 }
+
+void brdi_classes_decode(const brdi_classes *classes, const brdi_code *restrict codes, size_t count,
+                         int32_t *restrict labels)
+{
+    for (size_t index = 0; index < count; index++) {
+        labels[index] = classes->labels[codes[index]];
+    }
+}

@@ -25,6 +25,9 @@ brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t
 void brdi_classes_encode(const brdi_classes *classes, const int32_t *labels, size_t count,
                          brdi_code *codes);
 
+void brdi_classes_decode(const brdi_classes *classes, const brdi_code *codes, size_t count,
+                         int32_t *labels);
+
 /* The cell that holds a label's code, or the empty one where it would go. */
 BRDI_INLINE size_t brdi_classes_cell(const brdi_classes *classes, int32_t label)
 {

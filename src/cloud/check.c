@@ -21,6 +21,15 @@ brd_status brdi_check_shape(size_t n, size_t dim)
     return BRD_OK;
 }
 
+brd_status brdi_check_cells(size_t rows, size_t columns)
+{
+    if (rows > 0 && columns > BRD_MAX_POINTS / rows) {
+        return BRDI_FAIL(BRD_ERR_LIMIT, "%zu by %zu cells are more than the limit of %d points",
+                         rows, columns, BRD_MAX_POINTS);
+    }
+    return BRD_OK;
+}
+
 /* Whether all values are in range. The bits of magnitudes order as the magnitudes do, with NaN on
  * top, and unlike a comparison of doubles this form is vectorised. */
 static bool all_in_range(const double *values, size_t count)

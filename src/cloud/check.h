@@ -5,6 +5,7 @@
 #include "brdenoise/common.h"
 
 brd_status brdi_check_shape(size_t n, size_t dim);
+brd_status brdi_check_cells(size_t rows, size_t columns);
 
 /* Checks rows `begin` to `end` of a row-major array. A failure names the first bad value of the
  * whole array, so the message is the same whichever thread meets one first. */

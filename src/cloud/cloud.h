@@ -169,6 +169,19 @@ BRDI_INLINE double brdi_distance2(const double *a, const double *b, size_t dim)
     return sum;
 }
 
+/* The same between two slots of any cloud, which has `dim` dimensions. */
+BRDI_INLINE double brdi_slot_distance2(const brd_cloud *cloud, size_t dim, size_t a, size_t b)
+{
+    if (!cloud->is_grid) {
+        return brdi_distance2(brdi_slot_coords(cloud, a), brdi_slot_coords(cloud, b), dim);
+    }
+    double from[2];
+    double to[2];
+    brdi_slot_row(cloud, a, from);
+    brdi_slot_row(cloud, b, to);
+    return (from[0] - to[0]) * (from[0] - to[0]) + (from[1] - to[1]) * (from[1] - to[1]);
+}
+
 BRDI_INLINE size_t brdi_node_point_count(const brd_cloud *cloud, brdi_node node)
 {
     return brdi_min_size((size_t)node.leaf_count * BRDI_LEAF,

@@ -1,6 +1,7 @@
 /* Clouds whose points are the cells of a grid, and the same cells as plain points. */
 #include "base/memory.h"
 #include "base/status.h"
+#include "cloud/check.h"
 #include "cloud/cloud.h"
 
 #include <math.h>
@@ -23,10 +24,7 @@ brd_status brd_cloud_create_grid(const brd_context *context, size_t rows, size_t
 {
     BRDI_REQUIRE(out);
     *out = NULL;
-    if (rows > 0 && columns > BRD_MAX_POINTS / rows) {
-        return BRDI_FAIL(BRD_ERR_LIMIT, "%zu by %zu cells are more than the limit of %d points",
-                         rows, columns, BRD_MAX_POINTS);
-    }
+    BRDI_TRY(brdi_check_cells(rows, columns));
     BRDI_TRY(check_axis("row", rows, row_spacing));
     BRDI_TRY(check_axis("column", columns, column_spacing));
     context = brdi_context_choose(context, NULL);

@@ -59,6 +59,17 @@ static void make_dependents_stale(const brd_dynamics *engine, size_t slot, brdi_
 {
     const brd_graph *graph = engine->graph;
     const size_t leaf = slot / BRDI_LEAF;
+    if (graph->cloud->is_grid) {
+        for (size_t row = 0; row < brdi_stencil_height(&graph->stencil); row++) {
+            const brdi_cells near =
+                brdi_stencil_reached(&graph->stencil, (brdi_cells){slot, slot + 1}, row);
+            for (size_t cell = near.begin; cell < near.end; cell += BRDI_LEAF - cell % BRDI_LEAF) {
+                make_stale(engine, cell / BRDI_LEAF,
+                           brdi_low_bits(near.end - cell) << cell % BRDI_LEAF, on_stale, user);
+            }
+        }
+        return;
+    }
     if (graph->sources != NULL) {
         for (size_t at = graph->source_starts[leaf]; at < graph->source_starts[leaf + 1]; at++) {
             const size_t source = graph->sources[at];
@@ -121,7 +132,8 @@ brd_status brdi_async_update_one(brdi_async_round *round, size_t slot, brdi_stal
         engine->stale[slot / BRDI_LEAF] &= ~brdi_bit(slot);
         if (changes) {
             make_dependents_stale(engine, slot, on_stale, user);
-            round->leaves_visited += LEAVES_PER_CHANGE + engine->graph->degrees[slot] / BRDI_LEAF;
+            round->leaves_visited +=
+                LEAVES_PER_CHANGE + brdi_graph_degree(engine->graph, slot) / BRDI_LEAF;
         }
     }
     return BRD_OK;
@@ -132,7 +144,7 @@ brd_status brdi_async_update_one(brdi_async_round *round, size_t slot, brdi_stal
 static void fetch_ahead(const brd_dynamics *engine, const uint32_t *slots, size_t left)
 {
     const brd_graph *graph = engine->graph;
-    if (left <= 3 * LOOKAHEAD) {
+    if (left <= 3 * LOOKAHEAD || graph->cloud->is_grid) {
         return;
     }
     __builtin_prefetch(&graph->adjacency[slots[3 * LOOKAHEAD] / BRDI_LEAF]);

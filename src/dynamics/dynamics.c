@@ -121,7 +121,7 @@ brd_status brd_dynamics_set_order(brd_dynamics *dynamics, const size_t *order, s
         return status;
     }
     for (size_t turn = 0; turn < count; turn++) {
-        slots[turn] = dynamics->cloud->slot_of[order[turn]];
+        slots[turn] = (uint32_t)brdi_slot_of(dynamics->cloud, order[turn]);
     }
     brdi_free(dynamics->order);
     dynamics->order = slots;
@@ -175,6 +175,7 @@ brd_status brd_dynamics_set_muted(brd_dynamics *dynamics, const bool *muted, siz
 {
     BRDI_REQUIRE(dynamics);
     BRDI_TRY(brdi_cloud_mark(dynamics->cloud, "muted", muted, n, dynamics->labels.muted));
+    dynamics->labels.any_muted = brdi_count_bits(dynamics->labels.muted, brdi_words(n)) > 0;
     brdi_engine_reindex(dynamics);
     brdi_engine_invalidate(dynamics);
     return BRD_OK;
@@ -190,7 +191,7 @@ brd_status brd_dynamics_set_ids(brd_dynamics *dynamics, const uint64_t *ids, siz
         by_slot = brdi_alloc(&dynamics->context, n, sizeof *by_slot, &status);
         BRDI_TRY(status);
         for (size_t slot = 0; slot < n; slot++) {
-            by_slot[slot] = ids[dynamics->cloud->point_at[slot]];
+            by_slot[slot] = ids[brdi_point_at(dynamics->cloud, slot)];
         }
     }
     brdi_free(dynamics->settings.ids);

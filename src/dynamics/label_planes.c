@@ -8,7 +8,8 @@ enum { FEW_CODES = 6 };
 brd_status brdi_label_planes_resize(brdi_label_planes *labels, const brd_context *context,
                                     size_t code_count)
 {
-    const size_t leaves = labels->graph->cloud->leaf_count;
+    const brd_cloud *cloud = labels->graph->cloud;
+    const size_t leaves = cloud->is_grid ? 0 : cloud->leaf_count;
     const size_t sum_rows = labels->graph->has_spans ? leaves + 1 : 0;
     brd_status status = BRD_OK;
     uint64_t *planes = brdi_alloc(context, leaves, code_count * sizeof *planes, &status);
@@ -27,6 +28,9 @@ brd_status brdi_label_planes_resize(brdi_label_planes *labels, const brd_context
 
 void brdi_label_planes_index_leaf(const brdi_label_planes *labels, size_t leaf)
 {
+    if (labels->graph->cloud->is_grid) {
+        return;
+    }
     const size_t code_count = labels->code_count;
     const brdi_code *codes = labels->codes + leaf * BRDI_LEAF;
     uint64_t *planes = labels->planes + leaf * code_count;
@@ -78,7 +82,12 @@ void brdi_label_planes_set(const brdi_label_planes *labels, size_t slot, brdi_co
     const size_t codes = labels->code_count;
     const size_t rows = labels->graph->has_spans ? labels->graph->cloud->leaf_count : 0;
     const brdi_code from = brdi_vote_of(labels, slot);
+    BRDI_ASSERT(slot < labels->graph->cloud->n && code < codes);
     labels->codes[slot] = code;
+    if (labels->graph->cloud->is_grid) {
+        return;
+    }
+    BRDI_ASSERT((labels->planes[leaf * codes + from] & brdi_bit(slot)) != 0);
     const brdi_code to = brdi_vote_of(labels, slot);
     labels->planes[leaf * codes + from] ^= brdi_bit(slot);
     labels->planes[leaf * codes + to] ^= brdi_bit(slot);

@@ -1,5 +1,5 @@
 /* The labels in k-d order, with a bit plane for each class, so that votes are counted by popcount.
- */
+ * A grid has no planes, as its votes are counted from the codes. */
 #ifndef BRDI_LABEL_PLANES_H
 #define BRDI_LABEL_PLANES_H
 
@@ -8,8 +8,9 @@
 
 typedef struct brdi_label_planes {
     const brd_graph *graph;
-    brdi_code *codes;  /* [slot]; BRDI_NO_CLASS in spare lanes */
-    uint64_t *muted;   /* [leaf] */
+    brdi_code *codes; /* [slot]; BRDI_NO_CLASS in spare lanes */
+    uint64_t *muted;  /* [leaf] */
+    bool any_muted;
     size_t code_count; /* the classes and one */
     /* [leaf][code]: the lanes that vote for each class. Under BRDI_NO_CLASS are the points that
      * cast no vote, so that a leaf's planes share out its points. */

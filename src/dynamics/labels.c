@@ -33,7 +33,10 @@ static brd_status read_leaves(void *argument, size_t begin, size_t end, size_t w
     const brdi_code *encoded = engine->before;
     brdi_code *readings = engine->readings;
     (void)worker;
-    for (size_t slot = first; slot < last; slot++) {
+    if (cloud->is_grid) {
+        brdi_classes_encode(&engine->classes, job->in + first, last - first, readings + first);
+    }
+    for (size_t slot = first; !cloud->is_grid && slot < last; slot++) {
         __builtin_prefetch(&encoded[brdi_index_ahead(cloud->point_at, slot, last)]);
         readings[slot] = encoded[cloud->point_at[slot]];
     }
@@ -63,7 +66,9 @@ brd_status brd_dynamics_set_labels(brd_dynamics *dynamics, const int32_t *labels
     BRDI_TRY(brdi_classes_add(&classes, labels, n));
     BRDI_TRY(adopt_classes(dynamics, &classes));
     transfer job = {.engine = dynamics, .in = labels};
-    (void)brdi_parallel_for(&dynamics->context, NULL, n, POINTS_PER_CHUNK, encode_points, &job);
+    if (!dynamics->cloud->is_grid) {
+        (void)brdi_parallel_for(&dynamics->context, NULL, n, POINTS_PER_CHUNK, encode_points, &job);
+    }
     (void)brdi_parallel_for(&dynamics->context, NULL, dynamics->cloud->leaf_count, LEAVES_PER_CHUNK,
                             read_leaves, &job);
     brdi_label_planes_index_sums(&dynamics->labels);
@@ -137,7 +142,7 @@ brd_status brd_dynamics_set_labels_at(brd_dynamics *dynamics, const size_t *poin
         BRDI_TRY(admit_classes(dynamics, labels, count));
     }
     for (size_t index = 0; index < count; index++) {
-        set_reading(dynamics, dynamics->cloud->slot_of[points[index]],
+        set_reading(dynamics, brdi_slot_of(dynamics->cloud, points[index]),
                     brdi_classes_code(&dynamics->classes, labels[index]));
     }
     return BRD_OK;
@@ -145,7 +150,7 @@ brd_status brd_dynamics_set_labels_at(brd_dynamics *dynamics, const size_t *poin
 
 static int32_t label_of(const brd_dynamics *engine, size_t point)
 {
-    return engine->classes.labels[engine->labels.codes[engine->cloud->slot_of[point]]];
+    return engine->classes.labels[engine->labels.codes[brdi_slot_of(engine->cloud, point)]];
 }
 
 static brd_status write_points(void *argument, size_t begin, size_t end, size_t worker)
@@ -156,6 +161,10 @@ static brd_status write_points(void *argument, size_t begin, size_t end, size_t 
     const int32_t *labels = job->engine->classes.labels;
     int32_t *out = job->out;
     (void)worker;
+    if (job->engine->cloud->is_grid) {
+        brdi_classes_decode(&job->engine->classes, codes + begin, end - begin, out + begin);
+        return BRD_OK;
+    }
     for (size_t point = begin; point < end; point++) {
         __builtin_prefetch(&codes[brdi_index_ahead(slot_of, point, end)]);
         out[point] = labels[codes[slot_of[point]]];
@@ -206,7 +215,7 @@ brd_status brd_dynamics_last_changes(const brd_dynamics *dynamics, size_t *out, 
     }
     for (size_t leaf = 0; out != NULL && leaf < cloud->leaf_count; leaf++) {
         for (uint64_t lanes = dynamics->moved[leaf]; lanes != 0;) {
-            *out++ = cloud->point_at[leaf * BRDI_LEAF + brdi_take_bit(&lanes)];
+            *out++ = brdi_point_at(cloud, leaf * BRDI_LEAF + brdi_take_bit(&lanes));
         }
     }
     *count = changes;

@@ -25,7 +25,7 @@ static void assess_point(const payoff_job *job, const brdi_histogram *histogram,
                          totals *found)
 {
     const brd_dynamics *engine = job->engine;
-    const size_t point = engine->cloud->point_at[slot];
+    const size_t point = brdi_point_at(engine->cloud, slot);
     const uint64_t own = brdi_histogram_votes_for(histogram, engine->labels.codes[slot]);
     const double total = histogram->total > 0 ? (double)histogram->total : 1;
     found->isolated += histogram->total == 0;

@@ -14,11 +14,10 @@ BRDI_INLINE size_t gather_voters(brdi_workspace *work, size_t dim, size_t slot, 
     for (size_t index = 0; index < degree; index++) {
         const uint32_t neighbor = work->neighbors[index];
         const brdi_code vote = brdi_vote_of(labels, neighbor);
-        const double *coords = brdi_slot_coords(cloud, neighbor);
         double *row = work->voters + (count + 1) * dim;
+        brdi_slot_row(cloud, neighbor, row);
         bool elsewhere = false;
         for (size_t axis = 0; axis < dim; axis++) {
-            row[axis] = coords[axis * BRDI_LEAF];
             elsewhere |= row[axis] != centre[axis];
         }
         if (elsewhere && vote != BRDI_NO_CLASS) {

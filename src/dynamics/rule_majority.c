@@ -19,7 +19,7 @@ bool brdi_rule_majority_leaf(brdi_workspace *work, uint64_t lanes, brdi_code *ch
         return false;
     }
     const brdi_code leader = tally->codes[tally->leader];
-    if (leader == BRDI_NO_CLASS ||
+    if (labels->graph->cloud->is_grid || leader == BRDI_NO_CLASS ||
         2 * tally->most_against >= labels->graph->adjacency[leaf].least_degree) {
         brdi_tally_count(tally, labels);
         labels->graph->simd->take_majority(tally->votes + first_class * BRDI_LEAF,

@@ -74,7 +74,8 @@ static void compass_offset(const double centre[3], const double voter[3], double
     offset[1] = voter[2] == z ? 0 : (voter[2] - z) * (x * x + y * y) - z * outwards;
 }
 
-static void count_on_sphere(brdi_workspace *work, size_t slot)
+/* For the sphere and for grids, which both have two axes. */
+static void count_each_voter(brdi_workspace *work, size_t slot)
 {
     const brd_graph *graph = work->labels->graph;
     const size_t degree = brdi_graph_gather(graph, slot, work->neighbors);
@@ -97,8 +98,10 @@ static void count_on_sphere(brdi_workspace *work, size_t slot)
             counts->at_centre++;
             continue;
         }
-        double offset[SPHERE_AXES];
-        compass_offset(centre, voter, offset);
+        double offset[SPHERE_AXES] = {voter[0] - centre[0], voter[1] - centre[1]};
+        if (graph->cloud->lonlat) {
+            compass_offset(centre, voter, offset);
+        }
         counts->within[0] += (offset[0] >= 0) & (offset[1] >= 0);
         counts->within[1] += (offset[0] <= 0) & (offset[1] >= 0);
         counts->within[2] += (offset[0] >= 0) & (offset[1] <= 0);
@@ -114,8 +117,8 @@ brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot)
     if (brdi_histogram_votes_for(classes, labels->codes[slot]) == classes->total) {
         return BRDI_NO_CLASS;
     }
-    if (graph->cloud->lonlat) {
-        count_on_sphere(work, slot);
+    if (graph->cloud->lonlat || graph->cloud->is_grid) {
+        count_each_voter(work, slot);
         return agreed_class(work, SPHERE_AXES);
     }
     const brdi_orthant_query query = {.cloud = graph->cloud,

@@ -6,7 +6,7 @@
 static uint64_t id_of(const brdi_workspace *work, size_t slot)
 {
     const uint64_t *ids = work->settings->ids;
-    return ids != NULL ? ids[slot] : work->labels->graph->cloud->point_at[slot];
+    return ids != NULL ? ids[slot] : brdi_point_at(work->labels->graph->cloud, slot);
 }
 
 brdi_code brdi_rule_randomized(brdi_workspace *work, size_t slot, uint64_t turn)

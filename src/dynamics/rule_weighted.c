@@ -9,11 +9,9 @@ static const double UNIT_WEIGHT = 0x1p30;
 BRDI_INLINE double measure_neighbors(brdi_workspace *work, size_t dim, size_t slot, size_t degree)
 {
     const brd_cloud *cloud = work->labels->graph->cloud;
-    const double *point = brdi_slot_coords(cloud, slot);
     double farthest2 = 0;
     for (size_t index = 0; index < degree; index++) {
-        const double distance2 =
-            brdi_distance2(point, brdi_slot_coords(cloud, work->neighbors[index]), dim);
+        const double distance2 = brdi_slot_distance2(cloud, dim, slot, work->neighbors[index]);
         work->distances2[index] = distance2;
         farthest2 = brdi_max(farthest2, distance2);
     }

@@ -5,7 +5,12 @@
 static void allocate_buffers(brdi_workspace *work, const brd_context *context, brd_status *status)
 {
     const brdi_rule_settings *settings = work->settings;
-    const size_t most = work->labels->graph->most_degree;
+    const brd_graph *graph = work->labels->graph;
+    const size_t most = graph->most_degree;
+    if (graph->cloud->is_grid) {
+        const size_t cells = brdi_stencil_scratch_cells(&graph->stencil);
+        work->tally.scratch = brdi_alloc(context, cells, sizeof(uint32_t), status);
+    }
     work->tally.votes =
         brdi_alloc(context, work->labels->code_count, BRDI_LEAF * sizeof(uint32_t), status);
     if (settings->rule == BRD_RULE_WEIGHTED) {
@@ -19,7 +24,7 @@ static void allocate_buffers(brdi_workspace *work, const brd_context *context, b
         work->holds = brdi_alloc(context, most, sizeof(bool), status);
         work->geometry = brdi_alloc(context, geometry_size, 1, status);
     } else if (settings->rule == BRD_RULE_ORTHANT) {
-        const bool gathers = work->labels->graph->cloud->lonlat;
+        const bool gathers = graph->cloud->lonlat || graph->cloud->is_grid;
         work->neighbors = brdi_alloc(context, gathers ? most : 0, sizeof(uint32_t), status);
         work->orthant_counts =
             brdi_alloc(context, work->labels->code_count, sizeof *work->orthant_counts, status);
@@ -47,6 +52,7 @@ void brdi_workspaces_free(brdi_workspace *workspaces, size_t count)
 {
     for (size_t worker = 0; workspaces != NULL && worker < count; worker++) {
         brdi_free(workspaces[worker].tally.votes);
+        brdi_free(workspaces[worker].tally.scratch);
         brdi_free(workspaces[worker].neighbors);
         brdi_free(workspaces[worker].distances2);
         brdi_free(workspaces[worker].voters);
@@ -82,7 +88,7 @@ static brdi_code apply_rule(brdi_workspace *work, size_t slot, uint64_t turn)
 
 brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn)
 {
-    brdi_histogram_count(work->labels, slot, &work->histogram);
+    brdi_histogram_count(&work->tally, work->labels, slot, &work->histogram);
     return apply_rule(work, slot, turn);
 }
 

@@ -24,7 +24,7 @@ static uint64_t key_of(const brdi_rule_settings *settings, uint64_t point)
 
 static uint32_t slot_of_key(const brd_cloud *cloud, uint64_t key)
 {
-    return cloud->slot_of[key & brdi_low_bits(INDEX_BITS)];
+    return (uint32_t)brdi_slot_of(cloud, key & brdi_low_bits(INDEX_BITS));
 }
 
 static void sort_by_digit(const uint64_t *keys, size_t n, unsigned shift, uint64_t *sorted)
@@ -106,9 +106,10 @@ static uint64_t pop(queue *waiting)
 static void join_queue(void *user, size_t leaf, uint64_t lanes)
 {
     queue *waiting = user;
-    const uint32_t *points = waiting->engine->cloud->point_at + leaf * BRDI_LEAF;
     while (lanes != 0) {
-        const uint64_t key = key_of(&waiting->engine->settings, points[brdi_take_bit(&lanes)]);
+        const size_t slot = leaf * BRDI_LEAF + brdi_take_bit(&lanes);
+        const uint64_t key =
+            key_of(&waiting->engine->settings, brdi_point_at(waiting->engine->cloud, slot));
         if (key >= waiting->next) {
             sift_up(waiting, waiting->count++, key);
         }

@@ -17,8 +17,9 @@ static brd_status pick_points(brdi_async_round *round)
         for (size_t index = 0; index < count; index += 2) {
             const brdi_draw draw =
                 brdi_random(settings->seed, BRDI_RANDOM_PICK, settings->round, (first + index) / 2);
-            slots[index] = engine->cloud->slot_of[brdi_random_below(draw.first, n)];
-            slots[index + 1] = engine->cloud->slot_of[brdi_random_below(draw.second, n)];
+            slots[index] = (uint32_t)brdi_slot_of(engine->cloud, brdi_random_below(draw.first, n));
+            slots[index + 1] =
+                (uint32_t)brdi_slot_of(engine->cloud, brdi_random_below(draw.second, n));
         }
         BRDI_TRY(brdi_async_update(round, slots, count));
     }

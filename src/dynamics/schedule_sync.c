@@ -29,10 +29,27 @@ static void mark_leaf(const brd_dynamics *engine, size_t leaf)
     atomic_store_explicit(&engine->dirty[leaf], 1, memory_order_relaxed);
 }
 
+static void mark_cells_near(const brd_dynamics *engine, size_t leaf, uint64_t lanes)
+{
+    const brdi_stencil *stencil = &engine->graph->stencil;
+    const brdi_cells cells = {leaf * BRDI_LEAF + (size_t)__builtin_ctzll(lanes),
+                              (leaf + 1) * BRDI_LEAF - (size_t)__builtin_clzll(lanes)};
+    for (size_t row = 0; row < brdi_stencil_height(stencil); row++) {
+        const brdi_cells near = brdi_stencil_reached(stencil, cells, row);
+        for (size_t other = near.begin / BRDI_LEAF; other < brdi_words(near.end); other++) {
+            mark_leaf(engine, other);
+        }
+    }
+}
+
 /* Dirties a leaf and those that have any of its `lanes` as a neighbour. */
 static void mark_dependents(const brd_dynamics *engine, size_t leaf, uint64_t lanes)
 {
     const brd_graph *graph = engine->graph;
+    if (graph->cloud->is_grid) {
+        mark_cells_near(engine, leaf, lanes);
+        return;
+    }
     const brdi_adjacency *adjacency = &graph->adjacency[leaf];
     if (graph->sources != NULL) {
         for (size_t at = graph->source_starts[leaf]; at < graph->source_starts[leaf + 1]; at++) {
@@ -124,7 +141,7 @@ static uint64_t decide_leaf(const brd_dynamics *engine, brdi_workspace *work, si
 BRDI_INLINE void fetch_ahead(const brd_dynamics *engine, const uint32_t *leaves, size_t left)
 {
     const brd_graph *graph = engine->graph;
-    if (left <= 3 * LOOKAHEAD) {
+    if (left <= 3 * LOOKAHEAD || graph->cloud->is_grid) {
         return;
     }
     __builtin_prefetch(&graph->adjacency[leaves[3 * LOOKAHEAD]]);

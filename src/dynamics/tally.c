@@ -1,9 +1,27 @@
 #include "dynamics/tally.h"
 
+static void count_on_grid(brdi_tally *tally, const brdi_label_planes *labels)
+{
+    const brdi_stencil_query query = {.stencil = &labels->graph->stencil,
+                                      .leaf = tally->leaf,
+                                      .codes = labels->codes,
+                                      .code_count = labels->code_count,
+                                      .muted = labels->any_muted ? labels->muted : NULL,
+                                      .scratch = tally->scratch,
+                                      .found = tally->codes,
+                                      .votes = tally->votes};
+    tally->count = labels->graph->simd->count_stencil(&query);
+}
+
 void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf)
 {
     const brd_graph *graph = labels->graph;
     const size_t code_count = labels->code_count;
+    tally->leaf = leaf;
+    if (graph->cloud->is_grid) {
+        count_on_grid(tally, labels);
+        return;
+    }
     uint32_t nearby[BRDI_MAX_CODES];
     if (graph->has_spans) {
         memset(tally->spanned, 0, code_count * sizeof *tally->spanned);
@@ -11,7 +29,6 @@ void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t
     }
     graph->simd->count_nearby(&graph->adjacency[leaf], labels->planes, code_count, nearby);
 
-    tally->leaf = leaf;
     tally->count = 0;
     tally->leader = 0;
     uint32_t total = 0;
@@ -30,6 +47,9 @@ void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t
 void brdi_tally_count(brdi_tally *tally, const brdi_label_planes *labels)
 {
     const brd_graph *graph = labels->graph;
+    if (graph->cloud->is_grid) {
+        return;
+    }
     uint32_t *restrict rest = tally->votes + tally->leader * BRDI_LEAF;
     memcpy(rest, graph->degrees + tally->leaf * BRDI_LEAF, BRDI_LEAF * sizeof *rest);
     for (size_t row = 0; row < tally->count; row++) {
@@ -50,15 +70,23 @@ void brdi_tally_histogram(const brdi_tally *tally, size_t lane, brdi_histogram *
     }
 }
 
-void brdi_histogram_count(const brdi_label_planes *labels, size_t slot, brdi_histogram *histogram)
+void brdi_histogram_count(const brdi_tally *tally, const brdi_label_planes *labels, size_t slot,
+                          brdi_histogram *histogram)
 {
     const brd_graph *graph = labels->graph;
-    const brdi_adjacency *adjacency = &graph->adjacency[slot / BRDI_LEAF];
     const size_t code_count = labels->code_count;
     uint32_t counts[BRDI_MAX_CODES];
     memset(counts, 0, code_count * sizeof *counts);
-    brdi_label_planes_count_spans(labels, adjacency, counts);
-    graph->simd->count_point(adjacency, slot % BRDI_LEAF, labels->planes, code_count, counts);
+    if (graph->cloud->is_grid) {
+        uint32_t *neighbors = tally->scratch;
+        for (size_t index = brdi_graph_gather(graph, slot, neighbors); index-- > 0;) {
+            counts[brdi_vote_of(labels, neighbors[index])]++;
+        }
+    } else {
+        const brdi_adjacency *adjacency = &graph->adjacency[slot / BRDI_LEAF];
+        brdi_label_planes_count_spans(labels, adjacency, counts);
+        graph->simd->count_point(adjacency, slot % BRDI_LEAF, labels->planes, code_count, counts);
+    }
     brdi_histogram_clear(histogram);
     for (size_t code = 1; code < code_count; code++) {
         brdi_histogram_add(histogram, (brdi_code)code, counts[code]);

@@ -24,10 +24,12 @@ typedef struct brdi_tally {
     /* From brdi_tally_count(): room for a row of 64 for each code, filled in the order of `codes`.
      */
     uint32_t *votes;
+    void *scratch; /* on a grid, for its stencil or for one cell's neighbours */
 } brdi_tally;
 
 /* Bounds the votes by counting the neighbours of all 64 points together, which is often enough to
- * settle a majority.
+ * settle a majority. On a grid it counts them outright, and `leader` and `most_against` say
+ * nothing.
  */
 void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf);
 
@@ -37,8 +39,9 @@ void brdi_tally_count(brdi_tally *tally, const brdi_label_planes *labels);
 
 void brdi_tally_histogram(const brdi_tally *tally, size_t lane, brdi_histogram *histogram);
 
-/* The same histogram without a tally. */
-void brdi_histogram_count(const brdi_label_planes *labels, size_t slot, brdi_histogram *histogram);
+/* The same histogram for one slot alone. It uses only the tally's scratch. */
+void brdi_histogram_count(const brdi_tally *tally, const brdi_label_planes *labels, size_t slot,
+                          brdi_histogram *histogram);
 
 BRDI_INLINE void brdi_histogram_clear(brdi_histogram *histogram)
 {

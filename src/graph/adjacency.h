@@ -57,6 +57,7 @@ BRDI_INLINE uint64_t brdi_links_of_lane(const brdi_adjacency *adjacency, size_t 
 BRDI_INLINE const uint64_t *brdi_link_mask(const brdi_adjacency *adjacency, const brdi_link *link,
                                            size_t lane)
 {
+    BRDI_ASSERT(link->first_mask + brdi_popcount(link->lanes) <= adjacency->mask_count);
     return adjacency->masks + link->first_mask + brdi_popcount(link->lanes & (brdi_bit(lane) - 1));
 }
 

@@ -5,6 +5,16 @@
 #include "base/merge_sort.h"
 #include "base/status.h"
 
+brd_graph *brdi_graph_allocate(const brd_context *context, brd_status *status)
+{
+    brd_graph *graph = brdi_alloc(context, 1, sizeof *graph, status);
+    if (graph != NULL) {
+        *graph = (brd_graph){.context = *context, .simd = brdi_simd_choose()};
+        brdi_refcount_init(&graph->references);
+    }
+    return graph;
+}
+
 brd_graph *brdi_graph_retain(const brd_graph *graph)
 {
     brd_graph *held = (brd_graph *)graph; /* the count is not part of its value */
@@ -22,6 +32,8 @@ void brd_graph_free(brd_graph *graph)
         graph->chunks = chunk->next;
         brdi_free(chunk);
     }
+    brdi_free(graph->stencil.widths);
+    brdi_free(graph->stencil.ties);
     brdi_free(graph->storage);
     brdi_free(graph->source_starts);
     brdi_free(graph->sources);
@@ -39,6 +51,9 @@ static size_t append_lanes(size_t leaf, uint64_t lanes, uint32_t *slots, size_t 
 
 size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbors)
 {
+    if (graph->cloud->is_grid) {
+        return brdi_stencil_gather(&graph->stencil, slot, neighbors);
+    }
     const brdi_adjacency *adjacency = &graph->adjacency[slot / BRDI_LEAF];
     const size_t lane = slot % BRDI_LEAF;
     size_t count = 0;
@@ -55,6 +70,7 @@ size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbor
             count = append_lanes(leaf, brdi_leaf_lanes(graph->cloud, leaf), neighbors, count);
         }
     }
+    BRDI_ASSERT(count == graph->degrees[slot]);
     return count;
 }
 
@@ -103,6 +119,9 @@ size_t brd_graph_median_degree(const brd_graph *graph)
     if (n == 0) {
         return 0;
     }
+    if (graph->cloud->is_grid) {
+        return graph->stencil.median_degree;
+    }
     /* Fixes the median's bits from the top, which needs no memory and so cannot fail. */
     uint32_t median = 0;
     for (uint32_t bit = UINT32_C(1) << 30; bit > 0; bit /= 2) {
@@ -122,7 +141,7 @@ brd_status brd_graph_degrees(const brd_graph *graph, size_t *out, size_t n)
     BRDI_REQUIRE(graph);
     BRDI_TRY(brdi_check_per_point("out", out, n, graph->cloud->n));
     for (size_t slot = 0; slot < n; slot++) {
-        out[graph->cloud->point_at[slot]] = graph->degrees[slot];
+        out[brdi_point_at(graph->cloud, slot)] = brdi_graph_degree(graph, slot);
     }
     return BRD_OK;
 }
@@ -135,7 +154,7 @@ static bool is_lower(void *user, uint64_t a, uint64_t b)
 
 static brd_status list_neighbors(const brd_graph *graph, size_t slot, size_t *out)
 {
-    const size_t degree = graph->degrees[slot];
+    const size_t degree = brdi_graph_degree(graph, slot);
     uint32_t *slots = NULL;
     uint64_t *points = NULL;
     const brdi_part parts[] = {BRDI_PART(slots, degree), BRDI_PART(points, degree + degree / 2)};
@@ -144,7 +163,7 @@ static brd_status list_neighbors(const brd_graph *graph, size_t slot, size_t *ou
     if (storage != NULL) {
         (void)brdi_graph_gather(graph, slot, slots);
         for (size_t index = 0; index < degree; index++) {
-            points[index] = graph->cloud->point_at[slots[index]];
+            points[index] = brdi_point_at(graph->cloud, slots[index]);
         }
         brdi_merge_sort(points, degree, points + degree, is_lower, NULL);
         for (size_t index = 0; index < degree; index++) {
@@ -165,8 +184,8 @@ brd_status brd_graph_neighbors(const brd_graph *graph, size_t point, size_t *out
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "point is %zu, but there are %zu points", point,
                          graph->cloud->n);
     }
-    const size_t slot = graph->cloud->slot_of[point];
-    const size_t degree = graph->degrees[slot];
+    const size_t slot = brdi_slot_of(graph->cloud, point);
+    const size_t degree = brdi_graph_degree(graph, slot);
     if (out != NULL) {
         if (degree > capacity) {
             return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu has %zu neighbours, but capacity is %zu",

@@ -1,4 +1,4 @@
-/* A graph: one adjacency for each leaf of its cloud. */
+/* A graph: one adjacency for each leaf of its cloud, or one stencil for a whole grid. */
 #ifndef BRDI_GRAPH_H
 #define BRDI_GRAPH_H
 
@@ -19,6 +19,7 @@ struct brd_graph {
     bool has_radius;
     double radius;             /* as the caller gave it */
     double radius2;            /* squared, of its chord on the sphere */
+    brdi_stencil stencil;      /* if the cloud is a grid, in place of the arrays below */
     void *storage;             /* of the next two */
     brdi_adjacency *adjacency; /* [leaf] */
     uint32_t *degrees;         /* [slot], 0 in spare lanes */
@@ -33,8 +34,17 @@ struct brd_graph {
     uint32_t *sources;
 };
 
+/* A graph without edges or a cloud; NULL with a failure in the sticky `status`. */
+brd_graph *brdi_graph_allocate(const brd_context *context, brd_status *status);
+
 /* Takes another reference, to be given back with brd_graph_free(). */
 brd_graph *brdi_graph_retain(const brd_graph *graph);
+
+BRDI_INLINE size_t brdi_graph_degree(const brd_graph *graph, size_t slot)
+{
+    return graph->cloud->is_grid ? brdi_stencil_gather(&graph->stencil, slot, NULL)
+                                 : graph->degrees[slot];
+}
 
 /* Writes the slots of a slot's neighbours, in no set order, and returns its degree. */
 size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbors);

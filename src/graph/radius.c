@@ -1,6 +1,7 @@
 /* Radius graphs. A group of up to 16 leaves searches the tree once; then each of its leaves is
  * tested against the near leaves of that shortlist, 64 points at a time. Where the same worker
- * has already linked the other leaf to this one, that link is turned round instead. */
+ * has already linked the other leaf to this one, that link is turned round instead. A grid needs
+ * only a stencil. */
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
@@ -161,6 +162,39 @@ static brd_status write_graph(radius_job *job)
     return status;
 }
 
+/* Works out the figures that a writer would have kept. */
+static brd_status summarize_stencil(brd_graph *graph)
+{
+    brdi_stencil *stencil = &graph->stencil;
+    const size_t n = graph->cloud->n;
+    const uint64_t box = (uint64_t)brdi_stencil_height(stencil) * (2 * stencil->column_reach + 1);
+    const size_t limit = box < n ? (size_t)box : n;
+    brd_status status = BRD_OK;
+    size_t *counts = brdi_alloc_zeroed(&graph->context, limit, sizeof *counts, &status);
+    BRDI_TRY(status);
+    brdi_stencil_count_degrees(stencil, counts);
+    for (size_t degree = 0, below = 0; below < n; below += counts[degree++]) {
+        stencil->median_degree = below <= (n - 1) / 2 ? degree : stencil->median_degree;
+        graph->arc_count += (uint64_t)degree * counts[degree];
+        graph->most_degree = degree;
+    }
+    graph->isolated_count = counts[0];
+    brdi_free(counts);
+    return BRD_OK;
+}
+
+static brd_status start_stencil(brdi_builder *builder, const brd_context *context,
+                                const brd_cloud *grid, double radius)
+{
+    brd_status status = BRD_OK;
+    brd_graph *graph = brdi_graph_allocate(brdi_context_choose(context, &grid->context), &status);
+    BRDI_TRY(status);
+    builder->graph = graph;
+    graph->cloud = brdi_cloud_retain(grid);
+    graph->stencil = (brdi_stencil){.grid = grid->grid, .radius2 = radius * radius};
+    return brdi_stencil_find(&graph->stencil, &graph->context);
+}
+
 brd_status brd_graph_create_radius(const brd_context *context, const brd_cloud *cloud,
                                    double radius, brd_graph **out)
 {
@@ -173,13 +207,15 @@ brd_status brd_graph_create_radius(const brd_context *context, const brd_cloud *
                          radius);
     }
     radius_job job = {.radius = cloud->lonlat ? brdi_sphere_chord(radius) : radius};
-    brd_status status = brdi_builder_start(&job.builder, context, cloud);
+    const bool as_stencil = brdi_stencil_suits(cloud, radius);
+    brd_status status = as_stencil ? start_stencil(&job.builder, context, cloud, radius)
+                                   : brdi_builder_start(&job.builder, context, cloud);
     if (status == BRD_OK) {
         brd_graph *graph = job.builder.graph;
         graph->has_radius = true;
         graph->radius = radius;
         graph->radius2 = job.radius * job.radius;
-        status = write_graph(&job);
+        status = as_stencil ? summarize_stencil(graph) : write_graph(&job);
     }
     return brdi_builder_finish(&job.builder, status, out);
 }

@@ -7,6 +7,7 @@
 
 #include "graph/adjacency.h"
 #include "graph/filter.h"
+#include "graph/stencil.h"
 
 /* One point of a filter's leaf, and a row for each leaf that it may reach, its own among them. */
 typedef struct brdi_nearest_query {
@@ -122,6 +123,9 @@ typedef struct brdi_simd {
 
     /* Fills the counts of each of the query's sets, with the neighbours in spans too. */
     void (*count_orthants)(const brdi_orthant_query *query, brdi_orthant_counts *counts);
+
+    /* Answers the query, and returns the number of codes found. */
+    size_t (*count_stencil)(const brdi_stencil_query *query);
 
     /* Gives each lane the code of the row of `votes` in which it has the most, or its `present`
      * code if that is no sole row or has no vote. There are `count` rows, at least 1; no code is 0.

@@ -503,6 +503,26 @@ TARGET static void count_orthants(const brdi_orthant_query *query, brdi_orthant_
                   split_leaves(query, DIM < BRDI_ORTHANT_DIM ? DIM : BRDI_ORTHANT_DIM, counts));
 }
 
+/* A loop of fixed length whose steps are independent, so that it becomes a few vector steps. */
+#define EACH(index, count) _Pragma("omp simd") for (size_t index = 0; index < (count); index++)
+
+enum { BLOCK = 32 }; /* cells; a stencil's pitch is a multiple of it */
+
+#define CELL uint8_t
+#define NAME(name) name##_bytes
+#include "graph/stencil_loops.h"
+#define CELL uint16_t
+#define NAME(name) name##_words
+#include "graph/stencil_loops.h"
+
+static size_t count_stencil(const brdi_stencil_query *query)
+{
+    const size_t reach = brdi_max_size(query->stencil->row_reach, query->stencil->column_reach);
+    return query->code_count <= UINT8_MAX + 1 && reach <= BRDI_MOST_BYTE_REACH
+               ? count_stencil_bytes(query)
+               : count_stencil_words(query);
+}
+
 /* Counts are below 2^31, and signed comparisons are the ones that every vector unit has. */
 TARGET static void take_majority(const uint32_t *votes, const uint16_t *codes, size_t count,
                                  const uint16_t *restrict present, uint16_t *restrict choices)
@@ -564,6 +584,7 @@ const brdi_simd TABLE = {
     .fetch_point = fetch_point,
     .count_orthants = count_orthants,
     .count_nearby = count_nearby,
+    .count_stencil = count_stencil,
     .take_majority = take_majority,
     .codes_differ = codes_differ,
     .split_codes = split_codes,

@@ -27,13 +27,11 @@ brd_status brdi_builder_start(brdi_builder *builder, const brd_context *context,
 {
     context = brdi_context_choose(context, &cloud->context);
     brd_status status = BRD_OK;
-    brd_graph *graph = brdi_alloc(context, 1, sizeof *graph, &status);
+    brd_graph *graph = brdi_graph_allocate(context, &status);
     *builder = (brdi_builder){graph, NULL};
     if (graph == NULL) {
         return status;
     }
-    *graph = (brd_graph){.context = *context, .simd = brdi_simd_choose()};
-    brdi_refcount_init(&graph->references);
     status = brdi_cloud_as_points(context, cloud, &graph->cloud);
     const brdi_part parts[] = {BRDI_PART(graph->adjacency, cloud->leaf_count),
                                BRDI_PART(graph->degrees, cloud->leaf_count * BRDI_LEAF)};
@@ -80,7 +78,7 @@ brd_status brdi_builder_finish(brdi_builder *builder, brd_status status, brd_gra
         brd_graph_free(graph);
         return status;
     }
-    for (size_t leaf = 0; leaf < graph->cloud->leaf_count; leaf++) {
+    for (size_t leaf = 0; graph->adjacency != NULL && leaf < graph->cloud->leaf_count; leaf++) {
         graph->most_degree = brdi_max_size(graph->most_degree, graph->adjacency[leaf].most_degree);
         graph->has_spans |= graph->adjacency[leaf].span_count > 0;
     }
@@ -112,6 +110,7 @@ static void reserve(brdi_arena *arena, const brd_graph *graph, size_t guess, siz
 
 static uint64_t *take_words(brdi_arena *arena, size_t count)
 {
+    BRDI_ASSERT(count <= arena->words_left);
     uint64_t *words = arena->next_word;
     arena->next_word += count;
     arena->words_left -= count;
@@ -152,6 +151,8 @@ static uint32_t points_in_spans(const brdi_writer *writer)
 void brdi_writer_close(brdi_writer *writer, size_t leaf)
 {
     brd_graph *graph = writer->graph;
+    BRDI_ASSERT(writer->draft.link_count <= writer->link_capacity &&
+                writer->span_count <= writer->span_capacity);
     const uint32_t spanned = points_in_spans(writer);
     const size_t lanes = brdi_min_size(BRDI_LEAF, graph->cloud->n - leaf * BRDI_LEAF);
     uint32_t *degrees = graph->degrees + leaf * BRDI_LEAF;
