@@ -15,16 +15,16 @@ static const brdi_strategy *strategy_of(const brd_learner *learner)
 static brd_status extend_plan(brd_learner *learner, size_t count, size_t horizon)
 {
     brdi_pool *pool = &learner->pool;
-    const size_t planned = pool->count - learner->asked;
+    const size_t planned = pool->log.count - learner->asked;
     if (planned >= count) {
         return BRD_OK;
     }
-    if (pool->count == 0) {
+    if (pool->log.count == 0) {
         brdi_whitening_free(&learner->whitening);
         BRDI_TRY(brdi_whitening_create(&learner->context, pool->cloud, learner->intercept,
                                        &learner->whitening));
     }
-    const size_t wanted = brdi_max_size(count - planned, pool->count / BRDI_PLAN_SHARE);
+    const size_t wanted = brdi_max_size(count - planned, pool->log.count / BRDI_PLAN_SHARE);
     BRDI_TRY(
         strategy_of(learner)->plan(learner, brdi_min_size(wanted, brdi_pool_free_count(pool))));
     /* A plan made while exploring holds until the exploring ends. */
@@ -36,11 +36,7 @@ static brd_status extend_plan(brd_learner *learner, size_t count, size_t horizon
 brd_status brd_learner_ask(brd_learner *learner, size_t *points, size_t capacity, size_t *count)
 {
     BRDI_REQUIRE(learner);
-    BRDI_REQUIRE(points);
-    BRDI_REQUIRE(count);
-    if (capacity == 0) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "capacity is 0; there must be room for a point");
-    }
+    BRDI_TRY(brdi_check_ask(points, capacity, count));
     const brdi_pool *pool = &learner->pool;
     const size_t pending = brd_learner_pending_count(learner);
     const size_t promised = brdi_pool_answers(pool) + pending;
@@ -51,30 +47,7 @@ brd_status brd_learner_ask(brd_learner *learner, size_t *points, size_t capacity
         BRDI_TRY(extend_plan(learner, fresh, horizon));
         learner->asked += fresh;
     }
-    size_t found = 0;
-    for (size_t entry = learner->settled; entry < learner->asked && found < capacity; entry++) {
-        if (pool->log[entry].outcome == BRDI_OPEN) {
-            points[found++] = pool->log[entry].point;
-        }
-    }
-    *count = found;
-    return BRD_OK;
-}
-
-static brd_status outcome_of(const brdi_class_pair *classes, size_t point, int32_t label,
-                             uint8_t *outcome)
-{
-    if (label == BRD_UNLABELED) {
-        *outcome = BRDI_SKIPPED;
-    } else if (label == classes->labels[BRDI_NEGATIVE]) {
-        *outcome = BRDI_NEGATIVE;
-    } else if (label == classes->labels[BRDI_POSITIVE]) {
-        *outcome = BRDI_POSITIVE;
-    } else {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu was told %d, but the classes are %d and %d",
-                         point, (int)label, (int)classes->labels[BRDI_NEGATIVE],
-                         (int)classes->labels[BRDI_POSITIVE]);
-    }
+    *count = brdi_query_log_list_pending(&pool->log, learner->asked, points, capacity);
     return BRD_OK;
 }
 
@@ -82,21 +55,17 @@ brd_status brd_learner_tell(brd_learner *learner, size_t point, int32_t label)
 {
     BRDI_REQUIRE(learner);
     brdi_pool *pool = &learner->pool;
-    size_t entry = learner->settled;
-    while (entry < learner->asked && pool->log[entry].point != point) {
-        entry++;
+    const int32_t *classes = learner->classes.labels;
+    BRDI_TRY(brdi_query_log_expect_pending(&pool->log, learner->asked, point));
+    if (label != BRD_UNLABELED && label != classes[BRDI_NEGATIVE] &&
+        label != classes[BRDI_POSITIVE]) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu was told %d, but the classes are %d and %d",
+                         point, (int)label, (int)classes[BRDI_NEGATIVE],
+                         (int)classes[BRDI_POSITIVE]);
     }
-    if (entry == learner->asked || pool->log[entry].outcome != BRDI_OPEN) {
-        return BRDI_FAIL(BRD_ERR_STATE, "point %zu is not waiting for an answer", point);
-    }
-    uint8_t outcome = BRDI_SKIPPED;
-    BRDI_TRY(outcome_of(&learner->classes, point, label, &outcome));
-
     const bool was_exploring = brdi_learner_is_exploring(learner);
-    brdi_pool_settle(pool, entry, outcome);
-    while (learner->settled < learner->asked && pool->log[learner->settled].outcome != BRDI_OPEN) {
-        learner->settled++;
-    }
+    const uint8_t kind = label == classes[BRDI_POSITIVE] ? BRDI_POSITIVE : BRDI_NEGATIVE;
+    brdi_query_log_put(&pool->log, (brdi_query){point, label, kind, false});
     const bool found_boundary = was_exploring && !brdi_learner_is_exploring(learner);
     if (found_boundary || brdi_pool_answers(pool) >= learner->plan_end) {
         brdi_pool_truncate(pool, learner->asked);
@@ -125,7 +94,7 @@ brd_status brd_learner_run(brd_learner *learner, brd_oracle oracle, void *user)
 /* Predicts the commoner answer everywhere. */
 static brd_status constant_boundary(const brd_learner *learner, brdi_boundary *boundary)
 {
-    const size_t *tally = learner->pool.tally;
+    const size_t *tally = learner->pool.log.answered;
     double bandwidth = 0;
     BRDI_TRY(brdi_bandwidth_of(learner, &bandwidth));
     BRDI_TRY(

@@ -84,15 +84,15 @@ static brd_status take_novel(const candidates *s, size_t picks)
         find_place(s, s->points[i], s->places + i * s->dim);
         s->novelty[i] = INFINITY;
     }
-    for (size_t entry = pool->count - brdi_min_size(pool->count, REMEMBERED); entry < pool->count;
-         entry++) {
-        keep_away_from(s, pool->log[entry].point);
+    for (size_t entry = pool->log.count - brdi_min_size(pool->log.count, REMEMBERED);
+         entry < pool->log.count; entry++) {
+        keep_away_from(s, pool->log.entries[entry].point);
     }
     for (size_t pick = 0; pick < picks; pick++) {
         const size_t best = most_novel(s);
         uint32_t point = s->points[best];
         /* Only the first pick can fail, so a failure leaves the log as it was. */
-        if (pick == 0 && !s->learner->gaussian && pool->count >= EDGE_AFTER) {
+        if (pick == 0 && !s->learner->gaussian && pool->log.count >= EDGE_AFTER) {
             BRDI_TRY(find_edge(s, s->places + best * s->dim, &point));
         }
         brdi_pool_take(pool, point);
@@ -105,7 +105,7 @@ brd_status brdi_explore(brd_learner *learner, size_t count)
 {
     const brd_context *context = &learner->context;
     brdi_pool *pool = &learner->pool;
-    const size_t goal = pool->count + count;
+    const size_t goal = pool->log.count + count;
     candidates s = {.learner = learner,
                     .dim = learner->gaussian ? learner->whitening.dim
                                              : brdi_whitening_features(&learner->whitening),

@@ -17,12 +17,12 @@ static const double KERNEL_CONSTANT = 1e-12;
 static const double CANCELLED = 1e-12;
 
 /* The next answer from `*entry` on, which is moved past it. */
-static brdi_entry next_answer(const brdi_pool *pool, size_t *entry)
+static brdi_query next_answer(const brdi_pool *pool, size_t *entry)
 {
-    while (pool->log[*entry].outcome > BRDI_POSITIVE) {
+    while (pool->log.entries[*entry].label == BRD_UNLABELED) {
         ++*entry;
     }
-    return pool->log[(*entry)++];
+    return pool->log.entries[(*entry)++];
 }
 
 static double kernel_of(const brdi_feature_space *space, const double *a, const double *b)
@@ -114,7 +114,7 @@ brd_status brdi_feature_space_create(const brd_learner *learner, double bandwidt
                                   .count = brdi_pool_answers(&learner->pool)};
     BRDI_TRY(bandwidth > 0 ? kernel_answers(space) : whiten_answers(space));
     for (size_t i = 0, entry = 0; i < space->count; i++) {
-        if (next_answer(&learner->pool, &entry).outcome == BRDI_NEGATIVE) {
+        if (next_answer(&learner->pool, &entry).kind == BRDI_NEGATIVE) {
             brdi_scale(space->rows + i * space->dim, space->dim, -1);
         }
     }

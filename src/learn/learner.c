@@ -11,15 +11,19 @@ brd_status brd_learner_create(const brd_context *context, const brd_cloud *cloud
     *out = NULL;
     BRDI_REQUIRE(cloud);
     context = brdi_context_choose(context, &cloud->context);
-    brd_status status = BRD_OK;
+    brd_cloud *points = NULL;
+    brd_status status = brdi_cloud_as_points(context, cloud, &points);
     brd_learner *learner = brdi_alloc(context, 1, sizeof *learner, &status);
-    BRDI_TRY(status);
+    if (status != BRD_OK) {
+        brd_cloud_free(points);
+        return status;
+    }
     *learner = (brd_learner){.context = *context,
                              .budget = budget,
                              .strategy = BRD_STRATEGY_TUNED,
                              .intercept = true,
                              .classes = {.labels = {-1, 1}},
-                             .pool = {.cloud = brdi_cloud_retain(cloud)}};
+                             .pool = {.cloud = points}};
     *out = learner;
     return BRD_OK;
 }
@@ -30,7 +34,7 @@ void brd_learner_free(brd_learner *learner)
         brdi_class_pair_free(&learner->classes);
         brdi_whitening_free(&learner->whitening);
         brdi_free(learner->places.members);
-        brdi_free(learner->pool.log);
+        brdi_free(learner->pool.log.entries);
         brdi_free(learner->pool.taken);
         brd_cloud_free(learner->pool.cloud);
         brdi_free(learner);
@@ -40,7 +44,7 @@ void brd_learner_free(brd_learner *learner)
 static brd_status check_unstarted(const brd_learner *learner, const char *setting)
 {
     BRDI_REQUIRE(learner);
-    if (learner->pool.count > 0) {
+    if (learner->pool.log.count > 0) {
         return BRDI_FAIL(BRD_ERR_STATE, "the %s cannot change once a point has been asked",
                          setting);
     }
@@ -139,36 +143,22 @@ size_t brd_learner_pending_count(const brd_learner *learner)
     if (learner == NULL) {
         return 0;
     }
-    return learner->pool.tally[BRDI_OPEN] - (learner->pool.count - learner->asked);
+    return brdi_query_log_pending_count(&learner->pool.log) -
+           (learner->pool.log.count - learner->asked);
 }
 
 size_t brd_learner_query_count(const brd_learner *learner)
 {
-    return learner == NULL ? 0 : learner->pool.count - learner->pool.tally[BRDI_OPEN];
+    return learner == NULL
+               ? 0
+               : learner->pool.log.count - brdi_query_log_pending_count(&learner->pool.log);
 }
 
 brd_status brd_learner_queries(const brd_learner *learner, size_t *points, int32_t *labels,
                                size_t count)
 {
     BRDI_REQUIRE(learner);
-    if (count != brd_learner_query_count(learner)) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but %zu points have been told", count,
-                         brd_learner_query_count(learner));
-    }
-    const brdi_entry *entry = learner->pool.log;
-    for (size_t i = 0; i < count; i++, entry++) {
-        while (entry->outcome == BRDI_OPEN) {
-            entry++;
-        }
-        if (points != NULL) {
-            points[i] = entry->point;
-        }
-        if (labels != NULL) {
-            labels[i] = entry->outcome == BRDI_SKIPPED ? BRD_UNLABELED
-                                                       : learner->classes.labels[entry->outcome];
-        }
-    }
-    return BRD_OK;
+    return brdi_query_log_list_told(&learner->pool.log, points, labels, count);
 }
 
 brd_strategy brd_learner_strategy(const brd_learner *learner)

@@ -23,7 +23,6 @@ struct brd_learner {
      * ahead, which are dropped once there are `plan_end` answers. */
     size_t asked;
     size_t plan_end;
-    size_t settled; /* no entry before this one is open */
 };
 
 /* The most answers that there can be. */

@@ -56,9 +56,10 @@ static size_t answers_explored(const brd_learner *learner)
     if (!learner->intercept && !learner->gaussian) {
         return 1;
     }
-    size_t seen[BRDI_OUTCOMES] = {0};
+    size_t seen[2] = {0};
     for (size_t entry = 0; seen[BRDI_NEGATIVE] == 0 || seen[BRDI_POSITIVE] == 0; entry++) {
-        seen[pool->log[entry].outcome]++;
+        const brdi_query *query = &pool->log.entries[entry];
+        seen[query->kind] += query->label != BRD_UNLABELED;
     }
     return seen[BRDI_NEGATIVE] + seen[BRDI_POSITIVE];
 }
@@ -169,7 +170,7 @@ static brd_status draw_points(brd_learner *learner, const brdi_boundary *boundar
     BRDI_TRY(status);
     status = brdi_band_draw(&learner->context, pool, boundary, width, count, points);
     if (status == BRD_OK) {
-        brdi_pool_fill(pool, points, count, pool->count + count);
+        brdi_pool_fill(pool, points, count, pool->log.count + count);
     }
     brdi_free(points);
     return status;
@@ -186,7 +187,8 @@ static brd_status paper_plan(brd_learner *learner, size_t count)
     }
     stages = schedule_of(learner);
     const size_t stage = present_stage(learner, &stages);
-    const size_t missing = stages.ends[stage] - brdi_pool_answers(pool) - pool->tally[BRDI_OPEN];
+    const size_t missing =
+        stages.ends[stage] - brdi_pool_answers(pool) - brdi_query_log_pending_count(&pool->log);
     count = brdi_min_size(brdi_max_size(count, missing), brdi_pool_free_count(pool));
     if (stage == 0) {
         return draw_points(learner, NULL, 0, count);

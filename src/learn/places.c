@@ -118,9 +118,10 @@ size_t brdi_places_pass_over(const brdi_places *places, const brdi_pool *pool,
                              uint64_t *passed_over)
 {
     /* A skipped point says nothing about its place, so it joins the set only at the end. */
-    for (size_t entry = 0; entry < pool->count; entry++) {
-        if (pool->log[entry].outcome != BRDI_SKIPPED) {
-            brdi_set_bit(passed_over, pool->log[entry].point);
+    for (size_t entry = 0; entry < pool->log.count; entry++) {
+        const brdi_query *query = &pool->log.entries[entry];
+        if (query->pending || query->label != BRD_UNLABELED) {
+            brdi_set_bit(passed_over, query->point);
         }
     }
     const uint64_t draw = brdi_pool_random(pool, pool->cloud->n + 1).first;

@@ -1,6 +1,7 @@
 #include "learn/pool.h"
 
 #include "base/memory.h"
+#include "base/status.h"
 
 brd_status brdi_pool_reserve(const brd_context *context, brdi_pool *pool, size_t more)
 {
@@ -9,41 +10,32 @@ brd_status brdi_pool_reserve(const brd_context *context, brdi_pool *pool, size_t
         pool->taken =
             brdi_alloc_zeroed(context, brdi_words(pool->cloud->n), sizeof *pool->taken, &status);
     }
-    pool->log = brdi_grow(context, pool->log, &pool->capacity, pool->count + more,
-                          sizeof *pool->log, &status);
-    return status;
+    BRDI_TRY(status);
+    return brdi_query_log_reserve(context, &pool->log, more);
 }
 
 void brdi_pool_take(brdi_pool *pool, uint32_t point)
 {
-    pool->log[pool->count++] = (brdi_entry){point, BRDI_OPEN};
-    pool->tally[BRDI_OPEN]++;
+    brdi_query_log_ask(&pool->log, point, BRDI_NEGATIVE);
     brdi_set_bit(pool->taken, point);
 }
 
 void brdi_pool_fill(brdi_pool *pool, const uint32_t *points, size_t count, size_t goal)
 {
-    for (size_t i = 0; i < count && pool->count < goal; i++) {
+    for (size_t i = 0; i < count && pool->log.count < goal; i++) {
         if (!brdi_has_bit(pool->taken, points[i])) {
             brdi_pool_take(pool, points[i]);
         }
     }
 }
 
-void brdi_pool_settle(brdi_pool *pool, size_t entry, uint8_t outcome)
-{
-    pool->log[entry].outcome = outcome;
-    pool->tally[BRDI_OPEN]--;
-    pool->tally[outcome]++;
-}
-
 void brdi_pool_truncate(brdi_pool *pool, size_t count)
 {
-    while (pool->count > count) {
-        const uint32_t point = pool->log[--pool->count].point;
+    for (size_t entry = count; entry < pool->log.count; entry++) {
+        const size_t point = pool->log.entries[entry].point;
         pool->taken[point / 64] &= ~brdi_bit(point);
-        pool->tally[BRDI_OPEN]--;
     }
+    brdi_query_log_truncate(&pool->log, count);
 }
 
 static size_t greatest_common_divisor(size_t a, size_t b)

@@ -6,13 +6,16 @@
 
 enum { SETTINGS_SIZE = 27, LOG_SIZE = 24, ENTRY_SIZE = 5 };
 
+/* What became of a point, as it is saved, besides BRDI_NEGATIVE and BRDI_POSITIVE. */
+enum { SKIPPED = 2, OPEN = 3 };
+
 size_t brd_learner_saved_size(const brd_learner *learner)
 {
     if (learner == NULL) {
         return 0;
     }
     return brdi_saved_size(&learner->classes, BRDI_SAVED_CLOUD_SIZE + SETTINGS_SIZE + LOG_SIZE +
-                                                  ENTRY_SIZE * learner->pool.count);
+                                                  ENTRY_SIZE * learner->pool.log.count);
 }
 
 brd_status brd_learner_save(const brd_learner *learner, void *buffer, size_t capacity)
@@ -32,12 +35,14 @@ brd_status brd_learner_save(const brd_learner *learner, void *buffer, size_t cap
     brdi_put(&out, pool->seed, 8);
     brdi_put_double(&out, learner->bandwidth);
 
-    brdi_put(&out, pool->count, 8);
+    brdi_put(&out, pool->log.count, 8);
     brdi_put(&out, learner->asked, 8);
     brdi_put(&out, learner->plan_end, 8);
-    for (size_t entry = 0; entry < pool->count; entry++) {
-        brdi_put(&out, pool->log[entry].point, 4);
-        brdi_put(&out, pool->log[entry].outcome, 1);
+    for (size_t entry = 0; entry < pool->log.count; entry++) {
+        const brdi_query *query = &pool->log.entries[entry];
+        const uint8_t unanswered = query->pending ? OPEN : SKIPPED;
+        brdi_put(&out, query->point, 4);
+        brdi_put(&out, query->label != BRD_UNLABELED ? query->kind : unanswered, 1);
     }
     brdi_save_end(&out);
     return BRD_OK;
@@ -69,18 +74,19 @@ static brd_status load_settings(brdi_decoder *in, brd_learner *learner)
 static brd_status load_entry(brdi_decoder *in, brd_learner *learner)
 {
     brdi_pool *pool = &learner->pool;
-    const size_t entry = pool->count;
+    const size_t entry = pool->log.count;
     const uint32_t point = (uint32_t)brdi_get(in, 4);
     const uint8_t outcome = (uint8_t)brdi_get(in, 1);
     BRDI_TRY(brdi_load_check(in, point < pool->cloud->n, "point", point));
     BRDI_TRY(brdi_load_check(in, !brdi_has_bit(pool->taken, point), "repeat of a point", point));
-    BRDI_TRY(brdi_load_check(in,
-                             entry < learner->asked ? outcome <= BRDI_OPEN : outcome == BRDI_OPEN,
+    BRDI_TRY(brdi_load_check(in, entry < learner->asked ? outcome <= OPEN : outcome == OPEN,
                              "outcome", outcome));
     brdi_pool_take(pool, point);
-    brdi_pool_settle(pool, entry, outcome);
-    if (learner->settled == entry && outcome != BRDI_OPEN) {
-        learner->settled++;
+    if (outcome == SKIPPED) {
+        brdi_query_log_put(&pool->log, (brdi_query){.point = point, .label = BRD_UNLABELED});
+    } else if (outcome != OPEN) {
+        brdi_query_log_put(&pool->log,
+                           (brdi_query){point, learner->classes.labels[outcome], outcome, false});
     }
     return BRD_OK;
 }
@@ -99,7 +105,7 @@ static brd_status load_log(brdi_decoder *in, brd_learner *learner)
     learner->asked = (size_t)asked;
     learner->plan_end = (size_t)plan_end;
     BRDI_TRY(brdi_pool_reserve(&learner->context, pool, (size_t)count));
-    while (pool->count < count) {
+    while (pool->log.count < count) {
         BRDI_TRY(load_entry(in, learner));
     }
     const size_t promised = brdi_pool_answers(pool) + brd_learner_pending_count(learner);
@@ -115,7 +121,7 @@ static brd_status load_fields(brdi_decoder *in, brd_learner *learner)
     BRDI_TRY(brdi_load_cloud(in, cloud));
     BRDI_TRY(load_settings(in, learner));
     BRDI_TRY(load_log(in, learner));
-    if (learner->pool.count == 0) {
+    if (learner->pool.log.count == 0) {
         return BRD_OK;
     }
     return brdi_whitening_create(&learner->context, cloud, learner->intercept, &learner->whitening);

@@ -63,9 +63,9 @@ static size_t list_open(const brd_learner *learner, uint32_t *points)
 {
     const brdi_pool *pool = &learner->pool;
     size_t count = 0;
-    for (size_t entry = pool->count; entry > learner->settled && count < MOST_OPEN; entry--) {
-        if (pool->log[entry - 1].outcome == BRDI_OPEN) {
-            points[count++] = pool->log[entry - 1].point;
+    for (size_t entry = pool->log.count; entry > pool->log.settled && count < MOST_OPEN; entry--) {
+        if (pool->log.entries[entry - 1].pending) {
+            points[count++] = (uint32_t)pool->log.entries[entry - 1].point;
         }
     }
     return count;
@@ -83,7 +83,7 @@ static brd_status pick_in_band(brd_learner *learner, const fit *f, size_t count)
 {
     const brd_context *context = &learner->context;
     brdi_pool *pool = &learner->pool;
-    const size_t goal = pool->count + count;
+    const size_t goal = pool->log.count + count;
     const size_t free_count = brdi_pool_free_count(pool);
     const size_t picks = brdi_min_size(count, MOST_PICKS);
     const size_t shortlist = learner->gaussian ? KERNEL_SHORTLIST : LINEAR_SHORTLIST;
@@ -117,9 +117,10 @@ static brd_status pick_in_band(brd_learner *learner, const fit *f, size_t count)
 static bool is_due_for_a_check(const brd_learner *learner)
 {
     const brdi_pool *pool = &learner->pool;
-    const size_t rarer = brdi_min_size(pool->tally[BRDI_NEGATIVE], pool->tally[BRDI_POSITIVE]);
+    const size_t rarer =
+        brdi_min_size(pool->log.answered[BRDI_NEGATIVE], pool->log.answered[BRDI_POSITIVE]);
     return learner->intercept && !learner->gaussian &&
-           LOPSIDED_RATIO * rarer < brdi_pool_answers(pool) && pool->count % EXPLORE_EVERY == 0;
+           LOPSIDED_RATIO * rarer < brdi_pool_answers(pool) && pool->log.count % EXPLORE_EVERY == 0;
 }
 
 static brd_status plan_among_free(brd_learner *learner, size_t count)
@@ -147,7 +148,7 @@ static brd_status plan_at_new_places(brd_learner *learner, size_t count)
                                               sizeof *passed_over, &status);
     BRDI_TRY(status);
     const size_t new_places = brdi_places_pass_over(&learner->places, pool, passed_over);
-    const size_t first = pool->count;
+    const size_t first = pool->log.count;
     uint64_t *taken = pool->taken;
     if (new_places > 0) {
         pool->hidden = brdi_pool_free_count(pool) - new_places;
@@ -156,8 +157,8 @@ static brd_status plan_at_new_places(brd_learner *learner, size_t count)
         pool->hidden = 0;
         pool->taken = taken;
     }
-    for (size_t entry = first; entry < pool->count; entry++) {
-        brdi_set_bit(taken, pool->log[entry].point);
+    for (size_t entry = first; entry < pool->log.count; entry++) {
+        brdi_set_bit(taken, pool->log.entries[entry].point);
     }
     brdi_free(passed_over);
     return status;
@@ -166,12 +167,12 @@ static brd_status plan_at_new_places(brd_learner *learner, size_t count)
 static brd_status tuned_plan(brd_learner *learner, size_t count)
 {
     brdi_pool *pool = &learner->pool;
-    const size_t first = pool->count;
+    const size_t first = pool->log.count;
     BRDI_TRY(brdi_places_find(&learner->context, pool->cloud, &learner->places));
     if (learner->places.length > 0) {
         BRDI_TRY(plan_at_new_places(learner, count));
     }
-    const size_t planned = pool->count - first;
+    const size_t planned = pool->log.count - first;
     const brd_status status = planned < count ? plan_among_free(learner, count - planned) : BRD_OK;
     if (status != BRD_OK) {
         brdi_pool_truncate(pool, first);

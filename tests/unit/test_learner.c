@@ -281,6 +281,33 @@ TEST(pending_points_come_first_and_none_is_asked_twice)
     lesson_free(&l);
 }
 
+TEST(a_grid_is_asked_like_its_cells_as_points)
+{
+    enum { ROWS = 20, COLUMNS = 30, CELLS = ROWS * COLUMNS, BUDGET = 15 };
+    lesson l = lesson_create(CELLS, 2, 0, 1);
+    for (size_t row = 0, cell = 0; row < ROWS; row++) {
+        for (size_t column = 0; column < COLUMNS; column++, cell++) {
+            l.coords[2 * cell] = 2.0 * (double)column;
+            l.coords[2 * cell + 1] = 3.0 * (double)row;
+            l.labels[cell] = column > row ? 1 : -1;
+        }
+    }
+    brd_cloud *grid = NULL;
+    assert_ok(brd_cloud_create_grid(NULL, ROWS, COLUMNS, 3, 2, &grid));
+    brd_learner *learners[2] = {lesson_learner(NULL, &l, BUDGET, 0)};
+    assert_ok(brd_learner_create(NULL, grid, BUDGET, &learners[1]));
+    assert_ok(brd_learner_set_seed(learners[1], brd_learner_seed(learners[0])));
+    brd_cloud_free(grid);
+    size_t points[2][BUDGET];
+    for (size_t i = 0; i < 2; i++) {
+        assert_ok(brd_learner_run(learners[i], lesson_oracle, &l));
+        assert_ok(brd_learner_queries(learners[i], points[i], NULL, BUDGET));
+        brd_learner_free(learners[i]);
+    }
+    assert_memory_equal(points[0], points[1], sizeof points[0]);
+    lesson_free(&l);
+}
+
 TEST(a_small_pool_is_asked_once_and_gives_a_model)
 {
     double coords[] = {-2, -1, 1, 2, 3};
@@ -504,6 +531,7 @@ int main(void)
         cmocka_unit_test(a_stage_of_the_paper_whose_optimum_is_zero_keeps_the_boundary),
         cmocka_unit_test(the_order_of_a_batchs_answers_changes_nothing),
         cmocka_unit_test(pending_points_come_first_and_none_is_asked_twice),
+        cmocka_unit_test(a_grid_is_asked_like_its_cells_as_points),
         cmocka_unit_test(a_small_pool_is_asked_once_and_gives_a_model),
         cmocka_unit_test(a_silent_point_is_replaced_and_costs_no_budget),
         cmocka_unit_test(it_ends_when_no_point_or_hardly_any_answers),
