@@ -73,7 +73,8 @@ BRD_API brd_status brd_reviewer_set_budget(brd_reviewer *reviewer, size_t budget
  *
  *  Chosen checks cannot tell how good the map is, because they go where it is in doubt. The audit's
  *  points are drawn at random, and brd_reviewer_ask() hands them out once every chosen point has
- *  its answer. See brd_reviewer_audit_before() for the results.
+ *  its answer. Their answers change no label. See brd_reviewer_audit_before() for the results. For
+ *  figures by class, and a sample that favours rare classes, give the results to a brd_assessment.
  *  @return BRD_ERR_ARGUMENT if it is below the audit's points that are answered or pending.
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_set_audit_size(brd_reviewer *reviewer, size_t size);
@@ -90,7 +91,7 @@ BRD_API brd_status brd_reviewer_set_class_name(brd_reviewer *reviewer, int32_t l
  *  The points need not be candidates, and a frozen one takes its label too. A label of
  *  BRD_UNLABELED is passed over. A point that has an answer takes the new label as a correction and
  *  keeps its kind; one that is pending or was skipped becomes BRD_CHECK_KNOWN. A call that fails
- *  adds nothing. It takes O(n + count) time.
+ *  adds nothing. It takes time in proportion to the checks.
  *  @return BRD_ERR_ARGUMENT if the call gives one point two classes; BRD_ERR_LIMIT if readings and
  *          answers would have more than BRD_MAX_CLASSES classes.
  *  @since 1.1 */
@@ -144,7 +145,8 @@ BRD_API brd_status brd_reviewer_tell(brd_reviewer *reviewer, size_t point, int32
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_run(brd_reviewer *reviewer, brd_oracle oracle, void *user);
 
-/** Writes each point's best label, given all answers so far. A checked point has its answer.
+/** Writes each point's best label, given all answers so far but the audit's. A point so checked
+ *  has its answer.
  *
  *  It may be called at any time, and costs one fit and one pass over the cloud.
  *  @since 1.1 */
@@ -170,15 +172,15 @@ BRD_API brd_status brd_reviewer_suggest(const brd_reviewer *reviewer, const size
 /** Estimates from the audit the share, 0 to 1, of the readings that are wrong or missing.
  *
  *  The share is of the candidates that are not frozen, less those that were skipped. `low` and
- *  `high` get an interval that holds it with a probability of at least 95%, if the answers are
+ *  `high` get the 95% interval of brd_assessment_estimate(), which supposes that the answers are
  *  right and skips have nothing to do with errors. Any of the three may be NULL.
  *  @return BRD_ERR_STATE before the audit's first answer, unless no point is left to draw.
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_audit_before(const brd_reviewer *reviewer, double *share,
                                              double *low, double *high);
 
-/** Estimates likewise the share of the reviewer's labels that are wrong, at the cost of one fit.
- *  That fit leaves the audit's own answers out; brd_reviewer_labels() uses them too. @since 1.1 */
+/** Estimates likewise the share of the reviewer's labels that are wrong, at the cost of
+ *  brd_reviewer_results(). The levels of its confidence are the strata. @since 1.1 */
 BRD_API brd_status brd_reviewer_audit_after(const brd_reviewer *reviewer, double *share,
                                             double *low, double *high);
 

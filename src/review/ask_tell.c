@@ -13,27 +13,27 @@ enum { ANSWERS_PER_POINT_ASKED = 160, LARGEST_RUN_BATCH = 64 };
 static size_t room_for(const brd_reviewer *reviewer, brd_check_kind kind)
 {
     return (kind == BRD_CHECK_CHOSEN ? reviewer->budget : reviewer->audit_size) -
-           brdi_checks_promised(&reviewer->checks, kind);
+           brdi_query_log_promised(&reviewer->log, kind);
 }
 
 static brd_status add_questions(brd_reviewer *reviewer, size_t most)
 {
     const brd_check_kind kind =
         brd_reviewer_answer_count(reviewer) < reviewer->budget ? BRD_CHECK_CHOSEN : BRD_CHECK_AUDIT;
-    const size_t count =
-        brdi_min_size(brdi_min_size(most, room_for(reviewer, kind)), reviewer->free_count);
+    const size_t count = brdi_map_free_count(&reviewer->map, &reviewer->log,
+                                             brdi_min_size(most, room_for(reviewer, kind)));
     if (count == 0) {
         return BRD_OK;
     }
-    BRDI_TRY(brdi_checks_reserve(&reviewer->context, &reviewer->checks, count));
+    BRDI_TRY(brdi_query_log_reserve(&reviewer->context, &reviewer->log, count));
     if (kind == BRD_CHECK_AUDIT) {
         brdi_add_audit_questions(reviewer, count);
         return BRD_OK;
     }
-    const size_t before = reviewer->checks.count;
+    const size_t before = reviewer->log.count;
     const brd_status status = brdi_add_chosen_questions(reviewer, count);
     if (status != BRD_OK) {
-        brdi_reviewer_forget(reviewer, before);
+        brdi_query_log_truncate(&reviewer->log, before);
     }
     return status;
 }
@@ -41,36 +41,50 @@ static brd_status add_questions(brd_reviewer *reviewer, size_t most)
 brd_status brd_reviewer_ask(brd_reviewer *reviewer, size_t *points, size_t capacity, size_t *count)
 {
     BRDI_REQUIRE(reviewer);
-    BRDI_REQUIRE(points);
-    BRDI_REQUIRE(count);
-    if (capacity == 0) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "capacity is 0; there must be room for a point");
-    }
+    BRDI_TRY(brdi_check_ask(points, capacity, count));
     const size_t pending = brd_reviewer_pending_count(reviewer);
     if (pending < capacity) {
         BRDI_TRY(add_questions(reviewer, capacity - pending));
     }
-    const brdi_checks *checks = &reviewer->checks;
-    size_t found = 0;
-    for (size_t entry = checks->settled; entry < checks->count && found < capacity; entry++) {
-        if (checks->log[entry].pending) {
-            points[found++] = checks->log[entry].point;
-        }
-    }
-    *count = found;
+    *count = brdi_query_log_list_pending(&reviewer->log, reviewer->log.count, points, capacity);
     return BRD_OK;
+}
+
+brd_status brdi_admit_class(brdi_classes *classes, size_t point, int32_t label)
+{
+    if (classes->count == BRD_MAX_CLASSES && label != BRD_UNLABELED &&
+        brdi_classes_code(classes, label) == BRDI_NO_CLASS) {
+        return BRDI_FAIL(BRD_ERR_LIMIT,
+                         "the answer for point %zu is %ld, one class more than the limit of %d",
+                         point, (long)label, BRD_MAX_CLASSES);
+    }
+    return brdi_classes_add(classes, &label, 1);
 }
 
 brd_status brd_reviewer_tell(brd_reviewer *reviewer, size_t point, int32_t label)
 {
     BRDI_REQUIRE(reviewer);
-    const brdi_check *check =
-        point < reviewer->cloud->n ? brdi_checks_find(&reviewer->checks, point) : NULL;
-    if (check == NULL || !check->pending) {
-        return BRDI_FAIL(BRD_ERR_STATE, "point %zu is not waiting for an answer", point);
+    brdi_query_log *log = &reviewer->log;
+    BRDI_TRY(brdi_query_log_expect_pending(log, log->count, point));
+    BRDI_TRY(brdi_admit_class(&reviewer->classes, point, label));
+    brdi_query_log_put(log,
+                       (brdi_query){point, label, brdi_query_log_find(log, point)->kind, false});
+    return BRD_OK;
+}
+
+brd_status brd_reviewer_withdraw(brd_reviewer *reviewer, size_t point)
+{
+    brd_check_kind kind = BRD_CHECK_KNOWN;
+    BRDI_TRY(brd_reviewer_check_kind(reviewer, point, &kind));
+    brdi_query_log *log = &reviewer->log;
+    size_t entry = (size_t)(brdi_query_log_find(log, point) - log->entries);
+    brdi_query_log_remove(log, entry);
+    brdi_map_drop_check(&reviewer->map, entry);
+    reviewer->audit_draws = 0;
+    reviewer->classes = reviewer->map.classes;
+    for (entry = 0; entry < log->count; entry++) {
+        (void)brdi_classes_add(&reviewer->classes, &log->entries[entry].label, 1);
     }
-    BRDI_TRY(brdi_admit_class(&reviewer->checks.classes, point, label));
-    brdi_reviewer_record(reviewer, (brdi_check){check->point, label, check->kind, false});
     return BRD_OK;
 }
 
@@ -83,7 +97,7 @@ brd_status brd_reviewer_run(brd_reviewer *reviewer, brd_oracle oracle, void *use
             brd_reviewer_answer_count(reviewer) + brd_reviewer_audit_answer_count(reviewer);
         const size_t pending = brd_reviewer_pending_count(reviewer);
         const double most = brdi_min((double)reviewer->budget + (double)reviewer->audit_size,
-                                     (double)(answers + pending + reviewer->free_count));
+                                     (double)(answers + pending + reviewer->map.pool_count));
         BRDI_TRY(brd_context_report(&reviewer->context, "reviewing", (double)answers / most));
         const size_t batch =
             pending > 0 ? 1
@@ -99,32 +113,32 @@ brd_status brd_reviewer_run(brd_reviewer *reviewer, brd_oracle oracle, void *use
     return BRD_OK;
 }
 
-/* Fills in each point's new label, and finds the classes that there would be with them. */
+/* Lists each point's new label once, and finds the classes that there would be with them. */
 static brd_status vet_checks(const brd_reviewer *reviewer, const size_t *points,
-                             const int32_t *labels, size_t count, int32_t *given,
+                             const int32_t *labels, size_t count, brdi_query_log *given,
                              brdi_classes *classes)
 {
-    const brdi_checks *checks = &reviewer->checks;
-    for (size_t entry = 0; entry < checks->count; entry++) {
-        given[checks->log[entry].point] = BRD_UNLABELED;
-    }
+    BRDI_TRY(brdi_query_log_reserve(&reviewer->context, given, count));
+    *classes = reviewer->map.classes;
     for (size_t i = 0; i < count; i++) {
-        given[points[i]] = BRD_UNLABELED;
-    }
-    *classes = reviewer->features.classes;
-    for (size_t i = 0; i < count; i++) {
-        int32_t *label = &given[points[i]];
-        if (labels[i] != BRD_UNLABELED && *label != BRD_UNLABELED && *label != labels[i]) {
-            return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu is given two classes, %ld and %ld",
-                             points[i], (long)*label, (long)labels[i]);
+        if (labels[i] == BRD_UNLABELED) {
+            continue;
         }
-        *label = labels[i] != BRD_UNLABELED ? labels[i] : *label;
+        const brdi_query *twin = brdi_query_log_find(given, points[i]);
+        if (twin != NULL && twin->label != labels[i]) {
+            return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu is given two classes, %ld and %ld",
+                             points[i], (long)twin->label, (long)labels[i]);
+        }
+        const brdi_query *old = brdi_query_log_find(&reviewer->log, points[i]);
+        const bool corrects = old != NULL && old->label != BRD_UNLABELED;
+        brdi_query_log_put(given, (brdi_query){points[i], labels[i],
+                                               corrects ? old->kind : BRD_CHECK_KNOWN, false});
         BRDI_TRY(brdi_admit_class(classes, points[i], labels[i]));
     }
-    for (size_t entry = 0; entry < checks->count; entry++) {
-        const brdi_check *check = &checks->log[entry];
-        if (given[check->point] == BRD_UNLABELED) {
-            BRDI_TRY(brdi_admit_class(classes, check->point, check->label));
+    for (size_t entry = 0; entry < reviewer->log.count; entry++) {
+        const brdi_query *old = &reviewer->log.entries[entry];
+        if (brdi_query_log_find(given, old->point) == NULL) {
+            BRDI_TRY(brdi_admit_class(classes, old->point, old->label));
         }
     }
     return BRD_OK;
@@ -134,34 +148,29 @@ brd_status brd_reviewer_add_checks(brd_reviewer *reviewer, const size_t *points,
                                    const int32_t *labels, size_t count)
 {
     BRDI_REQUIRE(reviewer);
-    BRDI_TRY(brdi_check_points("points", points, count, reviewer->cloud->n));
+    BRDI_TRY(brdi_check_points("points", points, count, reviewer->map.point_count));
     BRDI_REQUIRE_ARRAY(labels, count);
-    brd_status status = BRD_OK;
-    int32_t *given = brdi_alloc(&reviewer->context, reviewer->cloud->n, sizeof *given, &status);
-    BRDI_TRY(status);
+    brdi_query_log given = {0};
     brdi_classes classes;
-    status = vet_checks(reviewer, points, labels, count, given, &classes);
-    brdi_free(given);
-    BRDI_TRY(status);
-    BRDI_TRY(brdi_checks_reserve(&reviewer->context, &reviewer->checks, count));
-    reviewer->checks.classes = classes;
-    for (size_t i = 0; i < count; i++) {
-        if (labels[i] != BRD_UNLABELED) {
-            const brdi_check *old = brdi_checks_find(&reviewer->checks, points[i]);
-            const bool corrects = old != NULL && old->label != BRD_UNLABELED;
-            brdi_reviewer_record(reviewer,
-                                 (brdi_check){(uint32_t)points[i], labels[i],
-                                              corrects ? old->kind : BRD_CHECK_KNOWN, false});
+    brd_status status = vet_checks(reviewer, points, labels, count, &given, &classes);
+    if (status == BRD_OK) {
+        status = brdi_query_log_reserve(&reviewer->context, &reviewer->log, given.count);
+    }
+    if (status == BRD_OK) {
+        reviewer->classes = classes;
+        for (size_t entry = 0; entry < given.count; entry++) {
+            brdi_query_log_put(&reviewer->log, given.entries[entry]);
         }
     }
-    return BRD_OK;
+    brdi_free(given.entries);
+    return status;
 }
 
 brd_status brd_reviewer_add_pending(brd_reviewer *reviewer, const size_t *points, size_t count,
                                     brd_check_kind kind)
 {
     BRDI_REQUIRE(reviewer);
-    BRDI_TRY(brdi_check_points("points", points, count, reviewer->cloud->n));
+    BRDI_TRY(brdi_check_points("points", points, count, reviewer->map.point_count));
     if (kind != BRD_CHECK_CHOSEN && kind != BRD_CHECK_AUDIT) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "kind is %d, but only a chosen or audit check can wait",
                          (int)kind);
@@ -170,14 +179,14 @@ brd_status brd_reviewer_add_pending(brd_reviewer *reviewer, const size_t *points
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but the %s has room for %zu more", count,
                          kind == BRD_CHECK_CHOSEN ? "budget" : "audit", room_for(reviewer, kind));
     }
-    BRDI_TRY(brdi_checks_reserve(&reviewer->context, &reviewer->checks, count));
-    const size_t before = reviewer->checks.count;
+    BRDI_TRY(brdi_query_log_reserve(&reviewer->context, &reviewer->log, count));
+    const size_t before = reviewer->log.count;
     for (size_t i = 0; i < count; i++) {
-        if (brdi_checks_find(&reviewer->checks, points[i]) != NULL) {
-            brdi_reviewer_forget(reviewer, before);
+        if (brdi_query_log_find(&reviewer->log, points[i]) != NULL) {
+            brdi_query_log_truncate(&reviewer->log, before);
             return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu was asked or checked before", points[i]);
         }
-        brdi_reviewer_add_question(reviewer, points[i], kind);
+        brdi_query_log_ask(&reviewer->log, points[i], kind);
     }
     return BRD_OK;
 }

@@ -8,8 +8,4 @@
  */
 void brdi_add_audit_questions(brd_reviewer *reviewer, size_t count);
 
-/* The least number of marked items among `population` at which a random sample of `sample` items
- * shows `marked` or more with a probability above 2.5%. */
-size_t brdi_least_plausible_count(size_t population, size_t sample, size_t marked);
-
 #endif

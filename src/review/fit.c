@@ -2,7 +2,9 @@
  * does not depend on how the points were chosen, which an error rate on the checks would. */
 #include "review/fit.h"
 
+#include "base/bits.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/status.h"
 
 #include <math.h>
@@ -45,8 +47,8 @@ static void find_terms(const tuner *t, brdi_point_block *block)
     const brdi_process *sample = &t->sample;
     for (size_t index = 0; index < t->blocks; index++) {
         brdi_process_load_examples(sample, index, block);
-        for (size_t i = index * BRDI_LANES; i < sample->count; i++) {
-            sample->covariance.loops->terms(&sample->covariance, block, sample->examples[i].slot,
+        for (size_t i = index * BRDI_BLOCK_LANES; i < sample->count; i++) {
+            sample->covariance.loops->terms(&sample->covariance, block, sample->examples[i].site,
                                             t->terms + (index * sample->count + i) * BRDI_TERMS);
         }
     }
@@ -60,23 +62,23 @@ static brd_status solve_sample(tuner *t)
     const size_t count = sample->count;
     memset(t->covariances, 0, t->blocks * count * sizeof(brdi_row));
     for (size_t index = 0; index < t->blocks; index++) {
-        for (size_t at = index * (count + BRDI_LANES); at < (index + 1) * count; at++) {
+        for (size_t at = index * (count + BRDI_BLOCK_LANES); at < (index + 1) * count; at++) {
             covariance->loops->add_rows(covariance->weights, 1, t->terms + at * BRDI_TERMS,
                                         covariance->term_count, &t->covariances[at]);
         }
     }
     BRDI_TRY(brdi_process_solve(t->context, sample, t->covariances));
     memset(t->inverse_factor, 0, t->blocks * count * sizeof(brdi_row));
-    memset(t->coefficients, 0, t->blocks * sample->class_count * sizeof(brdi_row));
+    memset(t->coefficients, 0, t->blocks * sample->covariance.class_count * sizeof(brdi_row));
     for (size_t i = 0; i < count; i++) {
-        t->inverse_factor[i / BRDI_LANES * count + i].lanes[i % BRDI_LANES] = 1;
-        for (size_t c = 0; c < sample->class_count; c++) {
-            t->coefficients[i / BRDI_LANES * sample->class_count + c].lanes[i % BRDI_LANES] =
-                sample->coefficients[c * count + i];
+        t->inverse_factor[i / BRDI_BLOCK_LANES * count + i].lanes[i % BRDI_BLOCK_LANES] = 1;
+        for (size_t c = 0; c < sample->covariance.class_count; c++) {
+            t->coefficients[i / BRDI_BLOCK_LANES * sample->covariance.class_count + c]
+                .lanes[i % BRDI_BLOCK_LANES] = sample->coefficients[c * count + i];
         }
     }
     for (size_t index = 0; index < t->blocks; index++) {
-        brdi_process_whiten(sample, index * BRDI_LANES, t->inverse_factor + index * count);
+        brdi_process_whiten(sample, index * BRDI_BLOCK_LANES, t->inverse_factor + index * count);
     }
     return BRD_OK;
 }
@@ -93,15 +95,16 @@ static void add_to_gradient(const tuner *t, size_t index, size_t i, gradient *su
     const brdi_process *sample = &t->sample;
     const brdi_row_loops *loops = sample->covariance.loops;
     const size_t count = sample->count;
-    const size_t own_lane = i % BRDI_LANES;
+    const size_t own_lane = i % BRDI_BLOCK_LANES;
     brdi_row products = {{0}};
     brdi_row inverse = {{0}};
-    loops->add_rows(sample->coefficients + i, count, t->coefficients + index * sample->class_count,
-                    sample->class_count, &products);
-    loops->add_rows((const float *)&t->inverse_factor[i / BRDI_LANES * count + i] + own_lane,
-                    BRDI_LANES, t->inverse_factor + index * count + i, count - i, &inverse);
+    loops->add_rows(sample->coefficients + i, count,
+                    t->coefficients + index * sample->covariance.class_count,
+                    sample->covariance.class_count, &products);
+    loops->add_rows((const float *)&t->inverse_factor[i / BRDI_BLOCK_LANES * count + i] + own_lane,
+                    BRDI_BLOCK_LANES, t->inverse_factor + index * count + i, count - i, &inverse);
     const brdi_row *terms = t->terms + (index * count + i) * BRDI_TERMS;
-    const bool on_diagonal = i / BRDI_LANES == index;
+    const bool on_diagonal = i / BRDI_BLOCK_LANES == index;
     for (size_t copy = on_diagonal; copy < 2; copy++) { /* once more for the mirror image */
         loops->add_products(&products, terms, sample->covariance.term_count, sums->observed);
         loops->add_products(&inverse, terms, sample->covariance.term_count, sums->expected);
@@ -117,7 +120,7 @@ static float step_weight(const gradient *sums, size_t term, double weight, doubl
 {
     double observed = 0;
     double expected = 0;
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         observed += sums->observed[term].lanes[lane];
         expected += sums->expected[term].lanes[lane];
     }
@@ -133,7 +136,7 @@ static void step_weights(tuner *t)
     brdi_covariance *covariance = &sample->covariance;
     gradient sums = {0};
     for (size_t index = 0; index < t->blocks; index++) {
-        for (size_t i = index * BRDI_LANES; i < sample->count; i++) {
+        for (size_t i = index * BRDI_BLOCK_LANES; i < sample->count; i++) {
             add_to_gradient(t, index, i, &sums);
         }
     }
@@ -149,7 +152,7 @@ static void step_weights(tuner *t)
 static float find_sharpness(const tuner *t)
 {
     const brdi_process *sample = &t->sample;
-    const size_t classes = sample->class_count;
+    const size_t classes = sample->covariance.class_count;
     for (size_t i = 0; i < sample->count; i++) {
         for (size_t c = 0; c < classes; c++) {
             t->scores[i * classes + c] =
@@ -201,10 +204,9 @@ static brd_status tune(const brd_context *context, brdi_point_block *block, bool
                        brdi_process *process)
 {
     const size_t count = brdi_min_size(process->count, MOST_TUNING_EXAMPLES);
-    const size_t classes = process->class_count;
+    const size_t classes = process->covariance.class_count;
     tuner t = {.context = context, .blocks = brdi_words(count)};
-    brd_status status =
-        brdi_process_create(context, &process->covariance, classes, count, &t.sample);
+    brd_status status = brdi_process_create(context, &process->covariance, count, &t.sample);
     const brdi_part parts[] = {BRDI_PART(t.terms, t.blocks * count * BRDI_TERMS),
                                BRDI_PART(t.covariances, t.blocks * count),
                                BRDI_PART(t.inverse_factor, t.blocks * count),
@@ -216,7 +218,7 @@ static brd_status tune(const brd_context *context, brdi_point_block *block, bool
         status = tune_sample(&t, block, calibrate, process);
     }
     brdi_free(arrays);
-    brdi_free(t.sample.arrays);
+    brdi_free(t.sample.examples);
     return status;
 }
 
@@ -224,8 +226,7 @@ brd_status brdi_process_fit(const brd_context *context, bool calibrate, brdi_pro
 {
     const size_t blocks = brdi_words(process->count);
     brd_status status = BRD_OK;
-    brdi_point_block *block =
-        brdi_point_blocks_create(context, process->covariance.features, 1, &status);
+    brdi_point_block *block = brdi_point_blocks_create(context, &process->covariance, 1, &status);
     brdi_row *covariances = brdi_alloc(context, blocks * process->count, sizeof(brdi_row), &status);
     if (status == BRD_OK) {
         status = tune(context, block, calibrate, process);

@@ -17,6 +17,7 @@ typedef struct height_job {
         *ground; /* [cell]: the lowest point of the cells that are nearest when seen from above */
     double quantiles[BRDI_HEIGHTS][QUANTILES];
     brdi_point_features *points;
+    bool slots_are_points;
 } height_job;
 
 /* The last axis, unless the leaves of the tree are mostly far thinner along another. A whole scan
@@ -151,14 +152,15 @@ static brd_status rank_points(void *argument, size_t begin, size_t end, size_t w
         double heights[BRDI_HEIGHTS];
         measure_point(job, slot, heights);
         for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
-            job->points[slot].heights[kind] = rank_of(job->quantiles[kind], heights[kind]);
+            job->points[job->slots_are_points ? job->level->cloud->point_at[slot] : slot]
+                .heights[kind] = rank_of(job->quantiles[kind], heights[kind]);
         }
     }
     return BRD_OK;
 }
 
 brd_status brdi_measure_heights(const brdi_pyramid_level *level, const brd_cloud *centres,
-                                int32_t setting, brdi_review_features *features)
+                                int32_t setting, brd_review_window *features)
 {
     const brd_cloud *cloud = level->cloud;
     const bool is_scan = setting == BRD_HEIGHT_AUTO && cloud->dim == 3 && !cloud->lonlat;
@@ -167,8 +169,9 @@ brd_status brdi_measure_heights(const brdi_pyramid_level *level, const brd_cloud
         return BRD_OK;
     }
     height_job job = {.level = level,
+                      .slots_are_points = features->cloud->is_grid,
                       .axis = is_scan ? thinnest_axis(cloud) : (size_t)setting,
-                      .points = features->points};
+                      .points = features->features};
     const brdi_part parts[] = {BRDI_PART(job.lowest, centres->n),
                                BRDI_PART(job.ground, centres->n)};
     brd_status status = BRD_OK;

@@ -1,14 +1,17 @@
 #include "review/kernel.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/random.h"
 #include "base/select.h"
 
-enum { PAIRS = 1024 };
+enum { PAIRS = 2048, LOCAL = BRDI_REACHES - 1 };
 
 /* A reach is the distance within which this share of all pairs of points lie. So it needs neither
  * the cloud's units nor its true dimension. */
 static const double PAIR_SHARES[] = {0.4, 0.08, 0.005};
+/* The local reach, in spacings. However large the map, a check mends the patch that it lies in. */
+static const double LOCAL_SPACINGS = 8;
 
 /* How fast likeness falls with the squared distance between two points' features. */
 static const float FINE_DECAY = 0.6F;
@@ -35,7 +38,7 @@ BRDI_INLINE float nearness(float distance2)
 
 static size_t group_of(size_t scale)
 {
-    return scale >= BRDI_SCALE_MIDDLE;
+    return scale >= BRDI_SHARES_MIDDLE;
 }
 
 /* Twice the squared Hellinger distance, summed over the scales [first, last) of one group. */
@@ -52,7 +55,8 @@ BRDI_INLINE void share_distances2(const brdi_point_block *restrict block,
         const brdi_shares *shares = &point->shares[scale];
         for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares->roots[rank] > 0; rank++) {
             const float factor = (float)shares->roots[rank] * (-2.0F / BRDI_WHOLE_ROOT);
-            const brdi_row *roots = &block->roots[shares->classes[rank] * BRDI_SCALES + scale];
+            const brdi_row *roots =
+                &block->roots[shares->classes[rank] * BRDI_SHARE_SCALES + scale];
             own_norm2 += (uint32_t)shares->roots[rank] * shares->roots[rank];
             for (size_t part = 0; part < VECTORS; part++) {
                 sums[part] += factor * ((const vector *)roots->lanes)[part];
@@ -67,27 +71,26 @@ BRDI_INLINE void share_distances2(const brdi_point_block *restrict block,
 
 /* Squared distances in space, in units of the longest reach. */
 BRDI_INLINE void space_distances2(const brdi_covariance *covariance,
-                                  const brdi_point_block *restrict block, size_t slot,
+                                  const brdi_point_block *restrict block, const brdi_site *site,
                                   brdi_row *restrict out)
 {
-    const brd_cloud *cloud = covariance->features->cloud;
-    const double *own = brdi_slot_coords(cloud, slot);
-    const size_t last = cloud->dim - 1;
-    double sums[BRDI_LANES];
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+    const double *own = site->coords;
+    const size_t last = covariance->dim - 1;
+    double sums[BRDI_BLOCK_LANES];
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         const double offset = block->coords[lane] - own[0];
         sums[lane] = offset * offset;
     }
     for (size_t axis = 1; axis < last; axis++) {
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-            const double offset = block->coords[axis * BRDI_LANES + lane] - own[axis * BRDI_LEAF];
+        for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
+            const double offset = block->coords[axis * BRDI_BLOCK_LANES + lane] - own[axis];
             sums[lane] += offset * offset;
         }
     }
     /* On a line the one axis counts twice here. */
-    const double scale = covariance->inverse_reach2 * (last == 0 ? 0.5 : 1);
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        const double offset = block->coords[last * BRDI_LANES + lane] - own[last * BRDI_LEAF];
+    const double scale = covariance->reaches.inverse2 * (last == 0 ? 0.5 : 1);
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
+        const double offset = block->coords[last * BRDI_BLOCK_LANES + lane] - own[last];
         out->lanes[lane] = (float)((sums[lane] + offset * offset) * scale);
     }
 }
@@ -104,41 +107,39 @@ BRDI_INLINE float height_distance2(const brdi_point_block *block, size_t lane, c
 
 /* Writes a row for each of the `count` terms, or with `summed` one row of their weighted sum. */
 BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
-                               const brdi_point_block *restrict block, size_t slot, size_t count,
-                               bool summed, brdi_row *restrict out)
+                               const brdi_point_block *restrict block, const brdi_site *site,
+                               size_t count, bool summed, brdi_row *restrict out)
 {
-    const brdi_point_features *point = &covariance->features->points[slot];
+    const brdi_point_features *point = &site->features;
     _Alignas(64) brdi_row distances2[3];
-    share_distances2(block, point, BRDI_SCALE_OWN, BRDI_SCALE_MIDDLE, &distances2[0]);
-    share_distances2(block, point, BRDI_SCALE_MIDDLE, BRDI_SCALES, &distances2[1]);
-    space_distances2(covariance, block, slot, &distances2[2]);
-    _Alignas(64) brdi_row same[BRDI_PATCH_KINDS];
-    for (size_t kind = 0; kind < BRDI_PATCH_KINDS; kind++) {
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-            same[kind].lanes[lane] = (float)(block->patches[kind][lane] == point->patches[kind]);
-        }
-    }
+    share_distances2(block, point, BRDI_SHARES_OWN, BRDI_SHARES_MIDDLE, &distances2[0]);
+    share_distances2(block, point, BRDI_SHARES_MIDDLE, BRDI_SHARE_SCALES, &distances2[1]);
+    space_distances2(covariance, block, site, &distances2[2]);
+    const float denoised = point->denoised;
+    const float *ratios2 = covariance->reaches.ratios2;
     const float *weights = covariance->weights;
     float heights[BRDI_HEIGHTS];
     for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
         heights[kind] = (float)point->heights[kind] * (1.0F / BRDI_TOP_RANK);
     }
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         const float fine = likeness(FINE_DECAY * distances2[0].lanes[lane]);
         const float coarse = likeness(COARSE_DECAY * distances2[1].lanes[lane]);
         const float space2 = distances2[2].lanes[lane];
         const float far = nearness(space2);
+        const float middle = nearness(space2 * ratios2[1]);
+        const float local = nearness(space2 * ratios2[LOCAL]);
+        const float same = (float)(block->denoised.lanes[lane] == denoised);
         const float height = likeness(HEIGHT_DECAY * height_distance2(block, lane, heights));
         const float terms[BRDI_TERMS] = {
             /* An answer carries to the points near it, */
-            far, nearness(space2 * covariance->reach_ratios2[1]),
-            nearness(space2 * covariance->reach_ratios2[2]),
+            far, middle, nearness(space2 * ratios2[2]),
             /* to those in like surroundings, anywhere or in the same part of the map, */
             coarse, coarse * far,
             /* to those that also read alike, */
             coarse * fine,
-            /* to the rest of its patch, */
-            same[0].lanes[lane], same[1].lanes[lane],
+            /* to those of its denoised class, in its part of the map and in its patch, */
+            same * middle, same * local,
             /* and in a scan to those at like heights. */
             height, height * fine, height * far};
         float sum = 0;
@@ -151,12 +152,12 @@ BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
 }
 
 BRDI_INLINE void find_terms(const brdi_covariance *covariance, const brdi_point_block *block,
-                            size_t slot, bool summed, brdi_row *out)
+                            const brdi_site *site, bool summed, brdi_row *out)
 {
     if (covariance->term_count == BRDI_TERMS) {
-        find_terms_of(covariance, block, slot, BRDI_TERMS, summed, out);
+        find_terms_of(covariance, block, site, BRDI_TERMS, summed, out);
     } else {
-        find_terms_of(covariance, block, slot, BRDI_TERMS - BRDI_HEIGHT_TERMS, summed, out);
+        find_terms_of(covariance, block, site, BRDI_TERMS - BRDI_HEIGHT_TERMS, summed, out);
     }
 }
 
@@ -181,7 +182,7 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
                               size_t count, brdi_row *restrict sums)
 {
     for (size_t i = 0; i < count; i++) {
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
             sums[i].lanes[lane] += a->lanes[lane] * rows[i].lanes[lane];
         }
     }
@@ -190,14 +191,16 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
 // NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute
 #define DEFINE_LOOPS(name, target)                                                                 \
     target static void name##_terms(const brdi_covariance *covariance,                             \
-                                    const brdi_point_block *block, size_t slot, brdi_row *terms)   \
+                                    const brdi_point_block *block, const brdi_site *site,          \
+                                    brdi_row *terms)                                               \
     {                                                                                              \
-        find_terms(covariance, block, slot, false, terms);                                         \
+        find_terms(covariance, block, site, false, terms);                                         \
     }                                                                                              \
     target static void name##_sum(const brdi_covariance *covariance,                               \
-                                  const brdi_point_block *block, size_t slot, brdi_row *sum)       \
+                                  const brdi_point_block *block, const brdi_site *site,            \
+                                  brdi_row *sum)                                                   \
     {                                                                                              \
-        find_terms(covariance, block, slot, true, sum);                                            \
+        find_terms(covariance, block, site, true, sum);                                            \
     }                                                                                              \
     target static void name##_add_rows(const float *factors, size_t stride, const brdi_row *rows,  \
                                        size_t count, brdi_row *sum)                                \
@@ -228,39 +231,48 @@ static const brdi_row_loops *choose_loops(void)
     return &portable_loops;
 }
 
-brdi_covariance brdi_covariance_make(const brdi_review_features *features, size_t begin, size_t end)
+brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, double spacing2)
 {
-    const brd_cloud *cloud = features->cloud;
-    brdi_covariance covariance = {.features = features,
-                                  .loops = choose_loops(),
-                                  .term_count =
-                                      BRDI_TERMS - (features->has_heights ? 0 : BRDI_HEIGHT_TERMS)};
+    const double least2 = 1e-300; /* copies say nothing, and an inverse must be finite */
     double distances2[PAIRS];
     double scratch[2 * PAIRS];
     size_t count = 0;
-    for (size_t pair = 0; pair < PAIRS; pair++) {
+    for (size_t pair = 0; pair < PAIRS && sites->count > 0; pair++) {
         const brdi_draw draw = brdi_random(0, BRDI_RANDOM_REVIEWER, 0, pair);
-        const size_t a = begin + brdi_random_below(draw.first, (uint32_t)(end - begin));
-        const size_t b = begin + brdi_random_below(draw.second, (uint32_t)(end - begin));
+        const size_t a = (size_t)order[brdi_random_below(draw.first, (uint32_t)sites->count)];
+        const size_t b = (size_t)order[brdi_random_below(draw.second, (uint32_t)sites->count)];
         distances2[count] =
-            brdi_distance2(brdi_slot_coords(cloud, a), brdi_slot_coords(cloud, b), cloud->dim);
-        count +=
-            distances2[count] > 1e-300; /* copies say nothing, and the inverse must be finite */
+            brdi_site_distance2(brdi_site_at(sites, a), brdi_site_at(sites, b), sites->dim);
+        count += distances2[count] > least2;
     }
-    for (size_t reach = 0; reach < BRDI_REACHES; reach++) {
+    double reaches2[BRDI_REACHES];
+    for (size_t reach = 0; reach < LOCAL; reach++) {
         const size_t rank = (size_t)(PAIR_SHARES[reach] * (double)count);
-        const double inverse2 = count > 0 ? 1 / brdi_select(distances2, count, rank, scratch) : 1;
-        covariance.inverse_reach2 = reach == 0 ? inverse2 : covariance.inverse_reach2;
-        covariance.reach_ratios2[reach] =
-            (float)brdi_min(inverse2 / covariance.inverse_reach2, 1e30);
+        reaches2[reach] = count > 0 ? brdi_select(distances2, count, rank, scratch) : 1;
     }
-    return covariance;
+    const double local2 = LOCAL_SPACINGS * LOCAL_SPACINGS * spacing2;
+    reaches2[LOCAL] = local2 > least2 ? local2 : reaches2[LOCAL - 1];
+    brdi_reaches reaches = {.inverse2 = 1 / reaches2[0]};
+    for (size_t reach = 0; reach < BRDI_REACHES; reach++) {
+        reaches.ratios2[reach] = (float)brdi_max(brdi_min(reaches2[0] / reaches2[reach], 1e30), 1);
+    }
+    return reaches;
+}
+
+brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, bool has_heights,
+                                     brdi_reaches reaches)
+{
+    return (brdi_covariance){.dim = dim,
+                             .class_count = class_count,
+                             .loops = choose_loops(),
+                             .term_count = BRDI_TERMS - (has_heights ? 0 : BRDI_HEIGHT_TERMS),
+                             .reaches = reaches};
 }
 
 void brdi_covariance_row(const brdi_covariance *covariance, const brdi_point_block *block,
-                         size_t slot, brdi_row *out)
+                         const brdi_site *site, brdi_row *out)
 {
-    covariance->loops->sum(covariance, block, slot, out);
+    covariance->loops->sum(covariance, block, site, out);
 }
 
 float brdi_covariance_variance(const brdi_covariance *covariance)
@@ -273,11 +285,11 @@ float brdi_covariance_variance(const brdi_covariance *covariance)
 }
 
 brdi_point_block *brdi_point_blocks_create(const brd_context *context,
-                                           const brdi_review_features *features, size_t count,
+                                           const brdi_covariance *covariance, size_t count,
                                            brd_status *status)
 {
-    const size_t coord_count = features->cloud->dim * BRDI_LANES;
-    const size_t root_count = features->classes.count * BRDI_SCALES;
+    const size_t coord_count = covariance->dim * BRDI_BLOCK_LANES;
+    const size_t root_count = covariance->class_count * BRDI_SHARE_SCALES;
     brdi_point_block *blocks = NULL;
     double *coords = NULL;
     brdi_row *roots = NULL;
@@ -298,37 +310,30 @@ static void load_shares(brdi_point_block *block, size_t lane, size_t scale, brdi
     float norm2 = 0;
     for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares.roots[rank] > 0; rank++) {
         const float root = (float)shares.roots[rank] * (1.0F / BRDI_WHOLE_ROOT);
-        block->roots[shares.classes[rank] * BRDI_SCALES + scale].lanes[lane] = root;
+        block->roots[shares.classes[rank] * BRDI_SHARE_SCALES + scale].lanes[lane] = root;
         norm2 += root * root;
     }
     block->norms2[group_of(scale)].lanes[lane] += norm2;
 }
 
-void brdi_point_block_load(brdi_point_block *block, const brdi_review_features *features,
-                           const uint32_t *slots, size_t count)
+void brdi_point_block_load(brdi_point_block *block, const brdi_covariance *covariance)
 {
-    const brd_cloud *cloud = features->cloud;
-    block->count = brdi_min_size(count, BRDI_LANES);
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        block->slots[lane] = slots[lane < count ? lane : 0];
-        __builtin_prefetch(&features->points[block->slots[lane]]);
-        const double *coords = brdi_slot_coords(cloud, block->slots[lane]);
-        for (size_t axis = 0; axis < cloud->dim; axis++) {
-            block->coords[axis * BRDI_LANES + lane] = coords[axis * BRDI_LEAF];
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
+        block->sites[lane] = block->sites[lane < block->count ? lane : 0];
+        for (size_t axis = 0; axis < covariance->dim; axis++) {
+            block->coords[axis * BRDI_BLOCK_LANES + lane] = block->sites[lane]->coords[axis];
         }
     }
     memset(block->norms2, 0, sizeof block->norms2);
-    memset(block->roots, 0, features->classes.count * BRDI_SCALES * sizeof *block->roots);
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        const brdi_point_features *point = &features->points[block->slots[lane]];
-        for (size_t scale = 0; scale < BRDI_SCALES; scale++) {
+    memset(block->roots, 0, covariance->class_count * BRDI_SHARE_SCALES * sizeof *block->roots);
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
+        const brdi_point_features *point = &block->sites[lane]->features;
+        for (size_t scale = 0; scale < BRDI_SHARE_SCALES; scale++) {
             load_shares(block, lane, scale, point->shares[scale]);
         }
         for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
             block->heights[kind].lanes[lane] = (float)point->heights[kind] * (1.0F / BRDI_TOP_RANK);
         }
-        for (size_t kind = 0; kind < BRDI_PATCH_KINDS; kind++) {
-            block->patches[kind][lane] = point->patches[kind];
-        }
+        block->denoised.lanes[lane] = point->denoised;
     }
 }

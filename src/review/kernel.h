@@ -3,41 +3,47 @@
 #ifndef BRDI_REVIEW_KERNEL_H
 #define BRDI_REVIEW_KERNEL_H
 
-#include "review/features.h"
+#include "review/site.h"
 
 enum {
-    BRDI_LANES = 64,
-    BRDI_REACHES = 3, /* the lengths over which an answer carries */
+    BRDI_BLOCK_LANES = 64,
+    BRDI_REACHES = 4,
     BRDI_TERMS = 11,
     BRDI_HEIGHT_TERMS = 3 /* the last ones */
 };
 
 /* One number for each point of a block. */
 typedef struct brdi_row {
-    float lanes[BRDI_LANES];
+    float lanes[BRDI_BLOCK_LANES];
 } brdi_row;
 
 /* Up to 64 points, with their features in rows. Spare lanes repeat the first point. */
 typedef struct brdi_point_block {
     size_t count;
-    uint32_t slots[BRDI_LANES];
+    const brdi_site *sites[BRDI_BLOCK_LANES];
     double *coords;     /* [axis][lane] */
     brdi_row *roots;    /* [class][scale]: the square roots of the shares */
     brdi_row norms2[2]; /* summed over the fine scales, and over the coarse ones */
     brdi_row heights[BRDI_HEIGHTS];
-    uint32_t patches[BRDI_PATCH_KINDS][BRDI_LANES];
+    brdi_row denoised; /* its code */
 } brdi_point_block;
+
+/* The lengths over which an answer carries. */
+typedef struct brdi_reaches {
+    double inverse2;             /* of the longest */
+    float ratios2[BRDI_REACHES]; /* the longest over each, squared */
+} brdi_reaches;
 
 typedef struct brdi_covariance brdi_covariance;
 
 /* The loops that are compiled for each CPU level. */
 typedef struct brdi_row_loops {
-    /* Each term of the covariance between `slot` and the block's points, before its weight. */
-    void (*terms)(const brdi_covariance *covariance, const brdi_point_block *block, size_t slot,
-                  brdi_row terms[BRDI_TERMS]);
+    /* Each term of the covariance between `site` and the block's points, before its weight. */
+    void (*terms)(const brdi_covariance *covariance, const brdi_point_block *block,
+                  const brdi_site *site, brdi_row terms[BRDI_TERMS]);
     /* The weighted sum of those terms. */
-    void (*sum)(const brdi_covariance *covariance, const brdi_point_block *block, size_t slot,
-                brdi_row *sum);
+    void (*sum)(const brdi_covariance *covariance, const brdi_point_block *block,
+                const brdi_site *site, brdi_row *sum);
     /* Adds factors[i * stride] * rows[i] to `sum`, for each i below `count`. */
     void (*add_rows)(const float *factors, size_t stride, const brdi_row *rows, size_t count,
                      brdi_row *sum);
@@ -46,32 +52,34 @@ typedef struct brdi_row_loops {
 } brdi_row_loops;
 
 struct brdi_covariance {
-    const brdi_review_features *features;
+    size_t dim;
+    size_t class_count;
     const brdi_row_loops *loops;
     size_t term_count;
-    float weights[BRDI_TERMS];         /* each term is 1 between a point and itself */
-    double inverse_reach2;             /* of the longest reach */
-    float reach_ratios2[BRDI_REACHES]; /* the longest over each, squared */
+    float weights[BRDI_TERMS]; /* each term is 1 between a point and itself */
+    brdi_reaches reaches;
 };
 
-/* A covariance whose reaches suit the slots [begin, end), with its weights still to be set. */
-brdi_covariance brdi_covariance_make(const brdi_review_features *features, size_t begin,
-                                     size_t end);
+/* The reaches that suit the sites that `order` lists, whose neighbours lie that far apart. */
+brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, double spacing2);
 
-/* The covariance between `slot` and the block's points. */
+/* A covariance whose weights are still to be set. */
+brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, bool has_heights,
+                                     brdi_reaches reaches);
+
+/* The covariance between `site` and the block's points. */
 void brdi_covariance_row(const brdi_covariance *covariance, const brdi_point_block *block,
-                         size_t slot, brdi_row *out);
+                         const brdi_site *site, brdi_row *out);
 
 /* The covariance of any point with itself. */
 float brdi_covariance_variance(const brdi_covariance *covariance);
 
 /* Makes `count` empty blocks in one allocation, to be released with brdi_free(). */
 brdi_point_block *brdi_point_blocks_create(const brd_context *context,
-                                           const brdi_review_features *features, size_t count,
+                                           const brdi_covariance *covariance, size_t count,
                                            brd_status *status);
 
-/* Takes the first 64 of the `count` slots, or all of them; there is at least one. */
-void brdi_point_block_load(brdi_point_block *block, const brdi_review_features *features,
-                           const uint32_t *slots, size_t count);
+/* Fills the rows of a block that has its count, which is not 0, and its sites. */
+void brdi_point_block_load(brdi_point_block *block, const brdi_covariance *covariance);
 
 #endif

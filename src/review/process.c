@@ -3,13 +3,18 @@
 #include "review/process.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/status.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 
-enum { DENOISED = BRDI_SCALES, READING = BRDI_SCALES + 1, COLUMNS = BRDI_PREDICTORS + 1 };
+enum {
+    DENOISED = BRDI_SHARE_SCALES,
+    READING = BRDI_SHARE_SCALES + 1,
+    COLUMNS = BRDI_PREDICTORS + 1
+};
 
 /* The prior blend. On real maps an even mix does better than the denoised class alone. */
 static const double PRIOR_BLEND[] = {0.15, 0.15, 0.15, 0.1, 0, 0.3, 0.15};
@@ -22,6 +27,7 @@ static const double BLEND_PRECISION = 10;
 static const double SUM_PRECISION = 100;
 /* Added to each score, so that no class is impossible. From 0.01 to 0.03 it hardly matters. */
 static const float SCORE_FLOOR = 0.02F;
+static const float EMPTY_CLASSES = 3;
 
 /* Adds the predictors' class shares at one point, times `weights`, to out[class * class_stride +
  * predictor * predictor_stride]. A vote is the square of the shares, scaled to a sum of 1, which
@@ -29,13 +35,13 @@ static const float SCORE_FLOOR = 0.02F;
 static void add_predictors(const brdi_point_features *point, const float *weights,
                            size_t class_stride, size_t predictor_stride, float *out)
 {
-    for (size_t scale = 0; scale < BRDI_SCALES; scale++) {
+    for (size_t scale = 0; scale < BRDI_SHARE_SCALES; scale++) {
         const brdi_shares shares = point->shares[scale];
         float votes[BRDI_KEPT_CLASSES];
         float total = 0;
         for (size_t rank = 0; rank < BRDI_KEPT_CLASSES; rank++) {
             const float share = (float)(shares.roots[rank] * shares.roots[rank]);
-            votes[rank] = scale == BRDI_SCALE_OWN ? share : share * share;
+            votes[rank] = scale == BRDI_SHARES_OWN ? share : share * share;
             total += votes[rank];
         }
         for (size_t rank = 0; rank < BRDI_KEPT_CLASSES && shares.roots[rank] > 0; rank++) {
@@ -58,15 +64,14 @@ static size_t triangle(size_t count)
 }
 
 brd_status brdi_process_create(const brd_context *context, const brdi_covariance *covariance,
-                               size_t class_count, size_t count, brdi_process *process)
+                               size_t count, brdi_process *process)
 {
-    *process =
-        (brdi_process){.covariance = *covariance, .class_count = class_count, .count = count};
+    *process = (brdi_process){.covariance = *covariance, .count = count};
     const brdi_part parts[] = {BRDI_PART(process->examples, count),
-                               BRDI_PART(process->coefficients, class_count * count),
+                               BRDI_PART(process->coefficients, covariance->class_count * count),
                                BRDI_PART(process->factor, triangle(count))};
     brd_status status = BRD_OK;
-    process->arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
+    (void)brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
     return status;
 }
 
@@ -94,7 +99,7 @@ static brd_status factor_covariances(const solver *s, const brdi_row *covariance
     for (size_t i = 0; i < count; i++) {
         double *row = s->factor + triangle(i);
         for (size_t j = 0; j <= i; j++) {
-            row[j] = covariances[j / BRDI_LANES * count + i].lanes[j % BRDI_LANES];
+            row[j] = covariances[j / BRDI_BLOCK_LANES * count + i].lanes[j % BRDI_BLOCK_LANES];
         }
         row[i] += process->noise;
     }
@@ -128,12 +133,11 @@ static void whiten_columns(const solver *s)
 {
     static const float ONES[BRDI_PREDICTORS] = {1, 1, 1, 1, 1, 1, 1};
     const brdi_process *process = s->process;
-    const size_t columns = process->class_count * COLUMNS;
+    const size_t columns = process->covariance.class_count * COLUMNS;
     for (size_t i = 0; i < process->count; i++) {
         const brdi_example example = process->examples[i];
         memset(s->point, 0, columns * sizeof *s->point);
-        add_predictors(&process->covariance.features->points[example.slot], ONES, COLUMNS, 1,
-                       s->point);
+        add_predictors(&example.site->features, ONES, COLUMNS, 1, s->point);
         s->point[example.class_index * COLUMNS + BRDI_PREDICTORS] = 1;
         for (size_t column = 0; column < columns; column++) {
             s->columns[column * process->count + i] = s->point[column];
@@ -149,7 +153,7 @@ static double column_product(const solver *s, size_t a, size_t b)
 {
     const size_t count = s->process->count;
     double sum = 0;
-    for (size_t class_index = 0; class_index < s->process->class_count; class_index++) {
+    for (size_t class_index = 0; class_index < s->process->covariance.class_count; class_index++) {
         const double *columns = s->columns + class_index * COLUMNS * count;
         sum += cblas_ddot((int)count, columns + a * count, 1, columns + b * count, 1);
     }
@@ -188,7 +192,7 @@ static void solve_coefficients(const solver *s)
 {
     const brdi_process *process = s->process;
     const size_t count = process->count;
-    for (size_t class_index = 0; class_index < process->class_count; class_index++) {
+    for (size_t class_index = 0; class_index < process->covariance.class_count; class_index++) {
         double *columns = s->columns + class_index * COLUMNS * count;
         double *residuals = columns + BRDI_PREDICTORS * count;
         for (size_t a = 0; a < BRDI_PREDICTORS; a++) {
@@ -205,7 +209,7 @@ brd_status brdi_process_solve(const brd_context *context, brdi_process *process,
                               const brdi_row *covariances)
 {
     solver s = {.process = process};
-    const size_t columns = process->class_count * COLUMNS;
+    const size_t columns = process->covariance.class_count * COLUMNS;
     const brdi_part parts[] = {BRDI_PART(s.factor, triangle(process->count)),
                                BRDI_PART(s.columns, columns * process->count),
                                BRDI_PART(s.point, columns)};
@@ -227,19 +231,18 @@ brd_status brdi_process_solve(const brd_context *context, brdi_process *process,
 
 void brdi_process_load_examples(const brdi_process *process, size_t index, brdi_point_block *block)
 {
-    uint32_t slots[BRDI_LANES];
-    const size_t count = brdi_min_size(process->count - index * BRDI_LANES, BRDI_LANES);
-    for (size_t lane = 0; lane < count; lane++) {
-        slots[lane] = process->examples[index * BRDI_LANES + lane].slot;
+    block->count = brdi_min_size(process->count - index * BRDI_BLOCK_LANES, BRDI_BLOCK_LANES);
+    for (size_t lane = 0; lane < block->count; lane++) {
+        block->sites[lane] = process->examples[index * BRDI_BLOCK_LANES + lane].site;
     }
-    brdi_point_block_load(block, process->covariance.features, slots, count);
+    brdi_point_block_load(block, &process->covariance);
 }
 
 void brdi_process_covariances(const brdi_process *process, const brdi_point_block *block,
                               brdi_row *covariances)
 {
     for (size_t i = 0; i < process->count; i++) {
-        brdi_covariance_row(&process->covariance, block, process->examples[i].slot,
+        brdi_covariance_row(&process->covariance, block, process->examples[i].site,
                             &covariances[i]);
     }
 }
@@ -248,12 +251,12 @@ void brdi_process_scores(const brdi_process *process, const brdi_point_block *bl
                          const brdi_row *covariances, brdi_row *scores)
 {
     const brdi_covariance *covariance = &process->covariance;
-    memset(scores, 0, process->class_count * sizeof *scores);
+    memset(scores, 0, process->covariance.class_count * sizeof *scores);
     for (size_t lane = 0; lane < block->count; lane++) {
-        add_predictors(&covariance->features->points[block->slots[lane]], process->blend,
-                       BRDI_LANES, 0, (float *)scores + lane);
+        add_predictors(&block->sites[lane]->features, process->blend, BRDI_BLOCK_LANES, 0,
+                       (float *)scores + lane);
     }
-    for (size_t class_index = 0; class_index < process->class_count; class_index++) {
+    for (size_t class_index = 0; class_index < process->covariance.class_count; class_index++) {
         covariance->loops->add_rows(process->coefficients + class_index * process->count, 1,
                                     covariances, process->count, &scores[class_index]);
     }
@@ -273,13 +276,15 @@ float brdi_class_probability(const float *scores, size_t stride, size_t count, s
                              float sharpness)
 {
     const float least = powf(SCORE_FLOOR, sharpness);
-    float total = least;
+    float total = EMPTY_CLASSES * least;
     float own = least;
     for (size_t i = 0; i < count; i++) {
         const float score = scores[i * stride];
-        const float weight = score > 0 ? powf(score + SCORE_FLOOR, sharpness) : least;
-        total += weight;
-        own = i == chosen ? weight : own;
+        if (score > 0) {
+            const float weight = powf(score + SCORE_FLOOR, sharpness);
+            total += weight;
+            own = i == chosen ? weight : own;
+        }
     }
     return own / total;
 }

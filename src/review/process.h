@@ -7,23 +7,21 @@
 
 #include "review/kernel.h"
 
-enum { BRDI_PREDICTORS = BRDI_SCALES + 2 };
+enum { BRDI_PREDICTORS = BRDI_SHARE_SCALES + 2 };
 
-/* A checked point and its class, counted from 0. Classes that no reading has come last. */
+/* A checked point and its class, counted from 0. */
 typedef struct brdi_example {
-    uint32_t slot;
-    uint32_t class_index;
+    const brdi_site *site;
+    size_t class_index;
 } brdi_example;
 
 typedef struct brdi_process {
     brdi_covariance covariance;
     float noise;     /* the variance of an answer that no other point shares */
     float sharpness; /* the power that turns scores into odds */
-    size_t class_count;
     float blend[BRDI_PREDICTORS];
     size_t count;
-    void *arrays;           /* holds those below; release with brdi_free() */
-    brdi_example *examples; /* [count] */
+    brdi_example *examples; /* [count]; release with brdi_free(), for those below too */
     float *coefficients;    /* [class][example] */
     /* The Cholesky factor of the examples' covariance, by rows up to the diagonal. A row is divided
      * by minus its diagonal entry, which then holds its inverse. */
@@ -32,7 +30,7 @@ typedef struct brdi_process {
 
 /* Makes room for `count` examples, to be filled in by the caller. */
 brd_status brdi_process_create(const brd_context *context, const brdi_covariance *covariance,
-                               size_t class_count, size_t count, brdi_process *process);
+                               size_t count, brdi_process *process);
 
 /* Finds the blend, the coefficients and the factor, given the examples' covariance without noise,
  * as [block][example]. */
@@ -56,7 +54,8 @@ void brdi_process_whiten(const brdi_process *process, size_t first, brdi_row *ro
 
 /* The probability of class `chosen`, given the scores of `count` classes that lie `stride` apart.
  * It goes with a power of the score: where classes truly mix, the scores are their shares, and a
- * power of 1 keeps them. One more class with a score of 0 stands for those not yet seen. */
+ * power of 1 keeps them. A few classes with a score of 0 stand for all that score nothing here,
+ * and for those not yet seen. */
 float brdi_class_probability(const float *scores, size_t stride, size_t count, size_t chosen,
                              float sharpness);
 

@@ -9,7 +9,8 @@
 #include <math.h>
 
 enum {
-    SAMPLE = 2560,        /* the candidates looked at for one question, whatever the cloud's size */
+    SAMPLE = 2560,        /* the candidates looked at for one question, whatever the map's size */
+    MOST_DRAWS = 16,      /* times that many are drawn to find them in one of many tiles */
     MOST_PER_SAMPLE = 64, /* a longer batch draws a new sample */
     MOST_PER_TILE = 8,    /* the same, where there are other tiles to turn to */
     RECENT_CHECKS = 512,  /* those that show where points get skipped */
@@ -18,216 +19,261 @@ enum {
     MOST_PENDING = 192    /* the latest pending points are those taken into account */
 };
 
+static const size_t ANY_TILE = SIZE_MAX;
+
 typedef struct chooser {
     brd_reviewer *reviewer;
     brdi_tiling tiling;
-    uint64_t *used_places; /* a bit for each place that is in the log or in the sample */
-    bool allows_copies;    /* no unused place is left */
     uint64_t round;
-    uint32_t *slots; /* the pending points, then the sample */
+    /* A hash set of the places that are in the log or in the sample. Its keys are odd. */
+    uint64_t *places;
+    size_t place_mask;
+    bool allows_copies; /* no unused place is left */
+    brdi_sites sites;   /* the pending points, then the sample, and one spare */
     size_t pending_count;
-    size_t count;
+    brdi_sites recent; /* the latest checks, the skipped ones first */
 } chooser;
 
-static size_t place_of(const brd_reviewer *reviewer, size_t slot)
+static brdi_draw draw_for(const chooser *c, size_t item)
 {
-    return reviewer->features.points[slot].place;
+    return brdi_random(c->reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, item);
 }
 
-static void mark_used_places(const chooser *c)
+/* Adds a site's place to the set, and returns whether it is new. */
+static bool take_place(const chooser *c, const brdi_site *site)
+{
+    uint64_t key = 0;
+    for (size_t axis = 0; axis < c->sites.dim; axis++) {
+        const double value = site->coords[axis] + 0.0; /* never -0 */
+        uint64_t bits = 0;
+        memcpy(&bits, &value, sizeof bits);
+        key = brdi_hash_step(brdi_hash_step(key, bits), 0);
+    }
+    key |= 1;
+    size_t cell = (size_t)(key >> 1) & c->place_mask;
+    while (c->places[cell] != 0 && c->places[cell] != key) {
+        cell = (cell + 1) & c->place_mask;
+    }
+    const bool is_new = c->places[cell] == 0;
+    c->places[cell] = key;
+    return is_new;
+}
+
+static bool lies_in(const chooser *c, size_t tile, const brdi_site *site)
+{
+    return tile == ANY_TILE || brdi_tile_of(&c->tiling, site) == tile;
+}
+
+/* Takes the places of the log, and starts the sites with the tile's pending points. */
+static void read_log(chooser *c, size_t tile)
+{
+    const brdi_query_log *log = &c->reviewer->log;
+    memset(c->places, 0, (c->place_mask + 1) * sizeof *c->places);
+    c->sites.count = 0;
+    for (size_t entry = log->count; entry-- > 0;) {
+        brdi_site *site = brdi_site_at(&c->sites, c->sites.count);
+        brdi_map_check_site(&c->reviewer->map, log, entry, site);
+        (void)take_place(c, site);
+        c->sites.count +=
+            log->entries[entry].pending && c->sites.count < MOST_PENDING && lies_in(c, tile, site);
+    }
+    c->pending_count = c->sites.count;
+}
+
+/* Adds the first free point of the pool's run [low, high), from a random start. A run whose start
+ * lies in another tile is left out. */
+static void draw_from_run(chooser *c, size_t tile, size_t run, size_t low, size_t high)
 {
     const brd_reviewer *reviewer = c->reviewer;
-    memset(c->used_places, 0, reviewer->cloud->leaf_count * sizeof *c->used_places);
-    for (size_t entry = 0; entry < reviewer->checks.count; entry++) {
-        const size_t slot = reviewer->cloud->slot_of[reviewer->checks.log[entry].point];
-        brdi_set_bit(c->used_places, place_of(reviewer, slot));
-    }
-}
-
-static void list_pending(chooser *c, size_t begin, size_t end)
-{
-    const brdi_checks *checks = &c->reviewer->checks;
-    c->count = 0;
-    for (size_t entry = checks->count; entry-- > checks->settled && c->count < MOST_PENDING;) {
-        const uint32_t slot = c->reviewer->cloud->slot_of[checks->log[entry].point];
-        if (checks->log[entry].pending && slot >= begin && slot < end) {
-            c->slots[c->count++] = slot;
+    brdi_site *site = brdi_site_at(&c->sites, c->sites.count);
+    size_t rank = low + brdi_random_below(draw_for(c, 2 + run).first, (uint32_t)(high - low));
+    for (size_t step = low; step < high; step++, rank = rank + 1 < high ? rank + 1 : low) {
+        brdi_map_pool_site(&reviewer->map, rank, site);
+        if (!lies_in(c, tile, site)) {
+            return;
+        }
+        if (brdi_query_log_find(&reviewer->log, site->point) == NULL &&
+            (take_place(c, site) || c->allows_copies)) {
+            c->sites.count++;
+            return;
         }
     }
-    c->pending_count = c->count;
 }
 
-static bool is_free(const chooser *c, size_t slot)
-{
-    const brd_reviewer *reviewer = c->reviewer;
-    return c->allows_copies
-               ? brdi_checks_find(&reviewer->checks, reviewer->cloud->point_at[slot]) == NULL
-               : !brdi_has_bit(c->used_places, place_of(reviewer, slot));
-}
-
-/* Takes a free point from each of SAMPLE equal runs of the tile's pool, if the run has one. */
+/* Takes a point from each of many equal runs of the pool. Where a tile would give too many, the
+ * runs are visited in steps of a large prime, so that those taken are still spread over it. */
 static void draw_sample(chooser *c, size_t tile)
 {
-    const brd_reviewer *reviewer = c->reviewer;
-    const size_t begin = brdi_tile_begin(&c->tiling, tile);
-    const size_t end = brdi_tile_begin(&c->tiling, tile + 1);
-    list_pending(c, begin, end);
-    const size_t first = brdi_first_slot_from(reviewer->pool, reviewer->pool_count, begin);
-    const uint64_t size = brdi_first_slot_from(reviewer->pool, reviewer->pool_count, end) - first;
-    const size_t runs = brdi_min_size(SAMPLE, (size_t)size);
-    const uint32_t *pool = reviewer->pool + first;
-    /* These loops run apart so that their reads from all over memory overlap. */
-    uint32_t starts[SAMPLE];
-    for (size_t run = 0; run < runs; run++) {
-        const uint64_t draw =
-            brdi_random(reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, run).first;
-        const uint64_t low = run * size / runs;
-        starts[run] =
-            (uint32_t)low + brdi_random_below(draw, (uint32_t)((run + 1) * size / runs - low));
-        __builtin_prefetch(&pool[starts[run]]);
-    }
-    for (size_t run = 0; run < runs; run++) {
-        __builtin_prefetch(&reviewer->features.points[pool[starts[run]]].place);
-    }
-    for (size_t run = 0; run < runs; run++) {
-        const size_t low = (size_t)(run * size / runs);
-        const size_t length = (size_t)((run + 1) * size / runs) - low;
-        for (size_t step = 0; step < length; step++) {
-            const uint32_t slot = pool[low + (starts[run] - low + step) % length];
-            if (is_free(c, slot)) {
-                brdi_set_bit(c->used_places, place_of(reviewer, slot));
-                c->slots[c->count++] = slot;
-                break;
-            }
-        }
+    enum { STEP = 104729 };
+    read_log(c, tile);
+    const uint64_t size = c->reviewer->map.pool_count;
+    const size_t draws = tile == ANY_TILE ? 1 : brdi_min_size(c->tiling.tile_count, MOST_DRAWS);
+    const size_t runs = brdi_min_size(draws * SAMPLE, (size_t)size);
+    for (size_t i = 0; i < runs && c->sites.count < c->pending_count + SAMPLE; i++) {
+        const size_t run = draws == 1 ? i : (size_t)((uint64_t)i * STEP % runs);
+        draw_from_run(c, tile, run, (size_t)(run * size / runs), (size_t)((run + 1) * size / runs));
     }
 }
 
-/* Whether the nearest few of the checks, whose skipped ones come first, were all skipped. */
-static bool is_among_skips(const brd_cloud *cloud, size_t slot, const double *const *checks,
-                           size_t skips, size_t count)
+/* Whether the nearest few of the recent checks were all skipped. */
+static bool is_among_skips(const brdi_sites *recent, size_t skips, const brdi_site *site)
 {
-    const double *own = brdi_slot_coords(cloud, slot);
     double nearest2[TELLING_SKIPS];
     for (size_t rank = 0; rank < TELLING_SKIPS; rank++) {
         nearest2[rank] = INFINITY;
     }
     for (size_t i = 0; i < skips; i++) {
-        double distance2 = brdi_distance2(own, checks[i], cloud->dim);
+        double distance2 = brdi_site_distance2(site, brdi_site_at(recent, i), recent->dim);
         for (size_t rank = 0; rank < TELLING_SKIPS; rank++) {
             const double nearer2 = brdi_min(nearest2[rank], distance2);
             distance2 = brdi_max(nearest2[rank], distance2);
             nearest2[rank] = nearer2;
         }
     }
-    for (size_t i = skips; i < count; i++) {
-        if (brdi_distance2(own, checks[i], cloud->dim) < nearest2[TELLING_SKIPS - 1]) {
+    for (size_t i = skips; i < recent->count; i++) {
+        if (brdi_site_distance2(site, brdi_site_at(recent, i), recent->dim) <
+            nearest2[TELLING_SKIPS - 1]) {
             return false;
         }
     }
     return true;
 }
 
+/* Adds the recent checks that were skipped, or else those that were answered. */
+static void list_recent(chooser *c, bool skipped)
+{
+    const brdi_query_log *log = &c->reviewer->log;
+    for (size_t entry = log->count, seen = 0; entry-- > 0 && seen < RECENT_CHECKS;) {
+        const brdi_query *query = &log->entries[entry];
+        seen += !query->pending;
+        if (!query->pending && (query->label == BRD_UNLABELED) == skipped) {
+            brdi_map_check_site(&c->reviewer->map, log, entry,
+                                brdi_site_at(&c->recent, c->recent.count++));
+        }
+    }
+}
+
 /* A region that cannot be checked stays in doubt, and would draw every question. So the sample
  * loses the points that lie among skips, unless it has no others. */
 static void avoid_skips(chooser *c)
 {
-    const brd_cloud *cloud = c->reviewer->cloud;
-    const brdi_checks *log = &c->reviewer->checks;
-    const double *checks[RECENT_CHECKS];
-    size_t skips = 0;
-    size_t count = 0;
-    for (size_t entry = log->count; entry-- > 0 && count < RECENT_CHECKS;) {
-        const brdi_check *check = &log->log[entry];
-        if (!check->pending) {
-            const size_t place = check->label == BRD_UNLABELED ? skips++ : count;
-            checks[count] = place < count ? checks[place] : NULL;
-            checks[place] = brdi_slot_coords(cloud, cloud->slot_of[check->point]);
-            count++;
-        }
-    }
-    const brdi_draw draw =
-        brdi_random(c->reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, SAMPLE + 1);
-    if (skips < TELLING_SKIPS || draw.first % RETRY_PERIOD == 0) {
+    c->recent.count = 0;
+    list_recent(c, true);
+    const size_t skips = c->recent.count;
+    if (skips < TELLING_SKIPS || draw_for(c, 1).first % RETRY_PERIOD == 0) {
         return;
     }
+    list_recent(c, false);
+    brdi_sites *sites = &c->sites;
     size_t kept = c->pending_count;
-    for (size_t i = kept; i < c->count; i++) {
-        if (!is_among_skips(cloud, c->slots[i], checks, skips, count)) {
-            c->slots[kept++] = c->slots[i];
+    for (size_t i = kept; i < sites->count; i++) {
+        if (!is_among_skips(&c->recent, skips, brdi_site_at(sites, i))) {
+            brdi_site_copy(brdi_site_at(sites, kept++), brdi_site_at(sites, i), sites->dim);
         }
     }
-    c->count = kept > c->pending_count ? kept : c->count;
+    sites->count = kept > c->pending_count ? kept : sites->count;
 }
 
 /* Tiles hold like numbers of answers, so a tile drawn uniformly is where the doubt has been, and
  * one drawn by its points is where few have looked. Each way has half of the turns. */
 static size_t draw_tile(const chooser *c)
 {
-    const brd_reviewer *reviewer = c->reviewer;
-    const brdi_draw draw = brdi_random(reviewer->seed, BRDI_RANDOM_REVIEWER, c->round, SAMPLE);
+    const brdi_review_map *map = &c->reviewer->map;
+    const brdi_draw draw = draw_for(c, 0);
     if (draw.first % 2 == 0) {
         return brdi_random_below(draw.second, (uint32_t)c->tiling.tile_count);
     }
-    const size_t slot =
-        reviewer->pool[brdi_random_below(draw.second, (uint32_t)reviewer->pool_count)];
-    size_t tile = 0;
-    while (brdi_tile_begin(&c->tiling, tile + 1) <= slot) {
-        tile++;
-    }
-    return tile;
+    brdi_site *site = brdi_site_at(&c->sites, 0);
+    brdi_map_pool_site(map, brdi_random_below(draw.second, (uint32_t)map->pool_count), site);
+    return brdi_tile_of(&c->tiling, site);
 }
 
-/* Leaves a sample that is not empty, and returns its tile. */
+/* Leaves a sample that is not empty, and returns the tile whose fit is to judge it. */
 static size_t find_sample(chooser *c)
 {
-    mark_used_places(c);
-    const size_t tiles = c->tiling.tile_count;
-    const size_t first = draw_tile(c);
-    for (size_t turn = 0;; turn++) {
-        c->allows_copies |= turn == tiles;
-        draw_sample(c, (first + turn) % tiles);
-        if (c->count > c->pending_count) {
-            return (first + turn) % tiles;
+    if (c->tiling.tile_count > 1) {
+        const size_t tile = draw_tile(c);
+        draw_sample(c, tile);
+        if (c->sites.count > c->pending_count) {
+            return tile;
         }
     }
+    draw_sample(c, ANY_TILE);
+    if (c->sites.count == c->pending_count) {
+        c->allows_copies = true;
+        draw_sample(c, ANY_TILE);
+    }
+    return brdi_tile_of(&c->tiling, brdi_site_at(&c->sites, c->pending_count));
+}
+
+static void recode_sites(const chooser *c)
+{
+    const brdi_recoding recoding =
+        brdi_recoding_make(&c->reviewer->map.classes, &c->tiling.classes);
+    for (size_t i = 0; i < c->sites.count; i++) {
+        brdi_recode(&recoding, brdi_site_at(&c->sites, i));
+    }
+}
+
+/* The map keeps its sites in its own codes, which the sample no longer has. */
+static void add_question(const chooser *c, brdi_site *site)
+{
+    brd_reviewer *reviewer = c->reviewer;
+    const brdi_recoding back = brdi_recoding_make(&c->tiling.classes, &reviewer->map.classes);
+    brdi_recode(&back, site);
+    brdi_map_keep_check(&reviewer->map, reviewer->log.count, site);
+    brdi_query_log_ask(&reviewer->log, site->point, BRD_CHECK_CHOSEN);
 }
 
 static brd_status add_from_one_sample(chooser *c, size_t wanted)
 {
     brd_reviewer *reviewer = c->reviewer;
-    c->round = reviewer->checks.count + 1;
+    c->round = reviewer->log.count + 1;
     const size_t tile = find_sample(c);
     avoid_skips(c);
-    wanted = brdi_min_size(wanted, c->count - c->pending_count);
+    recode_sites(c);
+    wanted = brdi_min_size(wanted, c->sites.count - c->pending_count);
     wanted = brdi_min_size(wanted, c->tiling.tile_count > 1 ? MOST_PER_TILE : MOST_PER_SAMPLE);
     brdi_process process;
-    const brdi_selection_request request = {&process, c->slots,       c->pending_count, c->count,
+    const brdi_selection_request request = {&process, &c->sites,      c->pending_count,
                                             wanted,   reviewer->seed, c->round};
-    uint32_t chosen[MOST_PER_SAMPLE];
+    size_t chosen[MOST_PER_SAMPLE];
     brd_status status = brdi_tile_fit(&c->tiling, tile, false, &process);
     if (status == BRD_OK) {
         status = brdi_select_checks(&reviewer->context, &request, chosen);
     }
-    brdi_free(process.arrays);
+    brdi_free(process.examples);
     for (size_t i = 0; status == BRD_OK && i < wanted; i++) {
-        brdi_reviewer_add_question(reviewer, reviewer->cloud->point_at[chosen[i]],
-                                   BRD_CHECK_CHOSEN);
+        add_question(c, brdi_site_at(&c->sites, chosen[i]));
     }
+    return status;
+}
+
+static brd_status prepare(chooser *c, size_t count)
+{
+    brd_reviewer *reviewer = c->reviewer;
+    const brd_context *context = &reviewer->context;
+    const size_t most_checks = reviewer->log.count + count;
+    BRDI_TRY(brdi_tiling_create(reviewer, NULL, &c->tiling));
+    brd_status status =
+        brdi_map_reserve_checks(context, &reviewer->map, reviewer->map.dim, most_checks);
+    while (c->place_mask < 2 * (most_checks + SAMPLE)) {
+        c->place_mask = 2 * c->place_mask + 1;
+    }
+    c->places = brdi_alloc(context, c->place_mask + 1, sizeof *c->places, &status);
+    c->sites.dim = c->recent.dim = reviewer->map.dim;
+    brdi_sites_reserve(context, &c->sites, MOST_PENDING + SAMPLE + 1, &status);
+    brdi_sites_reserve(context, &c->recent, RECENT_CHECKS, &status);
     return status;
 }
 
 brd_status brdi_add_chosen_questions(brd_reviewer *reviewer, size_t count)
 {
     chooser c = {.reviewer = reviewer};
-    /* The audit's answers must not steer the labels that it measures. */
-    brd_status status = brdi_tiling_create(reviewer, false, &c.tiling);
-    const brdi_part parts[] = {BRDI_PART(c.used_places, reviewer->cloud->leaf_count),
-                               BRDI_PART(c.slots, MOST_PENDING + SAMPLE)};
-    void *arrays = brdi_alloc_parts(&reviewer->context, parts, BRDI_COUNT_OF(parts), &status);
-    const size_t before = reviewer->checks.count;
+    brd_status status = prepare(&c, count);
+    const size_t before = reviewer->log.count;
     for (size_t added = 0; status == BRD_OK && added < count;
-         added = reviewer->checks.count - before) {
+         added = reviewer->log.count - before) {
         if (added > 0) {
             status = brd_context_report(&reviewer->context, "choosing checks",
                                         (double)added / (double)count);
@@ -236,7 +282,9 @@ brd_status brdi_add_chosen_questions(brd_reviewer *reviewer, size_t count)
             status = add_from_one_sample(&c, count - added);
         }
     }
-    brdi_free(arrays);
-    brdi_free(c.tiling.arrays);
+    brdi_free(c.places);
+    brdi_free(c.sites.bytes);
+    brdi_free(c.recent.bytes);
+    brdi_tiling_release(&c.tiling);
     return status;
 }

@@ -4,7 +4,6 @@
 #include "adaptive/denoiser.h"
 #include "base/memory.h"
 #include "base/status.h"
-#include "review/extraction.h"
 
 static uint64_t fingerprint_readings(const brd_denoiser *denoiser)
 {
@@ -19,28 +18,27 @@ brd_status brdi_reviewer_make(const brd_context *context, const brd_denoiser *de
                               brd_reviewer **out)
 {
     context = brdi_context_choose(context, &denoiser->context);
-    const brd_cloud *cloud = denoiser->cloud;
-    brd_status status = BRD_OK;
-    brd_reviewer *reviewer = brdi_alloc_zeroed(context, 1, sizeof *reviewer, &status);
-    BRDI_TRY(status);
-    const brdi_part parts[] = {BRDI_PART(reviewer->frozen, cloud->leaf_count),
-                               BRDI_PART(reviewer->candidates, cloud->leaf_count),
-                               BRDI_PART(reviewer->pool, cloud->n),
-                               BRDI_PART(reviewer->checks.entry_of, cloud->n)};
-    reviewer->arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
+    brd_reviewer *reviewer = NULL;
+    BRDI_TRY(brd_reviewer_create_for_map(context, denoiser->cloud->n, 0, &reviewer));
+    brd_review_window *whole = NULL;
+    brd_status status = brdi_window_make(context, denoiser, NULL, &whole);
+    if (status == BRD_OK) {
+        status = brdi_map_hold(context, &reviewer->map, whole);
+    }
     if (status != BRD_OK) {
-        brdi_free(reviewer);
+        brd_reviewer_free(reviewer);
         return status;
     }
-    reviewer->context = *context;
-    reviewer->cloud = brdi_cloud_retain(cloud);
     reviewer->readings_fingerprint = fingerprint_readings(denoiser);
-    reviewer->checks.classes = denoiser->classes;
-    memset(reviewer->checks.entry_of, 0, cloud->n * sizeof *reviewer->checks.entry_of);
-    (void)brdi_cloud_mark(cloud, "frozen", denoiser->frozen, cloud->n, reviewer->frozen);
-    brdi_reviewer_list_pool(reviewer);
+    reviewer->classes = denoiser->classes;
     *out = reviewer;
     return BRD_OK;
+}
+
+brd_status brdi_reviewer_measure(brd_reviewer *reviewer, const brd_denoiser *denoiser)
+{
+    BRDI_TRY(brdi_window_measure(&reviewer->context, denoiser, reviewer->map.whole));
+    return brdi_map_add(&reviewer->context, &reviewer->map, reviewer->map.whole, NULL);
 }
 
 brd_status brd_reviewer_create(const brd_context *context, const brd_denoiser *denoiser,
@@ -52,8 +50,7 @@ brd_status brd_reviewer_create(const brd_context *context, const brd_denoiser *d
     brd_reviewer *reviewer = NULL;
     BRDI_TRY(brdi_reviewer_make(context, denoiser, &reviewer));
     reviewer->budget = budget;
-    const brd_status status =
-        brdi_review_features_create(&reviewer->context, denoiser, &reviewer->features);
+    const brd_status status = brdi_reviewer_measure(reviewer, denoiser);
     if (status != BRD_OK) {
         brd_reviewer_free(reviewer);
         return status;
@@ -68,73 +65,25 @@ void brd_reviewer_free(brd_reviewer *reviewer)
         for (size_t i = 0; i < reviewer->name_count; i++) {
             brdi_free(reviewer->names[i].text);
         }
-        brd_cloud_free(reviewer->cloud);
-        brdi_free(reviewer->features.points);
-        brdi_free(reviewer->checks.log);
-        brdi_free(reviewer->arrays);
+        brdi_map_release(&reviewer->map);
+        brdi_free(reviewer->log.entries);
     }
     brdi_free(reviewer);
 }
 
-void brdi_reviewer_list_pool(brd_reviewer *reviewer)
+brd_status brdi_reviewer_check_whole(const brd_reviewer *reviewer, const char *what)
 {
-    const brd_cloud *cloud = reviewer->cloud;
-    if (!reviewer->has_candidates) {
-        memset(reviewer->candidates, 0xff, cloud->leaf_count * sizeof *reviewer->candidates);
+    BRDI_REQUIRE(reviewer);
+    if (reviewer->map.whole == NULL) {
+        return BRDI_FAIL(BRD_ERR_STATE, "a reviewer that takes its map by windows cannot %s", what);
     }
-    size_t count = 0;
-    for (size_t slot = 0; slot < cloud->n; slot++) {
-        reviewer->pool[count] = (uint32_t)slot;
-        count += brdi_reviewer_may_ask(reviewer, slot);
-    }
-    reviewer->pool_count = count;
-    for (size_t entry = 0; entry < reviewer->checks.count; entry++) {
-        count -= brdi_reviewer_may_ask(reviewer, cloud->slot_of[reviewer->checks.log[entry].point]);
-    }
-    reviewer->free_count = count;
-    reviewer->audit_draws = 0;
-}
-
-void brdi_reviewer_record(brd_reviewer *reviewer, brdi_check check)
-{
-    reviewer->free_count -= brdi_checks_find(&reviewer->checks, check.point) == NULL &&
-                            brdi_reviewer_may_ask(reviewer, reviewer->cloud->slot_of[check.point]);
-    brdi_checks_put(&reviewer->checks, check);
-}
-
-void brdi_reviewer_forget(brd_reviewer *reviewer, size_t count)
-{
-    for (size_t entry = count; entry < reviewer->checks.count; entry++) {
-        const size_t slot = reviewer->cloud->slot_of[reviewer->checks.log[entry].point];
-        reviewer->free_count += brdi_reviewer_may_ask(reviewer, slot);
-    }
-    brdi_checks_truncate(&reviewer->checks, count);
-}
-
-void brdi_reviewer_add_question(brd_reviewer *reviewer, size_t point, brd_check_kind kind)
-{
-    brdi_reviewer_record(reviewer,
-                         (brdi_check){(uint32_t)point, BRD_UNLABELED, (uint8_t)kind, true});
-}
-
-size_t brdi_first_slot_from(const uint32_t *slots, size_t count, size_t slot)
-{
-    size_t first = 0;
-    while (first < count) {
-        const size_t middle = first + (count - first) / 2;
-        if (slots[middle] < slot) {
-            first = middle + 1;
-        } else {
-            count = middle;
-        }
-    }
-    return first;
+    return BRD_OK;
 }
 
 static brd_status check_unstarted(const brd_reviewer *reviewer, const char *setting)
 {
     BRDI_REQUIRE(reviewer);
-    if (reviewer->checks.count > reviewer->checks.answered[BRD_CHECK_KNOWN]) {
+    if (reviewer->log.count > reviewer->log.answered[BRD_CHECK_KNOWN]) {
         return BRDI_FAIL(BRD_ERR_STATE, "the %s cannot be set once a point has been asked",
                          setting);
     }
@@ -152,9 +101,12 @@ brd_status brd_reviewer_set_seed(brd_reviewer *reviewer, uint64_t seed)
 brd_status brd_reviewer_set_candidates(brd_reviewer *reviewer, const bool *candidates, size_t n)
 {
     BRDI_TRY(check_unstarted(reviewer, "candidates"));
-    BRDI_TRY(brdi_cloud_mark(reviewer->cloud, "candidates", candidates, n, reviewer->candidates));
-    reviewer->has_candidates = n > 0;
-    brdi_reviewer_list_pool(reviewer);
+    BRDI_TRY(brdi_reviewer_check_whole(reviewer, "take all candidates at once"));
+    brdi_review_map *map = &reviewer->map;
+    BRDI_TRY(brdi_cloud_mark(map->whole->cloud, "candidates", candidates, n, map->candidates));
+    map->has_candidates = n > 0;
+    brdi_map_list_pool(map);
+    reviewer->audit_draws = 0;
     return BRD_OK;
 }
 
@@ -162,7 +114,7 @@ static brd_status check_covers(const brd_reviewer *reviewer, brd_check_kind kind
                                size_t value)
 {
     BRDI_REQUIRE(reviewer);
-    const size_t promised = brdi_checks_promised(&reviewer->checks, kind);
+    const size_t promised = brdi_query_log_promised(&reviewer->log, kind);
     if (value < promised) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "%s is %zu, but %zu such checks are answered or pending",
                          name, value, promised);
@@ -180,6 +132,9 @@ brd_status brd_reviewer_set_budget(brd_reviewer *reviewer, size_t budget)
 brd_status brd_reviewer_set_audit_size(brd_reviewer *reviewer, size_t size)
 {
     BRDI_TRY(check_covers(reviewer, BRD_CHECK_AUDIT, "the audit's size", size));
+    if (size > 0) {
+        BRDI_TRY(brdi_reviewer_check_whole(reviewer, "draw an audit"));
+    }
     reviewer->audit_size = size;
     return BRD_OK;
 }
@@ -251,12 +206,13 @@ brd_reviewer_stop brd_reviewer_stop_reason(const brd_reviewer *reviewer)
         brd_reviewer_audit_answer_count(reviewer) == reviewer->audit_size) {
         return BRD_REVIEWER_BUDGET_SPENT;
     }
-    return reviewer->free_count == 0 ? BRD_REVIEWER_POOL_EXHAUSTED : BRD_REVIEWER_UNFINISHED;
+    return brdi_map_free_count(&reviewer->map, &reviewer->log, 1) == 0 ? BRD_REVIEWER_POOL_EXHAUSTED
+                                                                       : BRD_REVIEWER_UNFINISHED;
 }
 
 size_t brd_reviewer_point_count(const brd_reviewer *reviewer)
 {
-    return reviewer == NULL ? 0 : reviewer->cloud->n;
+    return reviewer == NULL ? 0 : reviewer->map.point_count;
 }
 
 size_t brd_reviewer_budget(const brd_reviewer *reviewer)
@@ -276,54 +232,39 @@ uint64_t brd_reviewer_seed(const brd_reviewer *reviewer)
 
 size_t brd_reviewer_answer_count(const brd_reviewer *reviewer)
 {
-    return reviewer == NULL ? 0 : reviewer->checks.answered[BRD_CHECK_CHOSEN];
+    return reviewer == NULL ? 0 : reviewer->log.answered[BRD_CHECK_CHOSEN];
 }
 
 size_t brd_reviewer_audit_answer_count(const brd_reviewer *reviewer)
 {
-    return reviewer == NULL ? 0 : reviewer->checks.answered[BRD_CHECK_AUDIT];
+    return reviewer == NULL ? 0 : reviewer->log.answered[BRD_CHECK_AUDIT];
 }
 
 size_t brd_reviewer_known_count(const brd_reviewer *reviewer)
 {
-    return reviewer == NULL ? 0 : reviewer->checks.answered[BRD_CHECK_KNOWN];
+    return reviewer == NULL ? 0 : reviewer->log.answered[BRD_CHECK_KNOWN];
 }
 
 size_t brd_reviewer_pending_count(const brd_reviewer *reviewer)
 {
-    return reviewer == NULL ? 0
-                            : reviewer->checks.pending[BRD_CHECK_CHOSEN] +
-                                  reviewer->checks.pending[BRD_CHECK_AUDIT];
+    return reviewer == NULL ? 0 : brdi_query_log_pending_count(&reviewer->log);
 }
 
 size_t brd_reviewer_check_count(const brd_reviewer *reviewer)
 {
-    return reviewer == NULL ? 0 : reviewer->checks.count - brd_reviewer_pending_count(reviewer);
+    return reviewer == NULL ? 0 : reviewer->log.count - brd_reviewer_pending_count(reviewer);
 }
 
 brd_status brd_reviewer_checks(const brd_reviewer *reviewer, size_t *points, int32_t *labels,
                                brd_check_kind *kinds, size_t count)
 {
     BRDI_REQUIRE(reviewer);
-    if (count != brd_reviewer_check_count(reviewer)) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but %zu points were checked", count,
-                         brd_reviewer_check_count(reviewer));
-    }
-    for (size_t entry = 0, found = 0; found < count; entry++) {
-        const brdi_check *check = &reviewer->checks.log[entry];
-        if (check->pending) {
-            continue;
+    const brdi_query_log *log = &reviewer->log;
+    BRDI_TRY(brdi_query_log_list_told(log, points, labels, count));
+    for (size_t entry = 0; kinds != NULL && entry < log->count; entry++) {
+        if (!log->entries[entry].pending) {
+            *kinds++ = (brd_check_kind)log->entries[entry].kind;
         }
-        if (points != NULL) {
-            points[found] = check->point;
-        }
-        if (labels != NULL) {
-            labels[found] = check->label;
-        }
-        if (kinds != NULL) {
-            kinds[found] = (brd_check_kind)check->kind;
-        }
-        found++;
     }
     return BRD_OK;
 }
@@ -332,8 +273,7 @@ brd_status brd_reviewer_check_kind(const brd_reviewer *reviewer, size_t point, b
 {
     BRDI_REQUIRE(reviewer);
     BRDI_REQUIRE(out);
-    const brdi_check *check =
-        point < reviewer->cloud->n ? brdi_checks_find(&reviewer->checks, point) : NULL;
+    const brdi_query *check = brdi_query_log_find(&reviewer->log, point);
     if (check == NULL) {
         return BRDI_FAIL(BRD_ERR_STATE, "point %zu is neither pending nor checked", point);
     }

@@ -4,7 +4,9 @@
  * depend on the answer, so a batch takes each pick into account before the next. */
 #include "review/selection.h"
 
+#include "base/bits.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/parallel.h"
 #include "base/random.h"
 #include "base/status.h"
@@ -39,22 +41,32 @@ typedef struct selector {
     float observed_scale;
 } selector;
 
-/* A point's column of `whitened`, whose entries lie BRDI_LANES apart. */
+/* A point's column of `whitened`, whose entries lie BRDI_BLOCK_LANES apart. */
 static const float *whitened_column(const selector *s, size_t point)
 {
-    return (const float *)(s->whitened + point / BRDI_LANES * s->most_rank) + point % BRDI_LANES;
+    return (const float *)(s->whitened + point / BRDI_BLOCK_LANES * s->most_rank) +
+           point % BRDI_BLOCK_LANES;
+}
+
+static const brdi_site *site_of(const selector *s, size_t point)
+{
+    return brdi_site_at(s->request->sites, point);
 }
 
 static void load_block(const selector *s, size_t index, brdi_point_block *block)
 {
-    brdi_point_block_load(block, s->covariance->features, s->request->slots + index * BRDI_LANES,
-                          s->request->count - index * BRDI_LANES);
+    const size_t first = index * BRDI_BLOCK_LANES;
+    block->count = brdi_min_size(s->request->sites->count - first, BRDI_BLOCK_LANES);
+    for (size_t lane = 0; lane < block->count; lane++) {
+        block->sites[lane] = site_of(s, first + lane);
+    }
+    brdi_point_block_load(block, s->covariance);
 }
 
 /* A class not yet seen scores 0, which gives a margin even where only one is known. */
 static void find_margins(const brdi_row *scores, size_t class_count, float *margins)
 {
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         float best = 0;
         float second = 0;
         for (size_t c = 0; c < class_count; c++) {
@@ -69,7 +81,7 @@ static void find_margins(const brdi_row *scores, size_t class_count, float *marg
 
 static void reduce_variances(const brdi_row *restrict row, float *restrict variances)
 {
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         variances[lane] -= row->lanes[lane] * row->lanes[lane];
     }
 }
@@ -79,16 +91,17 @@ static brd_status assess_blocks(void *argument, size_t begin, size_t end, size_t
     const selector *s = argument;
     const brdi_process *process = s->request->process;
     const float prior_variance = brdi_covariance_variance(s->covariance);
-    brdi_row *scores = s->scores + worker * process->class_count;
+    brdi_row *scores = s->scores + worker * process->covariance.class_count;
     for (size_t index = begin; index < end; index++) {
         brdi_row *rows = s->whitened + index * s->most_rank;
-        float *variances = s->variances + index * BRDI_LANES;
+        float *variances = s->variances + index * BRDI_BLOCK_LANES;
         load_block(s, index, &s->blocks[worker]);
         brdi_process_covariances(process, &s->blocks[worker], rows);
         brdi_process_scores(process, &s->blocks[worker], rows, scores);
-        find_margins(scores, process->class_count, s->margins + index * BRDI_LANES);
+        find_margins(scores, process->covariance.class_count,
+                     s->margins + index * BRDI_BLOCK_LANES);
         brdi_process_whiten(process, 0, rows);
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
             variances[lane] = prior_variance;
         }
         for (size_t i = 0; i < process->count; i++) {
@@ -104,10 +117,10 @@ static brdi_row remaining_covariance(const selector *s, size_t point, const brdi
 {
     brdi_row prior;
     brdi_row explained = {{0}};
-    brdi_covariance_row(s->covariance, block, s->request->slots[point], &prior);
-    s->covariance->loops->add_rows(whitened_column(s, point), BRDI_LANES, whitened, s->rank,
+    brdi_covariance_row(s->covariance, block, site_of(s, point), &prior);
+    s->covariance->loops->add_rows(whitened_column(s, point), BRDI_BLOCK_LANES, whitened, s->rank,
                                    &explained);
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         prior.lanes[lane] -= explained.lanes[lane];
     }
     return prior;
@@ -120,10 +133,10 @@ static brd_status update_blocks(void *argument, size_t begin, size_t end, size_t
         brdi_row *rows = s->whitened + index * s->most_rank;
         load_block(s, index, &s->blocks[worker]);
         rows[s->rank] = remaining_covariance(s, s->observed, &s->blocks[worker], rows);
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
             rows[s->rank].lanes[lane] *= s->observed_scale;
         }
-        reduce_variances(&rows[s->rank], s->variances + index * BRDI_LANES);
+        reduce_variances(&rows[s->rank], s->variances + index * BRDI_BLOCK_LANES);
     }
     return BRD_OK;
 }
@@ -152,7 +165,7 @@ static void observe(selector *s, size_t point)
 static size_t draw_doubtful(const selector *s, float decay, double offset, size_t most,
                             size_t *points)
 {
-    const size_t count = s->request->count;
+    const size_t count = s->request->sites->count;
     float least = INFINITY;
     for (size_t point = 0; point < count; point++) {
         s->chances[point] = standard_margin(s, point);
@@ -176,24 +189,24 @@ static size_t draw_doubtful(const selector *s, float decay, double offset, size_
 
 static void load_shortlist(const selector *s, const size_t *shortlist, size_t count)
 {
-    uint32_t slots[BRDI_LANES];
+    s->blocks->count = count;
     memset(s->shortlisted, 0, s->rank * sizeof *s->shortlisted);
     for (size_t lane = 0; lane < count; lane++) {
-        slots[lane] = s->request->slots[shortlist[lane]];
+        s->blocks->sites[lane] = site_of(s, shortlist[lane]);
         const float *column = whitened_column(s, shortlist[lane]);
         for (size_t i = 0; i < s->rank; i++) {
-            s->shortlisted[i].lanes[lane] = column[i * BRDI_LANES];
+            s->shortlisted[i].lanes[lane] = column[i * BRDI_BLOCK_LANES];
         }
     }
-    brdi_point_block_load(s->blocks, s->covariance->features, slots, count);
+    brdi_point_block_load(s->blocks, s->covariance);
 }
 
 static size_t pick(const selector *s, brdi_draw draw)
 {
-    size_t shortlist[BRDI_LANES] = {0};
+    size_t shortlist[BRDI_BLOCK_LANES] = {0};
     size_t targets[TARGETS];
-    const size_t count =
-        draw_doubtful(s, SHORTLIST_DECAY, brdi_random_unit(draw.first), BRDI_LANES, shortlist);
+    const size_t count = draw_doubtful(s, SHORTLIST_DECAY, brdi_random_unit(draw.first),
+                                       BRDI_BLOCK_LANES, shortlist);
     const size_t target_count =
         draw_doubtful(s, TARGET_DECAY, brdi_random_unit(draw.second), TARGETS, targets);
     load_shortlist(s, shortlist, count);
@@ -201,9 +214,9 @@ static size_t pick(const selector *s, brdi_draw draw)
     for (size_t i = 0; i < target_count; i++) {
         const brdi_row covariances = remaining_covariance(s, targets[i], s->blocks, s->shortlisted);
         const float weight = 1 / sqrtf(variance_of(s, targets[i]));
-        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
             /* Else a point would gain from having been drawn twice. */
-            const float other = (float)(s->blocks->slots[lane] != s->request->slots[targets[i]]);
+            const float other = (float)(s->blocks->sites[lane] != site_of(s, targets[i]));
             gains.lanes[lane] += other * weight * covariances.lanes[lane] * covariances.lanes[lane];
         }
     }
@@ -222,7 +235,7 @@ static size_t pick(const selector *s, brdi_draw draw)
     return best;
 }
 
-static void choose(selector *s, uint32_t *chosen)
+static void choose(selector *s, size_t *chosen)
 {
     const brdi_selection_request *request = s->request;
     (void)brdi_parallel_for(s->context, NULL, s->block_count, BLOCKS_PER_CHUNK, assess_blocks, s);
@@ -232,7 +245,7 @@ static void choose(selector *s, uint32_t *chosen)
     for (size_t turn = 0; turn < request->wanted; turn++) {
         const size_t point = pick(
             s, brdi_random(request->seed, BRDI_RANDOM_REVIEWER, request->round, UINT64_MAX - turn));
-        chosen[turn] = request->slots[point];
+        chosen[turn] = point;
         if (turn + 1 < request->wanted) {
             observe(s, point);
         }
@@ -240,25 +253,26 @@ static void choose(selector *s, uint32_t *chosen)
 }
 
 brd_status brdi_select_checks(const brd_context *context, const brdi_selection_request *request,
-                              uint32_t *chosen)
+                              size_t *chosen)
 {
     const brdi_process *process = request->process;
     selector s = {.context = context,
                   .request = request,
                   .covariance = &process->covariance,
-                  .block_count = brdi_words(request->count),
+                  .block_count = brdi_words(request->sites->count),
                   .rank = process->count,
                   .most_rank = process->count + request->pending_count + request->wanted};
-    const size_t room = s.block_count * BRDI_LANES;
-    const brdi_part parts[] = {BRDI_PART(s.whitened, s.block_count * s.most_rank),
-                               BRDI_PART(s.shortlisted, s.most_rank),
-                               BRDI_PART(s.margins, room),
-                               BRDI_PART(s.variances, room),
-                               BRDI_PART(s.chances, room),
-                               BRDI_PART(s.scores, context->threads * process->class_count)};
+    const size_t room = s.block_count * BRDI_BLOCK_LANES;
+    const brdi_part parts[] = {
+        BRDI_PART(s.whitened, s.block_count * s.most_rank),
+        BRDI_PART(s.shortlisted, s.most_rank),
+        BRDI_PART(s.margins, room),
+        BRDI_PART(s.variances, room),
+        BRDI_PART(s.chances, room),
+        BRDI_PART(s.scores, context->threads * process->covariance.class_count)};
     brd_status status = BRD_OK;
     void *arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
-    s.blocks = brdi_point_blocks_create(context, s.covariance->features, context->threads, &status);
+    s.blocks = brdi_point_blocks_create(context, s.covariance, context->threads, &status);
     if (status == BRD_OK) {
         choose(&s, chosen);
     }

@@ -1,114 +1,170 @@
 #include "review/tiles.h"
 
 #include "base/memory.h"
-#include "base/merge_sort.h"
 #include "base/select.h"
 #include "base/status.h"
-#include "graph/shortlist.h"
 #include "review/fit.h"
 
-/* The rest of a fit's examples come from around the tile, which hides the seams. */
-enum { MOST_INSIDE = BRDI_MOST_EXAMPLES * 5 / 8 };
+#include <math.h>
 
-static bool is_lower(void *user, uint64_t a, uint64_t b)
+enum {
+    MOST_EXAMPLES = 512,
+    /* The rest of a fit's examples come from around the tile, which hides the seams. */
+    MOST_INSIDE = MOST_EXAMPLES * 5 / 8
+};
+
+static const brdi_site *example_at(const brdi_tiling *tiling, size_t rank)
 {
-    (void)user;
-    return a < b;
+    return brdi_site_at(&tiling->examples, (size_t)tiling->order[rank]);
 }
 
-/* In the order of their slots, so that the order in which they were told cannot matter. */
-static void list_examples(brdi_tiling *tiling, bool with_audit, uint64_t *keys)
+/* By rising point, so that the order in which they were told cannot matter. */
+static void list_examples(brdi_tiling *tiling)
 {
-    const brd_reviewer *reviewer = tiling->reviewer;
-    size_t count = 0;
-    for (size_t entry = 0; entry < reviewer->checks.count; entry++) {
-        const brdi_check *check = &reviewer->checks.log[entry];
-        if (brdi_is_example(check, with_audit)) {
-            keys[count++] = reviewer->cloud->slot_of[check->point];
-            if (brdi_classes_code(&reviewer->features.classes, check->label) == BRDI_NO_CLASS) {
-                (void)brdi_classes_add(&tiling->new_classes, &check->label, 1);
-            }
+    const brdi_review_map *map = &tiling->reviewer->map;
+    const brdi_query_log *log = &tiling->reviewer->log;
+    const brdi_recoding recoding = brdi_recoding_make(&map->classes, &tiling->classes);
+    brdi_sites *examples = &tiling->examples;
+    for (size_t entry = 0; entry < log->count; entry++) {
+        if (brdi_is_example(&log->entries[entry])) {
+            brdi_site *site = brdi_site_at(examples, examples->count++);
+            brdi_map_check_site(map, log, entry, site);
+            brdi_recode(&recoding, site);
         }
     }
-    brdi_merge_sort(keys, count, keys + count, is_lower, NULL);
-    for (size_t i = 0; i < count; i++) {
-        tiling->slots[i] = (uint32_t)keys[i];
-    }
-    tiling->example_count = count;
+    brdi_sites_sort(examples, tiling->order);
 }
 
-static void cut_tiles(brdi_tiling *tiling, size_t node, size_t first, size_t last, size_t most)
+/* At the median of the widest axis, or just above it if nothing lies below. Returns false if the
+ * examples all lie in one place. */
+static bool find_cut(const brdi_tiling *tiling, size_t first, size_t last, brdi_cut *cut)
 {
-    const brd_cloud *cloud = tiling->reviewer->cloud;
-    if (last - first <= most) {
-        tiling->nodes[tiling->tile_count++] = (uint32_t)node;
+    double widest = 0;
+    double lowest = 0;
+    for (size_t axis = 0; axis < tiling->examples.dim; axis++) {
+        double low = INFINITY;
+        double high = -INFINITY;
+        for (size_t rank = first; rank < last; rank++) {
+            low = brdi_min(low, example_at(tiling, rank)->coords[axis]);
+            high = brdi_max(high, example_at(tiling, rank)->coords[axis]);
+        }
+        if (high - low > widest) {
+            widest = high - low;
+            lowest = low;
+            cut->axis = (uint32_t)axis;
+        }
+    }
+    const size_t count = last - first;
+    for (size_t i = 0; i < count; i++) {
+        tiling->scratch[i] = example_at(tiling, first + i)->coords[cut->axis];
+    }
+    const double median = brdi_select(tiling->scratch, count, count / 2, tiling->scratch + count);
+    cut->at = median > lowest ? median : nextafter(median, INFINITY);
+    return widest > 0;
+}
+
+/* Moves the examples below the cut to the front, keeping the order, and returns where they end. */
+static size_t partition(const brdi_tiling *tiling, size_t first, size_t last, const brdi_cut *cut)
+{
+    uint64_t *above = tiling->order + tiling->examples.count;
+    size_t middle = first;
+    for (size_t rank = first; rank < last; rank++) {
+        if (example_at(tiling, rank)->coords[cut->axis] < cut->at) {
+            tiling->order[middle++] = tiling->order[rank];
+        } else {
+            above[rank - middle] = tiling->order[rank];
+        }
+    }
+    memcpy(tiling->order + middle, above, (last - middle) * sizeof *above);
+    return middle;
+}
+
+static void cut_tiles(brdi_tiling *tiling, size_t first, size_t last, size_t most)
+{
+    brdi_cut *cut = &tiling->cuts[tiling->cut_count++];
+    *cut = (brdi_cut){.first_tile = (uint32_t)tiling->tile_count};
+    if (last - first <= most || !find_cut(tiling, first, last, cut)) {
+        tiling->ends[tiling->tile_count++] = last;
         return;
     }
-    const size_t right = brdi_right_child(cloud, node);
-    const size_t middle = brdi_first_slot_from(tiling->slots, last,
-                                               (size_t)cloud->nodes[right].first_leaf * BRDI_LEAF);
-    cut_tiles(tiling, node + 1, first, middle, MOST_INSIDE);
-    cut_tiles(tiling, right, middle, last, MOST_INSIDE);
+    const size_t middle = partition(tiling, first, last, cut);
+    cut_tiles(tiling, first, middle, MOST_INSIDE);
+    cut->above = (uint32_t)tiling->cut_count;
+    cut_tiles(tiling, middle, last, MOST_INSIDE);
 }
 
-brd_status brdi_tiling_create(const brd_reviewer *reviewer, bool with_audit, brdi_tiling *tiling)
+/* Not the reviewer's own table, which also has the classes of the audit's answers. */
+static brd_status find_classes(brdi_tiling *tiling, const brd_review_window *window)
 {
-    *tiling = (brdi_tiling){.reviewer = reviewer};
-    const size_t room = reviewer->checks.count;
-    uint64_t *keys = NULL;
-    const brdi_part parts[] = {BRDI_PART(tiling->slots, room),
-                               BRDI_PART(tiling->nodes, reviewer->cloud->leaf_count),
-                               BRDI_PART(tiling->distances, 3 * room), BRDI_PART(keys, 2 * room)};
+    const brdi_query_log *log = &tiling->reviewer->log;
+    tiling->classes = tiling->reviewer->map.classes;
+    for (size_t entry = 0; entry < log->count; entry++) {
+        if (brdi_is_example(&log->entries[entry])) {
+            BRDI_TRY(brdi_classes_add(&tiling->classes, &log->entries[entry].label, 1));
+        }
+    }
+    return brdi_classes_add(&tiling->classes, window != NULL ? window->classes.labels + 1 : NULL,
+                            window != NULL ? window->classes.count : 0);
+}
+
+brd_status brdi_tiling_create(const brd_reviewer *reviewer, const brd_review_window *window,
+                              brdi_tiling *tiling)
+{
+    *tiling = (brdi_tiling){.reviewer = reviewer, .examples.dim = reviewer->map.dim};
+    size_t unlocated = 0;
+    if (brd_reviewer_unlocated_check(reviewer, &unlocated)) {
+        return BRDI_FAIL(BRD_ERR_STATE, "the reviewer has seen no window with point %zu",
+                         unlocated);
+    }
+    BRDI_TRY(find_classes(tiling, window));
+    const size_t room = reviewer->log.count + 1;
+    const brdi_part parts[] = {BRDI_PART(tiling->cuts, 2 * room), BRDI_PART(tiling->ends, room),
+                               BRDI_PART(tiling->order, 2 * room),
+                               BRDI_PART(tiling->scratch, 3 * room)};
     brd_status status = BRD_OK;
-    tiling->arrays = brdi_alloc_parts(&reviewer->context, parts, BRDI_COUNT_OF(parts), &status);
+    (void)brdi_alloc_parts(&reviewer->context, parts, BRDI_COUNT_OF(parts), &status);
+    brdi_sites_reserve(&reviewer->context, &tiling->examples, room, &status);
     BRDI_TRY(status);
-    list_examples(tiling, with_audit, keys);
-    cut_tiles(tiling, 0, 0, tiling->example_count, BRDI_MOST_EXAMPLES);
+    list_examples(tiling);
+    cut_tiles(tiling, 0, tiling->examples.count, MOST_EXAMPLES);
     return BRD_OK;
 }
 
-size_t brdi_tile_begin(const brdi_tiling *tiling, size_t tile)
+void brdi_tiling_release(brdi_tiling *tiling)
 {
-    const brd_cloud *cloud = tiling->reviewer->cloud;
-    return tile == tiling->tile_count
-               ? cloud->n
-               : (size_t)cloud->nodes[tiling->nodes[tile]].first_leaf * BRDI_LEAF;
+    brdi_free(tiling->cuts);
+    brdi_free(tiling->examples.bytes);
 }
 
-int32_t brdi_tiling_label(const brdi_tiling *tiling, size_t class_index)
+size_t brdi_tile_of(const brdi_tiling *tiling, const brdi_site *site)
 {
-    const brdi_classes *read = &tiling->reviewer->features.classes;
-    return class_index < read->count ? read->labels[class_index + 1]
-                                     : tiling->new_classes.labels[class_index - read->count + 1];
+    const brdi_cut *cut = tiling->cuts;
+    while (cut->above != 0) {
+        cut = site->coords[cut->axis] < cut->at ? cut + 1 : &tiling->cuts[cut->above];
+    }
+    return cut->first_tile;
 }
 
-static brdi_example example_at(const brdi_tiling *tiling, uint32_t slot)
+/* A site's squared distance from the sides of a tile that it lies beyond; -1 inside it. */
+static double gap2_to_tile(const brdi_tiling *tiling, size_t tile, const brdi_site *site)
 {
-    const brd_reviewer *reviewer = tiling->reviewer;
-    const brdi_classes *read = &reviewer->features.classes;
-    const int32_t label =
-        brdi_checks_find(&reviewer->checks, reviewer->cloud->point_at[slot])->label;
-    const size_t code = brdi_classes_code(read, label);
-    const size_t rank =
-        code != BRDI_NO_CLASS ? code : read->count + brdi_classes_code(&tiling->new_classes, label);
-    return (brdi_example){slot, (uint32_t)(rank - 1)};
+    double gap2 = -1;
+    for (const brdi_cut *cut = tiling->cuts; cut->above != 0;) {
+        const double offset = site->coords[cut->axis] - cut->at;
+        const bool is_below = tile < tiling->cuts[cut->above].first_tile;
+        gap2 = (offset < 0) == is_below ? gap2 : brdi_max(gap2, offset * offset);
+        cut = is_below ? cut + 1 : &tiling->cuts[cut->above];
+    }
+    return gap2;
 }
 
-/* The tile's own examples, and those nearest to its box. */
+/* The tile's own examples, and those nearest to it. */
 static void take_examples(const brdi_tiling *tiling, size_t tile, brdi_process *process)
 {
-    const brd_cloud *cloud = tiling->reviewer->cloud;
-    const double *box = brdi_node_box(cloud, tiling->nodes[tile]);
-    const size_t count = tiling->example_count;
-    double *gaps2 = tiling->distances;
+    const size_t count = tiling->examples.count;
+    double *gaps2 = tiling->scratch;
     for (size_t i = 0; i < count; i++) {
-        const size_t slot = tiling->slots[i];
-        double point[2 * BRD_MAX_DIM];
-        brdi_slot_row(cloud, slot, point);
-        brdi_slot_row(cloud, slot, point + cloud->dim);
-        const bool inside =
-            slot >= brdi_tile_begin(tiling, tile) && slot < brdi_tile_begin(tiling, tile + 1);
-        gaps2[i] = inside ? -1 : brdi_box_gap2(point, box, cloud->dim);
+        gaps2[i] = gap2_to_tile(tiling, tile, example_at(tiling, i));
     }
     const double limit2 = brdi_select(gaps2, count, process->count - 1, gaps2 + count);
     size_t ties = process->count;
@@ -118,21 +174,35 @@ static void take_examples(const brdi_tiling *tiling, size_t tile, brdi_process *
     for (size_t i = 0, taken = 0; i < count; i++) {
         if (gaps2[i] < limit2 || (gaps2[i] == limit2 && ties > 0)) {
             ties -= gaps2[i] == limit2;
-            process->examples[taken++] = example_at(tiling, tiling->slots[i]);
+            const brdi_site *site = example_at(tiling, i);
+            const int32_t label = brdi_query_log_find(&tiling->reviewer->log, site->point)->label;
+            process->examples[taken++] =
+                (brdi_example){site, brdi_classes_code(&tiling->classes, label) - 1U};
         }
     }
+}
+
+/* Those of the map, or of a tile's own examples if they are enough to tell. */
+static brdi_reaches reaches_of(const brdi_tiling *tiling, size_t tile)
+{
+    const brdi_review_map *map = &tiling->reviewer->map;
+    const size_t first = tile == 0 ? 0 : tiling->ends[tile - 1];
+    brdi_sites own = tiling->examples;
+    own.count = tiling->ends[tile] - first;
+    return tiling->tile_count == 1 || own.count < BRDI_BLOCK_LANES
+               ? map->reaches
+               : brdi_reaches_find(&own, tiling->order + first, map->spacing2);
 }
 
 brd_status brdi_tile_fit(const brdi_tiling *tiling, size_t tile, bool calibrate,
                          brdi_process *process)
 {
     const brd_reviewer *reviewer = tiling->reviewer;
-    const brdi_covariance covariance = brdi_covariance_make(
-        &reviewer->features, brdi_tile_begin(tiling, tile), brdi_tile_begin(tiling, tile + 1));
+    const brdi_covariance covariance =
+        brdi_covariance_make(reviewer->map.dim, tiling->classes.count, reviewer->map.has_heights,
+                             reaches_of(tiling, tile));
     BRDI_TRY(brdi_process_create(&reviewer->context, &covariance,
-                                 reviewer->features.classes.count + tiling->new_classes.count,
-                                 brdi_min_size(tiling->example_count, BRDI_MOST_EXAMPLES),
-                                 process));
+                                 brdi_min_size(tiling->examples.count, MOST_EXAMPLES), process));
     if (process->count > 0) {
         take_examples(tiling, tile, process);
     }

@@ -1,43 +1,43 @@
-/* The answers as examples for the process, and the parts of the cloud that each get a fit.
+/* The answers as examples for the process, and the parts of the map that each get a fit.
  *
- * A fit costs the cube of its examples. So with many answers the k-d tree is cut into tiles, and
- * each is fitted to the answers in and around it. With few, the whole cloud is one tile. */
+ * A fit costs the cube of its examples. So with many answers space is cut into tiles, and each is
+ * fitted to the answers in and around it. With few, all of space is one tile. The cuts follow from
+ * the answers alone, so they are the same for every window. */
 #ifndef BRDI_REVIEW_TILES_H
 #define BRDI_REVIEW_TILES_H
 
 #include "review/process.h"
 #include "review/reviewer.h"
 
-enum { BRDI_MOST_EXAMPLES = 512 };
+/* A node of the tree of cuts, in preorder. What lies below the cut belongs to the next node. */
+typedef struct brdi_cut {
+    double at;
+    uint32_t axis;
+    uint32_t above; /* the other child, or 0 in a leaf */
+    uint32_t first_tile;
+} brdi_cut;
 
 typedef struct brdi_tiling {
     const brd_reviewer *reviewer;
-    brdi_classes new_classes; /* those that no reading has */
-    size_t example_count;
+    brdi_classes classes; /* the process's: those of the map, the answers and a window */
+    brdi_sites examples;  /* tile by tile, and in each by rising point */
     size_t tile_count;
-    void *arrays;      /* holds those below; release with brdi_free() */
-    uint32_t *slots;   /* [example], in rising order */
-    uint32_t *nodes;   /* [tile], in the order of their slots */
-    double *distances; /* scratch, three for each example */
+    size_t cut_count;
+    brdi_cut *cuts;  /* its block holds the rest */
+    size_t *ends;    /* [tile]: of its examples */
+    uint64_t *order; /* the examples' indices in that order, and scratch */
+    double *scratch; /* three for each example */
 } brdi_tiling;
 
-/* For a cloud that is not empty. The audit's answers are left out unless `with_audit`. */
-brd_status brdi_tiling_create(const brd_reviewer *reviewer, bool with_audit, brdi_tiling *tiling);
+/* `window` may be NULL. Release the tiling also after a failure. */
+brd_status brdi_tiling_create(const brd_reviewer *reviewer, const brd_review_window *window,
+                              brdi_tiling *tiling);
+void brdi_tiling_release(brdi_tiling *tiling);
 
-/* A tile's first slot; for the tile after the last, the point count. */
-size_t brdi_tile_begin(const brdi_tiling *tiling, size_t tile);
+size_t brdi_tile_of(const brdi_tiling *tiling, const brdi_site *site);
 
-/* Fits a tile's process. Release its arrays with brdi_free(), also after a failure. */
+/* Fits a tile's process. Release it also after a failure. */
 brd_status brdi_tile_fit(const brdi_tiling *tiling, size_t tile, bool calibrate,
                          brdi_process *process);
-
-/* The label of one of the process's classes. */
-int32_t brdi_tiling_label(const brdi_tiling *tiling, size_t class_index);
-
-/* Whether a check has an answer that is to be used. */
-static inline bool brdi_is_example(const brdi_check *check, bool with_audit)
-{
-    return check->label != BRD_UNLABELED && (with_audit || check->kind != BRD_CHECK_AUDIT);
-}
 
 #endif

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "review/audit.h"
 #include "review/shares.h"
 #include "support/reviews.h"
 
@@ -305,40 +304,7 @@ TEST(bad_arguments_are_named)
     review_map_free(&map);
 }
 
-static double choices(size_t n, size_t k)
-{
-    double product = 1;
-    for (size_t i = 0; i < k; i++) {
-        product *= ((double)n - (double)i) / (double)(i + 1);
-    }
-    return product;
-}
-
-TEST(the_audits_bound_is_the_hypergeometric_one)
-{
-    enum { POPULATION = 37 };
-    for (size_t sample = 0; sample <= POPULATION; sample++) {
-        for (size_t marked = 0; marked <= sample; marked++) {
-            size_t least = 0;
-            for (;; least++) {
-                double ways = 0;
-                for (size_t k = marked; k <= sample; k++) {
-                    ways += choices(least, k) * choices(POPULATION - least, sample - k);
-                }
-                if (ways > 0.025 * choices(POPULATION, sample)) {
-                    break;
-                }
-            }
-            assert_int_equal(brdi_least_plausible_count(POPULATION, sample, marked), least);
-        }
-    }
-    /* In a large population it is Clopper and Pearson's: 0.025 ^ (1 / 100) if all 100 are marked.
-     */
-    assert_near((double)brdi_least_plausible_count(BRD_MAX_POINTS, 100, 100) / BRD_MAX_POINTS,
-                pow(0.025, 0.01), 1e-6);
-}
-
-TEST(an_audit_of_every_point_is_exact_and_measures_the_labels_before_its_answers)
+TEST(an_audit_of_every_point_is_exact_and_changes_no_label)
 {
     review_map map = small_map();
     brd_reviewer *reviewer = review_map_reviewer(NULL, &map, 3);
@@ -348,7 +314,7 @@ TEST(an_audit_of_every_point_is_exact_and_measures_the_labels_before_its_answers
     assert_true(errors > 0);
     assert_ok(brd_reviewer_run(reviewer, answer_from_array, map.truth));
     assert_fails(brd_reviewer_set_audit_size(reviewer, 9), BRD_ERR_ARGUMENT, "297");
-    assert_int_equal(review_errors(reviewer, &map), 0);
+    assert_int_equal(review_errors(reviewer, &map), errors);
     double before[3];
     double after[3];
     assert_ok(brd_reviewer_audit_before(reviewer, &before[0], &before[1], &before[2]));
@@ -416,9 +382,7 @@ int main(void)
         cmocka_unit_test(a_run_that_its_oracle_ends_keeps_the_answers),
         cmocka_unit_test(names_are_set_replaced_and_removed),
         cmocka_unit_test(bad_arguments_are_named),
-        cmocka_unit_test(the_audits_bound_is_the_hypergeometric_one),
-        cmocka_unit_test(
-            an_audit_of_every_point_is_exact_and_measures_the_labels_before_its_answers),
+        cmocka_unit_test(an_audit_of_every_point_is_exact_and_changes_no_label),
         cmocka_unit_test(the_audits_answers_do_not_steer_later_questions),
         cmocka_unit_test(shares_of_few_classes_equal_the_general_ones),
     };

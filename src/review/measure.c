@@ -1,5 +1,4 @@
-#include "review/extraction.h"
-
+/* Measuring the features of a window from a denoiser's points, readings and settings. */
 #include "adaptive/denoiser.h"
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -7,23 +6,15 @@
 #include "review/heights.h"
 #include "review/level.h"
 
-enum {
-    LEVELS = 3,
-    POINTS_PER_CHUNK = 4096,
-    PATCH_DEGREE = 5, /* more neighbours would join patches across thin borders */
-    PREFETCH_DISTANCE = 16,
-    WHOLE_WEIGHT = 1 << 16
-};
+enum { LEVELS = 3, POINTS_PER_CHUNK = 4096, PREFETCH_DISTANCE = 16, WHOLE_WEIGHT = 1 << 16 };
 
 typedef struct workspace {
     const brd_context *context;
     const brd_denoiser *denoiser;
-    brdi_review_features *features;
+    brd_review_window *features;
     brdi_pyramid_level levels[LEVELS];
     brdi_shares *votes[LEVELS]; /* [level][slot] */
     brdi_shares *spare[LEVELS];
-    uint32_t *roots; /* [slot]: the disjoint sets of the patches */
-    brdi_code *keys; /* [slot]: neighbours with equal keys lie in one patch */
 } workspace;
 
 static brd_status denoise(const brd_context *context, const brd_denoiser *denoiser, int32_t *labels,
@@ -73,15 +64,15 @@ static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t
     brdi_share_sum sum = {.class_count = denoiser->classes.count};
     for (size_t slot = begin; slot < end; slot++) {
         const size_t later =
-            denoiser->cloud->point_at[brdi_min_size(slot + PREFETCH_DISTANCE, end - 1)];
+            brdi_point_at(denoiser->cloud, brdi_min_size(slot + PREFETCH_DISTANCE, end - 1));
         __builtin_prefetch(&denoiser->readings[later]);
         __builtin_prefetch(&job->labels[later]);
         __builtin_prefetch(&job->confidence[later]);
-        const size_t point = denoiser->cloud->point_at[slot];
+        const size_t point = brdi_point_at(denoiser->cloud, slot);
         const brdi_code reading =
             brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
         job->points[slot] = (brdi_point_features){
-            .shares = {[BRDI_SCALE_OWN] = own_shares(denoiser, point, reading, &sum)},
+            .shares = {[BRDI_SHARES_OWN] = own_shares(denoiser, point, reading, &sum)},
             .confidence = (float)job->confidence[point],
             .reading = reading,
             .denoised = brdi_classes_code(&denoiser->classes, job->labels[point])};
@@ -91,7 +82,7 @@ static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t
 
 /* The features are allocated after the denoiser's run, so that the two peaks do not add up. */
 static brd_status take_readings(const brd_context *context, const brd_denoiser *denoiser,
-                                brdi_review_features *features)
+                                brd_review_window *features)
 {
     const size_t n = denoiser->cloud->n;
     brd_status status = BRD_OK;
@@ -101,60 +92,12 @@ static brd_status take_readings(const brd_context *context, const brd_denoiser *
     if (status == BRD_OK) {
         status = denoise(context, denoiser, job.labels, job.confidence);
     }
-    job.points = features->points = brdi_alloc(context, n, sizeof *features->points, &status);
+    job.points = features->features = brdi_alloc(context, n, sizeof *features->features, &status);
     if (status == BRD_OK) {
         status = brdi_parallel_for(context, NULL, n, POINTS_PER_CHUNK, copy_readings, &job);
     }
     brdi_free(arrays);
     return status;
-}
-
-static uint32_t find_root(uint32_t *roots, uint32_t slot)
-{
-    while (roots[slot] != slot) {
-        roots[slot] = roots[roots[slot]];
-        slot = roots[slot];
-    }
-    return slot;
-}
-
-static void find_patches(const workspace *work, size_t kind)
-{
-    const brdi_pyramid_level *level = &work->levels[0];
-    const uint32_t n = (uint32_t)level->cloud->n;
-    uint32_t *roots = work->roots;
-    for (uint32_t slot = 0; slot < n; slot++) {
-        roots[slot] = slot;
-    }
-    for (uint32_t slot = 0; slot < n; slot++) {
-        const uint32_t *row = level->neighbors + slot * level->degree;
-        uint32_t own = find_root(roots, slot);
-        for (size_t i = 1; i <= PATCH_DEGREE && i < level->degree; i++) {
-            if (roots[row[i]] != own && work->keys[row[i]] == work->keys[slot]) {
-                const uint32_t other = find_root(roots, row[i]);
-                const uint32_t lower = own < other ? own : other;
-                roots[own] = roots[other] = lower;
-                own = lower;
-            }
-        }
-    }
-    for (uint32_t slot = 0; slot < n; slot++) {
-        work->features->points[slot].patches[kind] = find_root(roots, slot);
-    }
-}
-
-/* A place goes by its lowest point, which is the first neighbour of all its other points. */
-static void find_places(const workspace *work)
-{
-    const brdi_pyramid_level *level = &work->levels[0];
-    const brd_cloud *cloud = level->cloud;
-    for (size_t slot = 0; slot < cloud->n; slot++) {
-        const uint32_t first = level->neighbors[slot * level->degree + (level->degree > 1)];
-        const bool is_copy = brdi_distance2(brdi_slot_coords(cloud, slot),
-                                            brdi_slot_coords(cloud, first), cloud->dim) == 0 &&
-                             cloud->point_at[first] < cloud->point_at[slot];
-        work->features->points[slot].place = is_copy ? first : (uint32_t)slot;
-    }
 }
 
 static brd_status smooth_twice(const workspace *work, size_t level)
@@ -166,17 +109,22 @@ static brd_status smooth_twice(const workspace *work, size_t level)
 }
 
 /* Wide scales are smoothed among the cells, so none costs more than one pass over the points. */
+static brdi_point_features *features_at(const workspace *work, size_t slot)
+{
+    const brd_review_window *window = work->features;
+    return &window->features[brdi_slot_of(window->cloud, work->levels[0].cloud->point_at[slot])];
+}
+
 static brd_status measure_shares(const workspace *work)
 {
     const size_t classes = work->features->classes.count;
     const brdi_pyramid_level *levels = work->levels;
-    brdi_point_features *points = work->features->points;
     brdi_shares *const *votes = work->votes;
     brdi_shares *const *spare = work->spare;
     for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
         votes[0][slot] = work->denoiser->muted[levels[0].cloud->point_at[slot]]
                              ? (brdi_shares){{0}, {0}}
-                             : points[slot].shares[BRDI_SCALE_OWN];
+                             : features_at(work, slot)->shares[BRDI_SHARES_OWN];
     }
     BRDI_TRY(brdi_level_restrict(&levels[0], classes, votes[0], votes[1]));
     BRDI_TRY(brdi_level_restrict(&levels[1], classes, votes[1], votes[2]));
@@ -184,40 +132,33 @@ static brd_status measure_shares(const workspace *work)
     BRDI_TRY(brdi_level_smooth(&levels[0], classes, votes[0], spare[0]));
     BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], votes[0]));
     for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
-        points[slot].shares[BRDI_SCALE_NEAR] = spare[0][slot];
-        points[slot].shares[BRDI_SCALE_MIDDLE] = votes[0][slot];
-        work->keys[slot] = points[slot].denoised;
+        features_at(work, slot)->shares[BRDI_SHARES_NEAR] = spare[0][slot];
+        features_at(work, slot)->shares[BRDI_SHARES_MIDDLE] = votes[0][slot];
     }
-    find_patches(work, 0);
 
     BRDI_TRY(smooth_twice(work, 1));
     BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], spare[0]));
     BRDI_TRY(smooth_twice(work, 2));
     BRDI_TRY(brdi_level_interpolate(&levels[1], classes, votes[2], spare[1]));
     for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
-        points[slot].shares[BRDI_SCALE_WIDE] = spare[0][slot];
-        points[slot].shares[BRDI_SCALE_WIDEST] = spare[1][levels[0].parents[slot]];
-        work->keys[slot] = spare[0][slot].classes[0];
+        features_at(work, slot)->shares[BRDI_SHARES_WIDE] = spare[0][slot];
+        features_at(work, slot)->shares[BRDI_SHARES_WIDEST] = spare[1][levels[0].parents[slot]];
     }
-    find_patches(work, 1);
     return BRD_OK;
 }
 
-static brd_status measure_surroundings(workspace *work)
+static brd_status measure_surroundings(workspace *work, const brd_cloud *cloud)
 {
-    const brd_cloud *cloud = work->features->cloud;
     BRDI_TRY(brdi_level_create(work->context, cloud, &work->levels[0]));
     for (size_t level = 1; level < LEVELS; level++) {
         BRDI_TRY(brdi_level_coarsen(&work->levels[level - 1], &work->levels[level]));
     }
-    find_places(work);
     BRDI_TRY(brdi_measure_heights(&work->levels[0], work->levels[1].cloud,
                                   work->denoiser->height_axis, work->features));
-    brdi_part parts[2 * LEVELS + 2] = {BRDI_PART(work->roots, cloud->n),
-                                       BRDI_PART(work->keys, cloud->n)};
+    brdi_part parts[2 * LEVELS];
     for (size_t level = 0; level < LEVELS; level++) {
-        parts[2 * level + 2] = BRDI_PART(work->votes[level], work->levels[level].cloud->n);
-        parts[2 * level + 3] = BRDI_PART(work->spare[level], work->levels[level].cloud->n);
+        parts[2 * level] = BRDI_PART(work->votes[level], work->levels[level].cloud->n);
+        parts[2 * level + 1] = BRDI_PART(work->spare[level], work->levels[level].cloud->n);
     }
     brd_status status = BRD_OK;
     void *arrays = brdi_alloc_parts(work->context, parts, BRDI_COUNT_OF(parts), &status);
@@ -228,15 +169,22 @@ static brd_status measure_surroundings(workspace *work)
     return status;
 }
 
-brd_status brdi_review_features_create(const brd_context *context, const brd_denoiser *denoiser,
-                                       brdi_review_features *features)
+brd_status brdi_window_measure(const brd_context *context, const brd_denoiser *denoiser,
+                               brd_review_window *features)
 {
-    *features = (brdi_review_features){.cloud = denoiser->cloud, .classes = denoiser->classes};
     BRDI_TRY(take_readings(context, denoiser, features));
     workspace work = {.context = context, .denoiser = denoiser, .features = features};
-    const brd_status status = denoiser->cloud->n > 0 ? measure_surroundings(&work) : BRD_OK;
+    brd_cloud *cloud = NULL;
+    BRDI_TRY(brdi_cloud_as_points(context, denoiser->cloud, &cloud));
+    const brd_status status = cloud->n > 0 ? measure_surroundings(&work, cloud) : BRD_OK;
+    brd_cloud_free(cloud);
     for (size_t level = 0; level < LEVELS; level++) {
         brdi_level_free(&work.levels[level]);
     }
     return status;
+}
+
+size_t brd_review_window_halo(void)
+{
+    return 48;
 }
