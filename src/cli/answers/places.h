@@ -10,4 +10,9 @@ bool places_of_dataset(const dataset *data, map_places *out, cli_error *err);
 
 void places_close(map_places *places);
 
+/* The row of the cell that holds a point; NO_ROW outside the grid. */
+uint64_t grid_cell_holding(const grid_shape *grid, const double *xy);
+
+void grid_cell_centre(const grid_shape *grid, uint64_t row, double *xy);
+
 #endif

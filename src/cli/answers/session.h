@@ -16,13 +16,16 @@ typedef struct session session;
 typedef struct examiner {
     void *self;
     /* Learns of a question that it did not choose in this run, or of a change to an answer. One
-     * that waits again was withdrawn. May be NULL, for an examiner that reads session_questions(). */
+     * that waits again was withdrawn, and a free check that waits is gone. May be NULL. */
     bool (*take)(void *self, const question *item, cli_error *err);
     /* Writes up to `most` new questions of that kind, CHOSEN or AUDIT: the row, and the suggested
      * class or the stratum. None means that no place is left. The session counts the budget and the
-     * audit, replaces skips, and begins the audit once every chosen question has its answer. */
+     * audit, replaces skips, and draws the whole audit once every chosen question has its answer.
+     */
     bool (*choose)(void *self, question_kind kind, size_t most, question *out, size_t *count,
                    cli_error *err);
+    /* Called whenever the audit has all its answers, and may raise `*size`. May be NULL. */
+    bool (*audit_size)(void *self, size_t *size, cli_error *err);
     /* See session_labels(). NULL if answers change no label; there are then no free checks. */
     bool (*labels)(void *self, const uint64_t *rows, size_t count, int32_t *before, int32_t *after,
                    cli_error *err);
@@ -48,6 +51,9 @@ bool session_start(session *self, const examiner *asker, size_t budget, size_t a
 const map_places *session_places(const session *self);
 const char *session_path(const session *self); /* NULL if the answers stay in memory */
 
+/* checked_read() with the session's classes. */
+bool session_read_checked(session *self, const char *path, question_list *out, cli_error *err);
+
 /* The map's classes, and those that were added on purpose. */
 const class_list *session_classes(const session *self);
 
@@ -62,7 +68,7 @@ typedef struct session_progress {
     size_t skipped;
     size_t added;      /* the questions of this run */
     bool is_exhausted; /* no place is left to ask about */
-    bool is_blind;     /* an audit's question is next, so no class of the map may be shown */
+    bool is_blind;     /* the audit has begun, so no class of the map may be shown */
     uint64_t revision; /* grows whenever labels may have changed */
 } session_progress;
 

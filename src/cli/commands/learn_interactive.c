@@ -1,8 +1,10 @@
 /* `learn --interactive`: a person types each answer, and it is saved at once. */
 #include "cli/commands/learn_run.h"
 
+#include "cli/answers/kept_file.h"
+#include "cli/answers/places.h"
+#include "cli/answers/prompt.h"
 #include "cli/args/option_table.h"
-#include "cli/commands/prompt.h"
 #include "cli/commands/saved_files.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/paths.h"
@@ -11,6 +13,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define STATE_SUFFIX ".state"
 
 enum { REPLY_SKIP = SIDES, REPLY_QUIT, REPLY_COUNT };
 
@@ -21,19 +25,15 @@ static bool is_ordinary_path(const char *path)
            (stat(path, &status) != 0 || S_ISREG(status.st_mode));
 }
 
-/* NULL without memory. */
-static char *state_file_for(const char *stem)
-{
-    char *path = NULL;
-    return asprintf(&path, "%s.state", stem) >= 0 ? path : NULL;
-}
-
-/* Without a model's path it is in the working folder, since the input's may be read-only. */
 static bool name_state_file(const options *settings, char **path, cli_error *err)
 {
-    const char *stem =
-        is_ordinary_path(settings->output) ? settings->output : basename(settings->input);
-    *path = settings->state != NULL ? strdup(settings->state) : state_file_for(stem);
+    if (settings->state != NULL) {
+        *path = strdup(settings->state);
+    } else if (!is_ordinary_path(settings->output)) {
+        *path = kept_file_name(settings->input, STATE_SUFFIX);
+    } else if (asprintf(path, "%s" STATE_SUFFIX, settings->output) < 0) {
+        *path = NULL;
+    }
     if (*path == NULL) {
         return FAIL_MEMORY(err);
     }
@@ -98,19 +98,17 @@ static bool resume(const options *settings, learn_run *run, cli_error *err)
 /* Adding -o to save the model of an earlier sitting changes the name of the state file. */
 static void point_to_earlier_answers(const options *settings)
 {
-    char *earlier = settings->state == NULL ? state_file_for(basename(settings->input)) : NULL;
+    char *earlier = settings->state == NULL ? kept_file_name(settings->input, STATE_SUFFIX) : NULL;
     if (earlier != NULL && access(earlier, F_OK) == 0) {
         say("To go on from your earlier answers instead, quit and add --state %s", earlier);
+    } else if (earlier != NULL) {
+        kept_file_point_to_earlier(settings->input, STATE_SUFFIX, earlier);
     }
     free(earlier);
 }
 
-/* Finds out before the first answer, not after it, whether answers can be saved. */
-static bool begin(const options *settings, const learn_run *run, cli_error *err)
+static bool begin(const options *settings, const learn_run *run)
 {
-    if (!output_try(run->state_path, err)) {
-        return false;
-    }
     say("Each answer is saved in %s; the same command resumes.", run->state_path);
     point_to_earlier_answers(settings);
     return true;
@@ -131,7 +129,8 @@ static size_t get_reply(const class_pair *pair)
     return reply;
 }
 
-static bool ask_until_done(job *work, const learn_run *run, cli_error *err)
+static bool ask_until_done(job *work, const learn_run *run, const map_places *places,
+                           cli_error *err)
 {
     brd_learner *learner = run->learner;
     const int32_t labels[] = {brd_learner_negative_class(learner),
@@ -145,17 +144,23 @@ static bool ask_until_done(job *work, const learn_run *run, cli_error *err)
         if (count == 0) {
             return true;
         }
+        const uint64_t row = dataset_row(work->data, point) - 1;
+        map_place there;
+        if (!places->at_row(places->self, row, &there, err)) {
+            return false;
+        }
         progress_clear(&work->bar);
-        show_point(phrase_format("%zu of %zu", brd_learner_answer_count(learner) + 1,
+        show_place(phrase_format("%zu of %zu", brd_learner_answer_count(learner) + 1,
                                  brd_learner_budget(learner))
                        .text,
-                   work->data, point);
+                   places, row, &there);
         const size_t reply = get_reply(&run->pair);
         if (reply == REPLY_QUIT) {
             return true;
         }
         if (!succeeded(brd_learner_tell(learner, point, labels[reply]), err) ||
-            !learner_write(learner, run->state_path, err)) {
+            !learner_write(learner, run->state_path, err) ||
+            !kept_file_sync(run->state_path, err)) {
             return false;
         }
     }
@@ -163,15 +168,19 @@ static bool ask_until_done(job *work, const learn_run *run, cli_error *err)
 
 bool learn_interactively(job *work, learn_run *run, cli_error *err)
 {
-    if (!name_state_file(work->settings, &run->state_path, err)) {
-        return false;
+    file_lock lock = {0};
+    map_places places = {0};
+    const bool done = name_state_file(work->settings, &run->state_path, err) &&
+                      kept_file_lock(run->state_path, &lock, err) &&
+                      (access(run->state_path, F_OK) == 0 ? resume(work->settings, run, err)
+                                                          : begin(work->settings, run)) &&
+                      places_of_dataset(work->data, &places, err) &&
+                      ask_until_done(work, run, &places, err);
+    places_close(&places);
+    kept_file_unlock(&lock);
+    if (done) {
+        progress_clear(&work->bar);
+        (void)fputc('\n', stderr);
     }
-    const bool resuming = access(run->state_path, F_OK) == 0;
-    if (!(resuming ? resume(work->settings, run, err) : begin(work->settings, run, err)) ||
-        !ask_until_done(work, run, err)) {
-        return false;
-    }
-    progress_clear(&work->bar);
-    (void)fputc('\n', stderr);
-    return true;
+    return done;
 }

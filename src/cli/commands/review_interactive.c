@@ -1,13 +1,30 @@
 /* `review --interactive`: a person types each answer, and it is saved at once. */
 #include "cli/commands/review_run.h"
 
-#include "cli/commands/prompt.h"
+#define REPLY_UNKNOWN SIZE_MAX
+bool read_reply(const char *prompt, phrase *reply);
+size_t match_reply(const char *reply, const char *const *choices, size_t count);
+void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 #include "cli/formats/delimited.h"
 #include "cli/util/library_calls.h"
 
 enum { MOST_CLASSES_IN_PROMPT = 8 };
 
 typedef enum reply_kind { REPLY_ANSWERS, REPLY_QUITS, REPLY_UNCLEAR } reply_kind;
+
+static void show_point(const char *progress, const dataset *data, size_t point)
+{
+    (void)fprintf(stderr, "\n[%s] row %zu", progress, dataset_row(data, point));
+    if (dataset_line(data, point) > 0) {
+        (void)fprintf(stderr, " (line %zu)", dataset_line(data, point));
+    }
+    for (size_t axis = 0; axis < data->dim; axis++) {
+        (void)fputs(axis == 0 ? ": " : ", ", stderr);
+        print_safely(stderr, data->coord_names[axis]);
+        (void)fprintf(stderr, " = %.12g", data->coords[point * data->dim + axis]);
+    }
+    (void)fputc('\n', stderr);
+}
 
 static void show_question(const dataset *data, const review_run *run, const question *item)
 {

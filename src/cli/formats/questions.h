@@ -2,7 +2,8 @@
 #ifndef CLI_FORMATS_QUESTIONS_H
 #define CLI_FORMATS_QUESTIONS_H
 
-#include "cli/formats/classes.h"
+#include "cli/formats/columns.h"
+#include "cli/formats/contents.h"
 
 /* A row names a place: a table's row of data, a record, a vertex, a feature, or a raster's cell
  * (line * width + column). It counts from 0 here, and from 1 wherever people see it. The rows of a
@@ -19,7 +20,8 @@ typedef enum question_kind {
 /* Where an audit's question was drawn. Zeroed, it is the whole map, as in release 1.1. */
 typedef struct audit_stratum {
     uint32_t id;
-    uint64_t size; /* its places */
+    uint32_t draw_size; /* the checks for which the strata were chosen */
+    uint64_t size;      /* its places */
     double area;
 } audit_stratum;
 
@@ -31,7 +33,8 @@ typedef struct question {
     int32_t answer;    /* BRD_UNLABELED while it waits, and if it is skipped */
     int32_t suggested; /* BRD_UNLABELED in an audit, and where it is no longer known */
     audit_stratum stratum;
-    size_t line; /* of the file as it was opened; 0 for a later question */
+    size_t line;        /* of the file as it was opened; 0 for a later question */
+    uint64_t filed_row; /* what the file calls its row, from 1; 0 if it does not say */
 } question;
 
 typedef struct question_list {
@@ -45,11 +48,11 @@ static inline bool question_waits(const question *item)
 }
 
 /* What a map has in one row. */
-typedef struct place {
+typedef struct map_place {
     bool exists; /* false for a row that is no point, or lies past the end */
     int32_t reading;
     double coords[BRD_MAX_DIM];
-} place;
+} map_place;
 
 /* A map, as far as questions need it. It need not be in memory. */
 typedef struct map_places {
@@ -58,13 +61,14 @@ typedef struct map_places {
     const char *const *coord_names;
     const class_list *classes;
     const char *crs;     /* as GDAL takes it; NULL if the map states none */
+    grid_shape grid;     /* of a single raster; zeroed otherwise */
     bool has_semicolons; /* it is a table with that separator, and with this mark: */
     char decimal_mark;
 
     void *self;
-    bool (*at_row)(void *self, uint64_t row, place *out, cli_error *err);
+    bool (*at_row)(void *self, uint64_t row, map_place *out, cli_error *err);
     /* The cell that holds `coords`, or the nearest point by the first `dim` of them; NO_ROW off the
-     * map. Of equals it gives `preferred`, if that is one. */
+     * map. A row that is `preferred` wins among equals, and no distance is then too far. */
     bool (*nearest)(void *self, const double *coords, size_t dim, uint64_t preferred, uint64_t *row,
                     cli_error *err);
     /* The class that --answers gives, or BRD_UNLABELED. NULL without that option. */
@@ -73,5 +77,35 @@ typedef struct map_places {
     size_t (*line_of)(void *self, uint64_t row);
     void (*free_self)(void *self);
 } map_places;
+
+/* A file of questions as cells of text, whether it is a table or a layer. Its reader fills it in,
+ * and its writer carries the changes over to the file. */
+typedef struct sheet_row {
+    size_t line;       /* or the feature's id; 0 for a row that is to be added */
+    column_list cells; /* those at the end may be missing */
+    bool is_changed;
+    bool is_dropped;
+} sheet_row;
+
+typedef struct question_sheet {
+    column_list columns; /* none while there is no file; a column without a header is called "" */
+    size_t filed_columns;
+    sheet_row *rows;
+    size_t count;
+    size_t capacity;
+    const char *line_word; /* "line" or "feature" */
+    char decimal_mark;
+} question_sheet;
+
+/* Adds a row without cells. NULL after a failure. */
+sheet_row *sheet_add_row(question_sheet *sheet, size_t line, cli_error *err);
+
+/* Empty if the row has no such cell, as for NO_COLUMN. */
+const char *sheet_cell(const sheet_row *row, size_t column);
+
+/* Takes a copy of `text`. NO_COLUMN does nothing. */
+bool sheet_set_cell(sheet_row *row, size_t column, const char *text, cli_error *err);
+
+void sheet_clear(question_sheet *sheet);
 
 #endif

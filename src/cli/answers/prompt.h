@@ -1,8 +1,8 @@
 /* Asks a person about a point, on standard error and standard input. */
-#ifndef CLI_COMMANDS_PROMPT_H
-#define CLI_COMMANDS_PROMPT_H
+#ifndef CLI_ANSWERS_PROMPT_H
+#define CLI_ANSWERS_PROMPT_H
 
-#include "cli/formats/dataset.h"
+#include "cli/formats/questions.h"
 #include "cli/util/wording.h"
 
 /* What match_reply() gives in place of a choice. */
@@ -10,7 +10,8 @@
 #define REPLY_UNKNOWN SIZE_MAX
 
 /* Prints a line that starts with `progress`, and says where the point is. */
-void show_point(const char *progress, const dataset *data, size_t point);
+void show_place(const char *progress, const map_places *places, uint64_t row,
+                const map_place *there);
 
 /* Prints `prompt` and reads a line, trimmed. False at the end of the input. */
 bool read_reply(const char *prompt, phrase *reply);

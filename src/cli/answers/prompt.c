@@ -1,20 +1,23 @@
-#include "cli/commands/prompt.h"
+#include "cli/answers/prompt.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-void show_point(const char *progress, const dataset *data, size_t point)
+void show_place(const char *progress, const map_places *places, uint64_t row,
+                const map_place *there)
 {
-    (void)fprintf(stderr, "\n[%s] row %zu", progress, dataset_row(data, point));
-    if (dataset_line(data, point) > 0) {
-        (void)fprintf(stderr, " (line %zu)", dataset_line(data, point));
+    const size_t line = places->line_of != NULL ? places->line_of(places->self, row) : 0;
+    (void)fprintf(stderr, "\n[%s] row %" PRIu64, progress, row + 1);
+    if (line > 0) {
+        (void)fprintf(stderr, " (line %zu)", line);
     }
-    for (size_t axis = 0; axis < data->dim; axis++) {
+    for (size_t axis = 0; axis < places->dim; axis++) {
         (void)fputs(axis == 0 ? ": " : ", ", stderr);
-        print_safely(stderr, data->coord_names[axis]);
-        (void)fprintf(stderr, " = %.12g", data->coords[point * data->dim + axis]);
+        print_safely(stderr, places->coord_names[axis]);
+        (void)fprintf(stderr, " = %.12g", there->coords[axis]);
     }
     (void)fputc('\n', stderr);
 }

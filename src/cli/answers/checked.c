@@ -1,0 +1,126 @@
+#include "cli/answers/checked.h"
+
+#include <math.h>
+
+#include "cli/answers/answer_words.h"
+#include "cli/formats/gdal/crs.h"
+#include "cli/formats/read_options.h"
+#include "cli/util/library_calls.h"
+#include "cli/util/wording.h"
+
+/* A table of questions keeps its classes in `answer`; other files have them as a map would. */
+static bool read_plots(const char *path, const options *settings, dataset **out, cli_error *err)
+{
+    const char *const columns[] = {"answer", NULL, settings->read.label, "reference", "truth"};
+    cli_error causes[sizeof columns / sizeof *columns];
+    for (size_t i = 0; i < sizeof columns / sizeof *columns; i++) {
+        const read_options how = {.label = columns[i], .encoding = settings->read.encoding};
+        if (dataset_read(path, &how, out, &causes[i])) {
+            return true;
+        }
+    }
+    *err = causes[1];
+    return false;
+}
+
+/* A table states no system, but its columns' names may say that it has degrees. */
+static bool has_degrees(const dataset *plots)
+{
+    return plots->units == UNITS_DEGREES ||
+           (name_is_listed(sv_of(plots->coord_names[0]), "lon,long,lng,longitude") &&
+            plots->dim > 1);
+}
+
+static bool move_to_map(dataset *plots, const map_places *places, cli_error *err)
+{
+    const char *from = plots->crs != NULL ? plots->crs : has_degrees(plots) ? CRS_LONLAT : NULL;
+    crs_transform *transform = NULL;
+    if (from == NULL || places->crs == NULL || plots->dim < 2) {
+        return true;
+    }
+    if (!crs_transform_create(from, places->crs, &transform, err)) {
+        return false;
+    }
+    for (size_t i = 0; i < plots->n; i++) {
+        double *xy = plots->coords + i * plots->dim;
+        crs_transform_apply(transform, 1, &xy[0], &xy[1]);
+    }
+    crs_transform_free(transform);
+    return true;
+}
+
+/* `*row` is NO_ROW off the map. */
+static bool find_row(const map_places *places, const double *coords, size_t dim, uint64_t *row,
+                     cli_error *err)
+{
+    map_place there = {.exists = false};
+    *row = NO_ROW;
+    const bool done =
+        isnan(coords[0]) || (places->nearest(places->self, coords, dim, NO_ROW, row, err) &&
+                             (*row == NO_ROW || places->at_row(places->self, *row, &there, err)));
+    *row = there.exists ? *row : NO_ROW;
+    return done;
+}
+
+static bool match_plots(const dataset *plots, const map_places *places, class_list *classes,
+                        run_report *report, question_list *out, cli_error *err)
+{
+    const size_t dim = plots->dim < places->dim ? plots->dim : places->dim;
+    size_t off_map = 0;
+    size_t without_class = 0;
+    for (size_t i = 0; i < plots->n; i++) {
+        const bool has_lines = dataset_line(plots, i) > 0;
+        question item = {.kind = QUESTION_FREE,
+                         .suggested = BRD_UNLABELED,
+                         .line = has_lines ? dataset_line(plots, i) : dataset_row(plots, i)};
+        class_digits digits;
+        if (!find_row(places, plots->coords + i * plots->dim, dim, &item.row, err)) {
+            return false;
+        }
+        if (item.row == NO_ROW) {
+            off_map++;
+        } else if (!answer_understand(class_name(&plots->classes, plots->labels[i], &digits),
+                                      places, classes, &item, err)) {
+            return FAIL_AT(err, "%s %zu", has_lines ? "line" : "feature", item.line);
+        } else if (item.answer == BRD_UNLABELED) {
+            without_class++;
+        } else {
+            out->items[out->count++] = item;
+        }
+    }
+    if (off_map == plots->n) {
+        return FAIL(err, "no plot lies on %.200s; %s", places->name,
+                    places->crs == NULL
+                        ? "that states no coordinate system, so give the plots in its own"
+                        : "a table needs the map's x and y, or the columns lon and lat");
+    }
+    if (off_map > 0) {
+        report_warning(report, "%s: %s of %s %s off the map, or where it has no data", plots->name,
+                       with_commas(off_map).text, counted(plots->n, "plot").text,
+                       off_map == 1 ? "lies" : "lie");
+    }
+    if (without_class > 0) {
+        report_warning(report, "%s: no class is given for %s", plots->name,
+                       counted(without_class, "plot").text);
+    }
+    return true;
+}
+
+bool checked_read(const char *path, const options *settings, const map_places *places,
+                  class_list *classes, run_report *report, question_list *out, cli_error *err)
+{
+    dataset *plots = NULL;
+    *out = (question_list){0};
+    if (!read_plots(path, settings, &plots, err)) {
+        return false;
+    }
+    for (size_t i = 0; i < plots->warning_count; i++) {
+        report_warning(report, "%s", plots->warnings[i]);
+    }
+    out->items = allocate(plots->n, sizeof *out->items, err);
+    const bool done =
+        out->items != NULL && answer_add_classes(settings->new_class, places, classes, err) &&
+        move_to_map(plots, places, err) && match_plots(plots, places, classes, report, out, err);
+    dataset_free(plots);
+    return done || FAIL_AT(err, "%s", path);
+}
