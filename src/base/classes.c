@@ -5,11 +5,24 @@
 
 #include <string.h>
 
-enum {
-    /* Up to this many classes, a vectorised pass for each beats looking the labels up. */
-    FEW_CLASSES = 6,
-    LABELS_PER_BLOCK = 1024 /* few enough to stay in the cache between those passes */
-};
+enum { LABELS_PER_BLOCK = 1024 }; /* few enough to stay in the cache for a second pass */
+
+/* Labels from -128 to 383, which take in every kind of byte, have keys below BRDI_SMALL_KEYS. So
+ * has BRD_UNLABELED, since the sign moves to the lowest bit. */
+BRDI_INLINE uint32_t key_of(int32_t label)
+{
+    const uint32_t shifted = (uint32_t)label + 128;
+    return shifted << 1 | shifted >> 31;
+}
+
+static bool all_small(const int32_t *labels, size_t count)
+{
+    uint32_t keys = 0;
+    for (size_t index = 0; index < count; index++) {
+        keys |= key_of(labels[index]);
+    }
+    return keys < BRDI_SMALL_KEYS;
+}
 
 static void insert_class(brdi_classes *classes, int32_t label)
 {
@@ -21,18 +34,25 @@ static void insert_class(brdi_classes *classes, int32_t label)
     memset(classes->cells, 0, sizeof classes->cells);
     for (size_t code = 1; code <= classes->count; code++) {
         classes->cells[brdi_classes_cell(classes, classes->labels[code])] = (brdi_code)code;
+        const uint32_t key = key_of(classes->labels[code]);
+        if (key < BRDI_SMALL_KEYS) {
+            classes->small_codes[key] = (brdi_code)code;
+            classes->small_known[key] = true;
+        }
     }
 }
 
-static bool all_known(const brdi_classes *classes, const int32_t *labels, size_t count)
+static bool all_small_and_known(const brdi_classes *classes, const int32_t *labels, size_t count)
 {
-    uint32_t known = 0;
-    for (size_t code = 0; code <= classes->count; code++) {
-        for (size_t index = 0; index < count; index++) {
-            known += labels[index] == classes->labels[code];
-        }
+    if (!all_small(labels, count)) {
+        return false;
     }
-    return known == count;
+    bool known = true;
+#pragma GCC unroll 8
+    for (size_t index = 0; index < count; index++) {
+        known &= classes->small_known[key_of(labels[index])];
+    }
+    return known;
 }
 
 static brd_status add_each(brdi_classes *classes, const int32_t *labels, size_t begin, size_t end)
@@ -54,39 +74,31 @@ static brd_status add_each(brdi_classes *classes, const int32_t *labels, size_t 
 brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t count)
 {
     classes->labels[BRDI_NO_CLASS] = BRD_UNLABELED; /* also the sentinel of the insertion */
+    classes->small_known[key_of(BRD_UNLABELED)] = true;
     for (size_t first = 0; first < count; first += LABELS_PER_BLOCK) {
         const size_t size = brdi_min_size(LABELS_PER_BLOCK, count - first);
-        if (classes->count > FEW_CLASSES || !all_known(classes, labels + first, size)) {
+        if (!all_small_and_known(classes, labels + first, size)) {
             BRDI_TRY(add_each(classes, labels, first, first + size));
         }
     }
     return BRD_OK;
 }
 
-/* A label's code is the number of classes up to it. */
-static void rank_labels(const brdi_classes *classes, const int32_t *restrict labels, size_t count,
-                        brdi_code *restrict codes)
-{
-    memset(codes, 0, count * sizeof *codes);
-    for (size_t code = 1; code <= classes->count; code++) {
-        for (size_t index = 0; index < count; index++) {
-            codes[index] = (brdi_code)(codes[index] + (labels[index] >= classes->labels[code]));
-        }
-    }
-}
-
 void brdi_classes_encode(const brdi_classes *classes, const int32_t *labels, size_t count,
-                         brdi_code *codes)
+                         brdi_code *restrict codes)
 {
-    if (classes->count > FEW_CLASSES) {
-        for (size_t index = 0; index < count; index++) {
-            codes[index] = brdi_classes_code(classes, labels[index]);
-        }
-        return;
-    }
     for (size_t first = 0; first < count; first += LABELS_PER_BLOCK) {
-        rank_labels(classes, labels + first, brdi_min_size(LABELS_PER_BLOCK, count - first),
-                    codes + first);
+        const size_t end = brdi_min_size(first + LABELS_PER_BLOCK, count);
+        if (all_small(labels + first, end - first)) {
+#pragma GCC unroll 8
+            for (size_t index = first; index < end; index++) {
+                codes[index] = classes->small_codes[key_of(labels[index])];
+            }
+        } else {
+            for (size_t index = first; index < end; index++) {
+                codes[index] = brdi_classes_code(classes, labels[index]);
+            }
+        }
     }
 }
 

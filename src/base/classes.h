@@ -8,13 +8,21 @@
 
 typedef uint16_t brdi_code;
 
-enum { BRDI_NO_CLASS = 0, BRDI_MAX_CODES = BRD_MAX_CLASSES + 1, BRDI_CLASS_CELLS = 1024 };
+enum {
+    BRDI_NO_CLASS = 0,
+    BRDI_MAX_CODES = BRD_MAX_CLASSES + 1,
+    BRDI_CLASS_CELLS = 1024,
+    BRDI_SMALL_KEYS = 1024
+};
 
 /* Start from all zeros. */
 typedef struct brdi_classes {
     size_t count;
     int32_t labels[BRDI_MAX_CODES];    /* [code] */
     brdi_code cells[BRDI_CLASS_CELLS]; /* a hash table of codes; 0 is an empty cell */
+    /* [key]: plain tables for small labels, which whole arrays are looked up in. */
+    brdi_code small_codes[BRDI_SMALL_KEYS];
+    bool small_known[BRDI_SMALL_KEYS];
 } brdi_classes;
 
 /* Adds the classes found in `labels`, which may renumber the codes. After a failure (too many

@@ -9,11 +9,14 @@ brdi_code brdi_rule_majority(brdi_workspace *work)
     return winner;
 }
 
-bool brdi_rule_majority_leaf(brdi_workspace *work, uint64_t lanes, brdi_code *choices)
+bool brdi_rule_majority_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices)
 {
     const brdi_label_planes *labels = work->labels;
     brdi_tally *tally = &work->tally;
-    const size_t leaf = tally->leaf;
+    if (brdi_tally_pair(tally, labels, leaf, choices)) {
+        return true;
+    }
+    brdi_tally_bound(tally, labels, leaf);
     const size_t first_class = tally->codes[0] == BRDI_NO_CLASS ? 1 : 0;
     if (tally->count <= first_class) {
         return false;

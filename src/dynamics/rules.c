@@ -95,9 +95,8 @@ brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn)
 uint64_t brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices)
 {
     const brdi_code *codes = work->labels->codes + leaf * BRDI_LEAF;
-    brdi_tally_bound(&work->tally, work->labels, leaf);
     if (work->settings->rule == BRD_RULE_MAJORITY) {
-        if (!brdi_rule_majority_leaf(work, lanes, choices)) {
+        if (!brdi_rule_majority_leaf(work, leaf, lanes, choices)) {
             return 0;
         }
         for (uint64_t others = ~lanes; others != 0;) {
@@ -105,6 +104,7 @@ uint64_t brdi_choose_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brd
             choices[lane] = codes[lane];
         }
     } else {
+        brdi_tally_bound(&work->tally, work->labels, leaf);
         brdi_tally_count(&work->tally, work->labels);
         memcpy(choices, codes, BRDI_LEAF * sizeof *choices);
         while (lanes != 0) {

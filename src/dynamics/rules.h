@@ -53,9 +53,9 @@ brdi_code brdi_rule_randomized(brdi_workspace *work, size_t slot, uint64_t turn)
 brdi_code brdi_rule_conservative(brdi_workspace *work, size_t slot);
 brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot);
 
-/* The codes that all 64 lanes of the leaf last bounded take under the majority rule. If the bound
+/* The codes that all 64 lanes of a leaf take under the majority rule. If a bound
  * shows that none of `lanes` changes, it writes nothing and returns false. */
-bool brdi_rule_majority_leaf(brdi_workspace *work, uint64_t lanes, brdi_code *choices);
+bool brdi_rule_majority_leaf(brdi_workspace *work, size_t leaf, uint64_t lanes, brdi_code *choices);
 
 /* Fills the workspace's histogram with a slot's weighted votes. */
 void brdi_histogram_weigh(brdi_workspace *work, size_t slot);

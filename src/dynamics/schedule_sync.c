@@ -32,12 +32,17 @@ static void mark_leaf(const brd_dynamics *engine, size_t leaf)
 static void mark_cells_near(const brd_dynamics *engine, size_t leaf, uint64_t lanes)
 {
     const brdi_stencil *stencil = &engine->graph->stencil;
+    atomic_uchar *dirty = engine->dirty;
     const brdi_cells cells = {leaf * BRDI_LEAF + (size_t)__builtin_ctzll(lanes),
                               (leaf + 1) * BRDI_LEAF - (size_t)__builtin_clzll(lanes)};
     for (size_t row = 0; row < brdi_stencil_height(stencil); row++) {
         const brdi_cells near = brdi_stencil_reached(stencil, cells, row);
-        for (size_t other = near.begin / BRDI_LEAF; other < brdi_words(near.end); other++) {
-            mark_leaf(engine, other);
+        if (near.begin < near.end) {
+            /* A loop over the cells, unlike one over the leaves, has a length that is foreseen. */
+            for (size_t cell = near.begin; cell < near.end; cell += BRDI_LEAF) {
+                atomic_store_explicit(&dirty[cell / BRDI_LEAF], 1, memory_order_relaxed);
+            }
+            atomic_store_explicit(&dirty[(near.end - 1) / BRDI_LEAF], 1, memory_order_relaxed);
         }
     }
 }

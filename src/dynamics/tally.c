@@ -1,16 +1,36 @@
 #include "dynamics/tally.h"
 
-static void count_on_grid(brdi_tally *tally, const brdi_label_planes *labels)
+/* Counting one class on a grid costs as much as comparing about this many pairs of votes for each
+ * row of the stencil. */
+enum { PAIRS_PER_ROW = 20 };
+
+/* One leaf in so many is counted anyway, to see whether the classes have become few. */
+enum { LEAVES_PER_PROBE = 64 };
+
+static brdi_stencil_query query_of(const brdi_tally *tally, const brdi_label_planes *labels,
+                                   size_t leaf)
 {
-    const brdi_stencil_query query = {.stencil = &labels->graph->stencil,
-                                      .leaf = tally->leaf,
-                                      .codes = labels->codes,
-                                      .code_count = labels->code_count,
-                                      .muted = labels->any_muted ? labels->muted : NULL,
-                                      .scratch = tally->scratch,
-                                      .found = tally->codes,
-                                      .votes = tally->votes};
-    tally->count = labels->graph->simd->count_stencil(&query);
+    return (brdi_stencil_query){.stencil = &labels->graph->stencil,
+                                .leaf = leaf,
+                                .codes = labels->codes,
+                                .code_count = labels->code_count,
+                                .muted = labels->any_muted ? labels->muted : NULL,
+                                .scratch = tally->scratch};
+}
+
+bool brdi_tally_pair(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf,
+                     brdi_code *choices)
+{
+    const brdi_stencil *stencil = &labels->graph->stencil;
+    const size_t offsets = stencil->offset_count;
+    if (!labels->graph->cloud->is_grid || offsets > BRDI_MOST_PAIRED ||
+        offsets * offsets / 2 > tally->count * PAIRS_PER_ROW * brdi_stencil_height(stencil) ||
+        ++tally->paired % LEAVES_PER_PROBE == 0) {
+        return false;
+    }
+    const brdi_stencil_query query = query_of(tally, labels, leaf);
+    labels->graph->simd->pair_votes(&query, choices);
+    return true;
 }
 
 void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf)
@@ -19,7 +39,8 @@ void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t
     const size_t code_count = labels->code_count;
     tally->leaf = leaf;
     if (graph->cloud->is_grid) {
-        count_on_grid(tally, labels);
+        const brdi_stencil_query query = query_of(tally, labels, leaf);
+        tally->count = graph->simd->count_stencil(&query, tally->codes, tally->votes);
         return;
     }
     uint32_t nearby[BRDI_MAX_CODES];

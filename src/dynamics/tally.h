@@ -25,6 +25,7 @@ typedef struct brdi_tally {
      */
     uint32_t *votes;
     void *scratch; /* on a grid, for its stencil or for one cell's neighbours */
+    size_t paired; /* the leaves that brdi_tally_pair() found worth it */
 } brdi_tally;
 
 /* Bounds the votes by counting the neighbours of all 64 points together, which is often enough to
@@ -36,6 +37,11 @@ void brdi_tally_bound(brdi_tally *tally, const brdi_label_planes *labels, size_t
 /* Counts the votes of the leaf last bounded. The leader gets what the others leave of each degree,
  * so two classes take one pass over the masks, and a region of one class takes none. */
 void brdi_tally_count(brdi_tally *tally, const brdi_label_planes *labels);
+
+/* On a grid, finds the codes that a leaf takes under the majority rule without counting any class,
+ * if the number of classes at the leaf last counted says that this is quicker. */
+bool brdi_tally_pair(brdi_tally *tally, const brdi_label_planes *labels, size_t leaf,
+                     brdi_code *choices);
 
 void brdi_tally_histogram(const brdi_tally *tally, size_t lane, brdi_histogram *histogram);
 

@@ -124,8 +124,12 @@ typedef struct brdi_simd {
     /* Fills the counts of each of the query's sets, with the neighbours in spans too. */
     void (*count_orthants)(const brdi_orthant_query *query, brdi_orthant_counts *counts);
 
-    /* Answers the query, and returns the number of codes found. */
-    size_t (*count_stencil)(const brdi_stencil_query *query);
+    /* Writes the codes found near the leaf, rising and without 0, and 64 counts for each. Returns
+     * their number. */
+    size_t (*count_stencil)(const brdi_stencil_query *query, uint16_t *found, uint32_t *votes);
+
+    /* Writes what take_majority would make of those, for up to BRDI_MOST_PAIRED offsets. */
+    void (*pair_votes)(const brdi_stencil_query *query, uint16_t *choices);
 
     /* Gives each lane the code of the row of `votes` in which it has the most, or its `present`
      * code if that is no sole row or has no vote. There are `count` rows, at least 1; no code is 0.

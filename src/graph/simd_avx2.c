@@ -10,6 +10,7 @@
 
 #define TARGET BRDI_TARGET_AVX2
 #define TABLE brdi_simd_avx2
+#define VECTOR_SIZE 32
 
 enum { VECTORS = 4, ROWS_PER_BYTE_SUM = UINT8_MAX / 2 };
 

@@ -7,6 +7,7 @@
 
 #define TARGET BRDI_TARGET_AVX512
 #define TABLE brdi_simd_avx512
+#define VECTOR_SIZE 32
 
 /* A double too large for 32 bits converts to the lowest integer. */
 TARGET BRDI_INLINE __m256i quantize_eight(const double *values, double centre, double scale)

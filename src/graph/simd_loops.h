@@ -2,6 +2,7 @@
  *
  *   TARGET           the attribute that allows its instructions
  *   TABLE            the name of its brdi_simd
+ *   VECTOR_SIZE      the bytes of a vector that it compares at once, 16 or 32
  *   quantize         64 doubles to the filter's 16 bits; out of range, either extreme will do
  *   classify         the lanes of `other` that surely are one point's neighbours, and the unsure
  *   reaching         the lanes of `own` that may have a neighbour in `other_box`
@@ -504,23 +505,38 @@ TARGET static void count_orthants(const brdi_orthant_query *query, brdi_orthant_
 }
 
 /* A loop of fixed length whose steps are independent, so that it becomes a few vector steps. */
-#define EACH(index, count) _Pragma("omp simd") for (size_t index = 0; index < (count); index++)
+#define BRDI_EACH_OF(index, count)                                                                 \
+    _Pragma("omp simd") for (size_t index = 0; index < (count); index++)
 
-enum { BLOCK = 32 }; /* cells; a stencil's pitch is a multiple of it */
+enum {
+    BLOCK = 32, /* cells; a stencil's pitch is a multiple of it */
+    GROUP = 4   /* votes that stay in registers while the later ones pass by */
+};
 
 #define CELL uint8_t
+#define SIGNED_CELL int8_t
 #define NAME(name) name##_bytes
 #include "graph/stencil_loops.h"
 #define CELL uint16_t
+#define SIGNED_CELL int16_t
 #define NAME(name) name##_words
 #include "graph/stencil_loops.h"
 
-static size_t count_stencil(const brdi_stencil_query *query)
+static bool fits_bytes(const brdi_stencil_query *query)
 {
     const size_t reach = brdi_max_size(query->stencil->row_reach, query->stencil->column_reach);
-    return query->code_count <= UINT8_MAX + 1 && reach <= BRDI_MOST_BYTE_REACH
-               ? count_stencil_bytes(query)
-               : count_stencil_words(query);
+    return query->code_count <= UINT8_MAX + 1 && reach <= BRDI_MOST_BYTE_REACH;
+}
+
+static size_t count_stencil(const brdi_stencil_query *query, uint16_t *found, uint32_t *votes)
+{
+    return (fits_bytes(query) ? count_stencil_bytes : count_stencil_words)(query, found, votes);
+}
+
+static void pair_votes(const brdi_stencil_query *query, uint16_t *choices)
+{
+    BRDI_ASSERT(query->stencil->offset_count <= BRDI_MOST_PAIRED);
+    (fits_bytes(query) ? pair_votes_bytes : pair_votes_words)(query, choices);
 }
 
 /* Counts are below 2^31, and signed comparisons are the ones that every vector unit has. */
@@ -585,6 +601,7 @@ const brdi_simd TABLE = {
     .count_orthants = count_orthants,
     .count_nearby = count_nearby,
     .count_stencil = count_stencil,
+    .pair_votes = pair_votes,
     .take_majority = take_majority,
     .codes_differ = codes_differ,
     .split_codes = split_codes,

@@ -7,6 +7,7 @@
 
 #define TARGET
 #define TABLE brdi_simd_neon
+#define VECTOR_SIZE 16
 
 enum { VECTORS = 8 };
 

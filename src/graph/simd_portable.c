@@ -4,6 +4,7 @@
 
 #define TARGET
 #define TABLE brdi_simd_portable
+#define VECTOR_SIZE 16
 
 BRDI_INLINE void quantize(const double *column, double centre, double scale, int16_t *out)
 {

@@ -51,37 +51,50 @@ static size_t measure_axis(size_t count, double spacing, double radius2, size_t 
     return bound;
 }
 
-/* Adds an offset and its mirror images. */
-static brd_status add_ties(brdi_stencil *stencil, const brd_context *context, size_t *capacity,
-                           int32_t rows, int32_t columns)
+/* Writes an offset and its mirror images, and returns their number. */
+static size_t mirror(size_t rows, size_t columns, brdi_offset images[4])
 {
-    brd_status status = BRD_OK;
-    stencil->ties = brdi_grow(context, stencil->ties, capacity, stencil->tie_count + 4,
-                              sizeof *stencil->ties, &status);
-    BRDI_TRY(status);
+    size_t count = 0;
     for (int32_t down = rows > 0 ? -1 : 1; down <= 1; down += 2) {
         for (int32_t across = columns > 0 ? -1 : 1; across <= 1; across += 2) {
-            stencil->ties[stencil->tie_count++] = (brdi_offset){down * rows, across * columns};
+            images[count++] = (brdi_offset){down * (int32_t)rows, across * (int32_t)columns};
         }
     }
-    return BRD_OK;
+    return count;
+}
+
+static void add_offset(brdi_stencil *stencil, size_t rows, size_t columns)
+{
+    BRDI_ASSERT(stencil->widths[rows] == columns);
+    BRDI_ASSERT(rows == 0 || stencil->widths[rows - 1] > columns);
+    stencil->widths[rows]++;
+    brdi_offset images[4];
+    const size_t count = rows + columns > 0 ? mirror(rows, columns, images) : 0;
+    for (size_t index = 0; index < count; index++, stencil->offset_count++) {
+        if (stencil->offset_count < BRDI_MOST_PAIRED) {
+            stencil->offsets[stencil->offset_count] = images[index];
+        }
+    }
 }
 
 static brd_status sort_offsets(brdi_stencil *stencil, const brd_context *context, const range *down,
                                const range *across)
 {
+    brd_status status = BRD_OK;
     size_t capacity = 0;
     for (size_t row = 0; row <= stencil->row_reach; row++) {
         for (size_t column = 0; column <= stencil->column_reach; column++) {
             if (across[column].most + down[row].most <= stencil->radius2) {
-                BRDI_ASSERT(stencil->widths[row] == column);
-                stencil->widths[row]++;
+                add_offset(stencil, row, column);
             } else if (across[column].least + down[row].least <= stencil->radius2) {
-                BRDI_TRY(add_ties(stencil, context, &capacity, (int32_t)row, (int32_t)column));
+                stencil->ties = brdi_grow(context, stencil->ties, &capacity, stencil->tie_count + 4,
+                                          sizeof *stencil->ties, &status);
+                BRDI_TRY(status);
+                stencil->tie_count += mirror(row, column, stencil->ties + stencil->tie_count);
             }
         }
-        BRDI_ASSERT(row == 0 || stencil->widths[row] <= stencil->widths[row - 1]);
     }
+    stencil->offset_count += stencil->tie_count;
     return BRD_OK;
 }
 

@@ -10,6 +10,9 @@
 /* Up to these reaches, the sum over two columns of a stencil fits a byte, and 16 bits. */
 enum { BRDI_MOST_BYTE_REACH = (UINT8_MAX - 2) / 4, BRDI_MOST_REACH = (UINT16_MAX - 2) / 4 };
 
+/* The most offsets whose votes are ever compared in pairs. Their counts fit a signed byte. */
+enum { BRDI_MOST_PAIRED = 124 };
+
 typedef struct brdi_offset {
     int32_t rows;
     int32_t columns;
@@ -26,6 +29,8 @@ typedef struct brdi_stencil {
     uint32_t *widths;
     brdi_offset *ties;
     size_t tie_count;
+    size_t offset_count;                   /* ties included */
+    brdi_offset offsets[BRDI_MOST_PAIRED]; /* the others, if there are no more than that */
     size_t median_degree;
 } brdi_stencil;
 
@@ -37,9 +42,6 @@ typedef struct brdi_stencil_query {
     size_t code_count;
     const uint64_t *muted; /* [leaf], or NULL */
     void *scratch;         /* 16 bits for each of brdi_stencil_scratch_cells() */
-    /* The result: the codes found nearby, rising and without 0, and 64 counts for each. */
-    uint16_t *found;
-    uint32_t *votes;
 } brdi_stencil_query;
 
 /* Whether a radius on this cloud is best kept as a stencil. */
@@ -66,12 +68,12 @@ BRDI_INLINE size_t brdi_stencil_pitch(const brdi_stencil *stencil)
     return (BRDI_LEAF + 2 * stencil->column_reach + 31) / 32 * 32;
 }
 
-/* Room for those rows, for a row of sums for each distance, and for a leaf for each tie. It is more
- * than any degree. */
+/* Room for those rows, for a row of sums for each distance, and for a leaf for each listed offset.
+ * It is more than any degree. */
 BRDI_INLINE size_t brdi_stencil_scratch_cells(const brdi_stencil *stencil)
 {
     const size_t rows = brdi_stencil_height(stencil) + stencil->row_reach + 1;
-    return rows * brdi_stencil_pitch(stencil) + stencil->tie_count * BRDI_LEAF;
+    return rows * brdi_stencil_pitch(stencil) + (stencil->tie_count + BRDI_MOST_PAIRED) * BRDI_LEAF;
 }
 
 /* Cells from `begin` to before `end`, which may be none. */

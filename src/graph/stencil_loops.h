@@ -15,7 +15,9 @@ TARGET BRDI_INLINE void NAME(load_row)(const brdi_stencil_query *query, int64_t 
     if (first >= 0 && first + (int64_t)pitch <= n) {
         for (size_t block = 0; block < pitch; block += BLOCK) {
             const uint16_t *codes = query->codes + first + block;
-            EACH(at, BLOCK) row[block + at] = (CELL)codes[at];
+            BRDI_EACH_OF (at, BLOCK) {
+                row[block + at] = (CELL)codes[at];
+            }
         }
     } else {
         for (int64_t cell = first; cell < first + (int64_t)pitch; cell++) {
@@ -42,7 +44,7 @@ typedef struct NAME(tile) {
     size_t pitch;
     CELL *middle; /* the row of the leaf itself, which starts `column_reach` cells into it */
     CELL *sums;   /* [distance in rows][pitch] */
-    CELL *tied;   /* [tie][lane]: the vote at a tie that is in reach, else 0 */
+    CELL *tied;   /* [tie][lane]: the vote at a tie that is in reach, else 0. Spare rows follow. */
 } NAME(tile);
 
 TARGET BRDI_INLINE void NAME(place_lanes)(NAME(tile) * tile, size_t leaf)
@@ -71,8 +73,7 @@ TARGET BRDI_INLINE void NAME(place_lanes)(NAME(tile) * tile, size_t leaf)
         const CELL *votes =
             tile->middle + stencil->column_reach + tie.rows * (ptrdiff_t)tile->pitch + tie.columns;
         CELL *restrict tied = tile->tied + index * BRDI_LEAF;
-        EACH(lane, BRDI_LEAF)
-        {
+        BRDI_EACH_OF (lane, BRDI_LEAF) {
             const bool taken = ((uint32_t)columns[lane] + (uint32_t)tie.columns < (uint32_t)width) &
                                brdi_stencil_takes(stencil, rows[lane], columns[lane], tie);
             tied[lane] = (CELL)(votes[lane] & -(int)taken);
@@ -88,14 +89,15 @@ TARGET BRDI_INLINE CELL NAME(sum_columns)(const NAME(tile) * tile, CELL code)
     const size_t reach = tile->stencil->row_reach;
     const CELL above = (CELL)(code + 1);
     CELL gaps[BLOCK];
-    EACH(at, BLOCK) gaps[at] = (CELL)-1;
+    BRDI_EACH_OF (at, BLOCK) {
+        gaps[at] = (CELL)-1;
+    }
     for (size_t block = 0; block < pitch; block += BLOCK) {
         const CELL *up = tile->middle + block;
         const CELL *down = up;
         CELL *restrict sums = tile->sums + block;
         CELL sum[BLOCK];
-        EACH(at, BLOCK)
-        {
+        BRDI_EACH_OF (at, BLOCK) {
             const CELL gap = (CELL)(up[at] - above);
             gaps[at] = gap < gaps[at] ? gap : gaps[at];
             sums[at] = sum[at] = up[at] == code;
@@ -104,8 +106,7 @@ TARGET BRDI_INLINE CELL NAME(sum_columns)(const NAME(tile) * tile, CELL code)
             up -= pitch;
             down += pitch;
             sums += pitch;
-            EACH(at, BLOCK)
-            {
+            BRDI_EACH_OF (at, BLOCK) {
                 const CELL gap_up = (CELL)(up[at] - above);
                 const CELL gap_down = (CELL)(down[at] - above);
                 const CELL gap = gap_up < gap_down ? gap_up : gap_down;
@@ -132,8 +133,7 @@ TARGET BRDI_INLINE void NAME(reserve)(NAME(partial) * partial, size_t most)
 {
     BRDI_ASSERT(most <= (CELL)-1);
     if (most > partial->room) {
-        EACH(lane, BRDI_LEAF)
-        {
+        BRDI_EACH_OF (lane, BRDI_LEAF) {
             partial->votes[lane] += partial->sums[lane];
             partial->sums[lane] = 0;
         }
@@ -146,9 +146,14 @@ TARGET BRDI_INLINE void NAME(reserve)(NAME(partial) * partial, size_t most)
 TARGET BRDI_INLINE void NAME(sum_rows)(const NAME(tile) * tile, CELL code, uint32_t *restrict votes)
 {
     const brdi_stencil *stencil = tile->stencil;
-    NAME(partial) partial = {.room = (CELL)-1, .votes = votes};
+    NAME(partial) partial;
+    partial.room = (CELL)-1;
+    partial.votes = votes;
     const CELL *own = tile->sums + stencil->column_reach;
-    EACH(lane, BRDI_LEAF) votes[lane] = 0 - (uint32_t)own[lane]; /* it is not its own neighbour */
+    BRDI_EACH_OF (lane, BRDI_LEAF) {
+        partial.sums[lane] = 0;
+        votes[lane] = 0 - (uint32_t)own[lane]; /* a cell is not its own neighbour */
+    }
     for (size_t distance = 0; distance <= stencil->row_reach; distance++) {
         const CELL *sums = own + distance * tile->pitch;
         const size_t height = 2 * distance + 1;
@@ -158,13 +163,15 @@ TARGET BRDI_INLINE void NAME(sum_rows)(const NAME(tile) * tile, CELL code, uint3
             const CELL *left = sums - side;
             const CELL *right = sums + side;
             if (side == 0) {
-                EACH(lane, BRDI_LEAF) partial.sums[lane] = (CELL)(partial.sums[lane] + sums[lane]);
+                BRDI_EACH_OF (lane, BRDI_LEAF) {
+                    partial.sums[lane] = (CELL)(partial.sums[lane] + sums[lane]);
+                }
             } else if (!tile->near_end) {
-                EACH(lane, BRDI_LEAF)
-                partial.sums[lane] = (CELL)(partial.sums[lane] + left[lane] + right[lane]);
+                BRDI_EACH_OF (lane, BRDI_LEAF) {
+                    partial.sums[lane] = (CELL)(partial.sums[lane] + left[lane] + right[lane]);
+                }
             } else {
-                EACH(lane, BRDI_LEAF)
-                {
+                BRDI_EACH_OF (lane, BRDI_LEAF) {
                     const CELL on_left = (CELL)(left[lane] & -(tile->left[lane] >= (CELL)side));
                     const CELL on_right = (CELL)(right[lane] & -(tile->right[lane] >= (CELL)side));
                     partial.sums[lane] = (CELL)(partial.sums[lane] + on_left + on_right);
@@ -175,45 +182,160 @@ TARGET BRDI_INLINE void NAME(sum_rows)(const NAME(tile) * tile, CELL code, uint3
     for (size_t index = 0; index < stencil->tie_count; index++) {
         const CELL *tied = tile->tied + index * BRDI_LEAF;
         NAME(reserve)(&partial, 1);
-        EACH(lane, BRDI_LEAF)
-        partial.sums[lane] = (CELL)(partial.sums[lane] + (tied[lane] == code));
+        BRDI_EACH_OF (lane, BRDI_LEAF) {
+            partial.sums[lane] = (CELL)(partial.sums[lane] + (tied[lane] == code));
+        }
     }
-    EACH(lane, BRDI_LEAF) votes[lane] += partial.sums[lane];
+    BRDI_EACH_OF (lane, BRDI_LEAF) {
+        votes[lane] += partial.sums[lane];
+    }
 }
 
-TARGET static size_t NAME(count_stencil)(const brdi_stencil_query *query)
+TARGET BRDI_INLINE void NAME(load_tile)(NAME(tile) * tile, const brdi_stencil_query *query)
 {
     const brdi_stencil *stencil = query->stencil;
     const size_t pitch = brdi_stencil_pitch(stencil);
     const size_t height = brdi_stencil_height(stencil);
+    const int64_t columns = (int64_t)stencil->grid.columns;
     CELL *rows = query->scratch;
-    NAME(tile) tile;
-    tile.stencil = stencil;
-    tile.pitch = pitch;
-    tile.middle = rows + stencil->row_reach * pitch;
-    tile.sums = rows + height * pitch;
-    tile.tied = tile.sums + (stencil->row_reach + 1) * pitch;
+    tile->stencil = stencil;
+    tile->pitch = pitch;
+    tile->middle = rows + stencil->row_reach * pitch;
+    tile->sums = rows + height * pitch;
+    tile->tied = tile->sums + (stencil->row_reach + 1) * pitch;
     int64_t first = (int64_t)(query->leaf * BRDI_LEAF) - (int64_t)stencil->column_reach -
-                    (int64_t)(stencil->row_reach * stencil->grid.columns);
-    for (size_t row = 0; row < height; row++, first += (int64_t)stencil->grid.columns) {
+                    (int64_t)stencil->row_reach * columns;
+    for (size_t row = 0; row < height; row++, first += columns) {
         NAME(load_row)(query, first, pitch, rows + row * pitch);
     }
-    NAME(place_lanes)(&tile, query->leaf);
+    NAME(place_lanes)(tile, query->leaf);
+}
 
+TARGET static size_t NAME(count_stencil)(const brdi_stencil_query *query, uint16_t *found,
+                                         uint32_t *votes)
+{
+    NAME(tile) tile;
+    NAME(load_tile)(&tile, query);
     CELL lowest = (CELL)-1; /* the lowest code less one, by which 0 wraps round */
-    for (size_t at = 0; at < height * pitch; at++) {
-        const CELL gap = (CELL)(rows[at] - 1);
+    for (const CELL *cell = query->scratch; cell < tile.sums; cell++) {
+        const CELL gap = (CELL)(*cell - 1);
         lowest = gap < lowest ? gap : lowest;
     }
     size_t count = 0;
     for (size_t code = (size_t)lowest + 1; code <= (CELL)-1; count++) {
         const size_t gap = NAME(sum_columns)(&tile, (CELL)code);
-        NAME(sum_rows)(&tile, (CELL)code, query->votes + count * BRDI_LEAF);
-        query->found[count] = (uint16_t)code;
+        NAME(sum_rows)(&tile, (CELL)code, votes + count * BRDI_LEAF);
+        found[count] = (uint16_t)code;
         code += gap + 1;
     }
     return count;
 }
 
+/* Points to a row of 64 votes for each offset, and to rows of zeros up to a whole group. */
+TARGET BRDI_INLINE size_t NAME(list_votes)(const NAME(tile) * tile, const CELL **rows)
+{
+    static const CELL none[BRDI_LEAF] = {0};
+    const brdi_stencil *stencil = tile->stencil;
+    const size_t sure = stencil->offset_count - stencil->tie_count;
+    const CELL *own = tile->middle + stencil->column_reach;
+    size_t count = 0;
+    for (; count < sure; count++) {
+        const brdi_offset offset = stencil->offsets[count];
+        rows[count] = own + offset.rows * (ptrdiff_t)tile->pitch + offset.columns;
+    }
+    for (size_t index = 0; tile->near_end && index < sure; index++) {
+        const int32_t columns = stencil->offsets[index].columns;
+        const CELL side = (CELL)(columns < 0 ? -columns : columns);
+        const CELL *room = columns < 0 ? tile->left : tile->right;
+        const CELL *votes = rows[index];
+        CELL *restrict kept = tile->tied + (stencil->tie_count + index) * BRDI_LEAF;
+        BRDI_EACH_OF (lane, BRDI_LEAF) {
+            kept[lane] = (CELL)(votes[lane] & -(room[lane] >= side));
+        }
+        rows[index] = kept;
+    }
+    for (; count < stencil->offset_count || count % GROUP != 0; count++) {
+        rows[count] =
+            count < stencil->offset_count ? tile->tied + (count - sure) * BRDI_LEAF : none;
+    }
+    return count;
+}
+
+/* A comparison gives -1 in the lanes where it holds. Codes are only tested for equality. */
+typedef SIGNED_CELL NAME(vector) __attribute__((vector_size(VECTOR_SIZE), aligned(1), may_alias));
+
+/* Each vote is compared with those after it, so the first for a class gets its whole count and the
+ * others less. That takes the same time for any number of classes. Writes the sole leader of one
+ * vector of lanes, or 0. */
+TARGET BRDI_INLINE void NAME(pair_lanes)(const CELL *const *rows, size_t count, size_t lane,
+                                         CELL *leaders)
+{
+    typedef NAME(vector) vector;
+    vector most = {0};
+    vector leading = {0};
+    for (size_t first = 0; first < count; first += GROUP) {
+        vector codes[GROUP];
+        vector same[GROUP];
+#pragma GCC unroll 4
+        for (size_t at = 0; at < GROUP; at++) {
+            codes[at] = *(const vector *)(rows[first + at] + lane);
+            same[at] = (vector){0} + 1;
+#pragma GCC unroll 4
+            for (size_t before = 0; before < at; before++) {
+                same[before] -= (vector)(codes[at] == codes[before]);
+            }
+        }
+        for (size_t group = first + GROUP; group < count; group += GROUP) {
+#pragma GCC unroll 4
+            for (size_t later = 0; later < GROUP; later++) {
+                const vector votes = *(const vector *)(rows[group + later] + lane);
+#pragma GCC unroll 4
+                for (size_t at = 0; at < GROUP; at++) {
+                    same[at] -= (vector)(votes == codes[at]);
+                }
+            }
+        }
+#pragma GCC unroll 4
+        for (size_t at = 0; at < GROUP; at++) {
+            const vector given = same[at] & ~(vector)(codes[at] == 0);
+            const vector ahead = (vector)(given > most);
+            leading = (leading & (vector)(most > given)) | (codes[at] & ahead);
+            most = (most & ~ahead) | (given & ahead);
+        }
+        /* A class not yet counted has only later votes, and none that the leader has. */
+        const SIGNED_CELL enough = (SIGNED_CELL)brdi_min_size(count / 2, count - first - GROUP);
+        const vector unsettled = ~(vector)(most > enough);
+        uint64_t words[VECTOR_SIZE / sizeof(uint64_t)];
+        memcpy(words, &unsettled, sizeof words);
+        uint64_t any = 0;
+#pragma GCC unroll 4
+        for (size_t at = 0; at < BRDI_COUNT_OF(words); at++) {
+            any |= words[at];
+        }
+        if (any == 0) {
+            break;
+        }
+    }
+    *(vector *)(leaders + lane) = leading;
+}
+
+TARGET static void NAME(pair_votes)(const brdi_stencil_query *query, uint16_t *restrict choices)
+{
+    NAME(tile) tile;
+    NAME(load_tile)(&tile, query);
+    const CELL *rows[BRDI_MOST_PAIRED];
+    const size_t count = NAME(list_votes)(&tile, rows);
+    CELL leaders[BRDI_LEAF];
+    for (size_t lane = 0; lane < BRDI_LEAF; lane += VECTOR_SIZE / sizeof(CELL)) {
+        NAME(pair_lanes)(rows, count, lane, leaders);
+    }
+    const uint16_t *present = query->codes + query->leaf * BRDI_LEAF;
+    BRDI_EACH_OF (lane, BRDI_LEAF) {
+        const uint16_t kept = present[lane];
+        choices[lane] = leaders[lane] != 0 ? leaders[lane] : kept;
+    }
+}
+
 #undef CELL
+#undef SIGNED_CELL
 #undef NAME
