@@ -49,7 +49,7 @@ static any_function laszip_function(const char *name)
 
 /* Headers and points pass from LASzip's reader to its writer unopened, so that nothing here shares
  * the program's idea of their layout. */
-void laszip_convert(const char *from, const char *to, uint32_t chunk_size)
+static void convert(const char *from, const char *to, uint32_t chunk_size, bool compatibly)
 {
 #define FUNCTION(name, ...) ((int32_t(*)(__VA_ARGS__))laszip_function("laszip_" #name))
     void *reader = NULL;
@@ -58,12 +58,16 @@ void laszip_convert(const char *from, const char *to, uint32_t chunk_size)
     void *point = NULL;
     int is_packed = 0;
     assert_false(FUNCTION(create, void **)(&reader) || FUNCTION(create, void **)(&writer));
+    assert_false(FUNCTION(request_compatibility_mode, void *, int)(reader, compatibly));
     assert_false(FUNCTION(open_reader, void *, const char *, int *)(reader, from, &is_packed));
     assert_false(FUNCTION(get_header_pointer, void *, void **)(reader, &header));
     assert_false(FUNCTION(get_point_pointer, void *, void **)(reader, &point));
     assert_false(FUNCTION(set_header, void *, void *)(writer, header));
     assert_false(FUNCTION(preserve_generating_software, void *, int)(writer, true));
-    assert_false(FUNCTION(request_native_extension, void *, int)(writer, true));
+    assert_false(
+        FUNCTION(request_native_extension, void *, int)(writer, !compatibly || chunk_size == 0));
+    assert_false(
+        FUNCTION(request_compatibility_mode, void *, int)(writer, compatibly && chunk_size > 0));
     assert_false(chunk_size > 0 && FUNCTION(set_chunk_size, void *, uint32_t)(writer, chunk_size));
     assert_false(FUNCTION(open_writer, void *, const char *, int)(writer, to, chunk_size > 0));
     int32_t (*read_point)(void *) = FUNCTION(read_point, void *);
@@ -79,4 +83,14 @@ void laszip_convert(const char *from, const char *to, uint32_t chunk_size)
     }
     assert_false(FUNCTION(close_reader, void *)(reader) || FUNCTION(close_writer, void *)(writer));
     assert_false(FUNCTION(destroy, void *)(reader) || FUNCTION(destroy, void *)(writer));
+}
+
+void laszip_convert(const char *from, const char *to, uint32_t chunk_size)
+{
+    convert(from, to, chunk_size, false);
+}
+
+void laszip_convert_compatibly(const char *from, const char *to, uint32_t chunk_size)
+{
+    convert(from, to, chunk_size, true);
 }

@@ -12,4 +12,7 @@ void require_gdal(void);
  * for 0 as LAS. It drops any extended records. UINT32_MAX marks the chunks as varying in size. */
 void laszip_convert(const char *from, const char *to, uint32_t chunk_size);
 
+/* The same in compatibility mode, which packs LAS 1.4 as an older format, and unpacks it again. */
+void laszip_convert_compatibly(const char *from, const char *to, uint32_t chunk_size);
+
 #endif

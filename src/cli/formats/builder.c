@@ -12,6 +12,9 @@
 #include "cli/util/number.h"
 #include "cli/util/wording.h"
 
+/* Of a number that is a label; a longer one is written in plain digits. */
+enum { LONGEST_SPELLING = 64 };
+
 void builder_warn(builder *points, const char *format, ...)
 {
     cli_error warning;
@@ -105,6 +108,7 @@ bool builder_reserve(builder *points, size_t count, cli_error *err)
 {
     dataset *data = points->data;
     const size_t *attributes = data->source->roles.attributes;
+    points->most_rows = count;
     bool reserved = array_resize(&data->coords, count, data->dim * sizeof *data->coords) &&
                     array_resize(&data->labels, count, sizeof *data->labels) &&
                     (attributes[ATTRIBUTE_GROUP] == NO_COLUMN ||
@@ -154,6 +158,50 @@ bool builder_set_probability(builder *points, size_t attribute, double value, cl
     data->probabilities[data->n * data->probability_count + attribute - ATTRIBUTE_PROBABILITIES] =
         (float)value;
     return true;
+}
+
+bool builder_note_spelling(builder *points, int32_t slot, string_view text, cli_error *err)
+{
+    dataset_source *source = points->data->source;
+    if (slot == BRD_UNLABELED || points->labels.slots[slot].word != NULL ||
+        sv_size(text) > LONGEST_SPELLING) {
+        return true;
+    }
+    uint32_t *first = &points->first_spelling[slot];
+    uint32_t place;
+    if (*first != 0 && sv_is(text, source->spellings.names[*first - 1])) {
+        return true;
+    }
+    if (!group_find_or_add(&source->spellings, text, &place, err)) {
+        return false;
+    }
+    if (*first == 0) {
+        *first = place + 1;
+        return true;
+    }
+    if (source->row_spellings == NULL) {
+        builder_warn(points, "'%s' and '%s' are the same number, so they count as one class",
+                     source->spellings.names[*first - 1], source->spellings.names[place]);
+        if ((source->row_spellings = calloc(points->most_rows, sizeof place)) == NULL) {
+            return FAIL_MEMORY(err);
+        }
+    }
+    source->row_spellings[points->data->row_count] = place + 1;
+    return true;
+}
+
+static bool keep_first_spellings(builder *points, cli_error *err)
+{
+    dataset_source *source = points->data->source;
+    bool done = true;
+    for (size_t slot = 0; done && slot < points->labels.count; slot++) {
+        const uint32_t first = points->first_spelling[slot];
+        const int32_t value = points->labels.slots[slot].value;
+        done = first == 0 ||
+               strcmp(source->spellings.names[first - 1], in_digits(value).text) == 0 ||
+               class_add(&source->first_spellings, value, source->spellings.names[first - 1], err);
+    }
+    return done;
 }
 
 bool builder_add_point(builder *points, const double *coords, int32_t label, cli_error *err)
@@ -322,18 +370,28 @@ static void warn_of_look_alikes(builder *points)
     }
 }
 
-static void warn_of_fractions(builder *points)
+/* A column that was chosen only because it is called `denoised` may be the user's own. */
+static bool check_fractions(builder *points, cli_error *err)
 {
+    const dataset *data = points->data;
     for (size_t i = 0; i < points->labels.count; i++) {
         const char *word = points->labels.slots[i].word;
-        if (word != NULL && strpbrk(word, ".,") != NULL && is_number(sv_of(word))) {
-            builder_warn(points,
-                         "'%.60s' is taken as the name of a class; for measurements, use --value "
-                         "and --threshold",
-                         word);
-            return;
+        if (word == NULL || strpbrk(word, ".,") == NULL || !is_number(sv_of(word))) {
+            continue;
         }
+        if (data->from_denoised) {
+            return FAIL(err,
+                        "the column '%.60s' holds numbers such as %.60s, so it may not be an "
+                        "earlier result; name the labels with --label",
+                        data->label_name, word);
+        }
+        builder_warn(points,
+                     "'%.60s' is taken as the name of a class; for measurements, use --value and "
+                     "--threshold",
+                     word);
+        break;
     }
+    return true;
 }
 
 static void warn_of_ungrouped_points(builder *points)
@@ -406,13 +464,13 @@ bool builder_finish(builder *points, cli_error *err)
     dataset *data = points->data;
     if ((!data->source->is_part && !check_some_points(data, err)) ||
         !label_parser_finish(&points->labels, &data->classes, err) ||
-        !keep_unlabeled_name(points, err)) {
+        !keep_unlabeled_name(points, err) || !keep_first_spellings(points, err)) {
         return false;
     }
     replace_slots(points);
     warn_of_unplaced_rows(points);
     warn_of_look_alikes(points);
-    warn_of_fractions(points);
     warn_of_ungrouped_points(points);
-    return data->probability_count == 0 || finish_probabilities(points, err);
+    return check_fractions(points, err) &&
+           (data->probability_count == 0 || finish_probabilities(points, err));
 }

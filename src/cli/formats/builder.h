@@ -10,6 +10,8 @@ struct builder {
     const read_options *options;
     const char *probability_prefix; /* a reader may choose it in place of the options */
     label_parser labels;
+    size_t most_rows;                         /* as reserved */
+    uint32_t first_spelling[BRD_MAX_CLASSES]; /* of each slot: a place in the spellings, from 1 */
     size_t non_point_capacity;
     double last_group;     /* the value of the last point's group, in a binary file */
     size_t first_unplaced; /* the first row without coordinates, counted from 0 */
@@ -35,6 +37,9 @@ bool builder_check_coordinate(const builder *points, size_t axis, double value, 
 void builder_set_class(builder *points, size_t attribute, int32_t slot);
 bool builder_set_group(builder *points, string_view name, cli_error *err);
 bool builder_set_probability(builder *points, size_t attribute, double value, cli_error *err);
+
+/* Notes how the next row spells its label, so that it can be written back so. */
+bool builder_note_spelling(builder *points, int32_t slot, string_view text, cli_error *err);
 
 /* Each adds a row, with the slot that the label parser gave its label. */
 bool builder_add_point(builder *points, const double *coords, int32_t label, cli_error *err);

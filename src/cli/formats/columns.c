@@ -13,7 +13,7 @@
     "label,labels,class,classification,scalar_label,scalar_class,scalar_classification"
 #define LONGITUDE_NAMES "longitude,lon,long,lng,decimalLongitude"
 #define LATITUDE_NAMES "latitude,lat,decimalLatitude"
-#define GEOMETRY_NAMES "wkt,geometry,geom,the_geom,wkt_geom"
+#define GEOMETRY_NAMES "wkt,geometry,geom,the_geom,wkt_geom,geo,geojson"
 #define EASTING_NAMES "easting,east"
 #define NORTHING_NAMES "northing,north"
 
@@ -375,8 +375,9 @@ static bool try_lone_axis(const chooser *self)
     }
     for (size_t i = 0; i < self->columns->count; i++) {
         if (i != x && !column_has_role(self->roles, i) &&
-            !is_listed(&self->names[i],
-                       ",id,name,truth,denoised,predicted,confidence," LABEL_NAMES)) {
+            !is_listed(
+                &self->names[i],
+                ",id,name,truth,denoised,denoised_2,predicted,predict_2,confidence," LABEL_NAMES)) {
             return true;
         }
     }
@@ -436,15 +437,18 @@ static bool choose_label(const chooser *self)
     if (options->need == LABELS_UNUSED) {
         return true;
     }
-    const char *const choices[] = {options->prefer_denoised ? "denoised" : NULL,
+    const char *const choices[] = {options->prefer_denoised ? "denoised_2" : NULL,
+                                   options->prefer_denoised ? "denoised" : NULL,
+                                   options->prefer_predicted ? "predict_2" : NULL,
                                    options->prefer_predicted ? "predicted" : NULL,
-                                   options->usual_label, LABEL_NAMES};
+                                   options->usual_label,
+                                   LABEL_NAMES};
     size_t column = NO_COLUMN;
     for (size_t i = 0; column == NO_COLUMN && i < sizeof choices / sizeof *choices; i++) {
         if (choices[i] != NULL && !find_listed(self, choices[i], "--label", &column)) {
             return false;
         }
-        roles->from_denoised = i == 0 && column != NO_COLUMN;
+        roles->from_denoised = i < 2 && column != NO_COLUMN;
     }
     roles->label = column;
     return true;

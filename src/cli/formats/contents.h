@@ -69,8 +69,8 @@ typedef struct dataset {
 /* What is written back.
  *
  * Table   gains the column `denoised` or `predicted`, and `confidence`, each in place of an older.
- * LAS     takes labels in the field that they came from, and predictions in its classification. It
- *         has no room for a confidence, nor for labels from a threshold: those need labels_only.
+ * LAS     takes labels in the field that they came from, and predictions in its classification. A
+ *         confidence goes to extra bytes. Labels from a threshold need labels_only.
  * PLY     takes denoised labels in the property that they came from. Predictions, and labels from
  *         a threshold, go to a property `predicted` or `denoised`; a confidence to `confidence`.
  * Raster  takes labels in the band that they came from. Any others make a new raster of one band.

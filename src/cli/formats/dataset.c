@@ -20,9 +20,11 @@ static bool read_points(dataset *data, const read_options *options, cli_error *e
     if (source->state == NULL) {
         return FAIL_MEMORY(err);
     }
+    source->our_confidence = NO_COLUMN;
     builder points = {.data = data, .options = options};
     const bool done = label_parser_init(&points.labels, options, err) &&
-                      source->format->read(&points, err) && builder_finish(&points, err);
+                      source->format->read(&points, err) && builder_finish(&points, err) &&
+                      results_survey_columns(data, err);
     label_parser_free(&points.labels);
     return done;
 }
@@ -86,6 +88,19 @@ bool dataset_read_part(const char *path, const read_options *options, uint64_t f
            abandon(out, err);
 }
 
+bool dataset_read_box(const char *path, const read_options *options, const double box[4],
+                      dataset **out, cli_error *err)
+{
+    if (!create(input_name(path), options, out, err)) {
+        return false;
+    }
+    (*out)->source->is_part = true;
+    (*out)->source->box = box;
+    return (input_open_unpacking(path, &(*out)->source->file, err) &&
+            read_points(*out, options, err)) ||
+           abandon(out, err);
+}
+
 static void free_source(dataset_source *source)
 {
     if (source == NULL) {
@@ -97,6 +112,12 @@ static void free_source(dataset_source *source)
     free(source->state);
     input_free(&source->file);
     columns_clear(&source->columns);
+    for (size_t i = 0; i < RESULT_NAME_COUNT; i++) {
+        class_list_clear(&source->older[i].classes);
+    }
+    group_list_clear(&source->spellings);
+    class_list_clear(&source->first_spellings);
+    free(source->row_spellings);
     free(source->unlabeled_name);
     free(source->non_points);
     free(source->lines);
@@ -150,6 +171,12 @@ bool dataset_merge_classes(dataset *data, dataset *other, cli_error *err)
 bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
     const file_format *format = data->source->format;
+    if (!options->labels_only && results_label_column(data, options).name == NULL) {
+        return FAIL(err,
+                    "%s: both columns that could take the labels hold something else; rename one, "
+                    "or add --labels-only",
+                    data->name);
+    }
     const bool in_place = !options->labels_only && options->file != NULL &&
                           is_same_file(output_name(options->file), data->name);
     return (in_place || output_check_spares_inputs(options->file, err)) &&
@@ -159,17 +186,29 @@ bool dataset_check_write(const dataset *data, const write_options *options, cli_
 
 const char *dataset_stale_confidence(const dataset *data, const write_options *options)
 {
-    const result_column older = results_confidence_column(&data->source->columns, options);
-    const bool stays = !options->confidence && !options->labels_only && older.index != NO_COLUMN;
-    return stays ? older.name : NULL;
+    const result_column older = results_confidence_column(data, options);
+    const bool is_stale = !options->confidence && !options->labels_only &&
+                          older.index != NO_COLUMN &&
+                          !column_has_role(&data->source->roles, older.index) &&
+                          (data->kind != FILE_LAS || older.index == data->source->our_confidence);
+    return is_stale ? older.name : NULL;
 }
 
 bool dataset_write(const dataset *data, const write_options *options, const int32_t *labels,
                    const double *confidence, FILE *stream, cli_error *err)
 {
     results rows = {.data = data, .options = options, .labels = labels, .confidence = confidence};
+    rows.empties_confidence = dataset_stale_confidence(data, options) != NULL;
     if (options->labels_only) {
         return results_write_labels_only(&rows, stream, err);
+    }
+    const result_column older = results_label_column(data, options);
+    if (data->source->format->read_cells != NULL && older.name != NULL &&
+        older.index == NO_COLUMN && strchr(older.name, '_') != NULL) {
+        results_warn(&rows, phrase_format("the column '%s' holds something else than these "
+                                          "classes, so it is kept, and they go to '%s'",
+                                          options->predicted ? "predicted" : "denoised", older.name)
+                                .text);
     }
     return dataset_check_write(data, options, err) &&
            (data->source->format->write(&rows, stream, err) || FAIL_AT(err, "%s", data->name));

@@ -25,7 +25,7 @@ bool dataset_merge_classes(dataset *data, dataset *other, cli_error *err);
 /* Refuses, before any long work, what the file's kind cannot hold. Writing checks this too. */
 bool dataset_check_write(const dataset *data, const write_options *options, cli_error *err);
 
-/* The name of an earlier run's confidence that would stay beside the new labels, or NULL. */
+/* The name of an earlier run's confidence that writing would empty, or NULL. */
 const char *dataset_stale_confidence(const dataset *data, const write_options *options);
 
 /* Writes n labels, and n confidences if the options ask for them. A failure comes before the first

@@ -76,8 +76,8 @@ typedef struct detail_filter {
 
 static void pass_cell(void *user, size_t column, const char *text)
 {
-    static const char RESULTS[] =
-        "denoised,predicted,confidence,denoised_confidence,predicted_confidence";
+    static const char RESULTS[] = "denoised,denoised_2,predicted,predict_2,confidence,denoised_"
+                                  "confidence,predicted_confidence";
     const detail_filter *filter = user;
     const column_roles *roles = &filter->source->roles;
     const char *name = filter->source->columns.names[column];
@@ -94,5 +94,5 @@ bool dataset_visit_details(const dataset *data, size_t point, detail_visitor vis
     const file_format *format = data->source->format;
     detail_filter filter = {data->source, visit, user};
     return format->read_cells == NULL ||
-           format->read_cells(data, dataset_row(data, point) - 1, pass_cell, &filter, err);
+           format->read_cells(data, dataset_row(data, point) - 1, EVERY, pass_cell, &filter, err);
 }

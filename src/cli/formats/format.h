@@ -11,6 +11,8 @@
 typedef struct builder builder;
 typedef struct results results;
 
+#define EVERY SIZE_MAX
+
 /* Takes one cell of a row. The text is UTF-8, and lasts only for the call. */
 typedef void (*cell_visitor)(void *user, size_t column, const char *text);
 
@@ -31,9 +33,9 @@ typedef struct file_format {
     bool (*write)(results *rows, FILE *stream, cli_error *err);
     /* A column's number for each point, NaN where it has none; NULL if the format offers none. */
     bool (*read_column)(const dataset *data, size_t column, float *values, cli_error *err);
-    /* The cells of a row, counted from 0; NULL likewise. */
-    bool (*read_cells)(const dataset *data, size_t row, cell_visitor visit, void *user,
-                       cli_error *err);
+    /* The cells in a row and a column, each counted from 0 or EVERY; NULL likewise. */
+    bool (*read_cells)(const dataset *data, size_t row, size_t column, cell_visitor visit,
+                       void *user, cli_error *err);
     void (*clear_state)(void *state); /* NULL if the state owns nothing */
 } file_format;
 
@@ -47,6 +49,9 @@ typedef struct non_point_row {
     int32_t label;
 } non_point_row;
 
+/* Denoised labels and predictions each have two names; see results_label_column(). */
+enum { RESULT_NAME_COUNT = 4 };
+
 typedef struct dataset_source {
     const file_format *format;
     void *state; /* the format's own */
@@ -54,6 +59,17 @@ typedef struct dataset_source {
     column_list columns;
     column_roles roles;
     bool thresholded;
+    /* Columns that have the name of a result, with the classes that each holds. */
+    struct older_column {
+        size_t index; /* or NO_COLUMN */
+        bool holds_classes;
+        class_list classes;
+    } older[RESULT_NAME_COUNT];
+    size_t our_confidence; /* a column that the file marks as an earlier run's, or NO_COLUMN */
+    /* How the labels' column spells the classes that are numbers, as in 0110 or 1.0. */
+    group_list spellings;
+    class_list first_spellings;
+    uint32_t *row_spellings;   /* unless NULL, a place in `spellings` from 1, or 0 for the first */
     char *unlabeled_name;      /* what stands for no label in the labels' column, or NULL */
     non_point_row *non_points; /* row_count - n of them, in order */
     size_t *lines;             /* of each row; NULL unless it is a table */
@@ -61,6 +77,7 @@ typedef struct dataset_source {
     bool is_part;       /* only a range of a LAS file's records is read */
     uint64_t first_row; /* of that range, counted from 0 */
     size_t part_size;
+    const double *box; /* while a part is read by place instead; see dataset_read_box() */
 } dataset_source;
 
 #endif

@@ -179,6 +179,17 @@ bool label_parser_take_cell(label_parser *labels, string_view cell, char decimal
            take_new_spelling(labels, cell, slot, err);
 }
 
+bool label_parser_take_text(label_parser *labels, const char *text, int32_t *slot, cli_error *err)
+{
+    char *cell = cell_from_label(text, ',');
+    const bool done = cell != NULL
+                          ? label_parser_take_cell(labels, sv_of(cell),
+                                                   strchr(text, ',') != NULL ? ',' : '.', slot, err)
+                          : FAIL_MEMORY(err);
+    free(cell);
+    return done;
+}
+
 bool label_parser_take_side(label_parser *labels, bool above, int32_t *slot, cli_error *err)
 {
     return take_class(labels, above, slot, err);

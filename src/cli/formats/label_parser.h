@@ -42,6 +42,9 @@ bool label_parser_take_number(label_parser *labels, double number, int32_t *slot
 bool label_parser_take_cell(label_parser *labels, string_view cell, char decimal_mark,
                             int32_t *slot, cli_error *err);
 
+/* The same, without quotes or guards. */
+bool label_parser_take_text(label_parser *labels, const char *text, int32_t *slot, cli_error *err);
+
 /* A measured value: class 1 above the threshold, and otherwise 0. NaN is unlabelled. */
 bool label_parser_take_value(label_parser *labels, double value, int32_t *slot, cli_error *err);
 

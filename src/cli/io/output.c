@@ -288,6 +288,20 @@ bool output_open_beside(output *file, const char *path, FILE **stream, cli_error
     return true;
 }
 
+bool output_copy_beside(output *file, const char *from, const char *path, cli_error *err)
+{
+    input bytes;
+    FILE *stream = NULL;
+    const bool done = ((input_open(from, &bytes, err) && input_map_rest(&bytes, err)) ||
+                       FAIL_AT(err, "%.400s", from)) &&
+                      output_open_beside(file, path, &stream, err);
+    if (done) {
+        (void)fwrite(bytes.bytes, 1, bytes.size, stream);
+    }
+    input_free(&bytes);
+    return done;
+}
+
 bool output_remove_beside(output *file, const char *path, cli_error *err)
 {
     if (input_was_read(path) && !input_was_read(file->shown)) {
@@ -361,7 +375,7 @@ bool output_flush(output *file, cli_error *err)
     return file->beside == NULL || output_flush(file->beside, err);
 }
 
-bool output_commit(output *file, cli_error *err)
+bool output_set_aside(output *file, cli_error *err)
 {
     if (file->packer != NULL && fflush(file->stream) == 0 && file->error == 0) {
         errno = ENOMEM;
@@ -370,8 +384,15 @@ bool output_commit(output *file, cli_error *err)
     }
     bool done = output_flush(file, err);
     for (output *part = file; done && part != NULL; part = part->beside) {
-        done = part->direct || part->removes || close_temporary(part) || fail_to_write(part, err);
+        done = part->direct || part->descriptor < 0 || close_temporary(part) ||
+               fail_to_write(part, err);
     }
+    return done;
+}
+
+bool output_commit(output *file, cli_error *err)
+{
+    bool done = output_set_aside(file, err);
     for (output *part = file; done && part != NULL; part = part->beside) {
         done = part->direct || move_into_place(part) || fail_to_write(part, err);
     }

@@ -42,6 +42,9 @@ bool output_check_spares_inputs(const output *file, cli_error *err);
  * None takes its place until all are written. */
 bool output_open_beside(output *file, const char *path, FILE **stream, cli_error *err);
 
+/* The same, filled with a copy of the file `from`. */
+bool output_copy_beside(output *file, const char *from, const char *path, cli_error *err);
+
 /* Has the file at `path`, if there is one, deleted when `file` takes its place: it belongs to the
  * old one. A file of the input stays, unless the input itself is being replaced. */
 bool output_remove_beside(output *file, const char *path, cli_error *err);
@@ -57,6 +60,9 @@ bool output_has_failed(const output *file);
 
 /* Hands on what the stream holds, and fails if any write has. */
 bool output_flush(output *file, cli_error *err);
+
+/* Finishes the file, so that it holds no descriptor while it waits to be committed or discarded. */
+bool output_set_aside(output *file, cli_error *err);
 
 /* Puts the file in its place. Frees `file`, on failure too. */
 bool output_commit(output *file, cli_error *err);

@@ -24,6 +24,12 @@ bool has_extension(const char *path, const char *const *extensions)
     return false;
 }
 
+size_t stem_size(const char *path)
+{
+    const char *dot = strrchr(basename(path), '.');
+    return dot != NULL ? (size_t)(dot - path) : strlen(path);
+}
+
 static bool is_same_inode(const struct stat *a, const struct stat *b)
 {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;

@@ -9,15 +9,50 @@
 static const gdal_driver GEOJSON_DRIVER = {
     .name = "GeoJSON", .extension = ".geojson", .open_option = "DATE_AS_STRING=YES"};
 
+/* Unless it meets the features early, GDAL sorts them by id. So it is shown a copy in which they
+ * come first. */
+static bool put_features_first(dataset_source *source, string_view features, cli_error *err)
+{
+    enum { EARLY = 1024 };
+    const string_view text = input_view(&source->file);
+    if (features.start == NULL || features.start - text.start < EARLY) {
+        return true;
+    }
+    const string_view parts[] = {
+        sv_of("{\"type\":\"FeatureCollection\",\"features\":"),
+        features,
+        sv_of(","),
+        {(const char *)memchr(text.start, '{', sv_size(text)) + 1, features.start},
+        sv_of("[]"),
+        {features.end, text.end}};
+    size_t size = 0;
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        size += sv_size(parts[i]);
+    }
+    input copy;
+    if (!input_map_zeros(size, &copy, err)) {
+        return false;
+    }
+    char *at = copy.bytes;
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        at = mempcpy(at, parts[i].start, sv_size(parts[i]));
+    }
+    ((point_layer *)source->state)->original = source->file;
+    source->file = copy;
+    return true;
+}
+
 static bool geojson_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
     point_layer *layer = source->state;
     size_t count = 0;
+    string_view features;
     return input_map_rest(&source->file, err) &&
-           json_count_features(input_view(&source->file), &count, err) &&
+           json_count_features(input_view(&source->file), &count, &features, err) &&
+           put_features_first(source, features, err) &&
            gdal_folder_open(&layer->folder, &GEOJSON_DRIVER, points->data, err) &&
-           layer_read(points, err) &&
+           layer_read(points, NULL, err) &&
            (points->data->row_count == count ||
             FAIL(err, "only %zu of the %zu entries of the collection are features",
                  points->data->row_count, count));
@@ -28,6 +63,7 @@ typedef struct feature_source {
     write_options options; /* with each class as JSON */
     class_list quoted;
     result_texts result;
+    phrase spelled;
 } feature_source;
 
 static void next_values(void *user, const char **values)
@@ -36,6 +72,10 @@ static void next_values(void *user, const char **values)
     layer_next_results(&self->rows, &self->result);
     for (size_t i = 0; i < MOST_RESULTS; i++) {
         values[i] = self->result.texts[i] != NULL ? self->result.texts[i] : "null";
+    }
+    if (self->result.is_spelled) {
+        self->spelled = phrase_format("\"%s\"", values[LABEL]);
+        values[LABEL] = self->spelled.text;
     }
 }
 
@@ -52,9 +92,10 @@ static bool quote_classes(const class_list *classes, class_list *quoted, cli_err
     return done;
 }
 
-static bool write_text(const results *rows, FILE *stream, cli_error *err)
+static bool geojson_write(results *rows, FILE *stream, cli_error *err)
 {
     const dataset_source *source = rows->data->source;
+    const input *original = &((const point_layer *)source->state)->original;
     const result_fields wanted = layer_result_fields(rows);
     feature_source features = {.rows = *rows, .options = *rows->options};
     features.rows.options = &features.options;
@@ -68,17 +109,10 @@ static bool write_text(const results *rows, FILE *stream, cli_error *err)
     }
     const bool done =
         quote_classes(results_classes(rows->data, rows->options), &features.quoted, err) &&
-        json_set_properties(input_view(&source->file), names, wanted.count, next_values, &features,
-                            stream, err);
+        json_set_properties(input_view(original->size > 0 ? original : &source->file), names,
+                            wanted.count, next_values, &features, stream, err);
     class_list_clear(&features.quoted);
     return done;
-}
-
-static bool geojson_write(results *rows, FILE *stream, cli_error *err)
-{
-    const point_layer *layer = rows->data->source->state;
-    return gdal_load(err) && gdal_folder_fill(&layer->folder, NULL, write_text, rows, err) &&
-           layer_check_and_write(rows, stream, err);
 }
 
 /* Other JSON is left to the reader of tables, which says what it is. */
@@ -104,4 +138,5 @@ const file_format GEOJSON_FORMAT = {.name = "GeoJSON file",
                                     .state_size = sizeof(point_layer),
                                     .read = geojson_read,
                                     .write = geojson_write,
+                                    .read_cells = layer_read_cells,
                                     .clear_state = layer_clear};

@@ -3,6 +3,7 @@
 typedef struct scanner {
     string_view rest;
     size_t feature_count;
+    string_view features;
     /* Only for writing: */
     FILE *stream;
     const char *copied;
@@ -199,12 +200,15 @@ static bool take_member_of_collection(scanner *self, string_view name, bool *has
         return skip_value(self);
     }
     *has_features = true;
+    self->features.start = self->rest.start - 1;
     for (bool more = peek(self) != ']'; more; more = take(self, ',')) {
         if (!take_feature(self)) {
             return false;
         }
     }
-    return take(self, ']');
+    const bool closed = take(self, ']');
+    self->features.end = self->rest.start;
+    return closed;
 }
 
 static bool scan(scanner *self, cli_error *err)
@@ -231,11 +235,12 @@ static bool scan(scanner *self, cli_error *err)
                 at + 1);
 }
 
-bool json_count_features(string_view text, size_t *count, cli_error *err)
+bool json_count_features(string_view text, size_t *count, string_view *features, cli_error *err)
 {
     scanner self = {.rest = text};
     const bool done = scan(&self, err);
     *count = self.feature_count;
+    *features = self.features;
     return done;
 }
 

@@ -10,8 +10,9 @@
 
 enum { JSON_MAX_NEW_PROPERTIES = 2 };
 
-/* Refuses a text that is cut, or is not one collection or one feature. Values are not checked. */
-bool json_count_features(string_view text, size_t *count, cli_error *err);
+/* Refuses a text that is cut, or is not one collection or one feature. Values are not checked.
+ * `features` is a collection's array, or starts at NULL. */
+bool json_count_features(string_view text, size_t *count, string_view *features, cli_error *err);
 
 /* Gives the JSON of each new property for the next feature. */
 typedef void (*json_values_fn)(void *user, const char **values);

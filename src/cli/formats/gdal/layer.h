@@ -12,11 +12,23 @@ typedef struct point_layer {
     size_t field_count;
     long long *ids; /* of each feature */
     bool has_text_labels;
+    bool is_view;      /* of a GeoPackage, or anything else whose rows have no key */
+    input original;    /* of a GeoJSON file that GDAL is shown in another order; else empty */
     char encoding[48]; /* of a shapefile's text; empty if it passes as it is */
 } point_layer;
 
-/* The folder is open. */
-bool layer_read(builder *points, cli_error *err);
+/* A format's own look at the open layer, once its columns have their roles. */
+typedef bool (*layer_inspector)(const dataset *data, void *opened, void *layer, cli_error *err);
+
+/* The folder is open. `inspect` may be NULL. */
+bool layer_read(builder *points, layer_inspector inspect, cli_error *err);
+
+/* A field that is not read cannot be objected to, as a date that is none would be. `column` is the
+ * one to read; for EVERY, those that have a role. */
+bool layer_read_only(const dataset_source *source, void *layer, size_t column, cli_error *err);
+
+bool layer_read_cells(const dataset *data, size_t row, size_t column, cell_visitor visit,
+                      void *user, cli_error *err);
 
 void layer_clear(void *state);
 
@@ -33,6 +45,7 @@ result_fields layer_result_fields(const results *rows);
 /* The results of a feature as text, each NULL if there is none. It must not be copied. */
 typedef struct result_texts {
     const char *texts[MOST_RESULTS];
+    bool is_spelled; /* the label is a number as the input spells it */
     class_digits label;
     share_digits confidence;
 } result_texts;

@@ -3,11 +3,15 @@
 #include <stdlib.h>
 
 #include "cli/formats/delimited.h"
+#include "cli/formats/gdal/crs.h"
 #include "cli/formats/gdal/layer.h"
 #include "cli/util/array.h"
 #include "cli/util/wording.h"
 
-enum { MOST_LISTED_LAYERS = 64 };
+enum { MOST_LISTED_LAYERS = 64, NO_FIELD = INT32_MAX };
+
+#define READING_CALLS(ENTRY) ENTRY(int, OGR_L_SetIgnoredFields, (void *, gdal_list))
+GDAL_CALLS(reading, READING_CALLS)
 
 typedef struct reader {
     builder *points;
@@ -200,11 +204,9 @@ static bool read_class(const reader *self, size_t column, bool is_value, int32_t
     }
     const char *text = text_in(self, column);
     note_encoding(self, sv_of(text));
-    char *cell = cell_from_label(text, ',');
-    const bool done = cell != NULL ? label_parser_take_cell(labels, sv_of(cell), '.', slot, err)
-                                   : FAIL_MEMORY(err);
-    free(cell);
-    return done;
+    return label_parser_take_text(labels, text, slot, err) &&
+           (column != self->source->roles.label ||
+            builder_note_spelling(self->points, *slot, sv_trim(sv_of(text)), err));
 }
 
 static bool read_attribute(const reader *self, size_t attribute, size_t column, cli_error *err)
@@ -260,13 +262,36 @@ static bool read_feature(reader *self, cli_error *err)
     return builder_add_point(self->points, self->coords, label, err);
 }
 
+bool layer_read_only(const dataset_source *source, void *layer, size_t column, cli_error *err)
+{
+    void *fields = gdal.OGR_L_GetLayerDefn(layer);
+    const int count = gdal.OGR_FD_GetFieldCount(fields);
+    const char **ignored = calloc((size_t)count + 1, sizeof *ignored);
+    if (ignored == NULL) {
+        return FAIL_MEMORY(err);
+    }
+    size_t size = 0;
+    for (size_t i = 0; i < (size_t)count; i++) {
+        const char *name = gdal.OGR_Fld_GetNameRef(gdal.OGR_FD_GetFieldDefn(fields, (int)i));
+        const bool wanted = column == EVERY ? column_has_role(&source->roles, i) : column == i;
+        /* GDAL finds a name whatever its case, so it could take another field for this one. */
+        if (!wanted && gdal.OGR_FD_GetFieldIndex(fields, name) == (int)i) {
+            ignored[size++] = name;
+        }
+    }
+    (void)reading.OGR_L_SetIgnoredFields(layer, ignored);
+    free(ignored);
+    return true;
+}
+
 static bool read_layer(reader *self, cli_error *err)
 {
     point_layer *state = self->state;
     const column_roles *roles = &self->source->roles;
     const char *stated = gdal.GDALGetMetadataItem(self->layer, "SOURCE_ENCODING", "SHAPEFILE");
     (void)snprintf(state->encoding, sizeof state->encoding, "%s", stated != NULL ? stated : "");
-    if (!for_each_feature(self, survey_feature, err)) {
+    if (!layer_read_only(self->source, self->layer, NO_FIELD, err) ||
+        !for_each_feature(self, survey_feature, err)) {
         return false;
     }
     if (self->count == 0) {
@@ -279,15 +304,17 @@ static bool read_layer(reader *self, cli_error *err)
         return FAIL_MEMORY(err);
     }
     state->has_text_labels = !self->source->thresholded && is_text(self, roles->label);
-    const stated_units units = gdal_units(gdal.OGR_L_GetSpatialRef(self->layer));
+    void *system = gdal.OGR_L_GetSpatialRef(self->layer);
     if (roles->dim >= 2 && roles->coords[0] - state->field_count < 2 &&
         roles->coords[1] - state->field_count < 2) {
-        self->points->data->units = units;
+        self->points->data->units = gdal_units(system);
+        self->points->data->crs = roles->coords[0] < roles->coords[1] ? crs_text(system) : NULL;
     }
-    return for_each_feature(self, read_feature, err);
+    return layer_read_only(self->source, self->layer, EVERY, err) &&
+           for_each_feature(self, read_feature, err);
 }
 
-bool layer_read(builder *points, cli_error *err)
+bool layer_read(builder *points, layer_inspector inspect, cli_error *err)
 {
     dataset_source *source = points->data->source;
     reader self = {.points = points, .source = source, .state = source->state};
@@ -295,15 +322,62 @@ bool layer_read(builder *points, cli_error *err)
     if (opened == NULL) {
         return false;
     }
-    const bool done = choose_layer(&self, opened, err) && read_layer(&self, err);
+    const bool done = choose_layer(&self, opened, err) && read_layer(&self, err) &&
+                      (inspect == NULL || inspect(points->data, opened, self.layer, err));
     gdal.GDALClose(opened);
     gdal_folder_pass_warning(points);
     return done;
+}
+
+static bool visit_feature(void *feature, size_t first, size_t end, cell_visitor visit, void *user)
+{
+    bool done = feature != NULL;
+    for (size_t i = first; done && i < end; i++) {
+        char *text = sv_copy(sv_of(gdal.OGR_F_GetFieldAsString(feature, (int)i)));
+        done = text != NULL;
+        visit(user, i, done ? text : "");
+        free(text);
+    }
+    if (feature != NULL) {
+        gdal.OGR_F_Destroy(feature);
+    }
+    return done;
+}
+
+bool layer_read_cells(const dataset *data, size_t row, size_t column, cell_visitor visit,
+                      void *user, cli_error *err)
+{
+    const point_layer *state = data->source->state;
+    void *opened = gdal_load(err)
+                       ? gdal_folder_dataset(&state->folder, INPUT_FILES, GDAL_OF_VECTOR, err)
+                       : NULL;
+    if (opened == NULL) {
+        return false;
+    }
+    void *layer = gdal.GDALDatasetGetLayer(opened, state->index);
+    const size_t first = column == EVERY ? 0 : column;
+    const size_t end = column == EVERY ? state->field_count : column + 1;
+    bool done =
+        layer != NULL && (column == EVERY || layer_read_only(data->source, layer, column, err));
+    /* The ids of GeoJSON and of a view need not differ. */
+    if (row != EVERY && data->kind != FILE_GEOJSON && !state->is_view) {
+        done = done && visit_feature(gdal.OGR_L_GetFeature(layer, state->ids[row]), first, end,
+                                     visit, user);
+    } else {
+        for (size_t i = 0; done && i < data->row_count && i <= row; i++) {
+            done = visit_feature(gdal.OGR_L_GetNextFeature(layer), first,
+                                 row == EVERY || i == row ? end : first, visit, user);
+        }
+    }
+    gdal.GDALClose(opened);
+    gdal_forget();
+    return gdal_check(done, UNREADABLE, err);
 }
 
 void layer_clear(void *state)
 {
     point_layer *layer = state;
     gdal_folder_close(&layer->folder);
+    input_free(&layer->original);
     free(layer->ids);
 }

@@ -11,8 +11,8 @@ result_fields layer_result_fields(const results *rows)
     cli_error ignored;
     const bool has_words = !results_check_numeric(rows->data, rows->options, "", &ignored);
     return (result_fields){.count = results_count(rows),
-                           .columns = {results_label_column(&source->columns, rows->options),
-                                       results_confidence_column(&source->columns, rows->options)},
+                           .columns = {results_label_column(rows->data, rows->options),
+                                       results_confidence_column(rows->data, rows->options)},
                            .has_words = has_words,
                            .labels_are_text =
                                has_words || (layer->has_text_labels && !rows->options->predicted)};
@@ -21,8 +21,10 @@ result_fields layer_result_fields(const results *rows)
 void layer_next_results(results *rows, result_texts *out)
 {
     const row_result result = results_next(rows);
-    out->texts[LABEL] = out->texts[CONFIDENCE] = NULL;
-    if (result.label != BRD_UNLABELED) {
+    out->texts[LABEL] = results_spelling(rows, result);
+    out->texts[CONFIDENCE] = NULL;
+    out->is_spelled = out->texts[LABEL] != NULL;
+    if (!out->is_spelled && result.label != BRD_UNLABELED) {
         out->texts[LABEL] =
             class_name(results_classes(rows->data, rows->options), result.label, &out->label);
     }
@@ -53,7 +55,8 @@ static bool check_features(results rows, void *layer, cli_error *err)
     const char *name = layer_result_fields(&rows).columns[LABEL].name;
     const int field =
         layer != NULL ? gdal.OGR_FD_GetFieldIndex(gdal.OGR_L_GetLayerDefn(layer), name) : -1;
-    bool done = gdal_check(field >= 0, UNWRITABLE, err);
+    bool done = gdal_check(field >= 0, UNWRITABLE, err) &&
+                layer_read_only(rows.data->source, layer, (size_t)field, err);
     while (done && rows.row < rows.data->row_count) {
         void *feature = gdal.OGR_L_GetNextFeature(layer);
         result_texts result;

@@ -74,7 +74,7 @@ static bool shapefile_read(builder *points, cli_error *err)
     }
     return input_map_rest(&source->file, err) &&
            gdal_folder_open(&layer->folder, &SHAPEFILE_DRIVER, points->data, err) &&
-           check_parts(layer, err) && layer_read(points, err);
+           check_parts(layer, err) && layer_read(points, NULL, err);
 }
 
 typedef struct record_source {
@@ -118,6 +118,10 @@ static bool write_table(const results *rows, FILE *stream, cli_error *err)
     records.options.classes = &records.encoded;
     records.rows.options = &records.options;
     size_t width = LEAST_NUMBER_WIDTH;
+    const group_list *spellings = &rows->data->source->spellings;
+    for (size_t i = 0; i < spellings->count; i++) {
+        width = strlen(spellings->names[i]) > width ? strlen(spellings->names[i]) : width;
+    }
     dbase_table table;
     bool done = parse_table(rows->data->source->state, &table, err) &&
                 encode_classes(rows, &records.encoded, &width, err);
@@ -166,4 +170,5 @@ const file_format SHAPEFILE_FORMAT = {.name = "shapefile",
                                       .read = shapefile_read,
                                       .check_write = shapefile_check_write,
                                       .write = shapefile_write,
+                                      .read_cells = layer_read_cells,
                                       .clear_state = layer_clear};

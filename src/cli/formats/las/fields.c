@@ -6,21 +6,6 @@
 #include "cli/util/array.h"
 #include "cli/util/number.h"
 
-enum { EXTRA_BYTES_ID = 4 };
-
-/* The description of one field of extra bytes. */
-enum {
-    EXTRA_TYPE = 2,
-    EXTRA_OPTIONS = 3,
-    EXTRA_NAME = 4,
-    EXTRA_NAME_SIZE = 32,
-    EXTRA_NO_DATA = 40,
-    EXTRA_SCALE = 112,
-    EXTRA_OFFSET = 136,
-    EXTRA_SIZE = 192
-};
-enum { HAS_NO_DATA = 1, HAS_SCALE = 8, HAS_OFFSET = 16 };
-
 static const scalar_type BYTE = {SCALAR_UNSIGNED, 1};
 static const scalar_type WORD = {SCALAR_UNSIGNED, 2};
 static const scalar_type DOUBLE = {SCALAR_FLOAT, 8};
@@ -124,6 +109,13 @@ static bool add_extra_field(las_fields *fields, const char *description, size_t 
     char name[sizeof "extra_" + EXTRA_NAME_SIZE];
     (void)snprintf(name, sizeof name, "%s%.*s", count_parse(text, &number) ? "extra_" : "",
                    (int)sv_size(text), text.start);
+    if (sv_is(text, "LAS 1.4 classification") && type.size == 1) {
+        fields->items[LAS_CLASSIFICATION].high_at = at;
+    }
+    if (strncmp(description + EXTRA_DESCRIPTION, OUR_CONFIDENCE, EXTRA_NAME_SIZE) == 0 &&
+        type.kind == SCALAR_FLOAT && type.size == sizeof(float)) {
+        fields->confidence = fields->columns->count;
+    }
     return add_field(fields, sv_of(name), describe_extra(description, at, type), err);
 }
 
@@ -131,7 +123,6 @@ static bool add_extra_field(las_fields *fields, const char *description, size_t 
 typedef struct record_reader {
     const las_header *header;
     las_fields *fields;
-    size_t next_extra;      /* the first byte of a point that no description has claimed */
     size_t standard_count;  /* of the fields */
     const char *first_name; /* of the first extra field; NULL until there is one */
 } record_reader;
@@ -144,21 +135,22 @@ static bool add_extra_fields(record_reader *self, string_view list, cli_error *e
         {SCALAR_UNSIGNED, 1}, {SCALAR_SIGNED, 1}, {SCALAR_UNSIGNED, 2}, {SCALAR_SIGNED, 2},
         {SCALAR_UNSIGNED, 4}, {SCALAR_SIGNED, 4}, {SCALAR_UNSIGNED, 8}, {SCALAR_SIGNED, 8},
         {SCALAR_FLOAT, 4},    {SCALAR_FLOAT, 8}};
+    size_t *next = &self->fields->described;
     const size_t record_size = self->header->record_size;
     for (; sv_size(list) >= EXTRA_SIZE; list.start += EXTRA_SIZE) {
         const size_t code = (uint8_t)list.start[EXTRA_TYPE];
         const scalar_type type = TYPES[(code + 9) % 10];
         const size_t size =
             code == 0 ? (uint8_t)list.start[EXTRA_OPTIONS] : type.size * ((code + 9) / 10);
-        if (code > 30 || size > record_size - self->next_extra) {
-            self->next_extra = record_size;
+        if (code > 30 || *next > record_size || size > record_size - *next) {
+            *next = SIZE_MAX;
             break;
         }
         if (code >= 1 && code <= 10 &&
-            !add_extra_field(self->fields, list.start, self->next_extra, type, err)) {
+            !add_extra_field(self->fields, list.start, *next, type, err)) {
             return false;
         }
-        self->next_extra += size;
+        *next += size;
     }
     return true;
 }
@@ -170,14 +162,19 @@ static bool read_record(void *user, const las_vlr *record, cli_error *err)
     record_reader *self = user;
     const string_view content = record->content;
     las_crs_read(&self->fields->system, record);
-    if (!las_vlr_is(record, "LASF_Spec", EXTRA_BYTES_ID) || sv_size(content) < EXTRA_SIZE) {
+    if (!las_vlr_is(record, "LASF_Spec", EXTRA_BYTES_ID)) {
+        return true;
+    }
+    self->fields->extra_record = *record;
+    if (sv_size(content) < EXTRA_SIZE) {
         return true;
     }
     if (self->first_name == NULL) {
         self->first_name = content.start + EXTRA_NAME;
     } else if (strncmp(self->first_name, content.start + EXTRA_NAME, EXTRA_NAME_SIZE) == 0) {
         columns_truncate(self->fields->columns, self->standard_count);
-        self->next_extra = self->header->standard_size;
+        self->fields->described = self->header->standard_size;
+        self->fields->confidence = 0;
     }
     return add_extra_fields(self, content, err);
 }
@@ -187,10 +184,9 @@ bool las_list_fields(const las_header *header, string_view file, las_fields *fie
     if (!add_standard_fields(header, fields, err)) {
         return false;
     }
-    record_reader self = {.header = header,
-                          .fields = fields,
-                          .next_extra = header->standard_size,
-                          .standard_count = fields->columns->count};
+    fields->described = header->standard_size;
+    record_reader self = {
+        .header = header, .fields = fields, .standard_count = fields->columns->count};
     return las_visit_vlrs(header, file, read_record, &self, err) &&
            las_visit_evlrs(header, file, read_record, &self, err);
 }
@@ -220,6 +216,11 @@ void las_field_store(const las_field *field, char *record, int32_t value)
     if (field->mask == 0) {
         scalar_store(place, field->type, false, stored_form(field, value));
     } else {
+        if (field->high_at != 0) {
+            const int32_t high = value > field->mask ? value : 0;
+            ((uint8_t *)record)[field->high_at] = (uint8_t)high;
+            value -= high;
+        }
         const unsigned mask = (unsigned)field->mask << field->shift;
         *place = (uint8_t)((*place & ~mask) | ((unsigned)value << field->shift & mask));
     }

@@ -5,6 +5,7 @@
 
 /* Places in the public header block. */
 enum {
+    AT_GLOBAL_ENCODING = 6,
     AT_MAJOR_VERSION = 24,
     AT_MINOR_VERSION = 25,
     AT_HEADER_SIZE = 94,
@@ -24,7 +25,7 @@ enum {
     AT_FIRST_RETURNS = 255
 };
 
-enum { COMPRESSION_BITS = 0xc0, LASZIP_BIT = 0x80 };
+enum { COMPRESSION_BITS = 0xc0, LASZIP_BIT = 0x80, EXTERNAL_WAVEFORMS_BIT = 0x04 };
 
 static bool fail_cut_header(size_t size, cli_error *err)
 {
@@ -93,6 +94,7 @@ static bool parse_counts(const uint8_t *bytes, las_header *header, cli_error *er
     header->point_count = load_unsigned(bytes + AT_LEGACY_COUNT, 4);
     header->first_return_count = load_unsigned(bytes + AT_LEGACY_FIRST_RETURNS, 4);
     if (has_waveform_offset(header)) {
+        header->has_external_waveforms = (bytes[AT_GLOBAL_ENCODING] & EXTERNAL_WAVEFORMS_BIT) != 0;
         header->waveform_offset = load_unsigned(bytes + AT_WAVEFORM_OFFSET, 8);
     }
     if (header->minor_version < 4) {
@@ -151,6 +153,7 @@ void las_header_store_layout(const las_header *header, void *bytes)
     uint8_t *start = bytes;
     start[AT_POINT_FORMAT] = header->point_format | (header->is_packed ? LASZIP_BIT : 0);
     store_unsigned(start + AT_POINTS_OFFSET, 4, header->points_offset);
+    store_unsigned(start + AT_RECORD_SIZE, 2, header->record_size);
     store_unsigned(start + AT_VLR_COUNT, 4, header->vlr_count);
     if (has_waveform_offset(header)) {
         store_unsigned(start + AT_WAVEFORM_OFFSET, 8, header->waveform_offset);
@@ -159,6 +162,12 @@ void las_header_store_layout(const las_header *header, void *bytes)
         store_unsigned(start + AT_EVLR_OFFSET, 8, header->evlr_offset);
         store_unsigned(start + AT_EVLR_COUNT, 4, header->evlr_count);
     }
+}
+
+void las_move_tail(las_header *header, uint64_t old_end, uint64_t new_end)
+{
+    header->evlr_offset += header->evlr_offset >= old_end ? new_end - old_end : 0;
+    header->waveform_offset += header->waveform_offset >= old_end ? new_end - old_end : 0;
 }
 
 bool las_check_size(const las_header *header, uint64_t file_size, cli_error *err)

@@ -16,6 +16,7 @@ typedef struct las_header {
     uint8_t minor_version;
     uint8_t point_format;
     bool is_packed; /* it is LAZ, and its records are not at las_record_offset() */
+    bool has_external_waveforms;
     size_t header_size;
     size_t record_size;
     size_t standard_size; /* of a record without its extra bytes */
@@ -42,9 +43,12 @@ bool las_header_parse(const void *bytes, size_t size, las_header *header, cli_er
 /* Where the points start, from the first LAS_LEAST_HEADER_SIZE bytes alone. */
 uint32_t las_points_offset(const void *bytes);
 
-/* Changes the header in `bytes` to say where `header` has the parts of the file, and whether the
- * points are packed. */
+/* Changes the header in `bytes` to say where `header` has the parts of the file, how long a
+ * record is, and whether the points are packed. */
 void las_header_store_layout(const las_header *header, void *bytes);
+
+/* Moves what follows the points, since they end at another byte. */
+void las_move_tail(las_header *header, uint64_t old_end, uint64_t new_end);
 
 /* Refuses a file too short for the points that the header counts. */
 bool las_check_size(const las_header *header, uint64_t file_size, cli_error *err);

@@ -39,13 +39,6 @@ static bool gather(string_view *bytes, char *buffer, size_t *filled, size_t goal
     return *filled == goal;
 }
 
-static bool note_end(void *user, const las_vlr *record, cli_error *err)
-{
-    (void)err;
-    *(const char **)user = record->content.end;
-    return true;
-}
-
 static void put(const laz_packer *self, const char *start, const char *end)
 {
     (void)fwrite(start, 1, (size_t)(end - start), self->target);
@@ -56,9 +49,8 @@ static bool put_packed_file(laz_packer *self, string_view spool, cli_error *err)
 {
     las_header bare;
     const string_view head = {self->head, self->head + self->head_size};
-    const char *vlrs_end = head.start + self->header.header_size;
-    if (!las_header_parse(spool.start, sv_size(spool), &bare, err) ||
-        !las_visit_vlrs(&self->header, head, note_end, &vlrs_end, err)) {
+    const char *vlrs_end = las_end_of_vlrs(&self->header, head.start);
+    if (!las_header_parse(spool.start, sv_size(spool), &bare, err)) {
         return false;
     }
     const char *points = spool.start + bare.points_offset;
@@ -75,8 +67,7 @@ static bool put_packed_file(laz_packer *self, string_view spool, cli_error *err)
     packed.points_offset += bare.points_offset - bare.header_size;
     const uint64_t old_end = las_least_end_of_points(&self->header);
     const uint64_t new_end = packed.points_offset + (size_t)(spool.end - points);
-    packed.evlr_offset += packed.evlr_offset >= old_end ? new_end - old_end : 0;
-    packed.waveform_offset += packed.waveform_offset >= old_end ? new_end - old_end : 0;
+    las_move_tail(&packed, old_end, new_end);
     las_header_store_layout(&packed, self->head);
     char moved_table[TABLE_OFFSET_SIZE];
     store_unsigned(moved_table, sizeof moved_table,

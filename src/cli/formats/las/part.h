@@ -8,6 +8,20 @@
 /* Checks the header against the size of the file. The count may be 0, or past BRD_MAX_POINTS. */
 bool las_count_records(const char *path, uint64_t *count, cli_error *err);
 
+/* What a tile's header says. The bounds may be stale, or left at 0, in a file that is sound. */
+typedef struct las_extent {
+    uint64_t count;
+    double least[3];
+    double most[3];
+} las_extent;
+
+bool las_read_extent(const char *path, las_extent *out, cli_error *err);
+
+/* Reads only the points whose x and y lie in the box {least x, least y, most x, most y}, edges
+ * included. There may be none. Its rows are not the file's, so it cannot be written. */
+bool dataset_read_box(const char *path, const read_options *options, const double box[4],
+                      dataset **out, cli_error *err);
+
 /* Reads `count` records from `first`, counted from 0; no other record is loaded. The file must stay
  * as it is while the dataset lives. A part may have no points, and counts its rows from its own
  * start; messages number the records of the whole file.

@@ -1,9 +1,11 @@
 /* A LAS file's records as labelled points, and the file again with only their classes changed. */
 #include <inttypes.h>
+#include <limits.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "cli/formats/builder.h"
-#include "cli/formats/las/fields.h"
+#include "cli/formats/las/confidence.h"
 #include "cli/formats/las/laszip.h"
 #include "cli/formats/las/laz_pack.h"
 #include "cli/formats/las/laz_unpack.h"
@@ -11,7 +13,6 @@
 #include "cli/formats/las/standard_classes.h"
 #include "cli/formats/results.h"
 #include "cli/formats/rows.h"
-#include "cli/util/array.h"
 #include "cli/util/paths.h"
 
 enum { BATCH_SIZE = 1 << 18 };
@@ -19,14 +20,14 @@ enum { BATCH_SIZE = 1 << 18 };
 /* A LAZ file is unpacked as it is read, so that all else here sees only LAS. */
 typedef struct las_state {
     las_header header;
-    las_field *fields; /* one for each column */
+    las_fields fields;
     bool was_packed;
     bool has_uncounted_records;
 } las_state;
 
 static uint64_t records_wanted(const dataset_source *source, const las_header *header)
 {
-    return source->is_part ? source->part_size : header->point_count;
+    return source->is_part && source->box == NULL ? source->part_size : header->point_count;
 }
 
 static bool check_range(const dataset_source *source, const las_header *header, cli_error *err)
@@ -41,6 +42,17 @@ static bool check_range(const dataset_source *source, const las_header *header, 
     return check_row_count(count, err);
 }
 
+static bool is_wanted(const dataset_source *source, const las_header *header, const char *record)
+{
+    for (size_t axis = 0; source->box != NULL && axis < 2; axis++) {
+        const double value = las_coordinate(header, record, axis);
+        if (value < source->box[axis] || value > source->box[2 + axis]) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool read_records(builder *points, const las_header *header, const las_field *fields,
                          cli_error *err)
 {
@@ -48,18 +60,25 @@ static bool read_records(builder *points, const las_header *header, const las_fi
     const column_roles *roles = &source->roles;
     numeric_row values = {0};
     const size_t count = (size_t)records_wanted(source, header);
-    if (!builder_reserve(points, count, err)) {
+    const char *record = source->file.bytes + las_record_offset(header, source->first_row);
+    size_t wanted = count;
+    for (size_t i = 0; source->box != NULL && i < count; i++) {
+        wanted -= !is_wanted(source, header, record + i * header->record_size);
+    }
+    if (!builder_reserve(points, wanted, err)) {
         return false;
     }
-    const char *record = source->file.bytes + las_record_offset(header, source->first_row);
     for (size_t i = 0; i < count; i++, record += header->record_size) {
+        if (!is_wanted(source, header, record)) {
+            continue;
+        }
         for (size_t axis = 0; axis < roles->dim; axis++) {
             const size_t column = roles->coords[axis];
             values.coords[axis] = column <= LAS_Z ? las_coordinate(header, record, column)
                                                   : las_field_value(&fields[column], record, NAN);
         }
         if (roles->label != NO_COLUMN) {
-            values.label = roles->label == LAS_CLASSIFICATION
+            values.label = roles->label == LAS_CLASSIFICATION && fields[roles->label].high_at == 0
                                ? las_class(header, record)
                                : las_field_value(&fields[roles->label], record, NAN);
         }
@@ -118,14 +137,16 @@ static bool choose_columns(builder *points, cli_error *err)
 }
 
 /* What the file says of x, y and the classification holds only where those columns are used. */
-static bool describe_columns(dataset *data, const las_header *header, const las_crs *system,
+static bool describe_columns(dataset *data, const las_header *header, const las_fields *fields,
                              cli_error *err)
 {
     const column_roles *roles = &data->source->roles;
+    const las_crs *system = &fields->system;
     if (roles->dim >= 2 && roles->coords[0] <= LAS_Y && roles->coords[1] <= LAS_Y) {
         data->units = system->units;
     }
-    const bool legacy = header->point_format < LAS_FIRST_EXTENDED_FORMAT;
+    const bool legacy = header->point_format < LAS_FIRST_EXTENDED_FORMAT &&
+                        fields->items[LAS_CLASSIFICATION].high_at == 0;
     data->has_las_classes = roles->label == LAS_CLASSIFICATION && !data->source->thresholded;
     data->marks_overlap = legacy && data->has_las_classes;
     return (roles->dim < 2 || roles->coords[0] != LAS_X || roles->coords[1] != LAS_Y ||
@@ -162,20 +183,21 @@ static bool las_read(builder *points, cli_error *err)
     input *file = &source->file;
     las_state *state = source->state;
     las_header *header = &state->header;
-    las_fields fields = {.columns = &source->columns};
+    las_fields *fields = &state->fields;
+    fields->columns = &source->columns;
     const bool done = las_header_parse(file->bytes, file->size, header, err) &&
                       check_range(source, header, err) &&
                       (file->full_size == 0 || las_check_size(header, file->full_size, err)) &&
                       input_map_rest(file, err) && las_check_size(header, file->size, err) &&
                       (!header->is_packed || unpack(points, state, err)) &&
-                      las_list_fields(header, input_view(file), &fields, err) &&
+                      las_list_fields(header, input_view(file), fields, err) &&
                       choose_columns(points, err) &&
-                      read_records(points, header, fields.items, err);
-    state->fields = fields.items;
+                      read_records(points, header, fields->items, err);
     if (done) {
+        source->our_confidence = fields->confidence != 0 ? fields->confidence : NO_COLUMN;
         state->has_uncounted_records = warn_of_uncounted_records(points, header);
     }
-    return done && describe_columns(points->data, header, &fields.system, err);
+    return done && describe_columns(points->data, header, fields, err);
 }
 
 static bool las_read_column(const dataset *data, size_t column, float *values, cli_error *err)
@@ -186,8 +208,8 @@ static bool las_read_column(const dataset *data, size_t column, float *values, c
     for (size_t point = 0; point < data->n; point++) {
         const uint64_t record = source->first_row + dataset_row(data, point) - 1;
         values[point] = (float)las_field_value(
-            &state->fields[column], source->file.bytes + las_record_offset(&state->header, record),
-            NAN);
+            &state->fields.items[column],
+            source->file.bytes + las_record_offset(&state->header, record), NAN);
     }
     return true;
 }
@@ -209,8 +231,11 @@ static size_t result_column_of(const dataset *data, const write_options *options
 static bool las_check_write(const dataset *data, const write_options *options, cli_error *err)
 {
     const las_state *state = data->source->state;
-    if (options->confidence) {
-        return FAIL(err, "a LAS file has no place for a confidence; add --labels-only");
+    if (options->confidence && state->fields.confidence == 0 &&
+        (data->source->is_part || state->has_uncounted_records ||
+         !las_can_add_confidence(&state->header, &state->fields))) {
+        return FAIL(err, "the records of this LAS file cannot be made longer for a confidence; add "
+                         "--labels-only");
     }
     if (!options->predicted &&
         (data->source->thresholded || result_column_of(data, options) <= LAS_Z)) {
@@ -232,12 +257,13 @@ static bool check_labels_fit(const results *rows, size_t column, cli_error *err)
     const dataset_source *source = rows->data->source;
     const las_state *state = source->state;
     if (column == LAS_CLASSIFICATION) {
-        return results_check_range(rows, 0, state->header.class_mask, "this file's classification",
-                                   err);
+        const las_field *field = &state->fields.items[column];
+        return results_check_range(rows, 0, field->high_at != 0 ? UINT8_MAX : field->mask,
+                                   "this file's classification", err);
     }
     for (size_t i = 0; i < rows->data->n; i++) {
         const int32_t label = rows->labels[i];
-        if (label != BRD_UNLABELED && !las_field_holds(&state->fields[column], label)) {
+        if (label != BRD_UNLABELED && !las_field_holds(&state->fields.items[column], label)) {
             return FAIL(err,
                         "class %" PRId32 " does not fit in the field %.60s; --labels-only prints "
                         "the classes",
@@ -251,30 +277,46 @@ static bool write_records(results *rows, const las_field *field, FILE *stream, c
 {
     const input *file = &rows->data->source->file;
     const uint64_t first = rows->data->source->first_row;
-    const las_header *header = &((const las_state *)rows->data->source->state)->header;
-    const size_t fitting = BATCH_SIZE / header->record_size;
-    const size_t most = rows->data->row_count < fitting ? rows->data->row_count : fitting;
-    char *batch = NULL;
-    if (!array_resize(&batch, most, header->record_size)) {
+    const las_state *state = rows->data->source->state;
+    const las_header *header = &state->header;
+    const bool grows = rows->options->confidence && state->fields.confidence == 0;
+    const size_t size = header->record_size + (grows ? LAS_CONFIDENCE_SIZE : 0);
+    const size_t confidence_at =
+        grows ? header->record_size : state->fields.items[state->fields.confidence].at;
+    const size_t most = BATCH_SIZE / size;
+    char *batch = malloc(BATCH_SIZE);
+    if (batch == NULL) {
         return FAIL_MEMORY(err);
     }
-    if (first == 0) {
+    if (grows) {
+        las_put_head_with_confidence(header, &state->fields, file->bytes,
+                                     results_confidence_column(rows->data, rows->options).name,
+                                     stream);
+    } else if (first == 0) {
         (void)fwrite(file->bytes, 1, (size_t)header->points_offset, stream);
     }
     while (rows->row < rows->data->row_count) {
         const size_t left = rows->data->row_count - rows->row;
         const size_t count = left < most ? left : most;
-        memcpy(batch, file->bytes + las_record_offset(header, first + rows->row),
-               count * header->record_size);
+        const char *old = file->bytes + las_record_offset(header, first + rows->row);
+        if (!grows) {
+            memcpy(batch, old, count * size);
+        }
         for (size_t i = 0; i < count; i++) {
             const row_result result = results_next(rows);
-            char *record = batch + i * header->record_size;
+            char *record = batch + i * size;
+            if (grows) {
+                memcpy(record, old + i * header->record_size, header->record_size);
+            }
+            if (grows || state->fields.confidence != 0) {
+                las_store_confidence(record + confidence_at, result.confidence);
+            }
             if (result.is_point && result.label != BRD_UNLABELED &&
                 result.label != las_field_value(field, record, NAN)) {
                 las_field_store(field, record, result.label);
             }
         }
-        (void)fwrite(batch, header->record_size, count, stream);
+        (void)fwrite(batch, size, count, stream);
     }
     if (first + rows->row == header->point_count) {
         const size_t end = (size_t)las_record_offset(header, header->point_count);
@@ -284,12 +326,49 @@ static bool write_records(results *rows, const las_field *field, FILE *stream, c
     return true;
 }
 
+/* Whether `main` has such a file beside it. */
+static bool find_beside(const char *main, const char *extension, char path[PATH_MAX])
+{
+    return snprintf(path, PATH_MAX, "%.*s.%s", (int)stem_size(main), main, extension) < PATH_MAX &&
+           access(path, F_OK) == 0;
+}
+
+/* Waveforms that are not in the file are in one of the same name. An index beside an older output
+ * is of other points. */
+static bool write_side_files(const results *rows, cli_error *err)
+{
+    static const char *const WAVEFORMS[] = {"wdp", "wdz", "WDP", "WDZ", NULL};
+    const char *name = rows->data->name;
+    const las_state *state = rows->data->source->state;
+    output *file = rows->options->file;
+    const char *target = file != NULL ? output_plain_path(file) : NULL;
+    char from[PATH_MAX];
+    char to[PATH_MAX];
+    if (target != NULL && access(target, F_OK) == 0 && find_beside(target, "lax", to) &&
+        !(find_beside(name, "lax", from) && is_same_file(from, to)) &&
+        !output_remove_beside(file, to, err)) {
+        return false;
+    }
+    if (!state->header.has_external_waveforms || rows->data->source->first_row > 0) {
+        return true;
+    }
+    for (const char *const *kind = WAVEFORMS; target != NULL && *kind != NULL; kind++) {
+        if (find_beside(name, *kind, from)) {
+            return (find_beside(target, *kind, to) && is_same_file(from, to)) ||
+                   output_copy_beside(file, from, to, err);
+        }
+    }
+    results_warn(rows, "the points refer to waveforms in a .wdp file of the same name, which could "
+                       "not be copied beside the result");
+    return true;
+}
+
 static bool las_write(results *rows, FILE *stream, cli_error *err)
 {
     const dataset *data = rows->data;
     const size_t column = result_column_of(data, rows->options);
-    const las_field *field = &((const las_state *)data->source->state)->fields[column];
-    if (!check_labels_fit(rows, column, err)) {
+    const las_field *field = &((const las_state *)data->source->state)->fields.items[column];
+    if (!check_labels_fit(rows, column, err) || !write_side_files(rows, err)) {
         return false;
     }
     if (data->source->is_part || !las_result_is_packed(data, rows->options->name)) {
@@ -303,7 +382,7 @@ static bool las_write(results *rows, FILE *stream, cli_error *err)
 
 static void clear_state(void *state)
 {
-    free(((las_state *)state)->fields);
+    free(((las_state *)state)->fields.items);
 }
 
 static bool las_recognizes(const input *file)
@@ -324,16 +403,28 @@ const file_format LAS_FORMAT = {.name = "LAS",
                                 .read_column = las_read_column,
                                 .clear_state = clear_state};
 
-bool las_count_records(const char *path, uint64_t *count, cli_error *err)
+bool las_read_extent(const char *path, las_extent *out, cli_error *err)
 {
     input file;
-    las_header header;
+    las_header header = {0};
     const bool done = input_map(path, &file, err) &&
                       las_header_parse(file.bytes, file.size, &header, err) &&
                       las_check_size(&header, file.size, err);
     input_free(&file);
-    *count = done ? header.point_count : 0;
+    out->count = done ? header.point_count : 0;
+    for (size_t axis = 0; axis < 3; axis++) {
+        out->most[axis] = header.bounds[axis][0];
+        out->least[axis] = header.bounds[axis][1];
+    }
     return done || FAIL_AT(err, "%s", input_name(path));
+}
+
+bool las_count_records(const char *path, uint64_t *count, cli_error *err)
+{
+    las_extent extent;
+    const bool done = las_read_extent(path, &extent, err);
+    *count = extent.count;
+    return done;
 }
 
 uint64_t dataset_part_offset(const dataset *data)

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-enum { VLR_USER = 2, VLR_ID = 18, VLR_LENGTH = 20, EVLR_HEADER_SIZE = 60 };
+enum { EVLR_HEADER_SIZE = 60 };
 
 bool las_vlr_is(const las_vlr *record, const char *user, uint64_t id)
 {
@@ -50,4 +50,13 @@ bool las_visit_evlrs(const las_header *header, string_view file, las_vlr_visitor
         header->minor_version == 3 && header->waveform_offset >= las_least_end_of_points(header);
     return visit_chain(file, header->evlr_offset, header->evlr_count, true, visit, user, err) &&
            visit_chain(file, header->waveform_offset, lone_waveforms, true, visit, user, err);
+}
+
+const char *las_end_of_vlrs(const las_header *header, const char *file)
+{
+    const char *at = file + header->header_size;
+    for (uint32_t i = 0; i < header->vlr_count; i++) {
+        at += VLR_HEADER_SIZE + load_unsigned(at + VLR_LENGTH, 2);
+    }
+    return at;
 }

@@ -5,7 +5,7 @@
 #include "cli/formats/las/header.h"
 #include "cli/util/string_view.h"
 
-enum { VLR_HEADER_SIZE = 54 };
+enum { VLR_USER = 2, VLR_ID = 18, VLR_LENGTH = 20, VLR_HEADER_SIZE = 54 };
 
 typedef struct las_vlr {
     const char *start; /* of its header */
@@ -23,5 +23,8 @@ bool las_visit_vlrs(const las_header *header, string_view file, las_vlr_visitor 
                     cli_error *err);
 bool las_visit_evlrs(const las_header *header, string_view file, las_vlr_visitor visit, void *user,
                      cli_error *err);
+
+/* Where the last variable-length record ends, in a file that las_visit_vlrs() has passed. */
+const char *las_end_of_vlrs(const las_header *header, const char *file);
 
 #endif

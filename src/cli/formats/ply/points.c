@@ -146,15 +146,14 @@ static target target_for(const ply_header *header, result_column column, scalar_
 static void find_targets(const dataset *data, const write_options *options, writer *self)
 {
     const dataset_source *source = data->source;
-    result_column labels = results_label_column(&source->columns, options);
+    result_column labels = results_label_column(data, options);
     self->in_place = !options->predicted && !source->thresholded && data->label_name != NULL;
     if (self->in_place) {
         labels = (result_column){data->label_name, source->roles.label};
     }
     self->targets[LABEL] = target_for(source->state, labels, (scalar_type){SCALAR_SIGNED, 4});
-    self->targets[CONFIDENCE] =
-        target_for(source->state, results_confidence_column(&source->columns, options),
-                   (scalar_type){SCALAR_FLOAT, 4});
+    self->targets[CONFIDENCE] = target_for(source->state, results_confidence_column(data, options),
+                                           (scalar_type){SCALAR_FLOAT, 4});
 }
 
 static bool ply_check_write(const dataset *data, const write_options *options, cli_error *err)

@@ -241,6 +241,7 @@ static void pass_below_header(row_sample *rows, layout *found)
 static void pass_titles(row_sample *rows, layout *found)
 {
     cursor place = rows->start;
+    cursor below_titles = place; /* what looks like a comment there may yet be a row */
     while (sample_next(rows, &place)) {
         if (rows->row_is_comment) {
             continue;
@@ -252,12 +253,13 @@ static void pass_titles(row_sample *rows, layout *found)
         } else if (whole ? counts.words <= counts.numbers
                          : rows->row.count > 1 && counts.numbers > 0 && counts.words == 0 &&
                                is_number(cell_text(rows->cells[0]))) {
-            found->body = rows->row_start;
+            found->body = below_titles;
             return;
         } else {
             found->stated_count.at = NULL;
             note_title(rows, &found->data_like_title);
         }
+        below_titles = place;
     }
 }
 

@@ -21,7 +21,8 @@ typedef struct reader {
     notation style;
     size_t undecided; /* bounds such as "< 6" that the threshold does not settle */
     size_t first_undecided_line;
-    size_t summary_line; /* of the first point that may be a subtotal; 0 if there is none */
+    size_t lonlat_points; /* in GeoJSON, which is in degrees unless it names a system */
+    size_t summary_line;  /* of the first point that may be a subtotal; 0 if there is none */
     double coords[BRD_MAX_DIM];
 } reader;
 
@@ -75,6 +76,9 @@ static bool read_wkt_coordinate(reader *self, size_t axis, cli_error *err)
             return FAIL(err, "this point has %zu coordinates, but the first has %zu", dim,
                         roles->wkt_axes);
         }
+        self->lonlat_points += dim > 0 && *text.start == '{' && fabs(point[0]) <= 360 &&
+                               fabs(point[1]) <= 90 &&
+                               memmem(text.start, sv_size(text), "crs", 3) == NULL;
         memcpy(self->coords, point, roles->wkt_axes * sizeof *point);
     }
     return isnan(self->coords[axis]) ||
@@ -227,6 +231,8 @@ static bool read_row(reader *self, cli_error *err)
     }
     int32_t label;
     if (!read_label(self, roles->label, source->thresholded, &label, err) ||
+        (roles->label != NO_COLUMN && !source->thresholded &&
+         !builder_note_spelling(self->points, label, text_in(self, roles->label), err)) ||
         (placed && roles->attribute_count > 0 && !read_attributes(self, err))) {
         return false;
     }
@@ -360,13 +366,19 @@ static void warn_of_guesses(const reader *self)
             "the header on line %zu lacks a name, so the first column is taken for row names",
             self->sheet->layout.header.line);
     }
+    if (self->walk.marked_line != 0) {
+        builder_warn(points,
+                     "line %zu starts like a comment, but is a whole row and is read as one; a "
+                     "space after the mark makes it a comment",
+                     self->walk.marked_line);
+    }
     warn_of_left_line(points, self->sheet->layout.data_like_title, "is taken for a title");
     warn_of_left_line(points, self->walk.commented_line, "starts as a comment");
     warn_of_left_line(points, self->walk.quoted_line, "lies in quotes that open on the line above");
     if (self->summary_line != 0) {
         builder_warn(points,
-                     "line %zu looks like a total, but is read as a point; a # in front "
-                     "leaves it out",
+                     "line %zu looks like a total, but is read as a point; a # and a space in "
+                     "front leave it out",
                      self->summary_line);
     }
     if (self->undecided > 0) {
@@ -436,9 +448,10 @@ static size_t count_wkt_axes(table_walk walk, size_t column)
         double point[MOST_WKT_AXES] = {0};
         const size_t dim = wkt_point_parse(text, point);
         if (!is_missing_number(text) && !isnan(point[0])) {
-            return dim == 0 && sv_has(text, '(') && !is_digit(*text.start) && *text.start != '('
-                       ? 2
-                       : dim;
+            const bool is_shape =
+                *text.start == '{' ||
+                (sv_has(text, '(') && !is_digit(*text.start) && *text.start != '(');
+            return dim == 0 && is_shape ? 2 : dim;
         }
     }
     return 0;
@@ -461,6 +474,12 @@ static bool choose_columns(reader *self, cli_error *err)
         roles->coords[roles->wkt_axes] = second;
         roles->dim += roles->wkt_axes - 1;
     }
+    /* A mark in front of a number comments a row out. In front of an id, it may be part of that. */
+    bool starts_with_number = options->value != NULL && roles->label == 0;
+    for (size_t axis = 0; axis < roles->dim; axis++) {
+        starts_with_number |= roles->coords[axis] == 0;
+    }
+    self->sheet->telling_column = starts_with_number ? 0 : roles->coords[0];
     return builder_adopt_roles(self->points, options, err);
 }
 
@@ -476,6 +495,8 @@ static bool table_read(builder *points, cli_error *err)
         check_encoding_of_labels(&self, err);
     if (done) {
         warn_of_guesses(&self);
+        points->data->units =
+            self.lonlat_points >= points->data->n ? UNITS_DEGREES : UNITS_UNSTATED;
     }
     table_walk_free(&self.walk);
     return done;
@@ -508,20 +529,23 @@ static bool table_read_column(const dataset *data, size_t column, float *values,
     return fine;
 }
 
-static bool table_read_cells(const dataset *data, size_t row, cell_visitor visit, void *user,
-                             cli_error *err)
+static bool table_read_cells(const dataset *data, size_t row, size_t column, cell_visitor visit,
+                             void *user, cli_error *err)
 {
     const dataset_source *source = data->source;
     table_walk walk;
-    bool fine =
-        table_walk_start(source->state, &walk, err) && walk_to_line(&walk, source->lines[row], err);
-    for (size_t i = 0; fine && i < source->columns.count && i < walk.row.count; i++) {
-        char *text = cell_copy_label(walk.row.cells[i]);
-        fine = text != NULL || FAIL_MEMORY(err);
-        if (fine) {
-            visit(user, i, text);
+    bool fine = table_walk_start(source->state, &walk, err);
+    const size_t end = row == EVERY ? data->row_count : row + 1;
+    for (row = row == EVERY ? 0 : row; fine && row < end; row++) {
+        fine = walk_to_line(&walk, source->lines[row], err);
+        for (size_t i = 0; fine && i < source->columns.count && i < walk.row.count; i++) {
+            if (column == EVERY || column == i) {
+                char *text = cell_copy_label(walk.row.cells[i]);
+                fine = text != NULL || FAIL_MEMORY(err);
+                visit(user, i, fine ? text : "");
+                free(text);
+            }
         }
-        free(text);
     }
     table_walk_free(&walk);
     return fine;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "cli/formats/read_options.h"
+#include "cli/formats/table/wkt.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
 
@@ -184,6 +185,25 @@ void table_walk_free(table_walk *walk)
     free(walk->row.cells);
 }
 
+static bool is_marked_row(table_walk *walk, size_t mark_size)
+{
+    const table *sheet = walk->sheet;
+    cursor place = walk->place;
+    const char next = place.at[mark_size];
+    cli_error ignored;
+    if (sheet->telling_column == 0 ||
+        (is_gap(next) && (next != '\t' || sheet->layout.separator != '\t')) ||
+        !row_take(&place, sheet->layout.separator, &walk->row, &ignored) ||
+        !table_check_width(sheet, &walk->row, &ignored)) {
+        return false;
+    }
+    const string_view text = cell_text(walk->row.cells[sheet->telling_column]);
+    const bool is_row = is_number_or_point(text) ||
+                        (is_missing_number(text) && row_filled(&walk->row) == sheet->layout.width);
+    walk->marked_line = is_row && walk->marked_line == 0 ? walk->row.line : walk->marked_line;
+    return is_row;
+}
+
 static void pass_comment(table_walk *walk, size_t mark_size)
 {
     const layout *shape = &walk->sheet->layout;
@@ -238,7 +258,7 @@ bool table_walk_next(table_walk *walk, cli_error *err)
     walk->after_blank = false;
     while (!cursor_at_end(&walk->place)) {
         const size_t mark_size = shape->marks_are_data ? 0 : comment_mark_size(&walk->place);
-        if (mark_size > 0) {
+        if (mark_size > 0 && !is_marked_row(walk, mark_size)) {
             pass_comment(walk, mark_size);
         } else if (!row_take(&walk->place, shape->separator, &walk->row, err)) {
             return false;

@@ -11,6 +11,8 @@ typedef struct table {
     layout layout;
     char decimal_mark;
     size_t most_cells;
+    /* Unless 0, a whole row with a coordinate in this column is data, though it starts with #. */
+    size_t telling_column;
     string_view header;  /* its text; empty if there is none */
     size_t header_width; /* with the unnamed columns at its end, which rows may leave out */
     /* GSLIB gives the number of columns, and then a name a line. Both are empty otherwise. */
@@ -33,6 +35,7 @@ typedef struct table_walk {
      */
     size_t commented_line;
     size_t quoted_line; /* inside a cell of the row above */
+    size_t marked_line; /* the first row of data that starts like a comment, or 0 */
 } table_walk;
 
 /* Starts at the body. Release the walk after a failure too. */

@@ -53,10 +53,47 @@ static size_t parse_plain(string_view text, double coords[MOST_WKT_AXES])
     return dim;
 }
 
+/* Drops all up to the member `name`, and what stands between that and its value. The quotes of a
+ * cell may be doubled or not, or be Python's. */
+static bool skip_to_value(string_view *text, const char *name)
+{
+    const char *at = memmem(text->start, sv_size(*text), name, strlen(name));
+    text->start = at != NULL ? at + strlen(name) : text->end;
+    while (!sv_is_empty(*text) && strchr("\"': ", *text->start) != NULL) {
+        text->start++;
+    }
+    return at != NULL;
+}
+
+static size_t parse_geojson(string_view text, double coords[MOST_WKT_AXES])
+{
+    const char *end = NULL;
+    if (memmem(text.start, sv_size(text), "Point", strlen("Point")) == NULL ||
+        !skip_to_value(&text, "coordinates") || !sv_skip(&text, "[") ||
+        (end = memchr(text.start, ']', sv_size(text))) == NULL) {
+        return 0;
+    }
+    text.end = end;
+    if (sv_is_empty(sv_trim(text))) {
+        coords[0] = coords[1] = coords[2] = NAN;
+        return 2;
+    }
+    size_t count = 0;
+    for (string_view item; count < MOST_WKT_AXES && sv_take_item(&text, ',', &item); count++) {
+        if (!number_parse(item, '.', &coords[count])) {
+            return 0;
+        }
+    }
+    return count >= 2 ? count : 0;
+}
+
 /* Text from a web page or a word processor may have special spaces and minus signs. */
 size_t wkt_point_parse(string_view text, double coords[MOST_WKT_AXES])
 {
     char plain[160];
+    if (sv_skip(&text, "{")) {
+        return parse_geojson(text, coords);
+    }
     if (sv_is_ascii(text) || sv_size(text) > sizeof plain) {
         return parse_plain(text, coords);
     }

@@ -1,4 +1,5 @@
-/* Points in well-known text, such as POINT (8 47), as a GIS exports them in one column. */
+/* Points in well-known text, such as POINT (8 47), as a GIS exports them in one column; or in
+ * GeoJSON, as Earth Engine does. */
 #ifndef CLI_FORMATS_TABLE_WKT_H
 #define CLI_FORMATS_TABLE_WKT_H
 

@@ -71,7 +71,7 @@ static void put_next_result(writer *self)
 {
     const table *sheet = self->sheet;
     const row_result result = results_next(self->rows);
-    const char *texts[] = {label_cell(&self->labels, result.label), missing_text(sheet)};
+    const char *texts[] = {label_cell(&self->labels, self->rows, result), missing_text(sheet)};
     share_digits share;
     if (!isnan(result.confidence)) {
         /* Between commas a decimal comma would need quotes. */
@@ -160,8 +160,8 @@ bool table_write(results *rows, FILE *stream, cli_error *err)
     const dataset_source *source = rows->data->source;
     const table *sheet = source->state;
     writer self = {.sheet = sheet, .rows = rows, .copied = source->file.bytes};
-    self.columns[LABEL] = results_label_column(&source->columns, rows->options);
-    self.columns[CONFIDENCE] = results_confidence_column(&source->columns, rows->options);
+    self.columns[LABEL] = results_label_column(rows->data, rows->options);
+    self.columns[CONFIDENCE] = results_confidence_column(rows->data, rows->options);
     const bool ready =
         table_walk_start(sheet, &self.walk, err) &&
         label_cells_init(&self.labels, rows, sheet->layout.separator, missing_text(sheet), err) &&

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/formats/details.h"
 #include "support/datasets.h"
 #include "support/peers.h"
 #include "support/rng.h"
@@ -49,7 +50,7 @@ TEST(features_get_the_labels_of_the_same_points_as_csv_and_keep_all_else)
         /* The second run replaces the fields of the first. */
         assert_runs(
             EXTENSIONS[i], IMPORT
-            "in.$e plots.csv && brdenoise denoise in.$e -q --label code --neighbors 9 "
+            "in.$e plots.csv && brdenoise denoise in.$e -q --neighbors 9 "
             "--confidence -o out.$e && brdenoise denoise out.$e -q --confidence -o out.$e "
             "&& " EXPORT "in.$e >before && " EXPORT "out.$e >after && "
             "cut -d, -f1-6 after | diff before - && head -n 1 after | grep ',denoised,confidence$' "
@@ -106,7 +107,7 @@ TEST(geojson_keeps_its_text)
         " {\"type\":\"Feature\",\"geometry\":null,\"properties\":{\"denoised\": " fourth           \
         ",\"n\":\"x\"}}]}\n"
 #define NEW "\"denoised\": \"a\\\"b\""
-    shell_write("in.json", TEXT("", "null", "", "[1, {}]"));
+    shell_write("in.json", TEXT("", "null", "", "\"a\\\"b\""));
     assert_prints("brdenoise denoise in.json -q --lonlat --radius 500",
                   TEXT(", " NEW, "{" NEW "}", ", \"properties\": {" NEW "}", "null"));
     assert_says("brdenoise denoise in.json --neighbors 2", 0, "coordinate system is in degrees");
@@ -168,6 +169,142 @@ TEST(cut_and_damaged_files_are_refused_and_leave_no_output)
     assert_prints("ls | grep -c out || true", "0\n");
 }
 
+#define SQL(file, statement) "ogrinfo -q " file " -sql \"" statement "\""
+#define SELECT(file, statement)                                                                    \
+    "ogr2ogr -f CSV /vsistdout/ " file " -sql \"" statement "\" | sed 1d"
+
+TEST(a_geopackage_changes_in_one_column_alone)
+{
+    write_plots();
+    assert_prints(
+        IMPORT
+        "in.gpkg plots.csv && " SQL("in.gpkg", "update plots set depth = '<0.5', code = 2.5, day = "
+                                               "'spring' where fid = 5") " && " SQL(
+            "in.gpkg",
+            "update plots set label = 'it''s' where fid > 200") " && " SQL("in.gpkg",
+                                                                           "create trigger stamp "
+                                                                           "after update on plots "
+                                                                           "begin update plots set "
+                                                                           "code = 99 where fid = "
+                                                                           "new.fid; end") " && "
+                                                                                           "brdenoi"
+                                                                                           "se "
+                                                                                           "denoise"
+                                                                                           " in."
+                                                                                           "gpkg "
+                                                                                           "--"
+                                                                                           "neighbo"
+                                                                                           "rs 9 "
+                                                                                           "-o "
+                                                                                           "out."
+                                                                                           "gpkg "
+                                                                                           "2>&1 | "
+                                                                                           "grep "
+                                                                                           "-c "
+                                                                                           "GDAL "
+                                                                                           "|| "
+                                                                                           "true",
+        "0\n");
+#define OTHERS(file)                                                                               \
+    SELECT(file,                                                                                   \
+           "select quote(geom) || quote(label) || quote(code) || quote(depth) || quote(day) from " \
+           "plots union all select sql from sqlite_master where type = 'trigger'")                 \
+    " | sort"
+    assert_prints(
+        OTHERS("in.gpkg") " >before && grep -c \"2.5'<0.5''spring'\" before && " OTHERS(
+            "out.gpkg") " | diff before - && " SELECT("out.gpkg",
+                                                      "select count(*) > 0 from plots where "
+                                                      "denoised = 'it''s'") " | tr -d '\",'",
+        "1\n1\n");
+    assert_says("brdenoise denoise in.gpkg --label code -o out.gpkg", 1,
+                "code is for whole numbers, but holds 2.5");
+    assert_says("brdenoise denoise in.gpkg --value depth --threshold 1 -o out.gpkg", 1,
+                "but holds '<0.5'");
+}
+
+TEST(a_view_and_a_live_journal_are_refused)
+{
+    write_plots();
+    assert_prints(
+        IMPORT "in.gpkg plots.csv && " SQL("in.gpkg", "create view some as select fid, geom, label "
+                                                      "from plots where fid > 9") " && " SQL(
+            "in.gpkg",
+            "insert into gpkg_contents (table_name, data_type, srs_id) values ('some', 'features', "
+            "32633)") " && " SQL("in.gpkg",
+                                 "insert into gpkg_geometry_columns values ('some', 'geom', "
+                                 "'POINT', 32633, 0, 0)") " && brdenoise denoise in.gpkg --layer "
+                                                          "some --labels-only | wc -l",
+        "393\n");
+    assert_says("brdenoise denoise in.gpkg --layer some -o out.gpkg", 1, "this layer is a view");
+#define PLOTS " --layer plots -q -o out.gpkg"
+    assert_says("printf '\\331\\325' >out.gpkg-journal; brdenoise denoise in.gpkg" PLOTS, 1,
+                "out.gpkg-journal holds");
+    assert_says("mv out.gpkg-journal in.gpkg-journal; ln -s in.gpkg link.gpkg; brdenoise denoise "
+                "link.gpkg" PLOTS,
+                1, "in.gpkg-journal holds");
+    assert_prints("head -c 512 /dev/zero >in.gpkg-journal; brdenoise denoise link.gpkg" PLOTS, "");
+}
+
+TEST(geojson_is_in_file_order_whatever_comes_before_the_features)
+{
+    require_gdal();
+    blob text = {0};
+    blob_print(&text, "{\"type\":\"FeatureCollection\",\"about\":\"%020000d\",\"features\":[", 0);
+    for (int i = 0; i < 4; i++) {
+        blob_print(&text,
+                   "%s{\"type\":\"Feature\",\"id\":%d,\"properties\":{\"label\":\"0%d\"},"
+                   "\"geometry\":{\"type\":\"Point\",\"coordinates\":[%d,0]}}\n",
+                   i > 0 ? "," : "", 9 - i, i, i);
+    }
+    blob_print(&text, "]}");
+    blob_save(text, "in.geojson");
+    free(text.data);
+    assert_prints("brdenoise denoise in.geojson --radius 0 --labels-only", "00\n01\n02\n03\n");
+    assert_prints("brdenoise denoise in.geojson --radius 0 -o out.geojson && grep -c "
+                  "'\"\\(0.\\)\", \"denoised\": \"\\1\"' out.geojson && "
+                  "sed 's/, \"denoised\": \"0.\"//' out.geojson | cmp - in.geojson",
+                  "4\n");
+}
+
+TEST(the_users_own_field_and_the_inputs_parts_are_kept)
+{
+    write_plots();
+    assert_prints("sed -i '1s/depth/Denoised/' plots.csv", "");
+    for (size_t i = 0; i < COUNT_OF(EXTENSIONS); i++) {
+        assert_runs(EXTENSIONS[i],
+                    IMPORT "in.$e plots.csv && brdenoise denoise in.$e -q -o out.$e && brdenoise "
+                           "denoise out.$e -q -o out.$e && " EXPORT "in.$e >before && " EXPORT
+                           "out.$e >after && cut -d, -f1-6 after | diff before - && head -n 1 "
+                           "after | grep 'day,denoised_2$'");
+    }
+    assert_says("brdenoise denoise in.shp --labels-only -o in.dbf", 1,
+                "in.dbf is part of the input");
+}
+
+static void print_detail(void *text, const char *column, const char *cell)
+{
+    blob_print(text, "%s=%.4s ", column, cell);
+}
+
+TEST(a_feature_tells_its_system_and_its_other_fields)
+{
+    require_gdal();
+    shell_write("in.csv", "x,y,label,note,known\n,,a,none,a\n1,2,a,wet,b\n3,4,b,dry,b\n");
+    assert_prints("for e in gpkg shp geojson; do " IMPORT "in.$e in.csv; done", "");
+    static const char *const FILES[] = {"in.gpkg", "in.shp", "in.geojson", "in.csv"};
+    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
+        dataset *data = NULL;
+        cli_error err;
+        blob text = {0};
+        assert_true(dataset_read(FILES[i], &(read_options){.truth = "known"}, &data, &err));
+        assert_true(dataset_visit_details(data, 1, print_detail, &text, &err));
+        assert_same_bytes(text, text_blob("note=dry "));
+        assert_true(data->kind == FILE_TABLE ? data->crs == NULL
+                                             : strstr(data->crs, "zone 33N") != NULL);
+        dataset_free(data);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +314,11 @@ int main(void)
         shell_test(geojson_keeps_its_text),
         shell_test(a_shapefile_keeps_the_bytes_of_its_fields_and_its_deleted_records),
         shell_test(cut_and_damaged_files_are_refused_and_leave_no_output),
+        shell_test(a_geopackage_changes_in_one_column_alone),
+        shell_test(a_view_and_a_live_journal_are_refused),
+        shell_test(geojson_is_in_file_order_whatever_comes_before_the_features),
+        shell_test(the_users_own_field_and_the_inputs_parts_are_kept),
+        shell_test(a_feature_tells_its_system_and_its_other_fields),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

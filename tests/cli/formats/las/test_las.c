@@ -168,7 +168,6 @@ TEST(what_a_record_has_no_place_for_is_refused)
     const las_file file = las_file_make(2, 0, 2);
     dataset *data = must_read(file.bytes, (read_options){.coords = "x,y", .unlabeled = "1"});
     assert_points(data, "1000 2000 NA|1000.25 1999.5 2");
-    must_refuse_write(data, (write_options){.confidence = true}, NULL, "no place for a confidence");
     class_list words = {0};
     cli_error err;
     assert_true(class_add(&words, 2, "ground", &err));

@@ -1,7 +1,10 @@
 /* LAZ files, against those that LASzip writes and reads by itself. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/formats/format.h"
+#include "cli/formats/las/part.h"
 #include "cli/util/scalar.h"
 #include "support/las_file.h"
 #include "support/peers.h"
@@ -244,6 +247,141 @@ TEST(without_laszip_the_message_names_the_package)
     assert_prints("ls", "in.las\nout.las\n");
 }
 
+/* Both counts, as a writer that was stopped early would leave them. */
+static void set_count(const char *path, uint64_t count)
+{
+    const blob file = blob_load(path);
+    put_unsigned(file.data + 107, 4, load_unsigned(file.data + 107, 4) != 0 ? count : 0);
+    if (file.data[25] == 4) {
+        put_unsigned(file.data + 247, 8, count);
+    }
+    blob_save(file, path);
+    free(file.data);
+}
+
+TEST(points_that_the_header_does_not_count_are_never_dropped)
+{
+    require_laszip();
+    static const uint64_t COUNTS[] = {COUNT - 1, 2 * CHUNK, CHUNK / 2};
+    for (int format = 0; format <= 10; format++) {
+        las_file file = random_file(format < 4 ? 2 : format < 6 ? 3 : 4, format);
+        save_without_extended_record("in.las", &file);
+        laszip_convert("in.las", "in.laz", CHUNK);
+        for (size_t i = 0; i < COUNT_OF(COUNTS); i++) {
+            dataset *data = NULL;
+            cli_error err;
+            set_count("in.laz", COUNTS[i]);
+            assert_false(dataset_read("in.laz", &(read_options){0}, &data, &err));
+            assert_contains(err.message, "the LAZ file holds more");
+        }
+    }
+}
+
+TEST(a_class_in_compatibility_mode_is_the_sum_of_its_parts)
+{
+    require_laszip();
+    las_file file = random_file(4, 6);
+    int32_t classes[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        classes[i] = las_file_record(&file, i)[file.class_byte];
+    }
+    save_without_extended_record("in.las", &file);
+    laszip_convert_compatibly("in.las", "in.laz", CHUNK);
+    dataset *data = NULL;
+    cli_error err;
+    assert_true(dataset_read("in.laz", &(read_options){0}, &data, &err));
+    assert_true(data->source->file.bytes[104] < 6);
+    assert_memory_equal(data->labels, classes, sizeof classes);
+    for (size_t i = 0; i < COUNT; i++) {
+        classes[i] = (int32_t)(i % 256);
+    }
+    const blob bytes = must_write(data, (write_options){.name = "out.laz"}, classes, NULL);
+    blob_save(bytes, "out.laz");
+    free(bytes.data);
+    dataset_free(data);
+    laszip_convert_compatibly("out.laz", "out.las", 0);
+    const blob back = blob_load("out.las");
+    assert_int_equal(back.data[104], 6);
+    for (size_t i = 0; i < COUNT; i++) {
+        const size_t at = load_unsigned(back.data + 96, 4) + i * load_unsigned(back.data + 105, 2);
+        assert_int_equal((uint8_t)back.data[at + 16], classes[i]);
+    }
+    free(back.data);
+}
+
+TEST(a_confidence_is_a_float_after_each_record)
+{
+    require_laszip();
+    for (int format = 1; format <= 6; format += 5) {
+        las_file file = random_file(format < 6 ? 2 : 4, format);
+        save_without_extended_record("in.las", &file);
+        /* The second run finds the field of the first. */
+        assert_prints(
+            "brdenoise denoise in.las -q -o plain.las && "
+            "brdenoise denoise in.las -q --confidence --labels-only | cut -d, -f2 >expected && "
+            "brdenoise denoise in.las -q --confidence -o out.laz && "
+            "brdenoise denoise out.laz -q --confidence -o again.las",
+            "");
+        laszip_convert("out.laz", "out.las", 0);
+        const blob plain = blob_load("plain.las");
+        const blob out = blob_load("out.las");
+        const blob again = blob_load("again.las");
+        const blob expected = blob_load("expected");
+        const size_t size = file.record_size + sizeof(float);
+        assert_int_equal(load_unsigned(out.data + 105, 2), size);
+        assert_int_equal(again.size, out.size);
+        char *next = expected.data;
+        for (size_t i = 0; i < COUNT; i++) {
+            const char *record = out.data + load_unsigned(out.data + 96, 4) + i * size;
+            float confidence;
+            memcpy(&confidence, record + file.record_size, sizeof confidence);
+            assert_memory_equal(record, plain.data + file.first_record + i * file.record_size,
+                                file.record_size);
+            assert_true(fabs(confidence - strtod(next, &next)) < 1e-6);
+        }
+        assert_prints("brdenoise denoise again.las -q -o emptied.las && brdenoise denoise "
+                      "emptied.las --value confidence "
+                      "--threshold 0.5 --radius 0 --labels-only -q | uniq",
+                      "NA\n");
+        free(plain.data);
+        free(out.data);
+        free(again.data);
+        free(expected.data);
+    }
+}
+
+TEST(external_waveforms_follow_the_points)
+{
+    las_file file = random_file(3, 4);
+    file.bytes.data[6] = 4;
+    save_without_extended_record("in.las", &file);
+    assert_says("brdenoise denoise in.las -o out.las", 0, "refer to waveforms in a .wdp file");
+    assert_prints(
+        "echo waves >in.wdp && echo old >out.lax && brdenoise denoise in.las -q -o out.las && "
+        "brdenoise denoise in.las -q -o in.las && cat *.wdp && ls out.*",
+        "waves\nwaves\nout.las\nout.wdp\n");
+}
+
+TEST(a_box_gives_the_points_within_it)
+{
+    require_laszip();
+    las_file file = random_file(4, 6);
+    save_without_extended_record("in.las", &file);
+    laszip_convert("in.las", "in.laz", CHUNK);
+    dataset *data = NULL;
+    cli_error err;
+    /* x admits the records from 4 to 40, and y those to 20. */
+    assert_true(dataset_read_box("in.laz", &(read_options){0}, (double[]){1001, 1990, 1010, 3000},
+                                 &data, &err));
+    assert_int_equal(data->n, 17);
+    assert_true(data->coords[2] == 4);
+    dataset_free(data);
+    assert_true(
+        dataset_read_box("in.las", &(read_options){0}, (double[]){0, 0, 1, 1}, &data, &err));
+    assert_int_equal(data->n, 0);
+    dataset_free(data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +394,11 @@ int main(void)
         shell_test(points_that_contradict_the_header_are_a_sign_of_damage),
         shell_test(uncounted_records_are_not_packed_away),
         shell_test(without_laszip_the_message_names_the_package),
+        shell_test(points_that_the_header_does_not_count_are_never_dropped),
+        shell_test(a_class_in_compatibility_mode_is_the_sum_of_its_parts),
+        shell_test(a_confidence_is_a_float_after_each_record),
+        shell_test(external_waveforms_follow_the_points),
+        shell_test(a_box_gives_the_points_within_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -165,7 +165,9 @@ TEST(a_property_that_cannot_take_the_results_is_refused)
                   "property list uchar int predicted\nend_header\n1 2 0 0 0 0\n3 4 0 0 0 0\n"),
         (read_options){0});
     must_refuse_write(data, (write_options){.confidence = true}, NULL, "cannot take a confidence");
-    must_refuse_write(data, (write_options){.predicted = true}, NULL, "'predicted' is a list");
+    const blob kept = must_write(data, (write_options){.predicted = true}, (int32_t[]){0, 0}, NULL);
+    assert_contains(kept.data, "uchar int predicted\nproperty int predict_2\n");
+    free(kept.data);
     must_refuse_write(data, (write_options){0}, (int32_t[]){-1, 0}, "holds 0 to 255");
     dataset_free(data);
 }

@@ -128,7 +128,7 @@ TEST(numbers_keep_their_value_and_words_take_the_free_ones)
         (read_options){0});
     const int32_t expected[] = {2, 4, 2, -1, 0, 3, 2, 1, -1};
     assert_memory_equal(data->labels, expected, sizeof expected);
-    assert_warning(data, NULL);
+    assert_warning(data, "'2.000' and '+2' are the same number, so they count as one class");
 
     int32_t value;
     cli_error err;
@@ -216,13 +216,13 @@ TEST(a_table_comes_back_with_one_more_column)
 {
     static const char *const CASES[][2] = {
         {"Title\r\n\r\nx;y;label\r\nm;m;\r\n1,50;2; a \r\n# c\r\n;;\r\n;3;b\r\n+4;5;2.0",
-         "Title\r\n\r\nx;y;label;denoised\r\nm;m;;\r\n1,50;2; a ;2\r\n# "
+         "Title\r\n\r\nx;y;label;denoised\r\nm;m;;\r\n1,50;2; a ;2.0\r\n# "
          "c\r\n;;;\r\n;3;b;b\r\n+4;5;2.0;a"},
         {"\"x\" \"label\"\n\"1\" 1 \"red oak\" \n\"2\" 2 NA\n",
          "\"x\" \"label\" \"denoised\"\n\"1\" 1 \"red oak\" NA \n\"2\" 2 NA \"red oak\"\n"},
         {"x,label\n1,\"a,\"\"b\"\"\"\nx,label\n2,\n\nnote\n",
          "x,label,denoised\n1,\"a,\"\"b\"\"\",\nx,label,denoised\n2,,\"a,\"\"b\"\"\"\n\nnote\n"},
-        {"x,Denoised,label,\n1,old,a,\n2,\"o,ld\",b\n", "x,Denoised,label,\n1,b,a,\n2,a,b\n"},
+        {"x,Denoised,label,\n1,a,a,\n2,\"b\",b\n", "x,Denoised,label,\n1,b,a,\n2,a,b\n"},
         {"//X Class\n2\n1 7\n2 8\n", "//X Class denoised\n2\n1 7 8\n2 8 7\n"},
         {"t\r\n2\r\nx\r\nlabel\r\n1 7\r\n2 8\r\n",
          "t\r\n3\r\nx\r\nlabel\r\ndenoised\r\n1 7 8\r\n2 8 7\r\n"},
@@ -299,6 +299,71 @@ TEST(suggestions_are_close_or_absent)
     assert_null(nearest_spelling("colour", WORDS, 4));
 }
 
+TEST(only_a_column_of_classes_is_replaced)
+{
+    static const char *const CASES[][2] = {
+        {"x,label,Denoised\n1,a,0.5\n2,b,0.25\n",
+         "x,label,Denoised,denoised_2\n1,a,0.5,b\n2,b,0.25,a\n"},
+        {"x,label,denoised\n1,1,1\n2,2,70\n", "x,label,denoised,denoised_2\n1,1,1,2\n2,2,70,1\n"},
+        {"x,label,denoised,denoised_2\n1,a,yes,a\n2,b,no,\n",
+         "x,label,denoised,denoised_2\n1,a,yes,b\n2,b,no,a\n"}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        assert_written(CASES[i][0], (read_options){0}, (write_options){0}, CASES[i][1]);
+    }
+    assert_reads(CASES[0][1], (read_options){.prefer_denoised = true}, "1 b|2 a", NULL);
+    must_refuse(text_blob(CASES[0][0]), (read_options){.prefer_denoised = true}, "--label");
+    dataset *data =
+        must_read(text_blob("x,label,denoised,denoised_2\n1,a,3,4\n"), (read_options){0});
+    must_refuse_write(data, (write_options){0}, NULL, "hold something else");
+    dataset_free(data);
+}
+
+TEST(an_earlier_confidence_does_not_stay_beside_new_labels)
+{
+    assert_written("x,label,denoised,confidence\n1,a,a,0.9\n2,b,b,0.8\n", (read_options){0},
+                   (write_options){0}, "x,label,denoised,confidence\n1,a,b,\n2,b,a,\n");
+}
+
+TEST(a_label_keeps_its_spelling)
+{
+    dataset *data = must_read(text_blob("x,label\n1,0110\n2,110\n,110\n3,07\n4,110\n5,07\n"),
+                              (read_options){0});
+    assert_int_equal(data->classes.count, 2);
+    const int32_t labels[] = {110, 110, 110, 7, 7};
+    assert_same_bytes(must_write(data, (write_options){.labels_only = true}, labels, NULL),
+                      text_blob("0110\n110\n110\n0110\n07\n07\n"));
+    dataset_free(data);
+    assert_written("x,label\n1,\"1,0\"\n2,0110\n", (read_options){0}, (write_options){0},
+                   "x,label,denoised\n1,\"1,0\",0110\n2,0110,\"1,0\"\n");
+}
+
+TEST(an_id_may_start_like_a_comment)
+{
+    const char *table = "id,x,y,label\n#0,0,0,a\n# "
+                        "1,1,0,a\n#note,,,\n###,2,0,b\nP,3,0,b\n%4,4,0,a\nQ,5,0,b\nR,6,0,b\n";
+    assert_reads(table, (read_options){0}, "0 0 a|2 0 b|3 0 b|4 0 a|5 0 b|6 0 b",
+                 "line 2 starts like a comment, but is a whole row");
+    assert_reads("#0,7,a\nP,8,b\nQ,9,b\nR,5,b\n", (read_options){.coords = "2", .label = "3"},
+                 "7 a|8 b|9 b|5 b", "line 1");
+    assert_written("id,x,label\n#0,0,a\nP,1,b\n", (read_options){0}, (write_options){0},
+                   "id,x,label,denoised\n#0,0,a,b\nP,1,b,a\n");
+    assert_reads("x,y,label\n#1,2,a\n3,4,b\n", (read_options){0}, "3 4 b", "starts as a comment");
+}
+
+TEST(a_column_may_hold_points_in_geojson)
+{
+#define GEO(type, place)                                                                           \
+    "\"{\"\"geodesic\"\":false,\"\"type\"\":\"\"" type "\"\",\"\"coordinates\"\":" place "}\"\n"
+    dataset *data = must_read(text_blob("system:index,label,.geo\n0,a," GEO(
+                                  "Point", "[15.5,-48]") "1,b," GEO("Point", "[ 16, 4.5e1 ]")),
+                              (read_options){0});
+    assert_points(data, "15.5 -48 a|16 45 b");
+    assert_int_equal(data->units, UNITS_DEGREES);
+    dataset_free(data);
+    must_refuse(text_blob("id,label,.geo\n0,a," GEO("LineString", "[[1,2],[3,4]]")),
+                (read_options){0}, "is not a point");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -321,6 +386,11 @@ int main(void)
         cmocka_unit_test(labels_only_gives_a_line_for_every_row),
         cmocka_unit_test(predictions_take_the_models_names),
         cmocka_unit_test(suggestions_are_close_or_absent),
+        cmocka_unit_test(only_a_column_of_classes_is_replaced),
+        cmocka_unit_test(an_earlier_confidence_does_not_stay_beside_new_labels),
+        cmocka_unit_test(a_label_keeps_its_spelling),
+        cmocka_unit_test(an_id_may_start_like_a_comment),
+        cmocka_unit_test(a_column_may_hold_points_in_geojson),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
