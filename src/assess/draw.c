@@ -18,7 +18,7 @@ enum {
 
 /* No class is allotted less than this part of an equal share. More would narrow the intervals of
  * rare classes, and widen that of the overall accuracy. */
-static const double CLASS_FLOOR = 1.0 / 3;
+static const double CLASS_FLOOR = 0.5;
 
 /* Neyman's allocation: area times the standard deviation of an error. */
 static double neyman_weight(brdi_sampling_frame *frame, size_t first_bin, size_t bin_count)

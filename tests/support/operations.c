@@ -4,10 +4,10 @@
 #include <stdlib.h>
 
 enum { MODEL_POINTS = 100 }; /* a model learns from a few of the points that it predicts */
-enum { TOPIC_COUNT = 3 };
+enum { TOPIC_COUNT = 4 };
 
-static const operation_topic *const TOPICS[TOPIC_COUNT] = {&vote_operations, &denoiser_operations,
-                                                           &learner_operations};
+static const operation_topic *const TOPICS[TOPIC_COUNT] = {
+    &vote_operations, &denoiser_operations, &learner_operations, &assessment_operations};
 
 static void prepare_cloud(scene *s, unsigned needs)
 {
