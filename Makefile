@@ -29,9 +29,15 @@ libs_of    = $(call find_flags,libs,$1)
 DEP_CFLAGS = $(call once,DEP_CFLAGS,$(call cflags_of,openblas lapacke nlopt))
 DEP_LIBS   = $(call once,DEP_LIBS,$(call libs_of,lapacke openblas nlopt))
 CORE_LIBS  = $(DEP_LIBS) -fopenmp -lm
-CLI_CFLAGS = $(call once,CLI_CFLAGS,$(call cflags_of,jansson cairo-ft fontconfig zlib))
-CLI_LIBS   = $(call once,CLI_LIBS,$(call libs_of,jansson cairo-ft fontconfig zlib iconv)) -ldl
+CLI_CFLAGS = $(call once,CLI_CFLAGS,$(call cflags_of,jansson cairo-ft fontconfig libpng zlib $(SERVER)))
+CLI_LIBS   = $(call once,CLI_LIBS,$(call libs_of,jansson cairo-ft fontconfig libpng zlib iconv $(SERVER))) -ldl
 USE_SHARED = -L$(LIB) -Wl,-rpath,'$(abspath $(LIB))' -lbrdenoise
+
+# The page of --serve needs these two. Without them the rest builds, and --serve names what it lacks.
+LEAFLET_DIR  ?= /usr/share/javascript/leaflet
+LEAFLET_FILES = $(call once,LEAFLET_FILES,ls $(LEAFLET_DIR)/leaflet.css $(LEAFLET_DIR)/leaflet.min.js 2>/dev/null)
+SERVER        = $(call once,SERVER,$(PKG_CONFIG) --atleast-version=0.9.73 libmicrohttpd && echo libmicrohttpd)
+PAGE_LACKS    = $(strip $(if $(SERVER),,libmicrohttpd-dev) $(if $(word 2,$(LEAFLET_FILES)),,$(if $(SERVER),,and) libjs-leaflet))
 
 # $(call predefined,MACRO) is the value that the compiler gives one of its own macros.
 predefined = $(shell $(CC) $(CFLAGS) -dM -E -x c /dev/null | sed -n 's/^.define $1 //p')
@@ -55,7 +61,8 @@ programs = $(addprefix $(BUILD)/,$(basename $(wildcard $1)))
 
 CORE_OBJECTS := $(call objects,$(patsubst %,src/%/*.c,base cloud graph dynamics surround adaptive assess review learn sim))
 MAIN_OBJECTS := $(call objects,src/cli/*.c)
-CLI_OBJECTS  := $(filter-out $(MAIN_OBJECTS),$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c))))
+CLI_OBJECTS  := $(filter-out $(MAIN_OBJECTS),$(call objects,$(filter-out src/cli/mpi/%,$(call below,src/cli,*.c)))) \
+                $(BUILD)/obj/page/files.o
 HEADERS      := brdenoise.h brdenoise.hpp $(patsubst include/%,%,$(wildcard include/brdenoise/*.h*))
 SHARED       := $(LIB)/libbrdenoise.so
 STATIC       := $(LIB)/libbrdenoise.a
@@ -84,15 +91,25 @@ include .ci/packages.mk
 
 # ---- The library and the program ----------------------------------------------------------------
 
-.PHONY: all examples demo clean help
+.PHONY: all examples demo clean help FORCE
 all: $(SHARED) $(STATIC) $(PROGRAM) ## the libraries in lib/ and the program in build/
 examples: $(EXAMPLES) ## the programs in examples/, linked to the shared library
 
-demo: all $(BUILD)/examples/pipeline $(BUILD)/examples/review ## the paper's pipeline; then a noisy map, denoised and reviewed
+demo: all $(BUILD)/examples/pipeline $(BUILD)/examples/review $(BUILD)/demo/photo.png ## the paper's pipeline; a noisy map, denoised and reviewed; a map for the page
 	@echo "The paper's pipeline: noisy sensors vote, and a learner finds their boundary."
 	$(BUILD)/examples/pipeline
 	@echo "A crop map with scattered errors and wrong patches: the default denoiser, then a review."
 	$(BUILD)/examples/review
+	@echo "To review a made-up map yourself, in the browser (rasters need GDAL: make deps-formats):"
+	@echo "    $(PROGRAM) review $(BUILD)/demo/classes.png --image $(BUILD)/demo/photo.png \\"
+	@echo "        --budget 30 --audit 20 --serve -o $(BUILD)/demo/mended.png"
+
+$(BUILD)/obj/examples/demo/%.o: LANGUAGE += $(CLI_CFLAGS)
+$(BUILD)/demo/photo.png: $(BUILD)/obj/examples/demo/landscape.o
+	@mkdir -p $(@D)
+	$(call step,DRAW,$(@D))
+	$(LINK) $< $(shell $(call libs_of,libpng)) -lm -o $(@D)/landscape
+	cd $(@D) && ./landscape
 
 clean: ## remove all that was built
 	rm -rf $(BUILD) $(LIB)/libbrdenoise*
@@ -107,6 +124,20 @@ $(BUILD)/obj/%.o: %.c | $(DEPS_DONE)
 	$(COMPILE) -c $< -o $@
 
 $(BUILD)/obj/src/cli/%.o $(BUILD)/obj/tests/%.o: LANGUAGE += $(CLI_CFLAGS)
+
+# This file changes only when one of the page's packages has come or gone.
+$(BUILD)/obj/page/lacks: FORCE | $(DEPS_DONE)
+	@mkdir -p $(@D)
+	echo '$(PAGE_LACKS)' | cmp -s - $@ || echo '$(PAGE_LACKS)' >$@
+
+$(BUILD)/obj/src/cli/serve/server.o: $(BUILD)/obj/page/lacks
+$(BUILD)/obj/src/cli/serve/server.o: LANGUAGE += $(if $(PAGE_LACKS),-DPAGE_LACKS='"$(PAGE_LACKS)"')
+
+$(BUILD)/obj/page/files.o: src/cli/serve/embed.sh $(wildcard src/cli/serve/page/* $(LEAFLET_DIR)/leaflet.min.js) \
+        src/cli/serve/page_files.h $(BUILD)/obj/page/lacks
+	$(call step,EMBED,src/cli/serve/page)
+	$< $(wildcard src/cli/serve/page/*) $(LEAFLET_FILES) >$(@:.o=.c)
+	$(COMPILE) -c $(@:.o=.c) -o $@
 
 $(STATIC): $(CORE_OBJECTS)
 $(BUILD)/libcli.a: $(CLI_OBJECTS)

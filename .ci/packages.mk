@@ -2,7 +2,8 @@
 # A target on the command line gets the packages in NEEDS_<target> before anything is built.
 
 NEEDS_deps := gcc g++ libc6-dev pkg-config libopenblas-dev liblapacke-dev libnlopt-dev \
-              librandom123-dev libjansson-dev zlib1g-dev libcairo2-dev libfontconfig-dev fonts-dejavu-core libcmocka-dev
+              librandom123-dev libjansson-dev zlib1g-dev libcairo2-dev libfontconfig-dev fonts-dejavu-core \
+              libpng-dev libmicrohttpd-dev libjs-leaflet libcmocka-dev
 
 CLANG_PACKAGES := clang libomp-dev
 MPI_PACKAGES   := libopenmpi-dev openmpi-bin
@@ -10,6 +11,8 @@ MPI_PACKAGES   := libopenmpi-dev openmpi-bin
 ALL_HEADER_PACKAGES := $(MPI_PACKAGES) libsvm-dev libnanoflann-dev libeigen3-dev libclang-rt-dev \
                        libmaxflow-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 WHEEL_PACKAGES      := python3-pip python3-setuptools python3-wheel python3-numpy
+# Node.js from elsewhere brings its own npm, and is left alone.
+NODE_PACKAGES       := $(if $(shell command -v npm),,nodejs npm)
 
 NEEDS_deps-formats      := gdal-bin
 NEEDS_mpi               := $(MPI_PACKAGES)
@@ -31,6 +34,9 @@ NEEDS_wheel             := $(WHEEL_PACKAGES)
 NEEDS_test-python       := $(WHEEL_PACKAGES) python3-pytest python3-pandas python3-sklearn
 NEEDS_lint-python       := python3-flake8 python3-mypy python3-numpy
 NEEDS_test-cpp          := cmake libeigen3-dev
+NEEDS_test-browser      := $(NODE_PACKAGES) chromium gdal-bin
+NEEDS_bench-page        := $(NEEDS_test-browser)
+NEEDS_lint-page         := $(NODE_PACKAGES)
 NEEDS_docs              := doxygen
 NEEDS_test-neon         := gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 NEEDS_fuzz              := $(CLANG_PACKAGES) libclang-rt-dev llvm zlib1g-dev

@@ -86,6 +86,25 @@ distcheck: dist ## install from the tarball and from a clone, and build programs
 test-bare: dist ## as root: the README's commands in a new Debian system that has only make
 	tests/install/bare.sh $(BUILD)/$(RELEASE).tar.gz
 
+# ---- The page -----------------------------------------------------------------------------------
+
+BROWSER_TOOLS := tests/browser/node_modules/.package-lock.json
+
+.PHONY: test-browser lint-page bench-page
+test-browser: $(PROGRAM) $(BROWSER_TOOLS) ## drive the page in Chromium; SCREENSHOTS=FOLDER keeps a picture of each state
+	BRDENOISE='$(abspath $(PROGRAM))' node --test $(or $(ARGS),tests/browser/*.test.js)
+
+lint-page: $(BROWSER_TOOLS) ## tsc and ESLint on the page's modules
+	$(<D)/.bin/tsc --project tests/browser
+	$(<D)/.bin/eslint --config tests/browser/eslint.config.js src/cli/serve/page tests/browser
+
+bench-page: $(PROGRAM) $(BROWSER_TOOLS) ## from a key to the next picture, on a Sentinel-2 tile and ten million points
+	BRDENOISE='$(abspath $(PROGRAM))' node tests/browser/bench.js $(ARGS)
+
+$(BROWSER_TOOLS): tests/browser/package-lock.json | $(DEPS_DONE)
+	$(call step,NPM,$(@D))
+	cd $(<D) && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+
 # ---- Faults -------------------------------------------------------------------------------------
 
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
