@@ -8,6 +8,7 @@
     ENTRY(LAS)                                                                                     \
     ENTRY(PLY)                                                                                     \
     ENTRY(GEOTIFF)                                                                                 \
+    ENTRY(PNG)                                                                                     \
     ENTRY(ASCII_GRID)                                                                              \
     ENTRY(GEOPACKAGE)                                                                              \
     ENTRY(SHAPEFILE)                                                                               \

@@ -1,10 +1,36 @@
 #include "cli/formats/gdal/api.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
+#include "cli/util/string_view.h"
+
 enum { CE_WARNING = 2, CE_FAILURE = 3 };
+
+typedef void (*gdal_error_handler)(int severity, int number, const char *message);
+typedef void *(*gdal_fetcher)(const char *url, gdal_list options, void *progress,
+                              void *progress_user, void *write, void *write_user, void *user);
+
+#define CALLS(ENTRY)                                                                               \
+    ENTRY(void, GDALRegister_GTiff, (void))                                                        \
+    ENTRY(void, GDALRegister_PNG, (void))                                                          \
+    ENTRY(void, GDALRegister_JPEG, (void))                                                         \
+    ENTRY(void, GDALRegister_MEM, (void))                                                          \
+    ENTRY(void, GDALRegister_AAIGrid, (void))                                                      \
+    ENTRY(void, RegisterOGRGeoPackage, (void))                                                     \
+    ENTRY(void, RegisterOGRShape, (void))                                                          \
+    ENTRY(void, RegisterOGRGeoJSON, (void))                                                        \
+    ENTRY(gdal_error_handler, CPLSetErrorHandler, (gdal_error_handler))                            \
+    ENTRY(void, CPLSetConfigOption, (const char *, const char *))                                  \
+    ENTRY(void, CPLHTTPSetFetchCallback, (gdal_fetcher, void *))                                   \
+    ENTRY(char **, VSIGetFileSystemsPrefixes, (void))                                              \
+    ENTRY(void *, VSIAllocFilesystemPluginCallbacksStruct, (void))                                 \
+    ENTRY(void, VSIFreeFilesystemPluginCallbacksStruct, (void *))                                  \
+    ENTRY(int, VSIInstallPluginHandler, (const char *, const void *))                              \
+    ENTRY(void *, CPLCalloc, (size_t, size_t))
+GDAL_CALLS(setup, CALLS)
 
 gdal_api gdal;
 
@@ -12,20 +38,21 @@ static const char *const COMMON_NAMES[] = {GDAL_FUNCTIONS(FUNCTION_NAME) NULL};
 static gdal_call_list common_calls = {COMMON_NAMES, &gdal, NULL};
 static gdal_call_list *call_lists = &common_calls;
 
+/* Messages come from the threads that compress, too. */
+static pthread_mutex_t message_lock = PTHREAD_MUTEX_INITIALIZER;
 static char first_failure[400];
 static char first_warning[400];
 static bool has_failed_look_up;
 static bool has_refused_a_url; /* and GDAL has not yet reported that as a failure */
 
-/* The folders in memory mean nothing to the user. */
+/* The names under which GDAL sees the files mean nothing to the user. */
 static void keep_message(char *kept, size_t room, const char *message)
 {
-    static const char FOLDER[] = "/vsimem/brdenoise-";
     size_t size = 0;
     while (*message != '\0' && size + 1 < room) {
-        if (strncmp(message, FOLDER, strlen(FOLDER)) == 0) {
-            message += strlen(FOLDER);
-            message += strspn(message, "0123456789/");
+        string_view rest = sv_of(message);
+        if (sv_skip(&rest, GDAL_ROOT) || sv_skip(&rest, GDAL_MEMORY)) {
+            message = rest.start + strspn(rest.start, "0123456789/");
         } else {
             kept[size++] = (char)(*message == '\n' ? ' ' : *message);
             message++;
@@ -41,6 +68,7 @@ static void keep_message(char *kept, size_t room, const char *message)
 static void take_message(int severity, int number, const char *message)
 {
     (void)number;
+    (void)pthread_mutex_lock(&message_lock);
     if (has_refused_a_url && severity >= CE_FAILURE) {
         has_refused_a_url = false;
         severity = CE_WARNING;
@@ -57,6 +85,7 @@ static void take_message(int severity, int number, const char *message)
     if (severity >= CE_WARNING && kept[0] == '\0') {
         keep_message(kept, sizeof first_failure, message);
     }
+    (void)pthread_mutex_unlock(&message_lock);
 }
 
 /* Gives a CPLHTTPResult that starts with a status other than 0, and is otherwise empty. */
@@ -66,7 +95,7 @@ static void *refuse_to_fetch(const char *url, gdal_list options, void *progress,
     enum { AMPLE_SIZE = 256 };
     (void)url, (void)options, (void)progress, (void)progress_user;
     (void)write, (void)write_user, (void)user;
-    int *status = gdal.CPLCalloc(1, AMPLE_SIZE);
+    int *status = setup.CPLCalloc(1, AMPLE_SIZE);
     *status = 1;
     has_refused_a_url = true;
     return status;
@@ -78,12 +107,14 @@ static void *refuse_to_open(void *user, const char *path, const char *mode)
     return NULL;
 }
 
-/* The start of a VSIFilesystemPluginCallbacksStruct. */
-typedef struct file_system {
-    void *user;
-    void (*stat_to_read_dir[6])(void);
-    void *(*open)(void *user, const char *path, const char *mode);
-} file_system;
+bool gdal_mount(const char *prefix, const gdal_file_system *calls)
+{
+    void *all_calls = setup.VSIAllocFilesystemPluginCallbacksStruct();
+    memcpy(all_calls, calls, sizeof *calls);
+    const bool done = setup.VSIInstallPluginHandler(prefix, all_calls) == 0;
+    setup.VSIFreeFilesystemPluginCallbacksStruct(all_calls);
+    return done;
+}
 
 /* GDAL never sees the user's names, but a file's content may name a URL: GeoJSON for its coordinate
  * system, a GeoTIFF for its overviews. There are two ways out, and both are closed: HTTP requests,
@@ -91,37 +122,38 @@ typedef struct file_system {
 static bool cut_off_network(void)
 {
     static char **prefixes; /* GDAL keeps pointers to these */
-    gdal.CPLHTTPSetFetchCallback(refuse_to_fetch, NULL);
-    prefixes = gdal.VSIGetFileSystemsPrefixes();
-    file_system *empty = gdal.VSIAllocFilesystemPluginCallbacksStruct();
-    empty->open = refuse_to_open;
-    bool done = prefixes != NULL && gdal.VSIInstallPluginHandler("/vsicurl?", empty) == 0;
+    setup.CPLHTTPSetFetchCallback(refuse_to_fetch, NULL);
+    prefixes = setup.VSIGetFileSystemsPrefixes();
+    const gdal_file_system empty = {.open = refuse_to_open};
+    bool done = prefixes != NULL && gdal_mount("/vsicurl?", &empty);
     for (char **prefix = prefixes; done && *prefix != NULL; prefix++) {
-        done =
-            strcmp(*prefix, "/vsimem/") == 0 || gdal.VSIInstallPluginHandler(*prefix, empty) == 0;
+        done = strcmp(*prefix, GDAL_MEMORY) == 0 || gdal_mount(*prefix, &empty);
     }
-    gdal.VSIFreeFilesystemPluginCallbacksStruct(empty);
     return done;
 }
 
 /* No other driver and no plug-in is registered. */
 static bool set_up(cli_error *err)
 {
-    (void)gdal.CPLSetErrorHandler(take_message);
-    /* Each block is read once. The default is a twentieth of the machine's memory. */
-    gdal.CPLSetConfigOption("GDAL_CACHEMAX", "256");
-    /* take_message() is for one thread. */
-    gdal.CPLSetConfigOption("GDAL_NUM_THREADS", "1");
-    gdal.CPLSetConfigOption("GDAL_TIFF_INTERNAL_MASK", "YES");
+    (void)setup.CPLSetErrorHandler(take_message);
+    /* Only compression uses threads: some releases decode wrongly on several. */
+    setup.CPLSetConfigOption("GDAL_NUM_THREADS", "1");
+    /* The environment must not hide a part of a file, which its result would then lack. */
+    setup.CPLSetConfigOption("GDAL_DISABLE_READDIR_ON_OPEN", "NO");
+    setup.CPLSetConfigOption("GDAL_PAM_ENABLED", "YES");
+    setup.CPLSetConfigOption("GDAL_GEOREF_SOURCES", "PAM,INTERNAL,TABFILE,WORLDFILE");
+    setup.CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
+    setup.CPLSetConfigOption("GDAL_TIFF_INTERNAL_MASK", "YES");
     /* Single precision would round a grid's values. */
-    gdal.CPLSetConfigOption("AAIGRID_DATATYPE", "Float64");
-    gdal.GDALRegister_GTiff();
-    gdal.GDALRegister_COG();
-    gdal.GDALRegister_AAIGrid();
-    gdal.GDALRegister_MEM();
-    gdal.RegisterOGRGeoPackage();
-    gdal.RegisterOGRShape();
-    gdal.RegisterOGRGeoJSON();
+    setup.CPLSetConfigOption("AAIGRID_DATATYPE", "Float64");
+    setup.GDALRegister_GTiff();
+    setup.GDALRegister_PNG();
+    setup.GDALRegister_JPEG();
+    setup.GDALRegister_AAIGrid();
+    setup.GDALRegister_MEM();
+    setup.RegisterOGRGeoPackage();
+    setup.RegisterOGRShape();
+    setup.RegisterOGRGeoJSON();
     return cut_off_network() || FAIL(err, "GDAL cannot be kept from the network");
 }
 
@@ -131,45 +163,59 @@ void gdal_enlist(gdal_call_list *calls)
     call_lists = calls;
 }
 
-static bool bind_calls(cli_error *err)
+static bool bind_calls(const char *const *names, void *pointers, cli_error *err)
 {
     /* Each minor release has its own number: 28 is GDAL 3.2, and 39 is 3.13. */
-    dynamic_library library = {
+    const dynamic_library library = {
         .variable = "BRD_GDAL",
         .stem = "libgdal",
         .newest_version = 60,
         .oldest_version = 28,
         .advice = "rasters and GIS layers need GDAL 3.2 or later: install the package gdal-bin or "
-                  "libgdal-dev (on Fedora, gdal-libs), or set BRD_GDAL to a libgdal.so"};
-    for (const gdal_call_list *calls = call_lists; calls != NULL; calls = calls->next) {
-        library.functions = calls->names;
-        if (!dynamic_library_load(&library, calls->pointers, err)) {
-            return false;
-        }
+                  "libgdal-dev (on Fedora, gdal-libs), or set BRD_GDAL to a libgdal.so",
+        .functions = names};
+    return dynamic_library_load(&library, pointers, err);
+}
+
+static bool bind_all_calls(cli_error *err)
+{
+    const gdal_call_list *calls = call_lists;
+    while (calls != NULL && bind_calls(calls->names, calls->pointers, err)) {
+        calls = calls->next;
     }
-    return true;
+    return calls == NULL;
+}
+
+void gdal_find_call(const char *name, void *pointer)
+{
+    cli_error ignored;
+    (void)bind_calls((const char *const[]){name, NULL}, pointer, &ignored);
 }
 
 bool gdal_load(cli_error *err)
 {
     static bool loaded;
-    loaded = loaded || (bind_calls(err) && set_up(err));
+    loaded = loaded || (bind_all_calls(err) && set_up(err));
     gdal_forget();
     return loaded;
 }
 
 void gdal_forget(void)
 {
+    (void)pthread_mutex_lock(&message_lock);
     first_failure[0] = first_warning[0] = '\0';
     has_refused_a_url = has_failed_look_up = false;
+    (void)pthread_mutex_unlock(&message_lock);
 }
 
 bool gdal_check(bool succeeded, const char *what, cli_error *err)
 {
-    if (first_failure[0] != '\0') {
-        return FAIL(err, "%s (GDAL: %s)", what, first_failure);
-    }
-    return succeeded || FAIL(err, "%s", what);
+    (void)pthread_mutex_lock(&message_lock);
+    const bool done = first_failure[0] != '\0' ? FAIL(err, "%s (GDAL: %s)", what, first_failure)
+                                               : succeeded || FAIL(err, "%s", what);
+    first_failure[0] = '\0';
+    (void)pthread_mutex_unlock(&message_lock);
+    return done;
 }
 
 bool gdal_check_look_ups(cli_error *err)

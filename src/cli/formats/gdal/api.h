@@ -7,50 +7,33 @@
 #define CLI_FORMATS_GDAL_API_H
 
 #include <stdint.h>
+#include <sys/stat.h>
 
 #include "cli/formats/contents.h"
 #include "cli/util/dynamic_library.h"
 
 enum { GDAL_OF_UPDATE = 1, GDAL_OF_RASTER = 2, GDAL_OF_VECTOR = 4, GDAL_OF_VERBOSE_ERROR = 0x40 };
 enum { GF_READ = 0, GF_WRITE = 1 };
-enum { GDT_BYTE = 1, GDT_INT32 = 5, GDT_FLOAT64 = 7 };
-enum { GMF_ALL_VALID = 1, GCI_ALPHA_BAND = 6 };
+enum { GDT_BYTE = 1, GDT_UINT16, GDT_INT16, GDT_UINT32, GDT_INT32, GDT_FLOAT32, GDT_FLOAT64 };
+enum { GDT_UINT64 = 12, GDT_INT64, GDT_INT8 };
+enum { GMF_ALL_VALID = 1, GMF_PER_DATASET = 2, GMF_ALPHA = 4, GMF_NODATA = 8 };
+enum { GCI_PALETTE_INDEX = 2, GCI_RED_BAND, GCI_GREEN_BAND, GCI_BLUE_BAND, GCI_ALPHA_BAND };
 enum { OFT_INTEGER = 0, OFT_REAL = 2, OFT_STRING = 4, OFT_INTEGER64 = 12 };
 enum { WKB_POINT = 1, WKB_MULTI_POINT = 4, WKB_NONE = 100 };
 
+/* Where GDAL sees the program's files. */
+#define GDAL_ROOT "/vsibrdenoise/"
+#define GDAL_MEMORY "/vsimem/"
+
 /* Ends with NULL. */
 typedef const char *const *gdal_list;
-typedef void (*gdal_error_handler)(int severity, int number, const char *message);
-typedef void *(*gdal_fetcher)(const char *url, gdal_list options, void *progress,
-                              void *progress_user, void *write, void *write_user, void *user);
 
-#define GDAL_SETUP_FUNCTIONS(ENTRY)                                                                \
-    ENTRY(void, GDALRegister_GTiff, (void))                                                        \
-    ENTRY(void, GDALRegister_COG, (void))                                                          \
-    ENTRY(void, GDALRegister_AAIGrid, (void))                                                      \
-    ENTRY(void, GDALRegister_MEM, (void))                                                          \
-    ENTRY(void, RegisterOGRGeoPackage, (void))                                                     \
-    ENTRY(void, RegisterOGRShape, (void))                                                          \
-    ENTRY(void, RegisterOGRGeoJSON, (void))                                                        \
-    ENTRY(gdal_error_handler, CPLSetErrorHandler, (gdal_error_handler))                            \
-    ENTRY(void, CPLSetConfigOption, (const char *, const char *))                                  \
-    ENTRY(void, CPLHTTPSetFetchCallback, (gdal_fetcher, void *))                                   \
-    ENTRY(char **, VSIGetFileSystemsPrefixes, (void))                                              \
-    ENTRY(void *, VSIAllocFilesystemPluginCallbacksStruct, (void))                                 \
-    ENTRY(void, VSIFreeFilesystemPluginCallbacksStruct, (void *))                                  \
-    ENTRY(int, VSIInstallPluginHandler, (const char *, const void *))
-
+/* The calls that several modules need. */
 #define GDAL_FILE_FUNCTIONS(ENTRY)                                                                 \
-    ENTRY(void *, CPLCalloc, (size_t, size_t))                                                     \
     ENTRY(char *, CPLRecode, (const char *, const char *, const char *))                           \
     ENTRY(void, VSIFree, (void *))                                                                 \
-    ENTRY(void *, VSIFileFromMemBuffer, (const char *, uint8_t *, unsigned long long, int))        \
-    ENTRY(uint8_t *, VSIGetMemFileBuffer, (const char *, unsigned long long *, int))               \
-    ENTRY(void *, VSIFOpenL, (const char *, const char *))                                         \
-    ENTRY(size_t, VSIFWriteL, (const void *, size_t, size_t, void *))                              \
-    ENTRY(int, VSIFCloseL, (void *))                                                               \
-    ENTRY(int, VSIMkdir, (const char *, long))                                                     \
-    ENTRY(int, VSIRmdirRecursive, (const char *))                                                  \
+    ENTRY(void, CSLDestroy, (char **))                                                             \
+    ENTRY(void *, GDALGetDriverByName, (const char *))                                             \
     ENTRY(void *, GDALOpenEx, (const char *, unsigned, gdal_list, gdal_list, gdal_list))           \
     ENTRY(void, GDALClose, (void *))                                                               \
     ENTRY(const char *, GDALGetDescription, (void *))                                              \
@@ -62,38 +45,31 @@ typedef void *(*gdal_fetcher)(const char *url, gdal_list options, void *progress
     ENTRY(int, OSRIsGeographic, (void *))
 
 #define GDAL_RASTER_FUNCTIONS(ENTRY)                                                               \
-    ENTRY(void *, GDALGetDriverByName, (const char *))                                             \
     ENTRY(void *, GDALCreate, (void *, const char *, int, int, int, int, gdal_list))               \
-    ENTRY(void *, GDALCreateCopy, (void *, const char *, void *, int, gdal_list, void *, void *))  \
     ENTRY(int, GDALGetRasterXSize, (void *))                                                       \
     ENTRY(int, GDALGetRasterYSize, (void *))                                                       \
     ENTRY(int, GDALGetRasterCount, (void *))                                                       \
     ENTRY(void *, GDALGetRasterBand, (void *, int))                                                \
     ENTRY(int, GDALGetGeoTransform, (void *, double *))                                            \
-    ENTRY(int, GDALSetGeoTransform, (void *, double *))                                            \
     ENTRY(void *, GDALGetSpatialRef, (void *))                                                     \
-    ENTRY(int, GDALSetSpatialRef, (void *, void *))                                                \
     ENTRY(int, GDALGetGCPCount, (void *))                                                          \
     ENTRY(const void *, GDALGetGCPs, (void *))                                                     \
     ENTRY(void *, GDALGetGCPSpatialRef, (void *))                                                  \
-    ENTRY(int, GDALSetGCPs2, (void *, int, const void *, void *))                                  \
     ENTRY(int, GDALGetRasterDataType, (void *))                                                    \
-    ENTRY(int, GDALDataTypeIsComplex, (int))                                                       \
+    ENTRY(int, GDALGetDataTypeSizeBytes, (int))                                                    \
     ENTRY(int, GDALGetRasterColorInterpretation, (void *))                                         \
+    ENTRY(void *, GDALGetRasterColorTable, (void *))                                               \
+    ENTRY(int, GDALGetColorEntryCount, (void *))                                                   \
+    ENTRY(const short *, GDALGetColorEntry, (void *, int))                                         \
+    ENTRY(gdal_list, GDALGetRasterCategoryNames, (void *))                                         \
+    ENTRY(void *, GDALGetDefaultRAT, (void *))                                                     \
     ENTRY(double, GDALGetRasterNoDataValue, (void *, int *))                                       \
     ENTRY(int, GDALSetRasterNoDataValue, (void *, double))                                         \
     ENTRY(double, GDALGetRasterScale, (void *, int *))                                             \
     ENTRY(double, GDALGetRasterOffset, (void *, int *))                                            \
-    ENTRY(void *, GDALGetDefaultRAT, (void *))                                                     \
-    ENTRY(int, GDALSetDefaultRAT, (void *, void *))                                                \
     ENTRY(int, GDALGetMaskFlags, (void *))                                                         \
     ENTRY(void *, GDALGetMaskBand, (void *))                                                       \
     ENTRY(void, GDALGetBlockSize, (void *, int *, int *))                                          \
-    ENTRY(int, GDALGetOverviewCount, (void *))                                                     \
-    ENTRY(void *, GDALGetOverview, (void *, int))                                                  \
-    ENTRY(int, GDALGetRasterBandXSize, (void *))                                                   \
-    ENTRY(int, GDALBuildOverviews,                                                                 \
-          (void *, const char *, int, const int *, int, const int *, void *, void *))              \
     ENTRY(int, GDALRasterIO, (void *, int, int, int, int, int, void *, int, int, int, int, int))
 
 #define GDAL_LAYER_FUNCTIONS(ENTRY)                                                                \
@@ -136,7 +112,6 @@ typedef void *(*gdal_fetcher)(const char *url, gdal_list options, void *progress
     ENTRY(void, OGR_G_GetPoint, (void *, int, double *, double *, double *))
 
 #define GDAL_FUNCTIONS(ENTRY)                                                                      \
-    GDAL_SETUP_FUNCTIONS(ENTRY)                                                                    \
     GDAL_FILE_FUNCTIONS(ENTRY)                                                                     \
     GDAL_RASTER_FUNCTIONS(ENTRY)                                                                   \
     GDAL_LAYER_FUNCTIONS(ENTRY)
@@ -165,18 +140,22 @@ void gdal_enlist(gdal_call_list *calls);
     __attribute__((constructor)) static void enlist_##table(void)                                  \
     {                                                                                              \
         static const char *const NAMES[] = {LIST(FUNCTION_NAME) NULL};                             \
-        static gdal_call_list calls = {NAMES, &(table), NULL};                                     \
-        gdal_enlist(&calls);                                                                       \
+        static gdal_call_list entry = {NAMES, &(table), NULL};                                     \
+        gdal_enlist(&entry);                                                                       \
     }
 
 /* The failure names the package. It also forgets GDAL's earlier messages. */
 bool gdal_load(cli_error *err);
 
-/* Forgets them too, after calls whose failure does not matter. */
+/* Sets a function pointer to a call that only newer releases have, or else leaves it. */
+void gdal_find_call(const char *name, void *pointer);
+
+/* Forgets GDAL's messages, after calls whose failure does not matter. */
 void gdal_forget(void);
 
 /* Many of GDAL's calls go on after a failure, and only report it. So this is false if `succeeded`
- * is, or if GDAL has reported a failure since gdal_load(). The message is `what` and the reason. */
+ * is, or if GDAL has reported a failure since gdal_load() or the last check. The message is `what`
+ * and the reason. */
 bool gdal_check(bool succeeded, const char *what, cli_error *err);
 
 /* Fails if a coordinate system was not found since gdal_load(), which is otherwise a warning. */
@@ -187,6 +166,27 @@ const char *gdal_warning(void);
 
 /* How a raster or a band is stored, such as its "COMPRESSION"; NULL if that is not said. */
 const char *gdal_structure(void *object, const char *name);
+
+/* The start of a VSIFilesystemPluginCallbacksStruct. Any call may be NULL but `open`. */
+typedef struct gdal_file_system {
+    void *user;
+    int (*stat)(void *user, const char *path, struct stat *facts, int flags);
+    void (*unlink_to_rmdir[4])(void);
+    char **(*read_dir)(void *user, const char *path, int most);
+    void *(*open)(void *user, const char *path, const char *mode);
+    unsigned long long (*tell)(void *file);
+    int (*seek)(void *file, unsigned long long offset, int whence);
+    size_t (*read)(void *file, void *bytes, size_t size, size_t count);
+    void (*ranges[2])(void);
+    int (*eof)(void *file);
+    size_t (*write)(void *file, const void *bytes, size_t size, size_t count);
+    int (*flush)(void *file);
+    int (*truncate)(void *file, unsigned long long size);
+    int (*close)(void *file);
+} gdal_file_system;
+
+/* Serves the paths that start with `prefix`, which GDAL keeps a pointer to. */
+bool gdal_mount(const char *prefix, const gdal_file_system *calls);
 
 /* `system` may be NULL. */
 stated_units gdal_units(void *system);

@@ -1,20 +1,15 @@
-/* ESRI's ASCII grids: a few lines of a name and a value, and then the cells. */
+#include "cli/formats/gdal/ascii_grid.h"
+
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
-#include "cli/formats/gdal/raster_rows.h"
+#include "cli/formats/gdal/api.h"
 #include "cli/io/sink.h"
+#include "cli/util/array.h"
 #include "cli/util/number.h"
 #include "cli/util/wording.h"
-
-static const gdal_driver GRID_DRIVER = {.name = "AAIGrid",
-                                        .extension = ".asc",
-                                        .sidecars = {{".prj", false, SIDECAR_OPTIONAL},
-                                                     {".clr", false, SIDECAR_OPTIONAL},
-                                                     {".aux.xml", true, SIDECAR_DERIVED},
-                                                     {".ovr", true, SIDECAR_DERIVED}}};
-static const sidecar *const PROJECTION = &GRID_DRIVER.sidecars[0];
-static const sidecar *const COLOURS = &GRID_DRIVER.sidecars[1];
 
 typedef struct grid_header {
     uint64_t width;
@@ -72,11 +67,33 @@ static bool check_cells(const input *file, cli_error *err)
                 header.height, header.width, count);
 }
 
-static bool grid_read(builder *points, cli_error *err)
+bool ascii_grid_recognizes(const input *file)
 {
-    input *file = &points->data->source->file;
+    const grid_header header = parse_header(cursor_start(file));
+    return header.width > 0 && header.height > 0;
+}
+
+/* GDAL takes a first line of cells that starts with "nan" for more of the header, unless it is
+ * indented. */
+static bool indent_first_cell(input *file, cli_error *err)
+{
+    const size_t first = (size_t)(parse_header(cursor_start(file)).cells.at - file->bytes);
+    if (!isalpha((unsigned char)file->bytes[first])) {
+        return true;
+    }
+    if (!array_resize(&file->bytes, file->size + 2, 1)) {
+        return FAIL_MEMORY(err);
+    }
+    memmove(file->bytes + first + 1, file->bytes + first, file->size + 1 - first);
+    file->bytes[first] = ' ';
+    file->capacity = ++file->size;
+    return true;
+}
+
+bool ascii_grid_read(input *file, cli_error *err)
+{
     return input_read_rest(file, false, err) && check_cells(file, err) &&
-           raster_read_points(points, &GRID_DRIVER, err);
+           indent_first_cell(file, err);
 }
 
 /* Of a grid that takes labels in place of measurements. */
@@ -94,68 +111,51 @@ static string_view take_cell(cursor *place)
     return (string_view){start, place->at};
 }
 
+static void put_new_no_data(const grid_header *header, sink *out, const char **copied)
+{
+    const bool has_no_data = header->no_data.start != NULL;
+    const char *end = header->last_line.end;
+    sink_copy_around(out, copied, has_no_data ? header->no_data : (string_view){end, end});
+    sink_put_text(out, has_no_data ? "" : end[0] == '\r' ? "\r\nNODATA_value " : "\nNODATA_value ");
+    sink_put_text(out, NEW_NO_DATA);
+}
+
 /* GDAL would round the corner and the size of a cell to 12 decimals, so the text is changed where
  * it stands. */
-static bool write_text(const results *all, FILE *stream, cli_error *err)
+bool ascii_grid_write(const input *file, void *band, bool is_new_band, FILE *stream, cli_error *err)
 {
-    results rows = *all;
-    const input *file = &rows.data->source->file;
-    const bool rewrites = raster_is_rewritten(rows.data, rows.options);
     const grid_header header = parse_header(cursor_start(file));
+    const int width = (int)header.width;
+    const double no_data = gdal.GDALGetRasterNoDataValue(band, NULL);
     const char *copied = file->bytes;
+    double *line = NULL;
     sink *out = NULL;
-    if (!sink_open(stream, NULL, &out, err)) {
-        return false;
+    if (!array_resize(&line, (size_t)width, sizeof *line) || !sink_open(stream, NULL, &out, err)) {
+        free(line);
+        return FAIL_MEMORY(err);
     }
-    if (!rewrites) {
-        const bool has_no_data = header.no_data.start != NULL;
-        const char *end = header.last_line.end;
-        sink_copy_around(out, &copied, has_no_data ? header.no_data : (string_view){end, end});
-        sink_put_text(out, has_no_data      ? ""
-                           : end[0] == '\r' ? "\r\nNODATA_value "
-                                            : "\nNODATA_value ");
-        sink_put_text(out, NEW_NO_DATA);
+    if (is_new_band) {
+        put_new_no_data(&header, out, &copied);
     }
-    for (cursor place = header.cells; rows.row < rows.data->row_count;) {
-        const string_view cell = take_cell(&place);
-        const row_result result = results_next(&rows);
-        const bool has_label = result.is_point && result.label != BRD_UNLABELED;
-        double old;
-        if (!rewrites || (has_label && !(number_parse(cell, '.', &old) && old == result.label))) {
-            sink_copy_around(out, &copied, cell);
-            sink_put_text(out, has_label ? in_digits(result.label).text : NEW_NO_DATA);
+    cursor place = header.cells;
+    bool done = true;
+    for (int y = 0; done && y < (int)header.height; y++) {
+        done = gdal.GDALRasterIO(band, GF_READ, 0, y, width, 1, line, width, 1, GDT_FLOAT64, 0,
+                                 0) == 0;
+        for (int x = 0; done && x < width; x++) {
+            const string_view cell = take_cell(&place);
+            double old;
+            if (is_new_band ||
+                (number_is_class(line[x]) && !(number_parse(cell, '.', &old) && old == line[x]))) {
+                sink_copy_around(out, &copied, cell);
+                sink_put_text(out, is_new_band && line[x] == no_data
+                                       ? NEW_NO_DATA
+                                       : in_digits((int32_t)line[x]).text);
+            }
         }
     }
     sink_put(out, (string_view){copied, file->bytes + file->size});
     sink_close(out);
-    return true;
+    free(line);
+    return gdal_check(done, "the result cannot be made", err);
 }
-
-static bool grid_write(results *rows, FILE *stream, cli_error *err)
-{
-    const gdal_folder *folder = &((const raster *)rows->data->source->state)->folder;
-    return gdal_load(err) && gdal_folder_fill(folder, NULL, write_text, rows, err) &&
-           gdal_folder_copy(folder, PROJECTION, err) &&
-           (!raster_is_rewritten(rows->data, rows->options) ||
-            gdal_folder_copy(folder, COLOURS, err)) &&
-           raster_check_and_write(rows, stream, err);
-}
-
-static bool grid_recognizes(const input *file)
-{
-    const grid_header header = parse_header(cursor_start(file));
-    return header.width > 0 && header.height > 0;
-}
-
-/* It claims no extension, since tables are named .asc too. */
-const file_format ASCII_GRID_FORMAT = {.name = "raster of text",
-                                       .extensions = (const char *const[]){NULL},
-                                       .row_word = "cell",
-                                       .rows_word = "cells",
-                                       .is_text = true,
-                                       .recognizes = grid_recognizes,
-                                       .state_size = sizeof(raster),
-                                       .read = grid_read,
-                                       .check_write = raster_check_write,
-                                       .write = grid_write,
-                                       .clear_state = raster_clear};

@@ -1,24 +1,34 @@
 #include "cli/formats/gdal/folder.h"
 
 #include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
-#include <sys/stat.h>
+#include <stdatomic.h>
+#include <unistd.h>
 
+#include "cli/formats/gdal/folder_files.h"
+#include "cli/util/paths.h"
 #include "cli/util/wording.h"
 
-static folder_path path_of_folder(const gdal_folder *folder)
+static atomic_uint next_serial;
+
+/* A layer's result is small, and SQLite must be able to delete its journal. */
+static folder_path path_of_set(const gdal_folder *folder, file_set set)
 {
+    const bool is_in_memory = set == RESULT_FILES && !folder->is_branch;
     folder_path path;
-    (void)snprintf(path.text, sizeof path.text, "/vsimem/brdenoise-%u", folder->serial);
+    (void)snprintf(path.text, sizeof path.text, "%s%u/", is_in_memory ? GDAL_MEMORY : GDAL_ROOT,
+                   folder->serials[set]);
     return path;
 }
 
 folder_path gdal_folder_path(const gdal_folder *folder, file_set set, const sidecar *beside)
 {
-    folder_path path = path_of_folder(folder);
+    folder_path path = path_of_set(folder, set);
     const char *extension = folder->driver->extension;
     const size_t size = strlen(path.text);
-    (void)snprintf(path.text + size, sizeof path.text - size, "/%s%s%s",
+    (void)snprintf(path.text + size, sizeof path.text - size, "%s%s%s",
                    set == INPUT_FILES ? "input" : "result",
                    beside == NULL || beside->follows_extension ? extension : "",
                    beside != NULL ? beside->suffix : "");
@@ -31,7 +41,7 @@ static bool is_plain_file(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-/* Tells whether it exists. Its suffix is in capitals only if it exists so. */
+/* Tells whether it exists. Its suffix is in another case only if it exists so. */
 static bool find_sidecar(const char *main, const sidecar *beside, char path[PATH_MAX])
 {
     const char *dot = strrchr(basename(main), '.');
@@ -44,134 +54,126 @@ static bool find_sidecar(const char *main, const sidecar *beside, char path[PATH
     if (strcmp(path, main) == 0 || is_plain_file(path)) {
         return strcmp(path, main) != 0;
     }
-    for (char *letter = path + stem; *letter != '\0'; letter++) {
-        *letter = (char)toupper(*letter);
-    }
-    if (is_plain_file(path)) {
-        return true;
+    for (int upper = 0; upper < 2; upper++) {
+        for (char *letter = path + stem; *letter != '\0'; letter++) {
+            *letter = (char)(upper ? toupper(*letter) : tolower(*letter));
+        }
+        if (is_plain_file(path)) {
+            return true;
+        }
     }
     memcpy(path + stem, beside->suffix, strlen(beside->suffix) + 1);
     return false;
 }
 
-/* GDAL only reads these bytes, which outlive the folder. */
-static bool show(const gdal_folder *folder, const sidecar *beside, const input *file,
-                 cli_error *err)
+static bool show_sidecar(const gdal_folder *folder, const sidecar *beside, const char *path,
+                         cli_error *err)
 {
-    void *handle = gdal.VSIFileFromMemBuffer(gdal_folder_path(folder, INPUT_FILES, beside).text,
-                                             (uint8_t *)file->bytes, file->size, false);
-    return gdal_check(handle != NULL && gdal.VSIFCloseL(handle) == 0, "out of memory", err);
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    const bool done =
+        (descriptor >= 0 && gdal_files_add_descriptor(
+                                gdal_folder_path(folder, INPUT_FILES, beside).text, descriptor)) ||
+        FAIL(err, "%.400s: cannot open: %s", path, strerror(errno));
+    if (descriptor >= 0) {
+        input_remember(descriptor);
+        (void)close(descriptor);
+    }
+    return done;
 }
 
-static bool show_sidecar(gdal_folder *folder, size_t index, const dataset *data, cli_error *err)
+bool gdal_folder_show(gdal_folder *folder, const gdal_driver *driver, const char *name,
+                      const char *kind, const input *file, cli_error *err)
 {
-    const sidecar *beside = &folder->driver->sidecars[index];
-    input *file = &folder->sidecars[index];
-    char path[PATH_MAX];
-    if (!data->source->file.is_plain) {
-        return beside->use != SIDECAR_REQUIRED ||
-               FAIL(err, "a %s is several files, so it cannot be piped or packed; give its path",
-                    data->source->format->name);
+    if (!gdal_load(err)) {
+        return FAIL(err, "this is a %s; %s", kind, err->message);
     }
-    if (beside->use == SIDECAR_DERIVED || !find_sidecar(data->name, beside, path)) {
-        return beside->use != SIDECAR_REQUIRED ||
-               FAIL(err, "%.512s is missing, which is part of this %s", path,
-                    data->source->format->name);
+    folder->driver = driver;
+    folder->serials[INPUT_FILES] = next_serial++;
+    folder->serials[RESULT_FILES] = next_serial++;
+    const folder_path main = gdal_folder_path(folder, INPUT_FILES, NULL);
+    if (!gdal_files_mount() ||
+        !(file->is_open ? gdal_files_add_descriptor(main.text, file->descriptor)
+                        : gdal_files_add_bytes(main.text, input_view(file)))) {
+        return FAIL(err, "cannot open: %s", strerror(errno));
     }
-    return (input_open(path, file, err) && input_map_rest(file, err) &&
-            show(folder, beside, file, err)) ||
-           FAIL_AT(err, "%.400s", path);
-}
-
-static size_t sidecar_count(const gdal_driver *driver)
-{
-    size_t count = 0;
-    while (count < MAX_SIDECARS && driver->sidecars[count].suffix != NULL) {
-        count++;
+    for (const sidecar *beside = driver->sidecars; beside->suffix != NULL; beside++) {
+        char path[PATH_MAX];
+        if (file->is_plain && beside->use != SIDECAR_DERIVED && find_sidecar(name, beside, path)) {
+            if (!show_sidecar(folder, beside, path, err)) {
+                return false;
+            }
+        } else if (beside->use == SIDECAR_REQUIRED) {
+            return file->is_plain
+                       ? FAIL(err, "%.512s is missing, which is part of this %s", path, kind)
+                       : FAIL(err,
+                              "a %s is several files, so it cannot be piped or packed; give its "
+                              "path",
+                              kind);
+        }
     }
-    return count;
+    return true;
 }
 
 bool gdal_folder_open(gdal_folder *folder, const gdal_driver *driver, const dataset *data,
                       cli_error *err)
 {
-    static unsigned serial;
-    if (!gdal_load(err)) {
-        return FAIL(err, "this is a %s; %s", data->source->format->name, err->message);
-    }
-    folder->driver = driver;
-    folder->serial = serial++;
-    (void)gdal.VSIMkdir(path_of_folder(folder).text, 0700);
-    bool done = show(folder, NULL, &data->source->file, err);
-    for (size_t i = 0; done && i < sidecar_count(driver); i++) {
-        done = show_sidecar(folder, i, data, err);
-    }
-    return done;
+    const dataset_source *source = data->source;
+    return gdal_folder_show(folder, driver, data->name, source->format->name, &source->file, err);
+}
+
+gdal_folder gdal_folder_branch(const gdal_folder *folder, const gdal_driver *driver)
+{
+    return (gdal_folder){driver, {folder->serials[INPUT_FILES], next_serial++}, true};
 }
 
 void gdal_folder_close(gdal_folder *folder)
 {
     if (folder->driver != NULL) {
-        (void)gdal.VSIRmdirRecursive(path_of_folder(folder).text);
+        gdal_files_remove(path_of_set(folder, RESULT_FILES).text);
     }
-    for (size_t i = 0; i < MAX_SIDECARS; i++) {
-        input_free(&folder->sidecars[i]);
+    if (folder->driver != NULL && !folder->is_branch) {
+        gdal_files_remove(path_of_set(folder, INPUT_FILES).text);
     }
 }
 
 string_view gdal_folder_view(const gdal_folder *folder, file_set set, const sidecar *beside)
 {
-    unsigned long long size = 0;
-    const char *bytes = (const char *)gdal.VSIGetMemFileBuffer(
-        gdal_folder_path(folder, set, beside).text, &size, false);
-    return bytes != NULL ? (string_view){bytes, bytes + size} : (string_view){0};
+    return gdal_files_view(gdal_folder_path(folder, set, beside).text);
 }
 
-typedef struct result_file {
-    void *handle;
-    bool is_whole;
-} result_file;
-
-static result_file create_result(const gdal_folder *folder, const sidecar *beside)
+FILE *gdal_folder_create(const gdal_folder *folder, const sidecar *beside, cli_error *err)
 {
-    void *handle = gdal.VSIFOpenL(gdal_folder_path(folder, RESULT_FILES, beside).text, "wb");
-    return (result_file){handle, handle != NULL};
+    FILE *stream = gdal_files_create(gdal_folder_path(folder, RESULT_FILES, beside).text);
+    if (stream == NULL) {
+        error_set(err, false, UNWRITABLE ": %s", strerror(errno));
+    }
+    return stream;
 }
 
-static ssize_t append(void *cookie, const char *bytes, size_t size)
+bool gdal_folder_finish(FILE *stream, bool done, cli_error *err)
 {
-    result_file *file = cookie;
-    file->is_whole = file->is_whole && gdal.VSIFWriteL(bytes, 1, size, file->handle) == size;
-    return (ssize_t)size;
-}
-
-static bool close_result(const result_file *file)
-{
-    return file->handle != NULL && gdal.VSIFCloseL(file->handle) == 0 && file->is_whole;
+    const bool was_written = !ferror(stream);
+    const bool was_closed = fclose(stream) == 0;
+    return done && ((was_written && was_closed) || FAIL(err, UNWRITABLE ": %s", strerror(errno)));
 }
 
 bool gdal_folder_copy(const gdal_folder *folder, const sidecar *beside, cli_error *err)
 {
-    const string_view bytes = gdal_folder_view(folder, INPUT_FILES, beside);
-    if (sv_is_empty(bytes)) {
+    const folder_path source = gdal_folder_path(folder, INPUT_FILES, beside);
+    if (!gdal_files_exist(source.text)) {
         return true;
     }
-    result_file file = create_result(folder, beside);
-    (void)append(&file, bytes.start, sv_size(bytes));
-    return close_result(&file) || FAIL_MEMORY(err);
+    FILE *stream = gdal_folder_create(folder, beside, err);
+    return stream != NULL &&
+           gdal_folder_finish(stream, gdal_files_send(source.text, stream) || FAIL(err, UNREADABLE),
+                              err);
 }
 
 bool gdal_folder_fill(const gdal_folder *folder, const sidecar *beside, file_writer write,
                       const results *rows, cli_error *err)
 {
-    result_file file = create_result(folder, beside);
-    FILE *stream = fopencookie(&file, "w", (cookie_io_functions_t){.write = append});
-    const bool done = stream != NULL ? write(rows, stream, err) : FAIL_MEMORY(err);
-    if (stream != NULL) {
-        (void)fclose(stream);
-    }
-    const bool closed = close_result(&file);
-    return done && (closed || FAIL_MEMORY(err));
+    FILE *stream = gdal_folder_create(folder, beside, err);
+    return stream != NULL && gdal_folder_finish(stream, write(rows, stream, err), err);
 }
 
 void *gdal_folder_dataset(const gdal_folder *folder, file_set set, unsigned flags, cli_error *err)
@@ -196,50 +198,82 @@ void gdal_folder_pass_warning(builder *points)
     }
 }
 
-static bool write_sidecar(const gdal_folder *folder, const sidecar *beside, const results *rows,
-                          cli_error *err)
+/* Finds another dataset that has the same name but for its extension, and so shares map.prj. */
+static bool find_namesake(const char *main, char path[PATH_MAX])
 {
-    const string_view bytes = gdal_folder_view(folder, RESULT_FILES, beside);
-    output *main = rows->options->file;
-    const char *main_path = main != NULL ? output_plain_path(main) : NULL;
-    if (main_path == NULL) {
-        if (bytes.start != NULL) {
-            results_warn(rows,
-                         phrase_format("a stream or a packed file has no %s file beside it, so "
-                                       "what that would hold is lost",
-                                       beside->suffix)
-                             .text);
+    static const char *const EXTENSIONS[] = {".shp", ".asc", ".tif", ".tiff", ".png",
+                                             ".jpg", ".bil", ".flt", ".las",  ".laz"};
+    for (size_t i = 0; i < sizeof EXTENSIONS / sizeof *EXTENSIONS; i++) {
+        if (find_sidecar(main, &(sidecar){.suffix = EXTENSIONS[i]}, path) &&
+            !is_same_file(path, main)) {
+            return true;
         }
-        return true;
     }
+    return false;
+}
+
+static bool holds_bytes(const char *path, string_view bytes)
+{
+    input file;
+    cli_error ignored;
+    const bool same = input_map(path, &file, &ignored) && sv_equals(input_view(&file), bytes);
+    input_free(&file);
+    return same;
+}
+
+static bool deliver_sidecar(const gdal_folder *folder, const sidecar *beside, output *main,
+                            cli_error *err)
+{
+    const folder_path made = gdal_folder_path(folder, RESULT_FILES, beside);
+    const bool is_made = gdal_files_exist(made.text);
     char path[PATH_MAX];
-    const bool exists = find_sidecar(main_path, beside, path);
-    if (bytes.start == NULL) {
-        if (exists && beside->use != SIDECAR_MERGED) {
-            results_warn(rows,
-                         phrase_format("%.120s is older than the result, and a GIS may take it "
-                                       "for part of that; delete it",
-                                       path)
-                             .text);
+    char namesake[PATH_MAX];
+    const bool has_old = find_sidecar(output_plain_path(main), beside, path);
+    if (has_old && !beside->follows_extension) {
+        /* A .tab file may as well be a table of the user's. */
+        if (beside->use == SIDECAR_MERGED) {
+            return true;
         }
-        return true;
+        if (find_namesake(output_plain_path(main), namesake)) {
+            return beside->use == SIDECAR_OVERRULED ||
+                   (is_made && holds_bytes(path, gdal_files_view(made.text))) ||
+                   FAIL(err,
+                        "%.300s does not fit the result, and may belong to %.300s; give the result "
+                        "another name",
+                        path, namesake);
+        }
+    }
+    if (!is_made) {
+        return !has_old || output_remove_beside(main, path, err);
     }
     FILE *stream = NULL;
-    if (!output_open_beside(main, path, &stream, err)) {
-        return false;
+    return output_open_beside(main, path, &stream, err) &&
+           (gdal_files_send(made.text, stream) || FAIL(err, UNWRITABLE));
+}
+
+bool gdal_folder_deliver(const gdal_folder *folder, const write_options *options, FILE *stream,
+                         cli_error *err)
+{
+    const bool has_path = options->file != NULL && output_plain_path(options->file) != NULL;
+    for (const sidecar *beside = folder->driver->sidecars; beside->suffix != NULL; beside++) {
+        if (has_path && !deliver_sidecar(folder, beside, options->file, err)) {
+            return false;
+        }
+        if (!has_path && options->warn != NULL && beside->use != SIDECAR_OVERRULED &&
+            gdal_files_exist(gdal_folder_path(folder, RESULT_FILES, beside).text)) {
+            options->warn(options->user,
+                          phrase_format("a stream or a packed file has no %s file beside it, so "
+                                        "what that would hold is lost",
+                                        beside->suffix)
+                              .text);
+        }
     }
-    (void)fwrite(bytes.start, 1, sv_size(bytes), stream);
-    return true;
+    return stream == NULL ||
+           gdal_files_send(gdal_folder_path(folder, RESULT_FILES, NULL).text, stream) ||
+           FAIL(err, UNWRITABLE);
 }
 
 bool gdal_folder_write(const gdal_folder *folder, const results *rows, FILE *stream, cli_error *err)
 {
-    for (size_t i = 0; i < sidecar_count(folder->driver); i++) {
-        if (!write_sidecar(folder, &folder->driver->sidecars[i], rows, err)) {
-            return false;
-        }
-    }
-    const string_view bytes = gdal_folder_view(folder, RESULT_FILES, NULL);
-    (void)fwrite(bytes.start, 1, sv_size(bytes), stream);
-    return true;
+    return gdal_folder_deliver(folder, rows->options, stream, err);
 }

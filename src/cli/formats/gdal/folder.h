@@ -1,4 +1,4 @@
-/* A folder in GDAL's memory, which holds an input, the files that belong beside it, and a result.
+/* A folder that GDAL sees, which holds an input, the files that belong beside it, and a result.
  * GDAL opens and writes nothing else, so results pass through the program's safe output. */
 #ifndef CLI_FORMATS_GDAL_FOLDER_H
 #define CLI_FORMATS_GDAL_FOLDER_H
@@ -10,11 +10,13 @@
 #define UNREADABLE "the file is cut or damaged"
 #define UNWRITABLE "the result cannot be made"
 
+/* An old side file beside an output is removed with the file that it belonged to. */
 typedef enum sidecar_use {
     SIDECAR_OPTIONAL,
     SIDECAR_REQUIRED,
-    SIDECAR_MERGED, /* a result holds its content, and would overrule it */
-    SIDECAR_DERIVED /* it is not read, and an old one would misrepresent a result */
+    SIDECAR_OVERRULED, /* a result holds its content too, so an old one does no harm */
+    SIDECAR_MERGED,    /* it is read, and a result holds its content in its place */
+    SIDECAR_DERIVED    /* it is not read */
 } sidecar_use;
 
 /* A file that belongs beside another. */
@@ -24,31 +26,40 @@ typedef struct sidecar {
     sidecar_use use;
 } sidecar;
 
-enum { MAX_SIDECARS = 10 };
+enum { MAX_SIDECARS = 20 };
 
 typedef struct gdal_driver {
     const char *name;
     const char *extension;
     const char *open_option;        /* or NULL */
-    sidecar sidecars[MAX_SIDECARS]; /* those that are not used have no suffix */
+    sidecar sidecars[MAX_SIDECARS]; /* ending with one that has no suffix */
 } gdal_driver;
-
-typedef struct gdal_folder {
-    const gdal_driver *driver; /* NULL until it is open */
-    unsigned serial;
-    input sidecars[MAX_SIDECARS];
-} gdal_folder;
 
 /* The two sets of files in a folder. */
 typedef enum file_set { INPUT_FILES, RESULT_FILES } file_set;
+
+typedef struct gdal_folder {
+    const gdal_driver *driver; /* NULL until it is open */
+    unsigned serials[2];       /* of each set */
+    bool is_branch;
+} gdal_folder;
 
 typedef struct folder_path {
     char text[80];
 } folder_path;
 
-/* Loads GDAL, and shows it the source's file, which has been read to its end, and its sidecars. */
+/* Loads GDAL, and shows it a file called `name` and its sidecars. The file outlives the folder, and
+ * is either plain or has been read to its end. `kind` is for messages. */
+bool gdal_folder_show(gdal_folder *folder, const gdal_driver *driver, const char *name,
+                      const char *kind, const input *file, cli_error *err);
+
+/* The same for a dataset's file. */
 bool gdal_folder_open(gdal_folder *folder, const gdal_driver *driver, const dataset *data,
                       cli_error *err);
+
+/* A folder with the same input, and a result of its own that `driver` will make, which may lie
+ * on a disk. */
+gdal_folder gdal_folder_branch(const gdal_folder *folder, const gdal_driver *driver);
 
 void gdal_folder_close(gdal_folder *folder);
 
@@ -61,7 +72,13 @@ string_view gdal_folder_view(const gdal_folder *folder, file_set set, const side
 /* Gives the result its own copy of a file of the input, if there is that file. */
 bool gdal_folder_copy(const gdal_folder *folder, const sidecar *beside, cli_error *err);
 
-/* Makes a file of the result from what `write` puts in a stream. */
+/* Makes a file of the result from what is put in a stream. NULL after a failure. */
+FILE *gdal_folder_create(const gdal_folder *folder, const sidecar *beside, cli_error *err);
+
+/* Closes that stream, and fails if any write has, or if `done` is false. */
+bool gdal_folder_finish(FILE *stream, bool done, cli_error *err);
+
+/* Those two around `write`. */
 typedef bool (*file_writer)(const results *rows, FILE *stream, cli_error *err);
 bool gdal_folder_fill(const gdal_folder *folder, const sidecar *beside, file_writer write,
                       const results *rows, cli_error *err);
@@ -72,7 +89,12 @@ void *gdal_folder_dataset(const gdal_folder *folder, file_set set, unsigned flag
 /* Passes on the first of GDAL's warnings about the input. */
 void gdal_folder_pass_warning(builder *points);
 
-/* Writes the result to `stream`, and its sidecars beside the output. */
+/* Puts the result's sidecars beside the output, in place of any old ones, and the result itself in
+ * `stream` unless that is NULL. */
+bool gdal_folder_deliver(const gdal_folder *folder, const write_options *options, FILE *stream,
+                         cli_error *err);
+
+/* The same for a dataset's results. */
 bool gdal_folder_write(const gdal_folder *folder, const results *rows, FILE *stream,
                        cli_error *err);
 

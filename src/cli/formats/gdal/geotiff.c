@@ -1,23 +1,20 @@
-/* GeoTIFF: a result is laid out and compressed as its input was. */
+#include "cli/formats/gdal/geotiff.h"
+
 #include <math.h>
 
-#include "cli/formats/gdal/raster_rows.h"
 #include "cli/util/wording.h"
 
-enum { MAX_OPTIONS = 10, MAX_OVERVIEWS = 32, TILE_MULTIPLE = 16 };
+#define CALLS(ENTRY)                                                                               \
+    ENTRY(void *, GDALCreateCopy, (void *, const char *, void *, int, gdal_list, void *, void *))  \
+    ENTRY(int, GDALGetOverviewCount, (void *))                                                     \
+    ENTRY(void *, GDALGetOverview, (void *, int))                                                  \
+    ENTRY(int, GDALGetRasterBandXSize, (void *))                                                   \
+    ENTRY(int, GDALGetRasterBandYSize, (void *))                                                   \
+    ENTRY(int, GDALBuildOverviews,                                                                 \
+          (void *, const char *, int, const int *, int, const int *, void *, void *))
+GDAL_CALLS(calls, CALLS)
 
-static const gdal_driver GEOTIFF_DRIVER = {.name = "GTiff",
-                                           .extension = ".tif",
-                                           .sidecars = {{".vat.dbf", true, SIDECAR_OPTIONAL},
-                                                        {".aux.xml", true, SIDECAR_OPTIONAL},
-                                                        {".msk", true, SIDECAR_MERGED},
-                                                        {".tfw", false, SIDECAR_MERGED},
-                                                        {".tifw", false, SIDECAR_MERGED},
-                                                        {".wld", false, SIDECAR_MERGED},
-                                                        {".ovr", true, SIDECAR_DERIVED}}};
-
-/* ArcGIS keeps the names of the classes there. */
-static const sidecar *const ATTRIBUTE_TABLE = &GEOTIFF_DRIVER.sidecars[0];
+enum { MAX_OPTIONS = 20, MAX_OVERVIEWS = 32, TILE_MULTIPLE = 16 };
 
 typedef struct creation_options {
     phrase texts[MAX_OPTIONS];
@@ -35,149 +32,147 @@ static void add_option(creation_options *options, const char *name, const char *
     }
 }
 
-static bool has_structure(void *object, const char *name, const char *value)
-{
-    return gdal_structure(object, name) != NULL && strcmp(gdal_structure(object, name), value) == 0;
-}
-
-static const char *compression_for(const results *rows, void *original)
+const char *geotiff_compression(const geotiff_plan *plan)
 {
     static const char *const LOSSLESS[] = {"NONE", "LZW",  "DEFLATE",      "PACKBITS",  "ZSTD",
                                            "LZMA", "LERC", "LERC_DEFLATE", "LERC_ZSTD", NULL};
-    const char *given = gdal_structure(original, "COMPRESSION");
-    if (given == NULL || sv_is_any(sv_of(given), LOSSLESS) ||
-        (strncmp(given, "CCITT", 5) == 0 && raster_is_rewritten(rows->data, rows->options))) {
-        return given != NULL ? given : "NONE";
+    const char *given = gdal_structure(plan->source, "COMPRESSION");
+    if (given == NULL) {
+        return "NONE";
     }
-    results_warn(rows, phrase_format("%s compression could alter the classes, so the result has "
-                                     "DEFLATE",
-                                     given)
-                           .text);
-    return "DEFLATE";
+    const bool is_kept = sv_is_any(sv_of(given), LOSSLESS) ||
+                         (strncmp(given, "CCITT", 5) == 0 && plan->new_type == 0);
+    return is_kept ? given : "DEFLATE";
 }
 
-static void choose_options(const results *rows, void *original, bool is_cog, creation_options *out)
+static const char *photometric_of(void *source)
 {
-    const bool rewrites = raster_is_rewritten(rows->data, rows->options);
-    void *band = gdal.GDALGetRasterBand(original, 1);
+    bool is_rgb = gdal.GDALGetRasterCount(source) >= 3;
+    for (int i = 0; is_rgb && i < 3; i++) {
+        is_rgb = gdal.GDALGetRasterColorInterpretation(gdal.GDALGetRasterBand(source, i + 1)) ==
+                 GCI_RED_BAND + i;
+    }
+    if (gdal_structure(source, "MINISWHITE") != NULL) {
+        return "MINISWHITE";
+    }
+    return is_rgb ? "RGB" : gdal.GDALGetRasterCount(source) >= 3 ? "MINISBLACK" : NULL;
+}
+
+static void choose_options(const geotiff_plan *plan, creation_options *out)
+{
+    void *source = plan->source;
+    void *band = gdal.GDALGetRasterBand(source, 1);
+    const char *compression =
+        plan->compression != NULL ? plan->compression : geotiff_compression(plan);
+    const char *predictor = gdal_structure(source, "PREDICTOR");
     int width = 0;
     int height = 0;
     gdal.GDALGetBlockSize(band, &width, &height);
-    add_option(out, "COMPRESS", compression_for(rows, original));
+    add_option(out, "COMPRESS", compression);
     add_option(out, "BIGTIFF", "IF_SAFER");
-    if (has_structure(original, "PREDICTOR", "2")) {
-        add_option(out, "PREDICTOR", is_cog ? "STANDARD" : "2");
-    } else if (rewrites && has_structure(original, "PREDICTOR", "3")) {
-        add_option(out, "PREDICTOR", is_cog ? "FLOATING_POINT" : "3");
+    add_option(out, "NUM_THREADS",
+               plan->threads > 0 ? in_digits((int32_t)plan->threads).text : "ALL_CPUS");
+    if (plan->compression == NULL && predictor != NULL &&
+        (plan->new_type == 0 || strcmp(predictor, "2") == 0)) {
+        add_option(out, "PREDICTOR", predictor);
     }
-    if (is_cog) {
-        add_option(out, "BLOCKSIZE", in_digits(width).text);
-        add_option(out, "RESAMPLING", "NEAREST");
-        add_option(out, "OVERVIEWS", gdal.GDALGetOverviewCount(band) > 0 ? "AUTO" : "NONE");
-        return;
-    }
+    /* Floats of a few digits pack hardly better for more effort. */
+    add_option(out, "ZLEVEL", plan->new_type == GDT_FLOAT32 ? "1" : NULL);
     /* GDAL does not tell tiles from strips; a strip is as wide as the image, and seldom square. */
-    if ((width != gdal.GDALGetRasterXSize(original) || width == height) &&
+    if ((width != gdal.GDALGetRasterXSize(source) || width == height) &&
         width % TILE_MULTIPLE == 0 && height % TILE_MULTIPLE == 0) {
         add_option(out, "TILED", "YES");
         add_option(out, "BLOCKXSIZE", in_digits(width).text);
     }
     add_option(out, "BLOCKYSIZE", in_digits(height).text);
-    if (rewrites) {
-        add_option(out, "INTERLEAVE", gdal_structure(original, "INTERLEAVE"));
+    if (plan->new_type == 0) {
+        add_option(out, "INTERLEAVE", gdal_structure(source, "INTERLEAVE"));
+        add_option(out, "PHOTOMETRIC", photometric_of(source));
         add_option(out, "NBITS", gdal_structure(band, "NBITS"));
         add_option(out, "PIXELTYPE", gdal_structure(band, "PIXELTYPE"));
     }
 }
 
-/* An average of classes would be no class. */
-static bool build_overviews(void *original, void *saved)
+void *geotiff_create(const geotiff_plan *plan, const char *path)
 {
-    void *band = gdal.GDALGetRasterBand(original, 1);
+    void *source = plan->source;
+    const bool is_new = plan->new_type != 0;
+    creation_options options = {0};
+    choose_options(plan, &options);
+    return gdal.GDALCreate(
+        gdal.GDALGetDriverByName("GTiff"), path, gdal.GDALGetRasterXSize(source),
+        gdal.GDALGetRasterYSize(source), is_new ? 1 : gdal.GDALGetRasterCount(source),
+        is_new ? plan->new_type : gdal.GDALGetRasterDataType(gdal.GDALGetRasterBand(source, 1)),
+        options.list);
+}
+
+/* GDAL rounds an overview's size up, so a small one fits several factors: a power of two is the
+ * likeliest. */
+static int overview_factor(void *band, void *overview)
+{
+    const bool is_wide = calls.GDALGetRasterBandXSize(band) >= calls.GDALGetRasterBandYSize(band);
+    int (*const size_of)(void *) =
+        is_wide ? calls.GDALGetRasterBandXSize : calls.GDALGetRasterBandYSize;
+    const double ratio = (double)size_of(band) / size_of(overview);
+    const double power = exp2(ceil(log2(ratio)));
+    return (int)(ceil(size_of(band) / power) == size_of(overview) && power < INT32_MAX
+                     ? power
+                     : round(ratio));
+}
+
+/* An average of classes would be no class. */
+bool geotiff_add_overviews(void *source, void *made)
+{
+    void *band = gdal.GDALGetRasterBand(source, 1);
     int factors[MAX_OVERVIEWS];
     int count = 0;
-    for (int i = 0; i < gdal.GDALGetOverviewCount(band) && count < MAX_OVERVIEWS; i++) {
-        void *overview = gdal.GDALGetOverview(band, i);
-        if (overview != NULL) {
-            factors[count++] = (int)lround((double)gdal.GDALGetRasterBandXSize(band) /
-                                           gdal.GDALGetRasterBandXSize(overview));
-        }
+    for (int i = 0; i < calls.GDALGetOverviewCount(band) && count < MAX_OVERVIEWS; i++) {
+        void *overview = calls.GDALGetOverview(band, i);
+        factors[count] = overview != NULL ? overview_factor(band, overview) : 0;
+        count += factors[count] > 1;
     }
     return count == 0 ||
-           gdal.GDALBuildOverviews(saved, "NEAREST", count, factors, 0, NULL, NULL, NULL) == 0;
+           calls.GDALBuildOverviews(made, "NEAREST", count, factors, 0, NULL, NULL, NULL) == 0;
 }
 
 /* Such a file says so straight after its header. Newer GDALs call any tiled file a COG. */
-static bool is_cloud_optimized(const input *file)
+bool geotiff_is_cloud_optimized(const raster_file *file)
 {
     static const char MARK[] = "LAYOUT=IFDS_BEFORE_DATA";
     enum { WITHIN = 128 };
-    return memmem(file->bytes, file->size < WITHIN ? file->size : WITHIN, MARK, strlen(MARK)) !=
+    const input *head = &file->bytes;
+    return memmem(head->bytes, head->size < WITHIN ? head->size : WITHIN, MARK, strlen(MARK)) !=
            NULL;
 }
 
-static bool save_geotiff(const results *rows, void *original, void *image, cli_error *err)
+static bool copy(const char *driver, void *from, const char *path, gdal_list options)
 {
-    const gdal_folder *folder = &((const raster *)rows->data->source->state)->folder;
-    const bool is_cog = is_cloud_optimized(&rows->data->source->file);
+    void *made = calls.GDALCreateCopy(gdal.GDALGetDriverByName(driver), path, from, false, options,
+                                      NULL, NULL);
+    if (made != NULL) {
+        gdal.GDALClose(made);
+    }
+    return made != NULL;
+}
+
+/* GDAL's COG driver ends with this call too, but takes neither strips nor oblong tiles. */
+bool geotiff_optimize(const geotiff_plan *plan, void *made, const char *path)
+{
     creation_options options = {0};
-    choose_options(rows, original, is_cog, &options);
-    void *saved = gdal.GDALCreateCopy(gdal.GDALGetDriverByName(is_cog ? "COG" : "GTiff"),
-                                      gdal_folder_path(folder, RESULT_FILES, NULL).text, image,
-                                      false, options.list, NULL, NULL);
-    const bool done = saved != NULL && (is_cog || build_overviews(original, saved));
-    if (saved != NULL) {
-        gdal.GDALClose(saved);
-    }
-    return gdal_check(done, UNWRITABLE, err) && gdal_check_look_ups(err);
+    choose_options(plan, &options);
+    add_option(&options, "COPY_SRC_OVERVIEWS", "YES");
+    return copy("GTiff", made, path, options.list);
 }
 
-static bool geotiff_write(results *rows, FILE *stream, cli_error *err)
+bool geotiff_append_page(const geotiff_plan *plan, const char *path)
 {
-    const gdal_folder *folder = &((const raster *)rows->data->source->state)->folder;
-    void *original =
-        gdal_load(err) ? gdal_folder_dataset(folder, INPUT_FILES, GDAL_OF_RASTER, err) : NULL;
-    if (original == NULL) {
-        return false;
-    }
-    void *image = raster_result_image(rows, original, err);
-    const bool saved = image != NULL && save_geotiff(rows, original, image, err);
-    if (image != NULL) {
-        gdal.GDALClose(image);
-    }
-    gdal.GDALClose(original);
-    return saved &&
-           (!raster_is_rewritten(rows->data, rows->options) ||
-            gdal_folder_copy(folder, ATTRIBUTE_TABLE, err)) &&
-           raster_check_and_write(rows, stream, err);
+    creation_options options = {0};
+    choose_options(plan, &options);
+    add_option(&options, "APPEND_SUBDATASET", "YES");
+    return copy("GTiff", plan->source, path, options.list);
 }
 
-static bool geotiff_read(builder *points, cli_error *err)
+bool geotiff_to_png(void *made, const char *path)
 {
-    return input_map_rest(&points->data->source->file, err) &&
-           raster_read_points(points, &GEOTIFF_DRIVER, err);
+    return copy("PNG", made, path, (const char *const[]){"WRITE_METADATA_AS_TEXT=YES", NULL});
 }
-
-/* Either byte order, and then 42, or 43 for BigTIFF. */
-static bool geotiff_recognizes(const input *file)
-{
-    static const char MARKS[][4] = {
-        {'I', 'I', 42, 0}, {'M', 'M', 0, 42}, {'I', 'I', 43, 0}, {'M', 'M', 0, 43}};
-    for (size_t i = 0; file->size >= sizeof *MARKS && i < sizeof MARKS / sizeof *MARKS; i++) {
-        if (memcmp(file->bytes, MARKS[i], sizeof *MARKS) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-const file_format GEOTIFF_FORMAT = {.name = "GeoTIFF",
-                                    .extensions = (const char *const[]){"tif", "tiff", NULL},
-                                    .row_word = "cell",
-                                    .rows_word = "cells",
-                                    .recognizes = geotiff_recognizes,
-                                    .state_size = sizeof(raster),
-                                    .read = geotiff_read,
-                                    .check_write = raster_check_write,
-                                    .write = geotiff_write,
-                                    .clear_state = raster_clear};

@@ -25,20 +25,18 @@ typedef struct raster {
 bool is_raster_file(const char *path);
 
 /* Gives the bands their roles, for which it reads a few blocks, and opens the files that the
- * options name beside it. Every failure here and below starts with a file's name. */
+ * options name beside it. Every failure here and below starts with
+ * the raster's name. */
 bool raster_open(const char *path, const read_options *options, raster **out, cli_error *err);
+
+/* The same for a file whose head has been read, which it takes over. The failure has no name. */
+bool raster_adopt(const char *name, input *head, const read_options *options, raster **out,
+                  cli_error *err);
 
 void raster_close(raster *map);
 
 /* The raster that a dataset was read from, or NULL. It lasts as long as the dataset. */
 raster *dataset_raster(const dataset *data);
-
-typedef struct raster_window {
-    size_t row; /* of the top left cell, counted from 0 */
-    size_t column;
-    size_t rows;
-    size_t columns;
-} raster_window;
 
 /* Each has an item for every cell of a window, row-major. Any but `labels` may be NULL. */
 typedef struct raster_cells {
@@ -64,6 +62,9 @@ bool raster_writer_open(raster *map, const write_options *options, raster_writer
 /* The same for a GeoTIFF of confidences on the raster's grid. */
 bool raster_writer_open_confidence(raster *map, const write_options *options, raster_writer **out,
                                    cli_error *err);
+
+/* Limits the threads that compress, for every later writer. With 0 there is one for each core. */
+void raster_set_threads(size_t count);
 
 /* The next rows, any number of them, at the full width. BRD_UNLABELED leaves a cell as it was. */
 bool raster_write(raster_writer *writer, const int32_t *labels, size_t rows, cli_error *err);

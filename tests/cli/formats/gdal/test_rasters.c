@@ -115,11 +115,11 @@ TEST(all_but_the_classes_is_kept)
     }
 }
 
-TEST(overviews_show_the_new_classes_and_old_ones_are_warned_of)
+TEST(overviews_show_the_new_classes_and_old_ones_are_removed)
 {
     write_map();
     assert_prints(TRANSLATE "map.asc in.tif && gdaladdo -q in.tif 2 && touch out.tif.ovr", "");
-    assert_says("brdenoise denoise in.tif --radius 25 -o out.tif", 0, "out.tif.ovr is older");
+    assert_prints("brdenoise denoise in.tif -q --radius 25 -o out.tif && ls out*", "out.tif\n");
     assert_prints(
         CELLS("-oo OVERVIEW_LEVEL=0 out.tif") " | awk 'NR > 240 && NR % 24 == 4' | sort -u", "1\n");
 }
@@ -237,7 +237,7 @@ TEST(without_gdal_the_message_names_the_package)
 {
     shell_write("in.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1\n");
     assert_says("export BRD_GDAL=./none.so; brdenoise denoise in.asc", 1,
-                "this is a raster of text; rasters and GIS layers need GDAL 3.2 or later: install "
+                "this is a raster; rasters and GIS layers need GDAL 3.2 or later: install "
                 "the package gdal-bin");
     assert_prints("export BRD_GDAL=./none.so; printf 'x,y,label\\n0,0,1\\n' | brdenoise denoise - "
                   "--radius 1 -o table.asc && cat table.asc",
@@ -249,7 +249,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         shell_test(cells_get_the_labels_of_the_same_points_as_csv),
         shell_test(all_but_the_classes_is_kept),
-        shell_test(overviews_show_the_new_classes_and_old_ones_are_warned_of),
+        shell_test(overviews_show_the_new_classes_and_old_ones_are_removed),
         shell_test(signed_bytes_masks_and_lossy_compression_keep_their_classes),
         shell_test(a_band_for_each_class_gives_probabilities),
         shell_test(a_threshold_makes_a_new_band_on_the_same_grid),
