@@ -145,6 +145,13 @@ BRD_API brd_status brd_reviewer_tell(brd_reviewer *reviewer, size_t point, int32
  *  @since 1.1 */
 BRD_API brd_status brd_reviewer_run(brd_reviewer *reviewer, brd_oracle oracle, void *user);
 
+/** Makes the fit to the answers so far, and keeps it until they change or a window is added.
+ *
+ *  No result depends on this. It spares every later call its fit, which pays where many follow
+ *  each answer, as when a view of the map is drawn tile by tile.
+ *  @since 1.2 */
+BRD_API brd_status brd_reviewer_keep_fit(brd_reviewer *reviewer);
+
 /** Writes each point's best label, given all answers so far but the audit's. A point so checked
  *  has its answer.
  *
@@ -231,7 +238,8 @@ BRD_API brd_status brd_reviewer_check_kind(const brd_reviewer *reviewer, size_t 
  *  if it has none. @since 1.1 */
 BRD_API const char *brd_reviewer_class_name(const brd_reviewer *reviewer, int32_t label);
 
-/** The number of bytes that brd_reviewer_save() would write now. @since 1.1 */
+/** The number of bytes that brd_reviewer_save() would write now; 0 for a map by windows.
+ *  @since 1.1 */
 BRD_API size_t brd_reviewer_saved_size(const brd_reviewer *reviewer);
 
 /** Writes the budget, the audit's size, the seed, the candidates, the names, the checks and the

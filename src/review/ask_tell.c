@@ -67,6 +67,7 @@ brd_status brd_reviewer_tell(brd_reviewer *reviewer, size_t point, int32_t label
     brdi_query_log *log = &reviewer->log;
     BRDI_TRY(brdi_query_log_expect_pending(log, log->count, point));
     BRDI_TRY(brdi_admit_class(&reviewer->classes, point, label));
+    brdi_reviewer_drop_fit(reviewer);
     brdi_query_log_put(log,
                        (brdi_query){point, label, brdi_query_log_find(log, point)->kind, false});
     return BRD_OK;
@@ -80,6 +81,7 @@ brd_status brd_reviewer_withdraw(brd_reviewer *reviewer, size_t point)
     size_t entry = (size_t)(brdi_query_log_find(log, point) - log->entries);
     brdi_query_log_remove(log, entry);
     brdi_map_drop_check(&reviewer->map, entry);
+    brdi_reviewer_drop_fit(reviewer);
     reviewer->audit_draws = 0;
     reviewer->classes = reviewer->map.classes;
     for (entry = 0; entry < log->count; entry++) {
@@ -158,6 +160,7 @@ brd_status brd_reviewer_add_checks(brd_reviewer *reviewer, const size_t *points,
     }
     if (status == BRD_OK) {
         reviewer->classes = classes;
+        brdi_reviewer_drop_fit(reviewer);
         for (size_t entry = 0; entry < given.count; entry++) {
             brdi_query_log_put(&reviewer->log, given.entries[entry]);
         }

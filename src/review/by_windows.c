@@ -44,6 +44,7 @@ brd_status brd_reviewer_add_window(brd_reviewer *reviewer, const brd_review_wind
     BRDI_TRY(brdi_map_reserve_checks(context, map, window->cloud->dim, reviewer->log.count));
     BRDI_TRY(brdi_map_add(context, map, window, candidates));
     reviewer->classes = classes;
+    brdi_reviewer_drop_fit(reviewer);
     return brdi_map_locate(context, map, &reviewer->log, window); /* for which there is room */
 }
 
@@ -53,6 +54,7 @@ brd_status brd_reviewer_locate_checks(brd_reviewer *reviewer, const brd_review_w
     BRDI_TRY(vet_window(reviewer, window, &classes));
     BRDI_TRY(brdi_map_locate(&reviewer->context, &reviewer->map, &reviewer->log, window));
     reviewer->classes = classes;
+    brdi_reviewer_drop_fit(reviewer);
     return BRD_OK;
 }
 

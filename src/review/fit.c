@@ -218,7 +218,7 @@ static brd_status tune(const brd_context *context, brdi_point_block *block, bool
         status = tune_sample(&t, block, calibrate, process);
     }
     brdi_free(arrays);
-    brdi_free(t.sample.examples);
+    brdi_free(t.sample.arrays);
     return status;
 }
 

@@ -71,7 +71,7 @@ brd_status brdi_process_create(const brd_context *context, const brdi_covariance
                                BRDI_PART(process->coefficients, covariance->class_count * count),
                                BRDI_PART(process->factor, triangle(count))};
     brd_status status = BRD_OK;
-    (void)brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
+    process->arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
     return status;
 }
 

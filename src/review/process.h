@@ -21,7 +21,8 @@ typedef struct brdi_process {
     float sharpness; /* the power that turns scores into odds */
     float blend[BRDI_PREDICTORS];
     size_t count;
-    brdi_example *examples; /* [count]; release with brdi_free(), for those below too */
+    void *arrays;           /* holds those below, unless they are lent; release with brdi_free() */
+    brdi_example *examples; /* [count] */
     float *coefficients;    /* [class][example] */
     /* The Cholesky factor of the examples' covariance, by rows up to the diagonal. A row is divided
      * by minus its diagonal entry, which then holds its inverse. */

@@ -242,7 +242,7 @@ static brd_status add_from_one_sample(chooser *c, size_t wanted)
     if (status == BRD_OK) {
         status = brdi_select_checks(&reviewer->context, &request, chosen);
     }
-    brdi_free(process.examples);
+    brdi_free(process.arrays);
     for (size_t i = 0; status == BRD_OK && i < wanted; i++) {
         add_question(c, brdi_site_at(&c->sites, chosen[i]));
     }

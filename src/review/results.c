@@ -168,7 +168,7 @@ static brd_status predict_tile(predictor *p, size_t tile)
     }
     brdi_free(p->rows);
     brdi_free(p->blocks);
-    brdi_free(p->process.examples);
+    brdi_free(p->process.arrays);
     return status;
 }
 

@@ -65,6 +65,7 @@ void brd_reviewer_free(brd_reviewer *reviewer)
         for (size_t i = 0; i < reviewer->name_count; i++) {
             brdi_free(reviewer->names[i].text);
         }
+        brdi_reviewer_drop_fit(reviewer);
         brdi_map_release(&reviewer->map);
         brdi_free(reviewer->log.entries);
     }

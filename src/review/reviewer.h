@@ -18,15 +18,19 @@ struct brd_reviewer {
     size_t name_count;
     brdi_class_name names[BRD_MAX_CLASSES]; /* in rising order of their labels */
     brdi_review_map map;
-    brdi_query_log log;   /* its kinds are brd_check_kind */
-    brdi_classes classes; /* of the readings and the answers, which share one limit */
-    size_t audit_draws;   /* the audit's draws before this one are all in the log */
+    brdi_query_log log;       /* its kinds are brd_check_kind */
+    brdi_classes classes;     /* of the readings and the answers, which share one limit */
+    size_t audit_draws;       /* the audit's draws before this one are all in the log */
+    struct brdi_tiling *kept; /* with its tiles' fits, or NULL */
 };
 
 /* A reviewer of the denoiser's whole map, which is still to be measured: the costly part. */
 brd_status brdi_reviewer_make(const brd_context *context, const brd_denoiser *denoiser,
                               brd_reviewer **out);
 brd_status brdi_reviewer_measure(brd_reviewer *reviewer, const brd_denoiser *denoiser);
+
+/* To be called whenever the answers or the map change. */
+void brdi_reviewer_drop_fit(brd_reviewer *reviewer);
 
 /* Fails, naming `what` was wanted, unless there is a reviewer and it holds its whole map. */
 brd_status brdi_reviewer_check_whole(const brd_reviewer *reviewer, const char *what);

@@ -117,6 +117,10 @@ brd_status brdi_tiling_create(const brd_reviewer *reviewer, const brd_review_win
                          unlocated);
     }
     BRDI_TRY(find_classes(tiling, window));
+    if (reviewer->kept != NULL && reviewer->kept->classes.count == tiling->classes.count) {
+        *tiling = *reviewer->kept;
+        return BRD_OK;
+    }
     const size_t room = reviewer->log.count + 1;
     const brdi_part parts[] = {BRDI_PART(tiling->cuts, 2 * room), BRDI_PART(tiling->ends, room),
                                BRDI_PART(tiling->order, 2 * room),
@@ -132,8 +136,10 @@ brd_status brdi_tiling_create(const brd_reviewer *reviewer, const brd_review_win
 
 void brdi_tiling_release(brdi_tiling *tiling)
 {
-    brdi_free(tiling->cuts);
-    brdi_free(tiling->examples.bytes);
+    if (tiling->fits == NULL) {
+        brdi_free(tiling->cuts);
+        brdi_free(tiling->examples.bytes);
+    }
 }
 
 size_t brdi_tile_of(const brdi_tiling *tiling, const brdi_site *site)
@@ -197,6 +203,11 @@ static brdi_reaches reaches_of(const brdi_tiling *tiling, size_t tile)
 brd_status brdi_tile_fit(const brdi_tiling *tiling, size_t tile, bool calibrate,
                          brdi_process *process)
 {
+    if (tiling->fits != NULL) {
+        *process = tiling->fits[tile];
+        process->arrays = NULL;
+        return BRD_OK;
+    }
     const brd_reviewer *reviewer = tiling->reviewer;
     const brdi_covariance covariance =
         brdi_covariance_make(reviewer->map.dim, tiling->classes.count, reviewer->map.has_heights,
@@ -207,4 +218,42 @@ brd_status brdi_tile_fit(const brdi_tiling *tiling, size_t tile, bool calibrate,
         take_examples(tiling, tile, process);
     }
     return brdi_process_fit(&reviewer->context, calibrate, process);
+}
+
+void brdi_reviewer_drop_fit(brd_reviewer *reviewer)
+{
+    brdi_tiling *kept = reviewer->kept;
+    if (kept != NULL) {
+        for (size_t tile = 0; kept->fits != NULL && tile < kept->tile_count; tile++) {
+            brdi_free(kept->fits[tile].arrays);
+        }
+        brdi_free(kept->fits);
+        kept->fits = NULL;
+        brdi_tiling_release(kept);
+    }
+    brdi_free(kept);
+    reviewer->kept = NULL;
+}
+
+brd_status brd_reviewer_keep_fit(brd_reviewer *reviewer)
+{
+    BRDI_REQUIRE(reviewer);
+    if (reviewer->kept != NULL || reviewer->map.dim == 0) {
+        return BRD_OK;
+    }
+    brd_status status = BRD_OK;
+    brdi_tiling *kept = brdi_alloc(&reviewer->context, 1, sizeof *kept, &status);
+    BRDI_TRY(status);
+    status = brdi_tiling_create(reviewer, NULL, kept);
+    brdi_process *fits =
+        brdi_alloc_zeroed(&reviewer->context, kept->tile_count, sizeof *fits, &status);
+    for (size_t tile = 0; status == BRD_OK && tile < kept->tile_count; tile++) {
+        status = brdi_tile_fit(kept, tile, true, &fits[tile]);
+    }
+    kept->fits = fits;
+    reviewer->kept = kept;
+    if (status != BRD_OK) {
+        brdi_reviewer_drop_fit(reviewer);
+    }
+    return status;
 }

@@ -23,13 +23,15 @@ typedef struct brdi_tiling {
     brdi_sites examples;  /* tile by tile, and in each by rising point */
     size_t tile_count;
     size_t cut_count;
-    brdi_cut *cuts;  /* its block holds the rest */
-    size_t *ends;    /* [tile]: of its examples */
-    uint64_t *order; /* the examples' indices in that order, and scratch */
-    double *scratch; /* three for each example */
+    brdi_cut *cuts;     /* its block holds the rest */
+    size_t *ends;       /* [tile]: of its examples */
+    uint64_t *order;    /* the examples' indices in that order, and scratch */
+    double *scratch;    /* three for each example */
+    brdi_process *fits; /* [tile], where the reviewer keeps them; else NULL */
 } brdi_tiling;
 
-/* `window` may be NULL. Release the tiling also after a failure. */
+/* It borrows the reviewer's kept one if that will do. `window` may be NULL. Release the tiling also
+ * after a failure. */
 brd_status brdi_tiling_create(const brd_reviewer *reviewer, const brd_review_window *window,
                               brdi_tiling *tiling);
 void brdi_tiling_release(brdi_tiling *tiling);

@@ -11,6 +11,7 @@ typedef struct handles {
     brd_dynamics *dynamics;
     brd_denoiser *denoiser;
     brd_reviewer *reviewer;
+    brd_review_window *window;
     brd_learner *learner;
     brd_model *model;
     void *memory;
@@ -23,6 +24,7 @@ static inline void handles_free(const handles *h)
     brd_graph_free(h->graph);
     brd_dynamics_free(h->dynamics);
     brd_denoiser_free(h->denoiser);
+    brd_review_window_free(h->window);
     brd_reviewer_free(h->reviewer);
     brd_learner_free(h->learner);
     brd_model_free(h->model);

@@ -155,7 +155,12 @@ static void add_handles(digest *d, const handles *h)
     if (h->denoiser != NULL) {
         add_denoiser(d, h->denoiser);
     }
-    if (h->reviewer != NULL) {
+    add_number(d, h->window != NULL);
+    add_number(d, brd_reviewer_point_count(h->reviewer));
+    add_number(d, brd_reviewer_pending_count(h->reviewer));
+    add_number(d, brd_reviewer_stop_reason(h->reviewer));
+    add_number(d, brd_reviewer_unlocated_check(h->reviewer, NULL));
+    if (brd_reviewer_saved_size(h->reviewer) > 0) {
         ADD_RESULTS(d, brd_reviewer_save(h->reviewer, d->scratch, room), uint8_t,
                     brd_reviewer_saved_size(h->reviewer));
     }
