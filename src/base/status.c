@@ -1,23 +1,9 @@
 #include "base/status.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 static _Thread_local char last_error[BRDI_MESSAGE_SIZE];
 static _Thread_local size_t error_count;
-
-void brdi_record_error(const char *format, ...)
-{
-    /* Formatted aside, because an argument may be the last error itself. */
-    char message[BRDI_MESSAGE_SIZE] = "";
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    memcpy(last_error, message, sizeof message);
-    error_count++;
-}
 
 size_t brdi_error_count(void)
 {
@@ -31,7 +17,12 @@ const char *brd_last_error(void)
 
 brd_status brd_set_last_error(brd_status status, const char *message)
 {
-    return BRDI_FAIL(status, "%s", message != NULL ? message : brd_status_name(status));
+    const char *text = message != NULL ? message : brd_status_name(status);
+    const size_t length = strnlen(text, sizeof last_error - 1);
+    memmove(last_error, text, length); /* it may be the last error itself */
+    last_error[length] = '\0';
+    error_count++;
+    return status;
 }
 
 const char *brd_status_name(brd_status status)

@@ -1,15 +1,28 @@
-/* Recording failures, and the argument checks that every module repeats. */
+/* Recording failures, and the argument checks that every module repeats. The MPI library uses them
+ * too, so they call only what the core exports. */
 #ifndef BRDI_STATUS_H
 #define BRDI_STATUS_H
 
 #include "brdenoise/common.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 enum { BRDI_MESSAGE_SIZE = 512 };
 
 /* Sets the text of brd_last_error(). */
-void brdi_record_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
+__attribute__((format(printf, 1, 2))) static inline void brdi_record_error(const char *format, ...)
+{
+    char message[BRDI_MESSAGE_SIZE] = "";
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    (void)brd_set_last_error(BRD_ERR_ARGUMENT, message);
+}
 
-/* How many errors this thread has recorded, which tells whether a callback left one. */
+/* How many errors this thread has recorded, which tells whether a callback left one. Only the
+ * core can ask. */
 size_t brdi_error_count(void);
 
 /* Records the sentence and yields `status`. A macro, so that analysers see which status it is. */

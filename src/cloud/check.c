@@ -1,25 +1,7 @@
 #include "cloud/check.h"
 
-#include "base/status.h"
-
 #include <math.h>
 #include <string.h>
-
-brd_status brdi_check_shape(size_t n, size_t dim)
-{
-    if (dim == 0) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "dim is 0, but a point needs a coordinate");
-    }
-    if (dim > BRD_MAX_DIM) {
-        return BRDI_FAIL(BRD_ERR_LIMIT, "%zu dimensions are more than the limit of %d", dim,
-                         BRD_MAX_DIM);
-    }
-    if (n > BRD_MAX_POINTS) {
-        return BRDI_FAIL(BRD_ERR_LIMIT, "%zu points are more than the limit of %d", n,
-                         BRD_MAX_POINTS);
-    }
-    return BRD_OK;
-}
 
 brd_status brdi_check_cells(size_t rows, size_t columns)
 {
@@ -52,13 +34,7 @@ static brd_status refuse_first_bad_value(const double *coords, size_t dim)
     while (fabs(coords[index]) <= BRD_MAX_COORDINATE) {
         index++;
     }
-    const double value = coords[index];
-    if (!isfinite(value)) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "coordinate %zu of point %zu is %s", index % dim,
-                         index / dim, isnan(value) ? "NaN" : "infinite");
-    }
-    return BRDI_FAIL(BRD_ERR_LIMIT, "coordinate %zu of point %zu is %g, past the limit of %g",
-                     index % dim, index / dim, value, BRD_MAX_COORDINATE);
+    return brdi_check_coordinate(coords[index], index % dim, index / dim);
 }
 
 brd_status brdi_check_rows(const double *coords, size_t begin, size_t end, size_t dim)

@@ -60,12 +60,14 @@ struct brd_cloud {
     bool is_grid;
     brdi_grid grid;
     size_t leaf_count;
-    void *storage;       /* of the arrays below */
-    double *coords;      /* [leaf][axis][lane] */
-    uint32_t *point_at;  /* [slot] */
-    uint32_t *slot_of;   /* [point] */
-    brdi_node *nodes;    /* 2 leaf_count - 1 of them; none in an empty cloud */
-    double *boxes;       /* [node][low, high][axis]; siblings may overlap a little */
+    void *storage;      /* of the arrays below */
+    double *coords;     /* [leaf][axis][lane] */
+    uint32_t *point_at; /* [slot] */
+    uint32_t *slot_of;  /* [point] */
+    brdi_node *nodes;   /* 2 leaf_count - 1 of them; none in an empty cloud */
+    double *boxes;      /* [node][low, high][axis]; siblings may overlap a little */
+    /* [node]: the lowest index below it, by which a search skips most of a pile of equal points */
+    uint32_t *lowest_point;
     uint32_t *leaf_node; /* [leaf] */
 };
 
@@ -199,6 +201,18 @@ BRDI_INLINE const double *brdi_node_box(const brd_cloud *cloud, size_t node)
 {
     BRDI_ASSERT(!cloud->is_grid && node + 1 < 2 * cloud->leaf_count);
     return cloud->boxes + node * 2 * cloud->dim;
+}
+
+/* Whether all of a node's points lie at the position of a slot. */
+BRDI_INLINE bool brdi_node_is_at(const brd_cloud *cloud, size_t node, size_t slot)
+{
+    const double *box = brdi_node_box(cloud, node);
+    const double *position = brdi_slot_coords(cloud, slot);
+    bool same = true;
+    for (size_t axis = 0; same && axis < cloud->dim; axis++) {
+        same = box[axis] == position[axis * BRDI_LEAF] && box[cloud->dim + axis] == box[axis];
+    }
+    return same;
 }
 
 BRDI_INLINE const double *brdi_leaf_box(const brd_cloud *cloud, size_t leaf)

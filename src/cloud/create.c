@@ -101,6 +101,7 @@ static brd_status allocate_cloud(const brd_context *context, size_t n, size_t di
         BRDI_PART(cloud->slot_of, n),
         BRDI_PART(cloud->nodes, 2 * leaves),
         {&cloud->boxes, 2 * leaves, 2 * dim * sizeof(double)},
+        BRDI_PART(cloud->lowest_point, 2 * leaves),
         BRDI_PART(cloud->leaf_node, leaves),
     };
     cloud->storage = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);

@@ -1,28 +1,16 @@
 #include "cloud/sphere.h"
 
+#include "base/arguments.h"
 #include "base/elementary.h"
-#include "base/status.h"
 
 #include <math.h>
 
 brd_status brdi_check_degrees(const double *coords, size_t n, size_t dim)
 {
-    static const char *const names[2] = {"longitude", "latitude"};
-    static const double limits[2] = {360, 90};
     BRDI_REQUIRE_ARRAY(coords, n);
     for (size_t point = 0; point < n; point++) {
-        for (size_t axis = 0; axis < 2; axis++) {
-            const double degrees = coords[dim * point + axis];
-            if (isnan(degrees)) {
-                return BRDI_FAIL(BRD_ERR_ARGUMENT, "the %s of point %zu is NaN", names[axis],
-                                 point);
-            }
-            if (fabs(degrees) > limits[axis]) {
-                return BRDI_FAIL(BRD_ERR_ARGUMENT,
-                                 "the %s of point %zu is %.10g, outside -%g to %g degrees",
-                                 names[axis], point, degrees, limits[axis], limits[axis]);
-            }
-        }
+        BRDI_TRY(brdi_check_angle(coords[dim * point], 0, point));
+        BRDI_TRY(brdi_check_angle(coords[dim * point + 1], 1, point));
     }
     return BRD_OK;
 }

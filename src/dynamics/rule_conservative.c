@@ -7,7 +7,7 @@ BRDI_INLINE size_t gather_voters(brdi_workspace *work, size_t dim, size_t slot, 
 {
     const brdi_label_planes *labels = work->labels;
     const brd_cloud *cloud = labels->graph->cloud;
-    const size_t degree = brdi_graph_gather(labels->graph, slot, work->neighbors);
+    const size_t degree = brdi_graph_gather_apart(labels->graph, slot, work->neighbors);
     const double *centre = work->voters;
     brdi_slot_row(cloud, slot, work->voters);
     size_t count = 0;

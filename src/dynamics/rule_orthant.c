@@ -74,38 +74,41 @@ static void compass_offset(const double centre[3], const double voter[3], double
     offset[1] = voter[2] == z ? 0 : (voter[2] - z) * (x * x + y * y) - z * outwards;
 }
 
-/* For the sphere and for grids, which both have two axes. */
-static void count_each_voter(brdi_workspace *work, size_t slot)
+/* For the sphere, for grids and in piles. */
+static void count_each_voter(brdi_workspace *work, size_t slot, size_t axes)
 {
     const brd_graph *graph = work->labels->graph;
-    const size_t degree = brdi_graph_gather(graph, slot, work->neighbors);
+    const size_t degree = brdi_graph_gather_apart(graph, slot, work->neighbors);
     uint16_t row_of[BRDI_MAX_CODES];
     for (size_t row = 0; row < work->histogram.count; row++) {
         row_of[work->histogram.codes[row]] = (uint16_t)row;
-        work->orthant_counts[row] = (brdi_orthant_counts){0};
+        work->orthant_counts[row] =
+            (brdi_orthant_counts){.at_centre = (uint32_t)work->histogram.votes[row]};
     }
     double centre[3] = {0};
     brdi_slot_row(graph->cloud, slot, centre);
     for (size_t index = 0; index < degree; index++) {
         const brdi_code vote = brdi_vote_of(work->labels, work->neighbors[index]);
-        if (vote == BRDI_NO_CLASS) {
-            continue;
-        }
-        brdi_orthant_counts *counts = &work->orthant_counts[row_of[vote]];
         double voter[3] = {0};
         brdi_slot_row(graph->cloud, work->neighbors[index], voter);
-        if (voter[0] == centre[0] && voter[1] == centre[1] && voter[2] == centre[2]) {
-            counts->at_centre++;
+        double offset[3] = {voter[0] - centre[0], voter[1] - centre[1], voter[2] - centre[2]};
+        if (vote == BRDI_NO_CLASS || (offset[0] == 0 && offset[1] == 0 && offset[2] == 0)) {
             continue;
         }
-        double offset[SPHERE_AXES] = {voter[0] - centre[0], voter[1] - centre[1]};
         if (graph->cloud->lonlat) {
             compass_offset(centre, voter, offset);
         }
-        counts->within[0] += (offset[0] >= 0) & (offset[1] >= 0);
-        counts->within[1] += (offset[0] <= 0) & (offset[1] >= 0);
-        counts->within[2] += (offset[0] >= 0) & (offset[1] <= 0);
-        counts->within[3] += (offset[0] <= 0) & (offset[1] <= 0);
+        size_t above = 0;
+        size_t below = 0;
+        for (size_t axis = 0; axis < axes; axis++) {
+            above |= (size_t)(offset[axis] > 0) << axis;
+            below |= (size_t)(offset[axis] < 0) << axis;
+        }
+        brdi_orthant_counts *counts = &work->orthant_counts[row_of[vote]];
+        counts->at_centre--;
+        for (size_t orthant = 0; orthant < (size_t)1 << axes; orthant++) {
+            counts->within[orthant] += (orthant & (above | below)) == below;
+        }
     }
 }
 
@@ -117,9 +120,10 @@ brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot)
     if (brdi_histogram_votes_for(classes, labels->codes[slot]) == classes->total) {
         return BRDI_NO_CLASS;
     }
-    if (graph->cloud->lonlat || graph->cloud->is_grid) {
-        count_each_voter(work, slot);
-        return agreed_class(work, SPHERE_AXES);
+    const size_t axes = graph->cloud->lonlat ? SPHERE_AXES : graph->cloud->dim;
+    if (graph->cloud->lonlat || graph->cloud->is_grid || brdi_graph_is_piled(graph, slot)) {
+        count_each_voter(work, slot, axes);
+        return agreed_class(work, axes);
     }
     const brdi_orthant_query query = {.cloud = graph->cloud,
                                       .adjacency = &graph->adjacency[slot / BRDI_LEAF],
@@ -129,5 +133,5 @@ brdi_code brdi_rule_orthant(brdi_workspace *work, size_t slot)
                                       .codes = classes->codes,
                                       .code_count = classes->count};
     graph->simd->count_orthants(&query, work->orthant_counts);
-    return agreed_class(work, graph->cloud->dim);
+    return agreed_class(work, axes);
 }

@@ -22,7 +22,7 @@ void brdi_histogram_weigh(brdi_workspace *work, size_t slot)
 {
     const brdi_label_planes *labels = work->labels;
     const brd_graph *graph = labels->graph;
-    const size_t degree = brdi_graph_gather(graph, slot, work->neighbors);
+    const size_t degree = brdi_graph_gather_apart(graph, slot, work->neighbors);
     double radius2 = 0;
     BRDI_WITH_DIM(graph->cloud->dim, radius2 = measure_neighbors(work, DIM, slot, degree));
     radius2 = graph->has_radius ? graph->radius2 : radius2;
@@ -31,9 +31,17 @@ void brdi_histogram_weigh(brdi_workspace *work, size_t slot)
     /* Whole numbers, so that the order of the sum cannot matter. */
     uint64_t sums[BRDI_MAX_CODES];
     memset(sums, 0, labels->code_count * sizeof *sums);
+    /* In a pile all voters start with the whole weight, and those gathered give it back. */
+    const uint64_t advance = brdi_graph_is_piled(graph, slot) ? (uint64_t)UNIT_WEIGHT : 0;
+    if (advance != 0) {
+        brdi_histogram_count(&work->tally, labels, slot, &work->histogram);
+        for (size_t row = 0; row < work->histogram.count; row++) {
+            sums[work->histogram.codes[row]] = advance * work->histogram.votes[row];
+        }
+    }
     for (size_t index = 0; index < degree; index++) {
         const double weight = UNIT_WEIGHT / (1 + FALLOFF * (work->distances2[index] / radius2));
-        sums[brdi_vote_of(labels, work->neighbors[index])] += (uint32_t)weight;
+        sums[brdi_vote_of(labels, work->neighbors[index])] += (uint32_t)weight - advance;
     }
     brdi_histogram_clear(&work->histogram);
     for (size_t code = 1; code < labels->code_count; code++) {

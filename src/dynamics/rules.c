@@ -24,7 +24,7 @@ static void allocate_buffers(brdi_workspace *work, const brd_context *context, b
         work->holds = brdi_alloc(context, most, sizeof(bool), status);
         work->geometry = brdi_alloc(context, geometry_size, 1, status);
     } else if (settings->rule == BRD_RULE_ORTHANT) {
-        const bool gathers = graph->cloud->lonlat || graph->cloud->is_grid;
+        const bool gathers = graph->cloud->lonlat || graph->cloud->is_grid || graph->has_spans;
         work->neighbors = brdi_alloc(context, gathers ? most : 0, sizeof(uint32_t), status);
         work->orthant_counts =
             brdi_alloc(context, work->labels->code_count, sizeof *work->orthant_counts, status);

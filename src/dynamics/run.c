@@ -1,6 +1,6 @@
-/* Running rounds, and stopping once the rest are known. */
+/* Running rounds, each under the engine's schedule. */
 #include "base/memory.h"
-#include "base/status.h"
+#include "base/rounds.h"
 #include "dynamics/schedules.h"
 
 static brd_status make_workspaces(brd_dynamics *engine)
@@ -22,7 +22,7 @@ static brd_status make_workspaces(brd_dynamics *engine)
     return status;
 }
 
-static brd_status play_round(brdi_run *run)
+static brd_status play_round(void *game, brd_dynamics_stop *outcome)
 {
     static brd_status (*const schedules[])(brdi_run *) = {
         [BRD_SCHEDULE_SYNC] = brdi_round_sync,
@@ -30,34 +30,18 @@ static brd_status play_round(brdi_run *run)
         [BRD_SCHEDULE_RANDOM_PICK] = brdi_round_random_pick,
         [BRD_SCHEDULE_GIVEN_ORDER] = brdi_round_given_order,
     };
-    brd_dynamics *engine = run->engine;
-    run->outcome = BRD_DYNAMICS_ALL_ROUNDS;
-    BRDI_TRY(brdi_run_report(run, 0));
-    BRDI_TRY(schedules[engine->schedule](run));
-    if (engine->settings.rule == BRD_RULE_RANDOMIZED) {
-        /* The next round has other draws, so this one says nothing about it. */
-        engine->tracking = BRDI_TRACKING_NONE;
-        run->outcome = BRD_DYNAMICS_ALL_ROUNDS;
-    }
-    engine->rounds_done++;
-    engine->settings.round++;
-    return BRD_OK;
-}
-
-static brd_status play_rounds(brdi_run *run)
-{
+    brdi_run *run = game;
     brd_dynamics *engine = run->engine;
     if (engine->workspaces == NULL) {
         BRDI_TRY(make_workspaces(engine));
     }
-    while (engine->rounds_done < run->rounds && run->outcome == BRD_DYNAMICS_ALL_ROUNDS) {
-        BRDI_TRY(play_round(run));
+    run->outcome = BRD_DYNAMICS_ALL_ROUNDS;
+    BRDI_TRY(brdi_run_report(run, 0));
+    BRDI_TRY(schedules[engine->schedule](run));
+    if (engine->settings.rule == BRD_RULE_RANDOMIZED) {
+        engine->tracking = BRDI_TRACKING_NONE; /* the next round has other draws */
     }
-    engine->stop = run->outcome;
-    if (run->outcome == BRD_DYNAMICS_CYCLE && (run->rounds - engine->rounds_done) % 2 == 1) {
-        BRDI_TRY(play_round(run));
-    }
-    engine->settings.round += run->rounds - engine->rounds_done;
+    *outcome = run->outcome;
     return BRD_OK;
 }
 
@@ -69,11 +53,11 @@ brd_status brd_dynamics_run(brd_dynamics *dynamics, size_t rounds)
                          "the schedule is the given order, but brd_dynamics_set_order() gave none");
     }
     brdi_run run = {dynamics, rounds, BRD_DYNAMICS_ALL_ROUNDS, NULL};
-    dynamics->rounds_done = 0;
-    const brd_status status = play_rounds(&run);
+    const brdi_rounds counts = {rounds, dynamics->settings.rule != BRD_RULE_RANDOMIZED,
+                                &dynamics->rounds_done, &dynamics->settings.round, &dynamics->stop};
+    const brd_status status = brdi_play_rounds(counts, play_round, &run);
     brdi_free(run.scratch);
     if (status != BRD_OK) {
-        dynamics->stop = BRD_DYNAMICS_INTERRUPTED;
         memset(dynamics->moved, 0, dynamics->cloud->leaf_count * sizeof *dynamics->moved);
         brdi_engine_invalidate(dynamics);
     }

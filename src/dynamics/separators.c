@@ -31,6 +31,9 @@ size_t brdi_separators_scratch_size(const brdi_separators *separators, size_t co
 /* The rule's definition: each side of an admissible separator has one voter in this many. */
 enum { VOTERS_PER_LEAST_SIDE = 4 };
 
+/* Among fewer voters a pile costs the sweeps too little to look for one. */
+enum { LEAST_PILE = 256 };
+
 static brdi_side_test start_test(const double *centre, const double *voters, const bool *holds,
                                  size_t count)
 {
@@ -143,6 +146,33 @@ static void try_planes(brdi_side_test *test, void *scratch)
     }
 }
 
+static bool same_position(const double *a, const double *b, size_t dim)
+{
+    size_t axis = 0;
+    while (axis < dim && a[axis] == b[axis]) {
+        axis++;
+    }
+    return axis == dim;
+}
+
+/* Whether so many voters share a position that the side without them is always too small. Only a
+ * position with a majority can, and Boyer and Moore's vote finds that in one pass. */
+static bool is_lopsided(const brdi_side_test *test, size_t dim)
+{
+    const double *end = test->voters + test->count * dim;
+    const double *position = test->voters;
+    size_t lead = 0;
+    for (const double *voter = test->voters; voter < end; voter += dim) {
+        position = lead == 0 ? voter : position;
+        lead = same_position(voter, position, dim) ? lead + 1 : lead - 1;
+    }
+    int64_t elsewhere = 0;
+    for (const double *voter = test->voters; voter < end; voter += dim) {
+        elsewhere += !same_position(voter, position, dim);
+    }
+    return elsewhere < test->least_side;
+}
+
 static void try_every_hyperplane(brdi_side_test *test, size_t dim, void *scratch)
 {
     for (size_t axis = 0; axis < dim; axis++) {
@@ -162,7 +192,7 @@ bool brdi_separators_agree(const brdi_separators *separators, const double *cent
                            const double *voters, const bool *holds, size_t count, void *scratch)
 {
     brdi_side_test test = start_test(centre, voters, holds, count);
-    if (test.lost) {
+    if (test.lost || (count >= LEAST_PILE && is_lopsided(&test, separators->dim))) {
         return false;
     }
     if (separators->on_sphere) {

@@ -49,7 +49,24 @@ static size_t append_lanes(size_t leaf, uint64_t lanes, uint32_t *slots, size_t 
     return count;
 }
 
-size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbors)
+/* Appends the points below `node` that are in a span, but for subtrees at the position of `slot`.
+ */
+static size_t append_elsewhere(const brd_cloud *cloud, size_t node, brdi_span span, size_t slot,
+                               uint32_t *slots, size_t count)
+{
+    const brdi_node run = cloud->nodes[node];
+    if (run.first_leaf >= span.first_leaf + span.leaf_count ||
+        span.first_leaf >= run.first_leaf + run.leaf_count || brdi_node_is_at(cloud, node, slot)) {
+        return count;
+    }
+    if (run.leaf_count == 1) {
+        return append_lanes(run.first_leaf, brdi_leaf_lanes(cloud, run.first_leaf), slots, count);
+    }
+    count = append_elsewhere(cloud, node + 1, span, slot, slots, count);
+    return append_elsewhere(cloud, brdi_right_child(cloud, node), span, slot, slots, count);
+}
+
+static size_t gather(const brd_graph *graph, size_t slot, bool skips_pile, uint32_t *neighbors)
 {
     if (graph->cloud->is_grid) {
         return brdi_stencil_gather(&graph->stencil, slot, neighbors);
@@ -66,12 +83,26 @@ size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbor
     }
     for (size_t index = 0; index < adjacency->span_count; index++) {
         const brdi_span span = brdi_spans(adjacency)[index];
+        if (skips_pile) {
+            count = append_elsewhere(graph->cloud, 0, span, slot, neighbors, count);
+            continue;
+        }
         for (size_t leaf = span.first_leaf; leaf < span.first_leaf + span.leaf_count; leaf++) {
             count = append_lanes(leaf, brdi_leaf_lanes(graph->cloud, leaf), neighbors, count);
         }
     }
-    BRDI_ASSERT(count == graph->degrees[slot]);
+    BRDI_ASSERT(skips_pile ? count <= graph->degrees[slot] : count == graph->degrees[slot]);
     return count;
+}
+
+size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbors)
+{
+    return gather(graph, slot, false, neighbors);
+}
+
+size_t brdi_graph_gather_apart(const brd_graph *graph, size_t slot, uint32_t *neighbors)
+{
+    return gather(graph, slot, brdi_graph_is_piled(graph, slot), neighbors);
 }
 
 uint64_t brdi_graph_lanes_linking_to(const brd_graph *graph, size_t leaf, size_t slot)

@@ -49,6 +49,17 @@ BRDI_INLINE size_t brdi_graph_degree(const brd_graph *graph, size_t slot)
 /* Writes the slots of a slot's neighbours, in no set order, and returns its degree. */
 size_t brdi_graph_gather(const brd_graph *graph, size_t slot, uint32_t *neighbors);
 
+/* Whether a slot may lie in a pile of many points at one position. */
+BRDI_INLINE bool brdi_graph_is_piled(const brd_graph *graph, size_t slot)
+{
+    return graph->has_spans &&
+           brdi_node_is_at(graph->cloud, graph->cloud->leaf_node[slot / BRDI_LEAF], slot);
+}
+
+/* Gathers a slot's neighbours, but leaves out most of a pile that it lies in, and takes no time
+ * over those. Returns how many it wrote. */
+size_t brdi_graph_gather_apart(const brd_graph *graph, size_t slot, uint32_t *neighbors);
+
 /* The lanes of a leaf whose masks hold `slot`. */
 uint64_t brdi_graph_lanes_linking_to(const brd_graph *graph, size_t leaf, size_t slot);
 

@@ -1,6 +1,6 @@
 /* k-nearest graphs. */
+#include "base/arguments.h"
 #include "base/memory.h"
-#include "base/status.h"
 #include "graph/nearest.h"
 #include "graph/writer.h"
 
@@ -78,9 +78,7 @@ brd_status brd_graph_create_knn(const brd_context *context, const brd_cloud *clo
                                 brd_graph **out)
 {
     BRDI_TRY(brdi_builder_check(cloud, out));
-    if (k == 0) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "k is 0, but must be at least 1");
-    }
+    BRDI_TRY(brdi_check_nearest(k));
     brdi_builder builder;
     brd_status status = brdi_builder_start(&builder, context, cloud);
     if (status == BRD_OK) {

@@ -38,7 +38,6 @@ typedef struct nearest_job {
     const brd_cloud *cloud;
     const brdi_simd *simd;
     size_t k;
-    uint32_t *lowest_point;     /* [node] */
     struct searcher *searchers; /* [worker] */
     brdi_nearest_masks_fn take;
     void *taker;
@@ -73,10 +72,7 @@ static brd_status start_searcher(searcher *search, const nearest_job *job, size_
     *search = (searcher){.job = job,
                          .worker = worker,
                          .list = {.context = job->context, .cloud = job->cloud},
-                         .walk = {.cloud = job->cloud,
-                                  .simd = job->simd,
-                                  .lowest_point = job->lowest_point,
-                                  .k = job->k},
+                         .walk = {.cloud = job->cloud, .simd = job->simd, .k = job->k},
                          .reach = first_reach};
     search->space.k = job->k;
     search->space.most_unsure = MOST_UNSURE + 4 * (size_t)sqrt((double)job->k);
@@ -337,17 +333,14 @@ brd_status brdi_nearest_masks_for_each(const brd_context *context, const brd_clo
 {
     nearest_job all = {context, cloud, brdi_simd_choose(), k, .take = take, .taker = job};
     brd_status status = BRD_OK;
-    all.lowest_point = brdi_alloc(context, 2 * cloud->leaf_count, sizeof(uint32_t), &status);
     all.searchers = brdi_alloc_zeroed(context, context->threads, sizeof(searcher), &status);
-    if (status == BRD_OK) {
-        brdi_find_lowest_points(cloud, all.lowest_point);
+    if (all.searchers != NULL) {
         status = brdi_parallel_for(context, "finding neighbours", cloud->leaf_count,
                                    LEAVES_PER_CHUNK, search_leaves, &all);
         for (size_t worker = 0; worker < context->threads; worker++) {
             release_searcher(&all.searchers[worker]);
         }
     }
-    brdi_free(all.lowest_point);
     brdi_free(all.searchers);
     return status;
 }

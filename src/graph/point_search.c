@@ -4,24 +4,6 @@
 #include "base/select.h"
 #include "graph/shortlist.h"
 
-void brdi_find_lowest_points(const brd_cloud *cloud, uint32_t *lowest_point)
-{
-    for (size_t node = 2 * cloud->leaf_count - 1; node-- > 0;) {
-        uint32_t lowest = UINT32_MAX;
-        if (cloud->nodes[node].leaf_count > 1) {
-            lowest = (uint32_t)brdi_min_size(lowest_point[node + 1],
-                                             lowest_point[brdi_right_child(cloud, node)]);
-        } else {
-            const uint32_t *points =
-                cloud->point_at + (size_t)cloud->nodes[node].first_leaf * BRDI_LEAF;
-            for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-                lowest = points[lane] < lowest ? points[lane] : lowest;
-            }
-        }
-        lowest_point[node] = lowest;
-    }
-}
-
 brd_status brdi_point_search_start(brdi_point_search *search, const brd_context *context)
 {
     search->room = 2 * search->k + 2 * BRDI_LEAF;
@@ -114,7 +96,7 @@ static void search_subtree(brdi_point_search *search, size_t node)
     uint32_t lowest[2];
     for (size_t side = 0; side < 2; side++) {
         gaps2[side] = brdi_box_gap2(search->box, brdi_node_box(cloud, children[side]), cloud->dim);
-        lowest[side] = search->lowest_point[children[side]];
+        lowest[side] = cloud->lowest_point[children[side]];
     }
     const size_t first = gaps2[1] < gaps2[0] || (gaps2[1] == gaps2[0] && lowest[1] < lowest[0]);
     for (size_t turn = 0; turn < 2; turn++) {

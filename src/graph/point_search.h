@@ -5,11 +5,10 @@
 
 #include "graph/simd.h"
 
-/* Set the first four fields and zero the rest. */
+/* Set the first three fields and zero the rest. */
 typedef struct brdi_point_search {
     const brd_cloud *cloud;
     const brdi_simd *simd;
-    const uint32_t *lowest_point; /* from brdi_find_lowest_points() */
     size_t k;
 
     void *storage;
@@ -24,9 +23,6 @@ typedef struct brdi_point_search {
     double *distances2;
     double *scratch; /* three times the candidates' room */
 } brdi_point_search;
-
-/* The lowest index below each node, which lets a search among duplicates skip most of them. */
-void brdi_find_lowest_points(const brd_cloud *cloud, uint32_t *lowest_point);
 
 /* After success, free `storage`. */
 brd_status brdi_point_search_start(brdi_point_search *search, const brd_context *context);

@@ -2,9 +2,9 @@
  * tested against the near leaves of that shortlist, 64 points at a time. Where the same worker
  * has already linked the other leaf to this one, that link is turned round instead. A grid needs
  * only a stencil. */
+#include "base/arguments.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/status.h"
 #include "cloud/sphere.h"
 #include "graph/shortlist.h"
 #include "graph/writer.h"
@@ -199,13 +199,7 @@ brd_status brd_graph_create_radius(const brd_context *context, const brd_cloud *
                                    double radius, brd_graph **out)
 {
     BRDI_TRY(brdi_builder_check(cloud, out));
-    if (isnan(radius)) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "radius is NaN");
-    }
-    if (radius < 0 || isinf(radius)) {
-        return BRDI_FAIL(BRD_ERR_ARGUMENT, "radius is %g, but must be finite and at least 0",
-                         radius);
-    }
+    BRDI_TRY(brdi_check_radius(radius));
     radius_job job = {.radius = cloud->lonlat ? brdi_sphere_chord(radius) : radius};
     const bool as_stencil = brdi_stencil_suits(cloud, radius);
     brd_status status = as_stencil ? start_stencil(&job.builder, context, cloud, radius)

@@ -9,7 +9,10 @@ enum {
     LEAF_POINTS = 16,
     LEAF_DIVISOR = 64,
     /* With more, halos hold much of the cloud anyway, and fine searches only take longer. */
-    MOST_FINE_AXES = 3
+    MOST_FINE_AXES = 3,
+    /* There a box meets ever more leaves, so each further axis makes leaves four times as large, up
+     * to this many times. */
+    MOST_COARSENINGS = 4
 };
 
 static const uint32_t NO_RANK = UINT32_MAX;
@@ -77,10 +80,22 @@ static double widen(const brdi_mpi_border *border, double distance2)
     return distance2 + margin * (2 * sqrt(distance2) + margin);
 }
 
+static size_t coarsenings(const brdi_mpi_border *border)
+{
+    const size_t axes = border->tree->axes;
+    const size_t further = axes > MOST_FINE_AXES ? axes - MOST_FINE_AXES : 0;
+    return further < MOST_COARSENINGS ? further : MOST_COARSENINGS;
+}
+
 static bool is_leaf(const brdi_mpi_border *border, const brdi_mpi_node *node)
 {
-    return node->count <= LEAF_POINTS + border->reach.nearest / LEAF_DIVISOR ||
-           node->is_one_position;
+    const size_t points = (size_t)LEAF_POINTS << 2 * coarsenings(border);
+    return node->count <= points + border->reach.nearest / LEAF_DIVISOR || node->is_one_position;
+}
+
+bool brdi_mpi_border_insists(const brdi_mpi_border *border, size_t node)
+{
+    return coarsenings(border) > 0 && is_leaf(border, &border->tree->nodes[node]);
 }
 
 /* A bound is loose by the width of a leaf. Around a remote point that takes in the whole side of
@@ -114,11 +129,11 @@ static brd_status grant(brdi_mpi_border *border, uint32_t leaf, uint32_t rank)
     if (rank == NO_RANK || is_granted(border, leaf, rank)) {
         return BRD_OK;
     }
-    BRDI_MPI_TRY(brdi_mpi_check_copies(border->grant_count));
+    BRDI_TRY(brdi_mpi_check_copies(border->grant_count));
     brd_status status = BRD_OK;
     border->grants = brdi_mpi_grow(border->tree->context, border->grants, &border->grant_capacity,
                                    border->grant_count + 1, sizeof *border->grants, &status);
-    BRDI_MPI_TRY(status);
+    BRDI_TRY(status);
     uint32_t *mark = &border->tree->nodes[leaf].mark;
     border->grants[border->grant_count++] = (brdi_mpi_grant){leaf, rank, *mark};
     *mark = (uint32_t)border->grant_count;
@@ -141,7 +156,7 @@ static brd_status push(brdi_mpi_border *border, search *job, uint32_t node)
     brd_status status = BRD_OK;
     border->heap = brdi_mpi_grow(tree->context, border->heap, &border->heap_capacity,
                                  job->heap_size + 1, sizeof *border->heap, &status);
-    BRDI_MPI_TRY(status);
+    BRDI_TRY(status);
     const brdi_mpi_visit visit = {ends_search(border, job, &tree->nodes[node])
                                       ? greatest_distance2(query, box_of(tree, node), tree->axes)
                                       : best_case_distance2(query, box_of(tree, node), tree->axes),
@@ -180,16 +195,16 @@ static brd_status take_nearest(brdi_mpi_border *border, box query, uint32_t rank
     search job = {query, rank == NO_RANK && deserves_fine_search(border, query), 0};
     size_t voters = 0;
     double farthest2 = 0;
-    BRDI_MPI_TRY(push(border, &job, 0));
+    BRDI_TRY(push(border, &job, 0));
     while (job.heap_size > 0 && border->heap[0].distance2 <= *bound2) {
         const brdi_mpi_visit next = pop(border->heap, &job.heap_size);
         if (!ends_search(border, &job, &tree->nodes[next.node])) {
-            BRDI_MPI_TRY(brdi_mpi_tree_split(tree, next.node));
-            BRDI_MPI_TRY(push(border, &job, tree->nodes[next.node].child));
-            BRDI_MPI_TRY(push(border, &job, tree->nodes[next.node].child + 1));
+            BRDI_TRY(brdi_mpi_tree_split(tree, next.node));
+            BRDI_TRY(push(border, &job, tree->nodes[next.node].child));
+            BRDI_TRY(push(border, &job, tree->nodes[next.node].child + 1));
             continue;
         }
-        BRDI_MPI_TRY(grant(border, next.node, rank));
+        BRDI_TRY(grant(border, next.node, rank));
         farthest2 = larger(farthest2, next.distance2);
         voters += brdi_mpi_tree_sure_voters(tree, next.node, border->reach.nearest);
         if (voters >= border->reach.nearest) {
@@ -224,12 +239,12 @@ static brd_status walk_from(brdi_mpi_border *border, uint32_t node, walk *within
         within->voters += is_granted(border, node, within->rank) ? 0 : tree->nodes[node].voters;
         return within->grants ? grant(border, node, within->rank) : BRD_OK;
     }
-    BRDI_MPI_TRY(brdi_mpi_tree_split(tree, node));
+    BRDI_TRY(brdi_mpi_tree_split(tree, node));
     /* The nearer child first, so that a walk which stops early has split only near the border. */
     const uint32_t child = tree->nodes[node].child;
     const bool swap = least_distance2(within->query, box_of(tree, child + 1), tree->axes) <
                       least_distance2(within->query, box_of(tree, child), tree->axes);
-    BRDI_MPI_TRY(walk_from(border, child + swap, within));
+    BRDI_TRY(walk_from(border, child + swap, within));
     return walk_from(border, child + !swap, within);
 }
 
@@ -252,29 +267,38 @@ brd_status brdi_mpi_border_bound(brdi_mpi_border *border, size_t node, double *b
 /* A box may add to the halo as many voters as one of its points needs. No box could meet a fixed
  * count in many dimensions or among many ties, whereas one of a single position always meets this.
  */
-brd_status brdi_mpi_border_answer(brdi_mpi_border *border, const brdi_mpi_request *request,
-                                  size_t rank, brdi_mpi_reply *reply)
+static brd_status judge(brdi_mpi_border *border, const brdi_mpi_request *request, size_t rank,
+                        brdi_mpi_reply *reply)
 {
     const size_t axes = border->tree->axes;
     const box query = {request->places, request->places + axes};
     const box point = {request->places + 2 * axes, request->places + 2 * axes};
-    *reply = (brdi_mpi_reply){request->bound2, false};
-    BRDI_MPI_TRY(take_nearest(border, query, NO_RANK, &reply->bound2));
-
     walk alone = {point, reply->bound2, NO_RANK, false, UINT64_MAX, 0};
-    BRDI_MPI_TRY(take_nearest(border, point, NO_RANK, &alone.bound2));
-    BRDI_MPI_TRY(walk_from(border, 0, &alone));
+    BRDI_TRY(take_nearest(border, point, NO_RANK, &alone.bound2));
+    BRDI_TRY(walk_from(border, 0, &alone));
     const uint64_t nearest = border->reach.nearest;
     const uint64_t needed = alone.voters > nearest ? alone.voters : nearest;
 
     walk trial = {query, reply->bound2, (uint32_t)rank, false, needed, 0};
-    BRDI_MPI_TRY(walk_from(border, 0, &trial));
+    BRDI_TRY(walk_from(border, 0, &trial));
     reply->granted = trial.voters <= trial.most_voters;
+    return BRD_OK;
+}
+
+brd_status brdi_mpi_border_answer(brdi_mpi_border *border, const brdi_mpi_request *request,
+                                  size_t rank, brdi_mpi_reply *reply)
+{
+    const box query = {request->places, request->places + border->tree->axes};
+    *reply = (brdi_mpi_reply){request->bound2, true};
+    BRDI_TRY(take_nearest(border, query, NO_RANK, &reply->bound2));
+    if (!request->insists) {
+        BRDI_TRY(judge(border, request, rank, reply));
+    }
     if (!reply->granted) {
         return BRD_OK;
     }
     walk all = {query, reply->bound2, (uint32_t)rank, true, UINT64_MAX, 0};
-    BRDI_MPI_TRY(walk_from(border, 0, &all));
+    BRDI_TRY(walk_from(border, 0, &all));
     /* Without ties, the walk finds nothing for a point so remote that all distances round alike. */
     return take_nearest(border, query, (uint32_t)rank, &reply->bound2);
 }

@@ -16,6 +16,7 @@ typedef struct brdi_mpi_reach {
 
 typedef struct brdi_mpi_request {
     double bound2;   /* no point of the box needs a voter beyond this squared distance */
+    bool insists;    /* it must be granted, however much it takes in */
     double places[]; /* [axis] three times: the box's low and high corners, and one of its points */
 } brdi_mpi_request;
 
@@ -49,6 +50,9 @@ typedef struct brdi_mpi_border {
 
 /* Lowers `*bound2` to what the share's own voters show to be enough for the points of a node. */
 brd_status brdi_mpi_border_bound(brdi_mpi_border *border, size_t node, double *bound2);
+
+/* Whether a node is so small, for its many axes, that asking for its halves would not pay. */
+bool brdi_mpi_border_insists(const brdi_mpi_border *border, size_t node);
 
 brd_status brdi_mpi_border_answer(brdi_mpi_border *border, const brdi_mpi_request *request,
                                   size_t rank, brdi_mpi_reply *reply);

@@ -24,9 +24,8 @@ static brd_status add_class(brdi_mpi_classes *classes, int32_t label)
         return BRD_OK;
     }
     if (classes->count == BRD_MAX_CLASSES) {
-        return BRDI_MPI_FAIL(BRD_ERR_LIMIT,
-                             "label %" PRId32 " is one class more than the limit of %d", label,
-                             BRD_MAX_CLASSES);
+        return BRDI_FAIL(BRD_ERR_LIMIT, "label %" PRId32 " is one class more than the limit of %d",
+                         label, BRD_MAX_CLASSES);
     }
     memmove(classes->labels + place + 1, classes->labels + place,
             (classes->count - place) * sizeof label);
@@ -45,7 +44,7 @@ static brd_status add_classes(brdi_mpi_classes *classes, const int32_t *labels, 
         int32_t *seen = &recent[(uint32_t)labels[point] % RECENT_LABELS];
         if (*seen != labels[point] && labels[point] != BRD_UNLABELED) {
             *seen = labels[point];
-            BRDI_MPI_TRY(add_class(classes, labels[point]));
+            BRDI_TRY(add_class(classes, labels[point]));
         }
     }
     return BRD_OK;

@@ -4,17 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MESSAGE_SIZE = 512, VALUE_SIZE = 32, FIRST_CAPACITY = 64 };
-
-void brdi_mpi_record_error(const char *format, ...)
-{
-    char message[MESSAGE_SIZE];
-    va_list values;
-    va_start(values, format);
-    (void)vsnprintf(message, sizeof message, format, values);
-    va_end(values);
-    (void)brd_set_last_error(BRD_ERR_ARGUMENT, message);
-}
+enum { VALUE_SIZE = 32, FIRST_CAPACITY = 64 };
 
 static bool mpi_is_running(void)
 {
@@ -29,19 +19,19 @@ static bool mpi_is_running(void)
 static brd_status open_communicator(MPI_Comm handle, brdi_mpi_communicator *comm)
 {
     if (!mpi_is_running()) {
-        return BRDI_MPI_FAIL(BRD_ERR_STATE,
-                             "MPI is not running: call this between MPI_Init and MPI_Finalize");
+        return BRDI_FAIL(BRD_ERR_STATE,
+                         "MPI is not running: call this between MPI_Init and MPI_Finalize");
     }
     if (handle == MPI_COMM_NULL) {
-        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "comm is MPI_COMM_NULL");
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "comm is MPI_COMM_NULL");
     }
     int joins_two_groups = 0;
     MPI_Comm_test_inter(handle, &joins_two_groups);
     if (joins_two_groups) {
-        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "comm is an intercommunicator; merge it first");
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "comm is an intercommunicator; merge it first");
     }
     if (MPI_Comm_dup(handle, &comm->handle) != MPI_SUCCESS) {
-        return BRDI_MPI_FAIL(BRD_ERR_STATE, "MPI could not duplicate comm");
+        return BRDI_FAIL(BRD_ERR_STATE, "MPI could not duplicate comm");
     }
     /* A rank that MPI has failed cannot tell the others, who would wait for it for ever. */
     MPI_Comm_set_errhandler(comm->handle, MPI_ERRORS_ARE_FATAL);
@@ -72,12 +62,13 @@ brd_status brdi_mpi_first_failure(const brdi_mpi_communicator *comm, brd_status 
     }
     struct {
         brd_status status;
-        char message[MESSAGE_SIZE];
+        char message[BRDI_MESSAGE_SIZE];
     } failure = {status, ""};
     if (least[ALL_FAILED]) {
-        (void)snprintf(failure.message, MESSAGE_SIZE, "%s", brd_last_error());
+        (void)snprintf(failure.message, BRDI_MESSAGE_SIZE, "%s", brd_last_error());
     } else {
-        (void)snprintf(failure.message, MESSAGE_SIZE, "rank %zu: %s", comm->rank, brd_last_error());
+        (void)snprintf(failure.message, BRDI_MESSAGE_SIZE, "rank %zu: %s", comm->rank,
+                       brd_last_error());
     }
     MPI_Bcast(&failure, sizeof failure, MPI_BYTE, least[FIRST_RANK], comm->handle);
     return brd_set_last_error(failure.status, failure.message);
@@ -94,10 +85,10 @@ brd_status brdi_mpi_check_same(const brdi_mpi_communicator *comm, const char *na
     char first[VALUE_SIZE];
     memcpy(first, own, sizeof first);
     MPI_Bcast(first, VALUE_SIZE, MPI_CHAR, 0, comm->handle);
-    return brdi_mpi_agree(comm, strcmp(own, first) == 0
-                                    ? BRD_OK
-                                    : BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "%s is %s, but %s on rank 0",
-                                                    name, own, first));
+    return brdi_mpi_agree(
+        comm, strcmp(own, first) == 0
+                  ? BRD_OK
+                  : BRDI_FAIL(BRD_ERR_ARGUMENT, "%s is %s, but %s on rank 0", name, own, first));
 }
 
 void brdi_mpi_sum(const brdi_mpi_communicator *comm, uint64_t *values, size_t count)
@@ -142,9 +133,9 @@ void *brdi_mpi_grow(const brd_context *context, void *memory, size_t *capacity, 
 brd_status brdi_mpi_check_copies(uint64_t copies)
 {
     if (copies > BRD_MAX_POINTS) {
-        return BRDI_MPI_FAIL(BRD_ERR_LIMIT,
-                             "one rank's points have more copies in halos than the limit of %d",
-                             BRD_MAX_POINTS);
+        return BRDI_FAIL(BRD_ERR_LIMIT,
+                         "one rank's points have more copies in halos than the limit of %d",
+                         BRD_MAX_POINTS);
     }
     return BRD_OK;
 }
@@ -152,7 +143,7 @@ brd_status brdi_mpi_check_copies(uint64_t copies)
 brd_status brdi_mpi_open_handle(const brd_context *context, MPI_Comm handle, size_t size,
                                 brdi_mpi_communicator *comm, void **memory)
 {
-    BRDI_MPI_TRY(open_communicator(handle, comm));
+    BRDI_TRY(open_communicator(handle, comm));
     brd_status status = BRD_OK;
     *memory = brdi_mpi_alloc(context, 1, size, &status);
     status = brdi_mpi_agree(comm, status);

@@ -5,6 +5,7 @@
 #ifndef BRDI_MPI_COMMUNICATOR_H
 #define BRDI_MPI_COMMUNICATOR_H
 
+#include "base/status.h"
 #include "brdenoise-mpi.h"
 
 typedef struct brdi_mpi_communicator {
@@ -13,22 +14,8 @@ typedef struct brdi_mpi_communicator {
     size_t size;
 } brdi_mpi_communicator;
 
-/* Sets the text of brd_last_error(). */
-void brdi_mpi_record_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
-#define BRDI_MPI_FAIL(status, ...) (brdi_mpi_record_error(__VA_ARGS__), (status))
 #define BRDI_MPI_NOT_NULL(pointer)                                                                 \
-    ((brd_status)((pointer) != NULL ? BRD_OK                                                       \
-                                    : BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "%s is NULL", #pointer)))
-
-/* Returns from the function if `call` fails. */
-#define BRDI_MPI_TRY(call)                                                                         \
-    do {                                                                                           \
-        const brd_status outcome_ = (call);                                                        \
-        if (outcome_ != BRD_OK) {                                                                  \
-            return outcome_;                                                                       \
-        }                                                                                          \
-    } while (0)
+    ((brd_status)((pointer) != NULL ? BRD_OK : BRDI_FAIL(BRD_ERR_ARGUMENT, "%s is NULL", #pointer)))
 
 void brdi_mpi_communicator_close(brdi_mpi_communicator *comm);
 

@@ -3,44 +3,7 @@
 
 #include "mpi/nearest_halos.h"
 
-#include <string.h>
-
 enum { WIDEST_SCALE = 4096 }; /* in voters; see brd_denoiser_set_subdomain() */
-
-/* A rank whose run has failed joins the same agreement from outside, and so ends the others' runs.
- * One rank adds and tells the rest, since MPI_Allreduce need not give all of them the same bits. */
-static brd_status sum_over_ranks(void *user, double *values, size_t count)
-{
-    brd_mpi_denoiser *denoiser = user;
-    const brdi_mpi_communicator *comm = &denoiser->comm;
-    const brd_status status = brdi_mpi_agree(comm, BRD_OK);
-    denoiser->others_know = status != BRD_OK;
-    if (status == BRD_OK) {
-        MPI_Reduce(comm->rank == 0 ? MPI_IN_PLACE : values, comm->rank == 0 ? values : NULL,
-                   (int)count, MPI_DOUBLE, MPI_SUM, 0, comm->handle);
-        MPI_Bcast(values, (int)count, MPI_DOUBLE, 0, comm->handle);
-    }
-    return status;
-}
-
-brd_status brdi_mpi_denoiser_make_local(brd_mpi_denoiser *denoiser, const double *coords,
-                                        const int32_t *readings, size_t n, brd_denoiser **out)
-{
-    const brd_context *context = denoiser->context;
-    brd_cloud *cloud = NULL;
-    BRDI_MPI_TRY(brdi_mpi_make_cloud(context, coords, n, denoiser->dim, denoiser->lonlat, &cloud));
-    brd_status status = brd_denoiser_create(context, cloud, readings, n, out);
-    brd_cloud_free(cloud);
-    bool *halo = brdi_mpi_alloc(context, n, sizeof *halo, &status);
-    BRDI_MPI_TRY(status);
-    const size_t own = n < denoiser->layout.share ? n : denoiser->layout.share;
-    memset(halo, false, own * sizeof *halo);
-    memset(halo + own, true, (n - own) * sizeof *halo);
-    status = brd_denoiser_set_subdomain(*out, halo, n, denoiser->classes.labels,
-                                        denoiser->classes.count, sum_over_ranks, denoiser);
-    brd_memory_free(halo);
-    return status;
-}
 
 static bool has_probability(const brd_mpi_denoiser *denoiser, size_t point)
 {
@@ -100,11 +63,11 @@ static brd_status extend_inputs(brd_mpi_denoiser *denoiser)
     const brd_context *context = denoiser->context;
     const brdi_mpi_layout *layout = &denoiser->layout;
     brdi_mpi_inputs *inputs = &denoiser->inputs;
-    BRDI_MPI_TRY(
+    BRDI_TRY(
         brdi_mpi_layout_extend(context, layout, denoiser->dim * sizeof(double), &inputs->coords));
-    BRDI_MPI_TRY(brdi_mpi_layout_extend(context, layout, sizeof(int32_t), &inputs->readings));
+    BRDI_TRY(brdi_mpi_layout_extend(context, layout, sizeof(int32_t), &inputs->readings));
     if (inputs->muted != NULL) {
-        BRDI_MPI_TRY(brdi_mpi_layout_extend(context, layout, sizeof(bool), &inputs->muted));
+        BRDI_TRY(brdi_mpi_layout_extend(context, layout, sizeof(bool), &inputs->muted));
     }
     return denoiser->column_count == 0
                ? BRD_OK
@@ -116,10 +79,9 @@ static brd_status hand_over_inputs(brd_mpi_denoiser *denoiser, brd_denoiser **lo
 {
     const brdi_mpi_inputs *inputs = &denoiser->inputs;
     const size_t held = denoiser->layout.held;
-    BRDI_MPI_TRY(
-        brdi_mpi_denoiser_make_local(denoiser, inputs->coords, inputs->readings, held, local));
+    BRDI_TRY(brdi_mpi_denoiser_make_local(denoiser, inputs->coords, inputs->readings, held, local));
     if (inputs->muted != NULL) {
-        BRDI_MPI_TRY(brd_denoiser_set_muted(*local, inputs->muted, held));
+        BRDI_TRY(brd_denoiser_set_muted(*local, inputs->muted, held));
     }
     return denoiser->column_count == 0
                ? BRD_OK
@@ -129,8 +91,8 @@ static brd_status hand_over_inputs(brd_mpi_denoiser *denoiser, brd_denoiser **lo
 
 static brd_status set_up(brd_mpi_denoiser *denoiser)
 {
-    BRDI_MPI_TRY(plan_halos(denoiser));
-    BRDI_MPI_TRY(extend_inputs(denoiser));
+    BRDI_TRY(plan_halos(denoiser));
+    BRDI_TRY(extend_inputs(denoiser));
     brd_denoiser *local = NULL;
     const brd_status status = brdi_mpi_agree(&denoiser->comm, hand_over_inputs(denoiser, &local));
     if (status != BRD_OK) {
@@ -146,24 +108,23 @@ static brd_status set_up(brd_mpi_denoiser *denoiser)
 
 static brd_status run_locally(const brd_mpi_denoiser *denoiser)
 {
-    BRDI_MPI_TRY(brd_denoiser_set_strength(denoiser->local, denoiser->strength));
-    BRDI_MPI_TRY(brd_denoiser_set_height_axis(denoiser->local, denoiser->height_axis));
+    BRDI_TRY(brd_denoiser_set_strength(denoiser->local, denoiser->strength));
+    BRDI_TRY(brd_denoiser_set_height_axis(denoiser->local, denoiser->height_axis));
     if (denoiser->frozen != NULL) {
-        BRDI_MPI_TRY(
-            brd_denoiser_set_frozen(denoiser->local, denoiser->frozen, denoiser->layout.held));
+        BRDI_TRY(brd_denoiser_set_frozen(denoiser->local, denoiser->frozen, denoiser->layout.held));
     }
     return brd_denoiser_run(denoiser->local);
 }
 
 brd_status brd_mpi_denoiser_run(brd_mpi_denoiser *denoiser)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(denoiser));
+    BRDI_REQUIRE(denoiser);
     if (denoiser->local == NULL) {
-        BRDI_MPI_TRY(set_up(denoiser));
+        BRDI_TRY(set_up(denoiser));
     }
     if (denoiser->frozen != NULL) {
-        BRDI_MPI_TRY(brdi_mpi_layout_extend(denoiser->context, &denoiser->layout, sizeof(bool),
-                                            &denoiser->frozen));
+        BRDI_TRY(brdi_mpi_layout_extend(denoiser->context, &denoiser->layout, sizeof(bool),
+                                        &denoiser->frozen));
     }
     denoiser->others_know = false;
     const brd_status status = run_locally(denoiser);

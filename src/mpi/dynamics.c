@@ -17,7 +17,7 @@ static bool report_within_run(void *user, const char *task, double fraction)
 static brd_status create_engine(brd_mpi_dynamics *dynamics)
 {
     brd_context *relay = NULL;
-    BRDI_MPI_TRY(brd_context_copy(dynamics->context, &relay));
+    BRDI_TRY(brd_context_copy(dynamics->context, &relay));
     (void)brd_context_set_progress(relay, report_within_run, dynamics);
     const brd_status status = brd_dynamics_create(relay, dynamics->graph->local, dynamics->labels,
                                                   dynamics->layout->held, &dynamics->engine);
@@ -38,8 +38,8 @@ static brd_status freeze(const brd_mpi_dynamics *dynamics, bool *frozen)
 static brd_status set_up_locally(brd_mpi_dynamics *dynamics)
 {
     const brdi_mpi_layout *layout = dynamics->layout;
-    BRDI_MPI_TRY(create_engine(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_halo_exchange_init(dynamics->context, layout, &dynamics->exchange));
+    BRDI_TRY(create_engine(dynamics));
+    BRDI_TRY(brdi_mpi_halo_exchange_init(dynamics->context, layout, &dynamics->exchange));
     brdi_mpi_halo_exchange_reset(&dynamics->exchange, dynamics->labels);
     brd_status status = BRD_OK;
     dynamics->readings = brdi_mpi_alloc(dynamics->context, layout->held, sizeof(int32_t), &status);
@@ -57,12 +57,11 @@ static brd_status fill(brd_mpi_dynamics *dynamics, const brd_context *context,
                        const int32_t *labels)
 {
     const brdi_mpi_communicator *comm = dynamics->comm;
-    BRDI_MPI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &dynamics->context)));
-    BRDI_MPI_TRY(
+    BRDI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &dynamics->context)));
+    BRDI_TRY(
         brdi_mpi_classes_gather(context, comm, labels, dynamics->layout->n, &dynamics->classes));
     void *local = NULL;
-    BRDI_MPI_TRY(
-        brdi_mpi_layout_scatter(context, dynamics->layout, labels, sizeof *labels, &local));
+    BRDI_TRY(brdi_mpi_layout_scatter(context, dynamics->layout, labels, sizeof *labels, &local));
     dynamics->labels = local;
     return brdi_mpi_agree(comm, set_up_locally(dynamics));
 }
@@ -73,7 +72,7 @@ brd_status brd_mpi_dynamics_create(const brd_context *context, const brd_mpi_gra
     if (out != NULL) {
         *out = NULL;
     }
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(graph));
+    BRDI_REQUIRE(graph);
     context = context != NULL ? context : graph->context;
     brd_status status = brdi_mpi_layout_check(&graph->layout, "labels", labels, n);
     brd_mpi_dynamics *dynamics = brdi_mpi_alloc(context, 1, sizeof *dynamics, &status);
@@ -120,9 +119,9 @@ brd_status brdi_mpi_dynamics_recover(const brd_mpi_dynamics *dynamics)
     if (dynamics->out_of_step) {
         const brdi_mpi_layout *layout = dynamics->layout;
         int32_t *labels = dynamics->labels;
-        BRDI_MPI_TRY(brdi_mpi_layout_fill_halo(dynamics->context, layout, sizeof *labels, labels));
-        BRDI_MPI_TRY(brdi_mpi_agree(
-            dynamics->comm, brd_dynamics_set_labels(dynamics->engine, labels, layout->held)));
+        BRDI_TRY(brdi_mpi_layout_fill_halo(dynamics->context, layout, sizeof *labels, labels));
+        BRDI_TRY(brdi_mpi_agree(dynamics->comm,
+                                brd_dynamics_set_labels(dynamics->engine, labels, layout->held)));
         brdi_mpi_halo_exchange_reset(&dynamics->exchange, labels);
     }
     return BRD_OK;
@@ -141,55 +140,55 @@ static brd_status after_setting(brd_mpi_dynamics *dynamics, brd_status status)
 static brd_status hand_over_ids(brd_mpi_dynamics *dynamics)
 {
     void *ids = NULL;
-    BRDI_MPI_TRY(brdi_mpi_graph_scatter_ids(dynamics->context, dynamics->graph, &ids));
+    BRDI_TRY(brdi_mpi_graph_scatter_ids(dynamics->context, dynamics->graph, &ids));
     const brd_status status = brd_dynamics_set_ids(dynamics->engine, ids, dynamics->layout->held);
     brd_memory_free(ids);
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, status));
+    BRDI_TRY(brdi_mpi_agree(dynamics->comm, status));
     dynamics->has_ids = true;
     return BRD_OK;
 }
 
 brd_status brd_mpi_dynamics_set_rule(brd_mpi_dynamics *dynamics, brd_rule rule)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "rule", "%d", (int)rule));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_check_same(dynamics->comm, "rule", "%d", (int)rule));
     if (rule == BRD_RULE_RANDOMIZED && !dynamics->has_ids) {
-        BRDI_MPI_TRY(hand_over_ids(dynamics));
+        BRDI_TRY(hand_over_ids(dynamics));
     }
     return after_setting(dynamics, brd_dynamics_set_rule(dynamics->engine, rule));
 }
 
 brd_status brd_mpi_dynamics_set_schedule(brd_mpi_dynamics *dynamics, brd_schedule schedule)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "schedule", "%d", (int)schedule));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_check_same(dynamics->comm, "schedule", "%d", (int)schedule));
     if (schedule != BRD_SCHEDULE_SYNC) {
-        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT,
-                             "schedule is %d, but only BRD_SCHEDULE_SYNC runs across ranks: in the "
-                             "others each update waits for the one before it",
-                             (int)schedule);
+        return BRDI_FAIL(BRD_ERR_ARGUMENT,
+                         "schedule is %d, but only BRD_SCHEDULE_SYNC runs across ranks: in the "
+                         "others each update waits for the one before it",
+                         (int)schedule);
     }
     return BRD_OK;
 }
 
 brd_status brd_mpi_dynamics_set_seed(brd_mpi_dynamics *dynamics, uint64_t seed)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "seed", "%" PRIu64, seed));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_check_same(dynamics->comm, "seed", "%" PRIu64, seed));
     return after_setting(dynamics, brd_dynamics_set_seed(dynamics->engine, seed));
 }
 
 brd_status brd_mpi_dynamics_set_beta(brd_mpi_dynamics *dynamics, double beta)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "beta", "%.17g", beta + 0.0));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_check_same(dynamics->comm, "beta", "%.17g", beta + 0.0));
     return brd_dynamics_set_beta(dynamics->engine, beta);
 }
 
 brd_status brd_mpi_dynamics_set_directions(brd_mpi_dynamics *dynamics, size_t count)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "the count of directions", "%zu", count));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_check_same(dynamics->comm, "the count of directions", "%zu", count));
     return after_setting(dynamics, brd_dynamics_set_directions(dynamics->engine, count));
 }
 
@@ -228,7 +227,7 @@ size_t brd_mpi_dynamics_directions(const brd_mpi_dynamics *dynamics)
 static brd_status scatter_marks(const brd_mpi_dynamics *dynamics, const char *name,
                                 const bool *marks, size_t n, void **local)
 {
-    BRDI_MPI_TRY(
+    BRDI_TRY(
         brdi_mpi_layout_deal_marks(dynamics->context, dynamics->layout, name, marks, n, local));
     const brd_status status =
         brdi_mpi_layout_extend(dynamics->context, dynamics->layout, sizeof *marks, local);
@@ -240,9 +239,9 @@ static brd_status scatter_marks(const brd_mpi_dynamics *dynamics, const char *na
 
 brd_status brd_mpi_dynamics_set_frozen(brd_mpi_dynamics *dynamics, const bool *frozen, size_t n)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
+    BRDI_REQUIRE(dynamics);
     void *local = NULL;
-    BRDI_MPI_TRY(scatter_marks(dynamics, "frozen", frozen, n, &local));
+    BRDI_TRY(scatter_marks(dynamics, "frozen", frozen, n, &local));
     const brd_status status = freeze(dynamics, local);
     brd_memory_free(local);
     return after_setting(dynamics, brdi_mpi_agree(dynamics->comm, status));
@@ -250,9 +249,9 @@ brd_status brd_mpi_dynamics_set_frozen(brd_mpi_dynamics *dynamics, const bool *f
 
 brd_status brd_mpi_dynamics_set_muted(brd_mpi_dynamics *dynamics, const bool *muted, size_t n)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
+    BRDI_REQUIRE(dynamics);
     void *local = NULL;
-    BRDI_MPI_TRY(scatter_marks(dynamics, "muted", muted, n, &local));
+    BRDI_TRY(scatter_marks(dynamics, "muted", muted, n, &local));
     const brd_status status =
         brd_dynamics_set_muted(dynamics->engine, local, dynamics->layout->held);
     brd_memory_free(local);

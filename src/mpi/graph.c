@@ -1,5 +1,6 @@
 #include "mpi/graph.h"
 
+#include "base/arguments.h"
 #include "mpi/nearest_halos.h"
 
 #include <string.h>
@@ -51,15 +52,15 @@ static brd_status plan_nearest(brd_mpi_graph *graph, const brdi_mpi_points *poin
     const brd_context *context = graph->context;
     brdi_mpi_layout *layout = &graph->layout;
     const size_t row = points->dim * sizeof(double);
-    BRDI_MPI_TRY(brdi_mpi_layout_deal(context, layout, points->coords, row, coords));
+    BRDI_TRY(brdi_mpi_layout_deal(context, layout, points->coords, row, coords));
     const brdi_mpi_halo_needs needs = {.coords = *coords,
                                        .dim = points->dim,
                                        .lonlat = points->lonlat,
                                        .nearest = (k < BRD_MAX_POINTS ? k : BRD_MAX_POINTS) + 1,
                                        .with_ties = true};
-    BRDI_MPI_TRY(brdi_mpi_plan_nearest_halos(context, &needs, layout));
+    BRDI_TRY(brdi_mpi_plan_nearest_halos(context, &needs, layout));
     void *ids = NULL;
-    BRDI_MPI_TRY(brdi_mpi_graph_scatter_ids(context, graph, &ids));
+    BRDI_TRY(brdi_mpi_graph_scatter_ids(context, graph, &ids));
     const brd_status status = brdi_mpi_layout_sort(context, ids, layout);
     brd_memory_free(ids);
     return status == BRD_OK ? brdi_mpi_layout_extend(context, layout, row, coords) : status;
@@ -115,15 +116,13 @@ static brd_status fill(brd_mpi_graph *graph, const brd_context *context, brdi_mp
                        size_t k)
 {
     const brdi_mpi_communicator *comm = &graph->comm;
-    BRDI_MPI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &graph->context)));
-    BRDI_MPI_TRY(brdi_mpi_points_check(comm, points));
-    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "k", "%zu", k));
-    if (!points->has_radius && k == 0) {
-        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "k is 0, but must be at least 1");
-    }
-    BRDI_MPI_TRY(brdi_mpi_agree(comm, keep_ids(graph, points)));
-    BRDI_MPI_TRY(brdi_mpi_layout_plan(graph->context, comm, points, &graph->layout));
-    BRDI_MPI_TRY(build_local_graph(graph, points, k));
+    BRDI_TRY(brdi_mpi_agree(comm, brd_context_copy(context, &graph->context)));
+    BRDI_TRY(brdi_mpi_points_check(comm, points));
+    BRDI_TRY(brdi_mpi_check_same(comm, "k", "%zu", k));
+    BRDI_TRY(points->has_radius ? BRD_OK : brdi_check_nearest(k));
+    BRDI_TRY(brdi_mpi_agree(comm, keep_ids(graph, points)));
+    BRDI_TRY(brdi_mpi_layout_plan(graph->context, comm, points, &graph->layout));
+    BRDI_TRY(build_local_graph(graph, points, k));
     sum_statistics(graph);
     return BRD_OK;
 }
@@ -137,7 +136,7 @@ static brd_status create(const brd_context *context, MPI_Comm handle, brdi_mpi_p
     }
     brdi_mpi_communicator comm;
     void *memory = NULL;
-    BRDI_MPI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, &comm, &memory));
+    BRDI_TRY(brdi_mpi_open_handle(context, handle, sizeof **out, &comm, &memory));
     brd_mpi_graph *graph = memory;
     *graph = (brd_mpi_graph){.references = 1, .comm = comm};
     brd_status status = brdi_mpi_agree(&comm, BRDI_MPI_NOT_NULL(out));
@@ -264,7 +263,7 @@ static uint64_t find_median(const brd_mpi_graph *graph, const size_t *degrees)
 
 brd_status brd_mpi_graph_median_degree(const brd_mpi_graph *graph, uint64_t *degree)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(graph));
+    BRDI_REQUIRE(graph);
     brd_status status = BRDI_MPI_NOT_NULL(degree);
     size_t *degrees = brdi_mpi_alloc(graph->context, graph->layout.held, sizeof *degrees, &status);
     if (status == BRD_OK) {

@@ -63,7 +63,7 @@ static brd_status apply_updates(const brdi_mpi_halo_exchange *exchange,
                                                   exchange->layout->share + block + update->place);
             labels[count] = update->label;
         }
-        BRDI_MPI_TRY(brd_dynamics_set_labels_at(engine, points, labels, count));
+        BRDI_TRY(brd_dynamics_set_labels_at(engine, points, labels, count));
     }
     return BRD_OK;
 }

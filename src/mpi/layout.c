@@ -44,11 +44,11 @@ typedef struct sorter {
 
 static brd_status add_entry(sorter *job, halo_entry entry)
 {
-    BRDI_MPI_TRY(brdi_mpi_check_copies(job->entry_count));
+    BRDI_TRY(brdi_mpi_check_copies(job->entry_count));
     brd_status status = BRD_OK;
     job->entries = brdi_mpi_grow(job->context, job->entries, &job->entry_capacity,
                                  job->entry_count + 1, sizeof entry, &status);
-    BRDI_MPI_TRY(status);
+    BRDI_TRY(status);
     job->entries[job->entry_count++] = entry;
     return BRD_OK;
 }
@@ -65,7 +65,7 @@ static brd_status list_halos(sorter *job, const double *position, uint32_t point
     const brdi_mpi_cut *cut = &job->cuts[brdi_mpi_middle(range)];
     const double height = position[cut->axis] - cut->at;
     if (height <= job->reach) {
-        BRDI_MPI_TRY(list_halos(job, position, point, brdi_mpi_half(range, false)));
+        BRDI_TRY(list_halos(job, position, point, brdi_mpi_half(range, false)));
     }
     return height >= -job->reach ? list_halos(job, position, point, brdi_mpi_half(range, true))
                                  : BRD_OK;
@@ -120,7 +120,7 @@ static brd_status sort_points(sorter *job, const brdi_mpi_points *points)
                     near_a_cut);
         for (size_t i = 0; points->has_radius && i < count; i++) {
             if (near_a_cut[i]) {
-                BRDI_MPI_TRY(list_halos(job, positions + i * axes, (uint32_t)(first + i), all));
+                BRDI_TRY(list_halos(job, positions + i * axes, (uint32_t)(first + i), all));
             }
         }
     }
@@ -151,10 +151,10 @@ static brd_status plan_shares(sorter *job, const brdi_mpi_points *points, brdi_m
     job->branches = brdi_mpi_alloc(job->context, 2 * comm->size, sizeof *job->branches, &status);
     job->places = brdi_mpi_alloc(job->context, comm->size, sizeof *job->places, &status);
     job->owners = brdi_mpi_alloc(job->context, points->n, sizeof *job->owners, &status);
-    BRDI_MPI_TRY(brdi_mpi_agree(comm, status));
-    BRDI_MPI_TRY(brdi_mpi_choose_cuts(job->context, comm, points, job->cuts));
-    BRDI_MPI_TRY(brdi_mpi_agree(comm, sort_points(job, points)));
-    BRDI_MPI_TRY(brdi_mpi_route_plan(job->context, comm, job->owners, points->n, shares));
+    BRDI_TRY(brdi_mpi_agree(comm, status));
+    BRDI_TRY(brdi_mpi_choose_cuts(job->context, comm, points, job->cuts));
+    BRDI_TRY(brdi_mpi_agree(comm, sort_points(job, points)));
+    BRDI_TRY(brdi_mpi_route_plan(job->context, comm, job->owners, points->n, shares));
     place_entries(job, shares);
     return BRD_OK;
 }
@@ -241,12 +241,7 @@ brd_status brdi_mpi_layout_plan(const brd_context *context, const brdi_mpi_commu
 brd_status brdi_mpi_layout_check(const brdi_mpi_layout *layout, const char *name, const void *array,
                                  size_t length)
 {
-    if (length != layout->n) {
-        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "%s has length %zu, but the rank gave %zu points",
-                             name, length, layout->n);
-    }
-    return array != NULL || length == 0 ? BRD_OK
-                                        : BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "%s is NULL", name);
+    return brdi_check_per_point(name, array, length, layout->n);
 }
 
 void brdi_mpi_layout_free(brdi_mpi_layout *layout)

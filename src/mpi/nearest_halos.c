@@ -42,26 +42,26 @@ typedef struct exchange {
 
 static brd_status ask(const planner *job, question_list *list, question item)
 {
-    BRDI_MPI_TRY(brdi_mpi_check_copies(list->count));
+    BRDI_TRY(brdi_mpi_check_copies(list->count));
     brd_status status = BRD_OK;
     list->items = brdi_mpi_grow(job->context, list->items, &list->capacity, list->count + 1,
                                 sizeof item, &status);
-    BRDI_MPI_TRY(status);
+    BRDI_TRY(status);
     list->items[list->count++] = item;
     return BRD_OK;
 }
 
 static brd_status ask_for_whole_share(planner *job, size_t share)
 {
-    BRDI_MPI_TRY(brdi_mpi_tree_init(&job->tree, share));
+    BRDI_TRY(brdi_mpi_tree_init(&job->tree, share));
     if (share == 0) {
         return BRD_OK;
     }
     double bound2 = INFINITY;
-    BRDI_MPI_TRY(brdi_mpi_border_bound(&job->border, 0, &bound2));
+    BRDI_TRY(brdi_mpi_border_bound(&job->border, 0, &bound2));
     for (uint32_t rank = 0; rank < job->comm->size; rank++) {
         if (rank != job->comm->rank) {
-            BRDI_MPI_TRY(ask(job, &job->open, (question){bound2, 0, rank}));
+            BRDI_TRY(ask(job, &job->open, (question){bound2, 0, rank}));
         }
     }
     return BRD_OK;
@@ -72,12 +72,14 @@ static brdi_mpi_request *request_at(const planner *job, char *requests, size_t i
     return (brdi_mpi_request *)(void *)(requests + index * job->request_size);
 }
 
-static void write_request(const brdi_mpi_tree *tree, question item, brdi_mpi_request *request)
+static void write_request(const planner *job, question item, brdi_mpi_request *request)
 {
+    const brdi_mpi_tree *tree = &job->tree;
     const brdi_mpi_node *node = &tree->nodes[item.node];
     const size_t point = tree->order[node->first + node->count / 2];
     const size_t row = tree->axes * sizeof(double);
     request->bound2 = item.bound2;
+    request->insists = brdi_mpi_border_insists(&job->border, item.node);
     memcpy(request->places, brdi_mpi_tree_box(tree, item.node), 2 * row);
     memcpy(request->places + 2 * tree->axes, brdi_mpi_tree_position(tree, point), row);
 }
@@ -89,16 +91,16 @@ static brd_status send_requests(const planner *job, exchange *round)
     round->ranks = brdi_mpi_alloc(job->context, count, sizeof *round->ranks, &status);
     round->sent = brdi_mpi_alloc(job->context, count, job->request_size, &status);
     round->replies = brdi_mpi_alloc(job->context, count, sizeof *round->replies, &status);
-    BRDI_MPI_TRY(brdi_mpi_agree(job->comm, status));
+    BRDI_TRY(brdi_mpi_agree(job->comm, status));
     for (size_t index = 0; index < count; index++) {
         round->ranks[index] = job->open.items[index].rank;
-        write_request(&job->tree, job->open.items[index], request_at(job, round->sent, index));
+        write_request(job, job->open.items[index], request_at(job, round->sent, index));
     }
-    BRDI_MPI_TRY(brdi_mpi_route_plan(job->context, job->comm, round->ranks, count, &round->route));
+    BRDI_TRY(brdi_mpi_route_plan(job->context, job->comm, round->ranks, count, &round->route));
     const size_t arriving = round->route.received_count;
     round->received = brdi_mpi_alloc(job->context, arriving, job->request_size, &status);
     round->given = brdi_mpi_alloc(job->context, arriving, sizeof *round->given, &status);
-    BRDI_MPI_TRY(brdi_mpi_agree(job->comm, status));
+    BRDI_TRY(brdi_mpi_agree(job->comm, status));
     return brdi_mpi_route_send(job->context, &round->route, round->sent, job->request_size,
                                round->received);
 }
@@ -108,8 +110,8 @@ static brd_status answer_requests(planner *job, const exchange *round)
     const uint64_t *starts = round->route.received;
     for (size_t rank = 0; rank < job->comm->size; rank++) {
         for (size_t index = (size_t)starts[rank]; index < starts[rank + 1]; index++) {
-            BRDI_MPI_TRY(brdi_mpi_border_answer(
-                &job->border, request_at(job, round->received, index), rank, &round->given[index]));
+            BRDI_TRY(brdi_mpi_border_answer(&job->border, request_at(job, round->received, index),
+                                            rank, &round->given[index]));
         }
     }
     return BRD_OK;
@@ -128,14 +130,14 @@ static brd_status ask_for_halves(planner *job, const question *items, const brdi
     if (granted) {
         return BRD_OK;
     }
-    BRDI_MPI_TRY(brdi_mpi_tree_split(&job->tree, items->node));
+    BRDI_TRY(brdi_mpi_tree_split(&job->tree, items->node));
     const uint32_t child = job->tree.nodes[items->node].child;
     for (uint32_t half = child; half < child + 2; half++) {
         double bound2 = least2;
-        BRDI_MPI_TRY(brdi_mpi_border_bound(&job->border, half, &bound2));
+        BRDI_TRY(brdi_mpi_border_bound(&job->border, half, &bound2));
         for (size_t index = 0; index < count; index++) {
             if (!replies[index].granted) {
-                BRDI_MPI_TRY(ask(job, next, (question){bound2, half, items[index].rank}));
+                BRDI_TRY(ask(job, next, (question){bound2, half, items[index].rank}));
             }
         }
     }
@@ -159,12 +161,12 @@ static brd_status take_replies(planner *job, const brdi_mpi_reply *replies)
 
 static brd_status hold_round(planner *job, exchange *round, double progress)
 {
-    BRDI_MPI_TRY(
+    BRDI_TRY(
         brdi_mpi_agree(job->comm, brd_context_report(job->context, "finding the halos", progress)));
-    BRDI_MPI_TRY(send_requests(job, round));
-    BRDI_MPI_TRY(brdi_mpi_agree(job->comm, answer_requests(job, round)));
-    BRDI_MPI_TRY(brdi_mpi_route_return(job->context, &round->route, round->given,
-                                       sizeof *round->given, round->replies));
+    BRDI_TRY(send_requests(job, round));
+    BRDI_TRY(brdi_mpi_agree(job->comm, answer_requests(job, round)));
+    BRDI_TRY(brdi_mpi_route_return(job->context, &round->route, round->given, sizeof *round->given,
+                                   round->replies));
     return brdi_mpi_agree(job->comm, take_replies(job, round->replies));
 }
 

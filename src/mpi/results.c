@@ -7,17 +7,17 @@ typedef brd_status (*point_measure)(const brd_dynamics *engine, double *out, siz
 
 brd_status brd_mpi_dynamics_labels(const brd_mpi_dynamics *dynamics, int32_t *out, size_t n)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
+    BRDI_REQUIRE(dynamics);
     const brdi_mpi_layout *layout = dynamics->layout;
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, brdi_mpi_layout_check(layout, "out", out, n)));
+    BRDI_TRY(brdi_mpi_agree(dynamics->comm, brdi_mpi_layout_check(layout, "out", out, n)));
     return brdi_mpi_layout_gather(dynamics->context, layout, dynamics->labels, sizeof *out, out);
 }
 
 static brd_status measure_points(const brd_mpi_dynamics *dynamics, point_measure measure,
                                  double *out, size_t n)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_dynamics_recover(dynamics));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_dynamics_recover(dynamics));
     const brdi_mpi_layout *layout = dynamics->layout;
     brd_status status = brdi_mpi_layout_check(layout, "out", out, n);
     double *local = brdi_mpi_alloc(dynamics->context, layout->held, sizeof *local, &status);
@@ -44,11 +44,11 @@ brd_status brd_mpi_dynamics_payoffs(const brd_mpi_dynamics *dynamics, double *ou
 
 brd_status brd_mpi_dynamics_largest_gain(const brd_mpi_dynamics *dynamics, double *gain)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, BRDI_MPI_NOT_NULL(gain)));
-    BRDI_MPI_TRY(brdi_mpi_dynamics_recover(dynamics));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_agree(dynamics->comm, BRDI_MPI_NOT_NULL(gain)));
+    BRDI_TRY(brdi_mpi_dynamics_recover(dynamics));
     double own = 0; /* of the share alone, because the halo is frozen */
-    BRDI_MPI_TRY(brdi_mpi_agree(dynamics->comm, brd_dynamics_largest_gain(dynamics->engine, &own)));
+    BRDI_TRY(brdi_mpi_agree(dynamics->comm, brd_dynamics_largest_gain(dynamics->engine, &own)));
     MPI_Allreduce(&own, gain, 1, MPI_DOUBLE, MPI_MAX, dynamics->comm->handle);
     return BRD_OK;
 }
@@ -56,13 +56,13 @@ brd_status brd_mpi_dynamics_largest_gain(const brd_mpi_dynamics *dynamics, doubl
 brd_status brd_mpi_dynamics_classes(const brd_mpi_dynamics *dynamics, int32_t *classes,
                                     uint64_t *before, uint64_t *after, size_t count)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
+    BRDI_REQUIRE(dynamics);
     const brdi_mpi_communicator *comm = dynamics->comm;
     const brdi_mpi_classes *known = &dynamics->classes;
-    BRDI_MPI_TRY(brdi_mpi_check_same(comm, "count", "%zu", count));
+    BRDI_TRY(brdi_mpi_check_same(comm, "count", "%zu", count));
     if (count != known->count) {
-        return BRDI_MPI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but the ranks have %zu classes",
-                             count, (size_t)known->count);
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "count is %zu, but the ranks have %zu classes", count,
+                         (size_t)known->count);
     }
     if (classes != NULL) {
         memcpy(classes, known->labels, count * sizeof *classes);

@@ -1,5 +1,6 @@
 /* Rounds in step on all ranks. A rank's own engine cannot tell a fixed point or a 2-cycle, since
  * its halo may yet change, so they are found from sums over the ranks. */
+#include "base/rounds.h"
 #include "mpi/dynamics.h"
 
 /* Plays a round on the share, and lists the changes with their new labels; none if it fails. */
@@ -7,14 +8,14 @@ static brd_status vote(const brd_mpi_dynamics *dynamics, brdi_mpi_changes *chang
 {
     brd_dynamics *engine = dynamics->engine;
     size_t count = 0;
-    BRDI_MPI_TRY(brd_dynamics_set_rounds_total(engine, dynamics->rounds_total));
-    BRDI_MPI_TRY(brd_dynamics_run(engine, 1));
+    BRDI_TRY(brd_dynamics_set_rounds_total(engine, dynamics->rounds_total));
+    BRDI_TRY(brd_dynamics_run(engine, 1));
     brd_status status = brd_dynamics_last_changes(engine, NULL, 0, &count);
     changes->points = brdi_mpi_alloc(dynamics->context, count, sizeof(size_t), &status);
     changes->labels = brdi_mpi_alloc(dynamics->context, count, sizeof(int32_t), &status);
-    BRDI_MPI_TRY(status);
-    BRDI_MPI_TRY(brd_dynamics_last_changes(engine, changes->points, count, &count));
-    BRDI_MPI_TRY(brd_dynamics_labels_at(engine, changes->points, changes->labels, count));
+    BRDI_TRY(status);
+    BRDI_TRY(brd_dynamics_last_changes(engine, changes->points, count, &count));
+    BRDI_TRY(brd_dynamics_labels_at(engine, changes->points, changes->labels, count));
     changes->count = count;
     return BRD_OK;
 }
@@ -41,8 +42,9 @@ static bool undoes_last_round(const brd_mpi_dynamics *dynamics, const brdi_mpi_c
     return undone;
 }
 
-static brd_status play_round(brd_mpi_dynamics *dynamics, brd_dynamics_stop *verdict)
+static brd_status play_round(void *game, brd_dynamics_stop *verdict)
 {
+    brd_mpi_dynamics *dynamics = game;
     enum { FAILED, MOVED, NEW_STATES, BYTES, SUMS };
     uint64_t sums[SUMS];
     brdi_mpi_changes changes = {0};
@@ -63,12 +65,9 @@ static brd_status play_round(brd_mpi_dynamics *dynamics, brd_dynamics_stop *verd
     brdi_mpi_changes_clear(&dynamics->last);
     dynamics->last = changes;
     dynamics->bytes_exchanged += sums[BYTES];
-    dynamics->rounds_done++;
-    dynamics->rounds_total++;
-    const bool repeatable = brd_dynamics_rule(dynamics->engine) != BRD_RULE_RANDOMIZED;
-    if (repeatable && sums[MOVED] == 0) {
+    if (sums[MOVED] == 0) {
         *verdict = BRD_DYNAMICS_FIXED_POINT;
-    } else if (repeatable && sums[NEW_STATES] == 0) {
+    } else if (sums[NEW_STATES] == 0) {
         *verdict = BRD_DYNAMICS_CYCLE;
     }
     return BRD_OK;
@@ -76,18 +75,11 @@ static brd_status play_round(brd_mpi_dynamics *dynamics, brd_dynamics_stop *verd
 
 static brd_status play_rounds(brd_mpi_dynamics *dynamics, size_t rounds)
 {
-    BRDI_MPI_TRY(brdi_mpi_dynamics_recover(dynamics));
+    BRDI_TRY(brdi_mpi_dynamics_recover(dynamics));
     dynamics->out_of_step = false;
-    brd_dynamics_stop verdict = BRD_DYNAMICS_ALL_ROUNDS;
-    while (dynamics->rounds_done < rounds && verdict == BRD_DYNAMICS_ALL_ROUNDS) {
-        BRDI_MPI_TRY(play_round(dynamics, &verdict));
-    }
-    if (verdict == BRD_DYNAMICS_CYCLE && (rounds - dynamics->rounds_done) % 2 == 1) {
-        BRDI_MPI_TRY(play_round(dynamics, &verdict));
-    }
-    dynamics->stop = verdict;
-    dynamics->rounds_total += rounds - dynamics->rounds_done;
-    return BRD_OK;
+    const brdi_rounds counts = {rounds, brd_dynamics_rule(dynamics->engine) != BRD_RULE_RANDOMIZED,
+                                &dynamics->rounds_done, &dynamics->rounds_total, &dynamics->stop};
+    return brdi_play_rounds(counts, play_round, dynamics);
 }
 
 static uint64_t count_changed(const brd_mpi_dynamics *dynamics)
@@ -103,8 +95,8 @@ static uint64_t count_changed(const brd_mpi_dynamics *dynamics)
 
 brd_status brd_mpi_dynamics_run(brd_mpi_dynamics *dynamics, size_t rounds)
 {
-    BRDI_MPI_TRY(BRDI_MPI_NOT_NULL(dynamics));
-    BRDI_MPI_TRY(brdi_mpi_check_same(dynamics->comm, "rounds", "%zu", rounds));
+    BRDI_REQUIRE(dynamics);
+    BRDI_TRY(brdi_mpi_check_same(dynamics->comm, "rounds", "%zu", rounds));
     dynamics->stop = BRD_DYNAMICS_INTERRUPTED;
     dynamics->rounds_asked = rounds;
     dynamics->rounds_done = 0;

@@ -93,7 +93,7 @@ brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_commun
         group_items(route, ranks, tallies);
     }
     brd_memory_free(tallies);
-    BRDI_MPI_TRY(brdi_mpi_agree(comm, status));
+    BRDI_TRY(brdi_mpi_agree(comm, status));
 
     MPI_Alltoall(route->sent + 1, 1, MPI_UINT64_T, route->received + 1, 1, MPI_UINT64_T,
                  comm->handle);
@@ -103,9 +103,8 @@ brd_status brdi_mpi_route_plan(const brd_context *context, const brdi_mpi_commun
     const uint64_t arriving = route->received[comm->size];
     route->received_count = (size_t)arriving;
     if (arriving > BRD_MAX_POINTS) {
-        status =
-            BRDI_MPI_FAIL(BRD_ERR_LIMIT, "%" PRIu64 " points for one rank pass the limit of %d",
-                          arriving, BRD_MAX_POINTS);
+        status = BRDI_FAIL(BRD_ERR_LIMIT, "%" PRIu64 " points for one rank pass the limit of %d",
+                           arriving, BRD_MAX_POINTS);
     }
     return brdi_mpi_agree(comm, status);
 }

@@ -94,7 +94,7 @@ static brd_status receive(const brd_context *context, const brdi_mpi_layout *lay
                           void **out)
 {
     char *arrivals = NULL;
-    BRDI_MPI_TRY(allocate(context, layout, room, size, &arrivals));
+    BRDI_TRY(allocate(context, layout, room, size, &arrivals));
     const brd_status status = brdi_mpi_route_send(context, route, values, size, arrivals);
     if (status != BRD_OK) {
         brd_memory_free(arrivals);
@@ -144,7 +144,7 @@ brd_status brdi_mpi_layout_fill_halo(const brd_context *context, const brdi_mpi_
                                      size_t size, void *local)
 {
     void *halo = NULL;
-    BRDI_MPI_TRY(
+    BRDI_TRY(
         receive(context, layout, &layout->halos, local, size, layout->held - layout->share, &halo));
     put(layout, halo, layout->share, layout->held, size, local);
     brd_memory_free(halo);
@@ -156,7 +156,7 @@ brd_status brdi_mpi_layout_extend(const brd_context *context, const brdi_mpi_lay
 {
     const bool moves = layout->places != NULL || layout->held > layout->room;
     char *moved = NULL;
-    BRDI_MPI_TRY(allocate(context, layout, moves ? layout->held : 0, size, &moved));
+    BRDI_TRY(allocate(context, layout, moves ? layout->held : 0, size, &moved));
     if (moves) {
         put(layout, *values, 0, layout->share, size, moved);
     }
@@ -172,7 +172,7 @@ brd_status brdi_mpi_layout_scatter(const brd_context *context, const brdi_mpi_la
                                    const void *values, size_t size, void **local)
 {
     void *array = NULL;
-    BRDI_MPI_TRY(brdi_mpi_layout_deal(context, layout, values, size, &array));
+    BRDI_TRY(brdi_mpi_layout_deal(context, layout, values, size, &array));
     const brd_status status = brdi_mpi_layout_extend(context, layout, size, &array);
     if (status != BRD_OK) {
         brd_memory_free(array);
@@ -189,7 +189,7 @@ brd_status brdi_mpi_layout_gather(const brd_context *context, const brdi_mpi_lay
         return brdi_mpi_route_return(context, &layout->shares, local, size, out);
     }
     char *share = NULL;
-    BRDI_MPI_TRY(allocate(context, layout, layout->share, size, &share));
+    BRDI_TRY(allocate(context, layout, layout->share, size, &share));
     for (size_t index = 0; index < layout->share; index++) {
         memcpy(share + index * size, (const char *)local + layout->places[index] * size, size);
     }

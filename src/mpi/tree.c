@@ -102,7 +102,7 @@ static brd_status split_by_grid(brdi_mpi_tree *tree, size_t node)
     const brdi_mpi_node parent = tree->nodes[node];
     brd_status status = BRD_OK;
     uint32_t *points = brdi_mpi_alloc(tree->context, parent.count, sizeof *points, &status);
-    BRDI_MPI_TRY(status);
+    BRDI_TRY(status);
     memcpy(points, tree->order + parent.first, parent.count * sizeof *points);
     status = fill_by_grid(tree, node, points, parent.first, parent.count);
     brd_memory_free(points);
@@ -144,7 +144,7 @@ static double sample_median(const brdi_mpi_tree *tree, brdi_mpi_node node, size_
 
 static brd_status halve(brdi_mpi_tree *tree, size_t node)
 {
-    BRDI_MPI_TRY(make_room(tree, 2));
+    BRDI_TRY(make_room(tree, 2));
     const brdi_mpi_node parent = tree->nodes[node];
     const double *box = brdi_mpi_tree_box(tree, node);
     const size_t axis = brdi_mpi_box_widest_axis(box, tree->axes);
@@ -168,7 +168,7 @@ static brd_status halve(brdi_mpi_tree *tree, size_t node)
 brd_status brdi_mpi_tree_split(brdi_mpi_tree *tree, size_t node)
 {
     if (tree->nodes[node].child == 0 && tree->nodes[node].count >= FEWEST_GRID_POINTS) {
-        BRDI_MPI_TRY(split_by_grid(tree, node));
+        BRDI_TRY(split_by_grid(tree, node));
     }
     return tree->nodes[node].child == 0 ? halve(tree, node) : BRD_OK;
 }
@@ -177,7 +177,7 @@ brd_status brdi_mpi_tree_init(brdi_mpi_tree *tree, size_t n)
 {
     brd_status status = BRD_OK;
     tree->order = brdi_mpi_alloc(tree->context, n, sizeof *tree->order, &status);
-    BRDI_MPI_TRY(status);
+    BRDI_TRY(status);
     if (n >= FEWEST_GRID_POINTS) {
         tree->node_count = 1;
         return fill_by_grid(tree, 0, NULL, 0, (uint32_t)n);
@@ -185,7 +185,7 @@ brd_status brdi_mpi_tree_init(brdi_mpi_tree *tree, size_t n)
     for (uint32_t point = 0; point < n; point++) {
         tree->order[point] = point;
     }
-    BRDI_MPI_TRY(make_room(tree, 1));
+    BRDI_TRY(make_room(tree, 1));
     add_node(tree, 0, (uint32_t)n);
     return BRD_OK;
 }

@@ -49,7 +49,8 @@ TEST(bad_graph_arguments_on_one_rank)
     brd_mpi_graph *graph = NULL;
     assert_all_fail(graph_with_arguments(NULL, NULL, 1, 2, 1), BRD_ERR_ARGUMENT, "is NULL");
     assert_all_fail(graph_with_arguments(origin, NULL, 1, 0, 1), BRD_ERR_ARGUMENT, "dim is 0");
-    assert_all_fail(graph_with_arguments(origin, NULL, 1, 1025, 1), BRD_ERR_LIMIT, "dim is 1025");
+    assert_all_fail(graph_with_arguments(origin, NULL, 1, 1025, 1), BRD_ERR_LIMIT,
+                    "1025 dimensions");
     assert_all_fail(graph_with_arguments(origin, NULL, (size_t)BRD_MAX_POINTS + 1, 2, 1),
                     BRD_ERR_LIMIT, "2147483648 points");
     assert_all_fail(graph_with_arguments(origin, NULL, 1, 2, -1), BRD_ERR_ARGUMENT, "radius is -1");

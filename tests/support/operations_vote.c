@@ -2,8 +2,11 @@
 #include "support/operation_topics.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { DEGREE = 12, ROUNDS = 3, POCKET_POINTS = 2100 };
+enum { DEGREE = 12, ROUNDS = 3, POCKET_POINTS = 2100, SIEVED_POINTS = 2000, COLUMNS = 20 };
+
+enum { GRID = 1 << 30 }; /* a need: the cloud is a grid on which rounding decides ties */
 
 /* Clouds and graphs */
 
@@ -42,6 +45,27 @@ static brd_status cloud_create_lonlat(scene *s)
     return brd_cloud_create_lonlat(s->context, s->data->coords, s->data->n, &s->made.cloud);
 }
 
+static brd_status cloud_create_lonlat_height(scene *s)
+{
+    return brd_cloud_create_lonlat_height(s->context, s->data->coords, s->data->n, &s->made.cloud);
+}
+
+static brd_status create_grid(const scene *s, brd_cloud **out)
+{
+    return brd_cloud_create_grid(s->context, s->data->n / COLUMNS, COLUMNS, 0.1, 0.1, out);
+}
+
+static brd_status cloud_create_grid(scene *s)
+{
+    return create_grid(s, &s->made.cloud);
+}
+
+static brd_status cloud_nearest(scene *s)
+{
+    double distance = 0;
+    return brd_cloud_nearest(NULL, s->given.cloud, s->data->coords, 1, 2, 1, s->out, &distance);
+}
+
 /* A cube of this half-width holds about DEGREE points. */
 static double radius_of(const scene_data *data)
 {
@@ -51,6 +75,11 @@ static double radius_of(const scene_data *data)
 static brd_status graph_create_radius(scene *s)
 {
     return brd_graph_create_radius(NULL, s->given.cloud, radius_of(s->data), &s->made.graph);
+}
+
+static brd_status graph_create_stencil(scene *s)
+{
+    return brd_graph_create_radius(NULL, s->given.cloud, 0.5, &s->made.graph);
 }
 
 /* It takes in whole subtrees. */
@@ -102,6 +131,22 @@ static brd_status sim_adversary_order(scene *s)
 {
     const scene_data *d = s->data;
     return brd_sim_adversary_order(s->context, d->coords, d->n, d->dim, d->coords, s->out);
+}
+
+/* Sieves a copy, on the graph if there is one, since a grid may be partly done after a failure. */
+static brd_status sieve(scene *s)
+{
+    const scene_data *d = s->data;
+    int32_t labels[SIEVED_POINTS];
+    memcpy(labels, d->labels, d->n * sizeof *labels);
+    const brd_status status =
+        s->given.graph != NULL
+            ? brd_sieve(NULL, s->given.graph, 9, d->marks, labels, d->n)
+            : brd_sieve_grid(s->context, d->n / COLUMNS, COLUMNS, 8, 9, d->marks, labels);
+    if (status == BRD_OK) {
+        memcpy(s->out, labels, d->n * sizeof *labels);
+    }
+    return status;
 }
 
 /* The dynamics */
@@ -165,6 +210,12 @@ static const operation OPERATIONS[] = {
     OPERATION(cloud_create_strided, READS, 0, 50, 3),
     OPERATION(cloud_create_strided_float, READS, 0, 300, 3),
     OPERATION(cloud_create_lonlat, READS, 0, 300, 2),
+    OPERATION(cloud_create_lonlat_height, READS, 0, 300, 3),
+    OPERATION(cloud_create_grid, READS, 0, 300, 2),
+    OPERATION(cloud_nearest, READS, CLOUD | GRID, 300, 2),
+    OPERATION(graph_create_stencil, READS, CLOUD | GRID, 300, 2),
+    OPERATION(graph_create_knn, READS, CLOUD | GRID, 100, 2),
+    OPERATION(radius_for_degree, READS, CLOUD | GRID, 100, 2),
     OPERATION(graph_create_radius, READS, CLOUD, 4200, 2),
     OPERATION(graph_create_wide_radius, READS, CLOUD, 2100, 2),
     OPERATION(graph_create_knn, READS, CLOUD, 600, 3),
@@ -173,6 +224,8 @@ static const operation OPERATIONS[] = {
     OPERATION(graph_neighbors, READS, GRAPH, 300, 2),
     OPERATION(sim_flip_pockets, READS, GRAPH, POCKET_POINTS, 2),
     OPERATION(sim_adversary_order, READS, 0, 300, 2),
+    OPERATION(sieve, READS, GRAPH | NEAREST, 300, 2),
+    OPERATION(sieve, READS, 0, SIEVED_POINTS, 2),
 
     OPERATION(dynamics_create, READS, GRAPH, 300, 2),
     OPERATION(dynamics_set_order, CHANGES, DYNAMICS | STARTED | ORDERED, 300, 2),
@@ -189,6 +242,7 @@ static const operation OPERATIONS[] = {
     OPERATION(dynamics_run, RUNS, DYNAMICS | SHUFFLED, 2100, 2),
     OPERATION(dynamics_run, RUNS, DYNAMICS | PICKED | MUTED, 2100, 2),
     OPERATION(dynamics_run, RUNS, DYNAMICS | ORDERED | WEIGHTED, 600, 2),
+    OPERATION(dynamics_run, RUNS, DYNAMICS | GRID | MUTED, 4200, 2),
     OPERATION(dynamics_voterless_count, READS, DYNAMICS | MUTED, 300, 2),
     OPERATION(dynamics_vote_shares, READS, DYNAMICS | STARTED | WEIGHTED, 2100, 2),
     OPERATION(dynamics_payoffs, READS, DYNAMICS | STARTED, 2100, 2),
@@ -198,9 +252,9 @@ static const operation OPERATIONS[] = {
 static void prepare_graph(scene *s, unsigned needs)
 {
     handles *h = &s->given;
-    assert_ok(has(needs, NEAREST)
-                  ? brd_graph_create_knn(NULL, h->cloud, DEGREE, &h->graph)
-                  : brd_graph_create_radius(NULL, h->cloud, radius_of(s->data), &h->graph));
+    const double radius = has(needs, GRID) ? 0.2 : radius_of(s->data);
+    assert_ok(has(needs, NEAREST) ? brd_graph_create_knn(NULL, h->cloud, DEGREE, &h->graph)
+                                  : brd_graph_create_radius(NULL, h->cloud, radius, &h->graph));
 }
 
 static void prepare_dynamics(scene *s, unsigned needs)
@@ -223,6 +277,10 @@ static void prepare_dynamics(scene *s, unsigned needs)
 
 static void prepare(scene *s, unsigned needs)
 {
+    if (has(needs, GRID)) {
+        brd_cloud_free(s->given.cloud);
+        assert_ok(create_grid(s, &s->given.cloud));
+    }
     if (has(needs, GRAPH)) {
         prepare_graph(s, needs);
     }

@@ -176,6 +176,49 @@ TEST(the_nearest_on_the_sphere_lie_across_the_date_line)
     brd_cloud_free(cloud);
 }
 
+TEST(a_grid_is_a_cloud_of_its_cells)
+{
+    const double cells[] = {0, 0, 0.1, 0, 0.2, 0, 0, 7, 0.1, 7, 0.2, 7};
+    brd_cloud *grid = NULL;
+    assert_ok(brd_cloud_create_grid(NULL, 2, 3, 7, 0.1, &grid));
+    assert_int_equal(brd_cloud_point_count(grid), 6);
+    assert_int_equal(brd_cloud_dim(grid), 2);
+    assert_int_equal(brdi_cloud_fingerprint(grid), brdi_fingerprint(cells, COUNT_OF(cells)));
+    brd_cloud_free(grid);
+    assert_fails(brd_cloud_create_grid(NULL, 2, 3, -10, 10, &grid), BRD_ERR_ARGUMENT,
+                 "row_spacing is -10");
+    assert_null(grid);
+    assert_fails(brd_cloud_create_grid(NULL, 2, 3, 1, NAN, &grid), BRD_ERR_ARGUMENT,
+                 "column_spacing");
+    assert_fails(brd_cloud_create_grid(NULL, 2, 3, 1, 1e150, &grid), BRD_ERR_LIMIT, "3 columns");
+    assert_fails(brd_cloud_create_grid(NULL, SIZE_MAX / 2 + 2, 2, 1, 1, &grid), BRD_ERR_LIMIT,
+                 "cells");
+}
+
+TEST(degrees_with_a_height_become_metres_about_their_middle)
+{
+    const double degree = BRD_EARTH_RADIUS * M_PI / 180;
+    const double coords[] = {179.5, 0, 10, -179.5, 0, 20, 180, 1, 30, 180, -1, 40};
+    const double expected[] = {-degree / 2, 0,      10, degree / 2, 0,       20,
+                               0,           degree, 30, 0,          -degree, 40};
+    int64_t centre[3] = {0};
+    assert_ok(brd_local_map_add(centre, coords, 1));
+    assert_ok(brd_local_map_add(centre, coords + 3, 3));
+    double metres[COUNT_OF(coords)];
+    assert_ok(brd_local_map_project(centre, coords, 4, metres));
+    for (size_t index = 0; index < COUNT_OF(metres); index++) {
+        assert_near(metres[index], expected[index], 1e-6);
+    }
+    brd_cloud *cloud = NULL;
+    assert_ok(brd_cloud_create_lonlat_height(NULL, coords, 4, &cloud));
+    assert_int_equal(brdi_cloud_fingerprint(cloud), brdi_fingerprint(metres, COUNT_OF(metres)));
+    brd_cloud_free(cloud);
+    assert_fails(brd_cloud_create_lonlat_height(NULL, (double[]){0, 0, 500, 10, 91, 0}, 2, &cloud),
+                 BRD_ERR_ARGUMENT, "latitude of point 1");
+    assert_fails(brd_cloud_create_lonlat_height(NULL, (double[]){0, 0, NAN}, 1, &cloud),
+                 BRD_ERR_ARGUMENT, "coordinate 2 of point 0");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -183,6 +226,8 @@ int main(void)
         cmocka_unit_test(separate_columns_are_read),
         cmocka_unit_test(a_stride_that_is_never_used_may_be_anything),
         cmocka_unit_test(bad_strides_columns_and_values_are_named),
+        cmocka_unit_test(a_grid_is_a_cloud_of_its_cells),
+        cmocka_unit_test(degrees_with_a_height_become_metres_about_their_middle),
         cmocka_unit_test(the_nearest_points_are_those_of_brute_force),
         cmocka_unit_test(the_nearest_on_the_sphere_lie_across_the_date_line),
     };
