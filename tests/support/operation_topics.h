@@ -55,6 +55,7 @@ typedef struct operation_topic {
 extern const operation_topic vote_operations;
 extern const operation_topic denoiser_operations;
 extern const operation_topic learner_operations;
+extern const operation_topic review_operations;
 extern const operation_topic assessment_operations;
 
 /* It counts its calls in the output, so an answer that is lost and asked for again shows. */

@@ -4,10 +4,11 @@
 #include <stdlib.h>
 
 enum { MODEL_POINTS = 100 }; /* a model learns from a few of the points that it predicts */
-enum { TOPIC_COUNT = 4 };
+enum { TOPIC_COUNT = 5 };
 
 static const operation_topic *const TOPICS[TOPIC_COUNT] = {
-    &vote_operations, &denoiser_operations, &learner_operations, &assessment_operations};
+    &vote_operations, &denoiser_operations, &learner_operations, &assessment_operations,
+    &review_operations};
 
 static void prepare_cloud(scene *s, unsigned needs)
 {
