@@ -170,7 +170,7 @@ static bool check_assess(const options *settings, cli_error *err)
                           "assess needs a sample: --sample N, --precision P or --checked FILE");
     }
     return at_most_one(settings, samples, "choose the sample", err) &&
-           needs(settings, OPTION_PRECISION, settings->precision > 0, "a number above 0", err) &&
+           needs(settings, OPTION_PRECISION, settings->precision >= 0.001 && settings->precision < 0.5, "a share of at least 0.001 and under 0.5, such as 0.03", err) &&
            needs(settings, OPTION_CHECKED, settings->given[OPTION_DESIGN],
                  "--design random or --design stratified, to say how those points were drawn",
                  err) &&

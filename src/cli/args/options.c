@@ -2,11 +2,32 @@
 
 #include "cli/util/paths.h"
 
+#include <string.h>
+#include <unistd.h>
+
 bool options_are_adaptive(const options *settings)
 {
     return !settings->given[OPTION_RADIUS] && !settings->given[OPTION_DEGREE] &&
            !settings->given[OPTION_NEIGHBORS] && !settings->given[OPTION_LINKS] &&
            settings->from == NULL;
+}
+
+bool names_a_file(const char *value)
+{
+    static const char *const endings[] = {"tif", "tiff", "asc", "png",  "las",     "laz",
+                                          "csv", "tsv",  "shp", "gpkg", "geojson", NULL};
+    return has_extension(value, endings) ||
+           (strpbrk(value, "./") != NULL && access(value, F_OK) == 0);
+}
+
+const char *options_truth_name(const options *settings)
+{
+    return settings->truth_file != NULL ? settings->truth_file : settings->read.truth;
+}
+
+size_t options_connectivity(const options *settings)
+{
+    return settings->connectivity == CONNECTIVITY_4 ? 4 : 8;
 }
 
 bool options_report_is_html(const options *settings)

@@ -2,7 +2,10 @@
 #ifndef CLI_ARGS_OPTIONS_H
 #define CLI_ARGS_OPTIONS_H
 
+#include "brdenoise.h"
 #include "cli/formats/dataset.h"
+
+#define BRD_STRENGTH_NONE 3
 
 typedef enum command {
     COMMAND_ASSESS,
@@ -95,6 +98,7 @@ enum { NOISE_RANDOM, NOISE_POCKETS };
 typedef struct options {
     command command;
     bool across_ranks; /* the program is brdenoise-mpi, which lacks some options */
+    bool is_silent;    /* it is one of that program's ranks, for which another speaks */
     bool given[OPTION_COUNT];
 
     const char *model;
@@ -171,6 +175,16 @@ typedef struct options {
 /* Whether there is no neighbourhood and no --from, which leaves `denoise` to the adaptive denoiser.
  */
 bool options_are_adaptive(const options *settings);
+
+/* Whether the value of an option that takes a column or a file is a file. A plain word is a column
+ * even where a file has that name, and a missing file is still known by its ending. */
+bool names_a_file(const char *value);
+
+/* The column or the file of --truth, or NULL. */
+const char *options_truth_name(const options *settings);
+
+/* 4 or 8. */
+size_t options_connectivity(const options *settings);
 
 /* Whether --report names a page, and not JSON. */
 bool options_report_is_html(const options *settings);

@@ -8,7 +8,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 static const options defaults = {.command = COMMAND_NONE,
                                  .radius = 0.1,
@@ -211,14 +210,9 @@ static void shorten_standard_output(const char **path)
     }
 }
 
-/* Moves the value of an option that takes a column or a file to `file`, if it is one. A plain word
- * is a column even where a file has that name, and a missing file is still known by its ending. */
 static void tell_file_from_column(const char **column, const char **file)
 {
-    static const char *const endings[] = {"tif", "tiff", "asc", "png",  "las",     "laz",
-                                          "csv", "tsv",  "shp", "gpkg", "geojson", NULL};
-    if (*column != NULL && (has_extension(*column, endings) ||
-                            (strpbrk(*column, "./") != NULL && access(*column, F_OK) == 0))) {
+    if (*column != NULL && names_a_file(*column)) {
         *file = *column;
         *column = NULL;
     }

@@ -1,39 +1,44 @@
-/* `denoise`: cleans the labels of a file, and writes it back. */
-#include "cli/commands/commands.h"
+#include "cli/commands/denoise.h"
 
 #include "cli/args/conflicts.h"
+#include "cli/commands/commands.h"
 #include "cli/commands/denoise_from.h"
 #include "cli/commands/denoise_groups.h"
 #include "cli/plot/plot.h"
 #include "cli/report/advice.h"
 #include "cli/util/library_calls.h"
 
-static bool draw(const job *work, const method_output *out, cli_error *err)
+static bool draw(const whole_map *map, const denoise_figures *figures, cli_error *err)
 {
-    const dataset *data = work->data;
-    const denoise_figures *figures = &out->figures;
+    const job *work = map->work;
+    const map_overview seen = map_get_overview(map);
+    const dataset *data = seen.data;
     const label_counts *counts = &figures->counts;
-    phrase method = describe_method(work->settings, figures);
+    phrase caption = describe_method(work->settings, figures);
     if (figures->denoiser_stop == BRD_DENOISER_FITTED) {
-        method = phrase_format("%s, scattered noise about %.1f%%", method.text,
-                               100 * figures->noise_rate);
+        caption = phrase_format("%s, scattered noise about %.1f%%", caption.text,
+                                100 * figures->noise_rate);
     } else if (!options_are_adaptive(work->settings) && work->settings->from == NULL) {
-        method = phrase_format("%s, %s", method.text, counted(figures->rounds, "round").text);
+        caption = phrase_format("%s, %s", caption.text, counted(figures->rounds, "round").text);
     }
     figure plot = {.data = data,
                    .lonlat = work->settings->read.lonlat,
-                   .classes = &data->classes,
-                   .caption = method,
+                   .classes = &work->data->classes,
+                   .caption = caption,
+                   .thinning = seen.thinning,
                    .panel_count = 3,
                    .panels = {{.title = "Before", .labels = data->labels},
-                              {.title = "After", .labels = out->labels},
+                              {.title = "After", .labels = seen.after},
                               {.title = "Changed",
                                .remark = count_and_percent(counts->changed, counts->points),
-                               .labels = out->labels,
+                               .labels = seen.after,
                                .earlier = data->labels}}};
     if (counts->with_truth > 0) {
         plot.panels[0].remark = describe_wrong(counts->wrong_before, counts);
         plot.panels[1].remark = describe_wrong(counts->wrong_after, counts);
+    }
+    if (data->n == 0) {
+        return FAIL(err, "--plot: %s has no data to draw", data->name);
     }
     return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }
@@ -50,93 +55,93 @@ static bool read_links(const job *work, links *out, cli_error *err)
     return true;
 }
 
-static bool denoise_whole(job *work, method_input in, method_output *out, cli_error *err)
+bool denoise_window(void *user, map_window *window, cli_error *err)
 {
-    dataset *data = work->data;
-    brd_cloud *cloud = NULL;
-    if (!job_make_cloud(work, data->coords, data->n, &cloud, err)) {
-        return false;
+    denoising *self = user;
+    denoise_figures *figures = &self->of_lane[window->lane];
+    if (window->absent != NULL && memchr(window->absent, false, window->n) == NULL) {
+        *figures = (denoise_figures){0};
+        memcpy(window->result, window->labels, window->n * sizeof *window->result);
+        return true;
     }
-    if (work->picture == NULL) {
-        /* The cloud has its own copy, and memory peaks in what follows. */
-        free(data->coords);
-        data->coords = NULL;
+    if (self->from != NULL) {
+        return from_file_transfer(&self->map, self->from, window, &self->sums, err);
     }
-    in.cloud = cloud;
-    const bool done = method_run(&in, out, err);
-    brd_cloud_free(cloud);
-    return done;
+    return self->map.work->data->group_of != NULL
+               ? denoise_groups(&self->plan, window, &self->groups, figures, err)
+               : method_run(&self->plan, window, figures, err);
 }
 
-static bool run_method(job *work, dataset *from, const protected_classes *protection,
-                       method_output *out, group_summary *groups, cli_error *err)
+static bool take_figures(void *user, map_window *window, cli_error *err)
 {
-    const dataset *data = work->data;
-    method_input in = method_input_of(work->settings, data, protection);
-    const bool done = read_links(work, &in.neighbours, err) &&
-                      (from != NULL ? from_file_transfer(work, from, protection, out, err)
-                       : data->group_of != NULL ? denoise_groups(work, &in, out, groups, err)
-                                                : denoise_whole(work, in, out, err));
-    free(in.neighbours.ends);
-    if (done) {
-        label_counts_add(&out->figures.counts, &data->classes, data->labels, out->labels,
-                         data->truth, data->n);
-    }
-    return done;
+    (void)err;
+    denoising *self = user;
+    method_add_figures(&self->of_lane[window->lane], window_own_count(window), &self->sums,
+                       &self->fitted_points);
+    return true;
 }
 
-static bool allocate_results(const job *work, method_output *out, cli_error *err)
-{
-    out->labels = allocate(work->data->n, sizeof *out->labels, err);
-    if (out->labels == NULL || !work->settings->confidence) {
-        return out->labels != NULL;
-    }
-    out->confidence = allocate(work->data->n, sizeof *out->confidence, err);
-    return out->confidence != NULL;
-}
-
-/* `from` is the file of --from, or NULL. */
-static bool denoise(job *work, dataset *from, cli_error *err)
+bool denoising_begin(job *work, denoising *self, cli_error *err)
 {
     const options *settings = work->settings;
-    const write_options how = {.labels_only = settings->labels_only,
-                               .confidence = settings->confidence};
-    protected_classes rules;
-    if (!check_directions(settings, work->data->dim, err) ||
-        !job_check_result(work, work->data, &how, err) || !method_prepare(work, &rules, err)) {
+    const bool has_from = settings->from != NULL;
+    read_options how = settings->read;
+    how.need = has_from ? LABELS_OPTIONAL : how.need;
+    *self = (denoising){
+        .how = {.labels_only = settings->labels_only, .confidence = settings->confidence}};
+    if (!map_open(work, &how, &self->map, err) ||
+        (has_from && !from_file_read(&self->map, &self->from, err)) ||
+        !check_directions(settings, work->data->dim, err) ||
+        !map_check_result(&self->map, &self->how, err)) {
         return false;
     }
-    const dataset *data = work->data;
-    const input_figures input = input_figures_of(data);
-    job_warn_of_stale_confidence(work, &how);
+    self->groups = (group_summary){
+        .report = work->report, .settings = settings, .classes = &work->data->classes};
+    job_warn_of_stale_confidence(work, &self->how);
     job_print_report(work);
+    return (has_from || method_settle(&self->map, &self->plan, err)) &&
+           read_links(work, &self->plan.neighbours, err);
+}
 
-    method_output out = {0};
-    group_summary groups = {
-        .report = work->report, .settings = settings, .classes = &data->classes};
-    const bool done = allocate_results(work, &out, err) &&
-                      run_method(work, from, &rules, &out, &groups, err) &&
-                      (work->picture == NULL || draw(work, &out, err)) &&
-                      job_write(work, &how, out.labels, out.confidence, err);
-    if (done) {
-        summarize_input(work->report, settings, &input);
-        summarize_denoising(work->report, settings, &data->classes, &out.figures);
-        summarize_groups(&groups);
-        explain_changes(work->report, settings, &out.figures);
+void denoising_end(denoising *self)
+{
+    free(self->plan.neighbours.ends);
+    dataset_free(self->from);
+    map_close(&self->map);
+}
+
+bool denoising_write(denoising *self, window_visitor work, bool is_serial, cli_error *err)
+{
+    whole_map *map = &self->map;
+    run_report *report = map->work->report;
+    const options *settings = map->work->settings;
+    const map_pass pass = {.task = "denoising",
+                           .halo = self->plan.halo,
+                           .work = work,
+                           .take = take_figures,
+                           .user = self,
+                           .share_count = is_serial};
+    if (!map_write(map, &pass, &self->how, err)) {
+        return false;
     }
-    free(out.confidence);
-    free(out.labels);
-    return done;
+    self->sums.counts = map->counts;
+    if ((map->is_grid && !options_are_adaptive(settings) &&
+         !method_measure_grid(&self->plan, &self->sums, err)) ||
+        (map->work->picture != NULL && !draw(map, &self->sums, err))) {
+        return false;
+    }
+    summarize_input(report, settings, &map->input);
+    summarize_denoising(report, settings, &map->work->data->classes, &self->sums);
+    summarize_groups(&self->groups);
+    explain_changes(report, settings, &self->sums);
+    return true;
 }
 
 bool denoise_command(job *work, cli_error *err)
 {
-    const bool has_from = work->settings->from != NULL;
-    read_options how = work->settings->read;
-    how.need = has_from ? LABELS_OPTIONAL : how.need;
-    dataset *from = NULL;
-    const bool done = job_read(work, &how, err) &&
-                      (!has_from || from_file_read(work, &from, err)) && denoise(work, from, err);
-    dataset_free(from);
+    denoising self;
+    const bool done =
+        denoising_begin(work, &self, err) && denoising_write(&self, denoise_window, false, err);
+    denoising_end(&self);
     return done;
 }

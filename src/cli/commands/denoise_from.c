@@ -1,8 +1,6 @@
 #include "cli/commands/denoise_from.h"
 
-#include "cli/report/units.h"
 #include "cli/util/library_calls.h"
-#include "cli/util/local_map.h"
 
 #include <math.h>
 
@@ -27,8 +25,9 @@ static void warn_if_apart(const job *work, const dataset *from)
     }
 }
 
-bool from_file_read(job *work, dataset **from, cli_error *err)
+bool from_file_read(whole_map *map, dataset **from, cli_error *err)
 {
+    job *work = map->work;
     const options *settings = work->settings;
     const read_options *given = &settings->read;
     const read_options how = {.coords = given->coords,
@@ -53,16 +52,22 @@ bool from_file_read(job *work, dataset **from, cli_error *err)
                     work->data->dim);
     }
     warn_if_apart(work, *from);
-    return dataset_merge_classes(work->data, *from, err);
+    if (!dataset_merge_classes(work->data, *from, err) ||
+        !protected_classes_from_options(settings, &map->input, &work->data->classes,
+                                        &map->protection, err)) {
+        return false;
+    }
+    summarize_protection(work->report, &map->protection, &map->input, &work->data->classes);
+    return true;
 }
 
 /* Moves the points that may vote to the front, in their order, and gives their number. */
-static size_t keep_voters(dataset *from, const class_list *classes, const protected_classes *rules)
+static size_t keep_voters(dataset *from, const protected_classes *rules)
 {
     size_t count = 0;
     for (size_t point = 0; point < from->n; point++) {
         const int32_t label = from->labels[point];
-        if (label != BRD_UNLABELED && !rules->muted[class_slot(classes, label)]) {
+        if (label != BRD_UNLABELED && !protection_of(rules, label).muted) {
             memmove(from->coords + count * from->dim, from->coords + point * from->dim,
                     from->dim * sizeof *from->coords);
             from->labels[count++] = label;
@@ -73,7 +78,7 @@ static size_t keep_voters(dataset *from, const class_list *classes, const protec
 
 typedef struct transfer {
     const dataset *data;
-    const protected_classes *protection;
+    denoise_figures *figures;
     const int32_t *voters; /* their labels */
     size_t k;
     double reach;
@@ -91,27 +96,21 @@ static bool make_cloud(const job *work, const dataset *from, size_t count, trans
     if (!work->settings->read.lonlat || data->dim == 2) {
         return job_make_cloud(work, from->coords, count, &self->cloud, err);
     }
-    const size_t row_size = data->dim * sizeof(double);
-    double *degrees = allocate(count + data->n, row_size, err);
-    self->metres = allocate(count + data->n, row_size, err);
-    const bool allocated = degrees != NULL && self->metres != NULL;
-    if (allocated) {
-        memcpy(degrees, from->coords, count * row_size);
-        memcpy(degrees + count * data->dim, data->coords, data->n * row_size);
-        project_to_local_map(map_centre_of(degrees, count + data->n), degrees, count + data->n,
-                             self->metres);
-        self->places = self->metres + count * data->dim;
-    }
-    free(degrees);
-    return allocated &&
-           succeeded(brd_cloud_create(work->context, self->metres, count, data->dim, &self->cloud),
+    int64_t center[3] = {0};
+    self->places = self->metres = allocate(data->n, data->dim * sizeof(double), err);
+    return self->metres != NULL && succeeded(brd_local_map_add(center, from->coords, count), err) &&
+           succeeded(brd_local_map_add(center, data->coords, data->n), err) &&
+           succeeded(brd_local_map_project(center, from->coords, count, from->coords), err) &&
+           succeeded(brd_local_map_project(center, data->coords, data->n, self->metres), err) &&
+           succeeded(brd_cloud_create(work->context, from->coords, count, data->dim, &self->cloud),
                      err);
 }
 
 /* The most frequent class wins, and of several the one with the nearest point. */
 static void take_vote(const transfer *self, size_t point, const size_t *nearest,
-                      const double *distances, size_t *votes, method_output *out)
+                      const double *distances, size_t *votes, map_window *out)
 {
+    denoise_figures *figures = self->figures;
     const class_list *classes = &self->data->classes;
     const int32_t own = self->data->labels[point];
     size_t count = 0;
@@ -119,7 +118,7 @@ static void take_vote(const transfer *self, size_t point, const size_t *nearest,
         votes[class_slot(classes, self->voters[nearest[count]])]++;
     }
     int32_t label = own;
-    const bool may_change = !self->protection->frozen[class_slot(classes, own)];
+    const bool may_change = out->frozen == NULL || !out->frozen[point];
     for (size_t i = 0, most = 0; may_change && i < count; i++) {
         const int32_t candidate = self->voters[nearest[i]];
         if (votes[class_slot(classes, candidate)] > most) {
@@ -127,7 +126,7 @@ static void take_vote(const transfer *self, size_t point, const size_t *nearest,
             label = candidate;
         }
     }
-    out->labels[point] = label;
+    out->result[point] = label;
     if (out->confidence != NULL) {
         out->confidence[point] =
             count > 0 ? (double)votes[class_slot(classes, label)] / (double)count : 0;
@@ -135,11 +134,11 @@ static void take_vote(const transfer *self, size_t point, const size_t *nearest,
     for (size_t i = 0; i < count; i++) {
         votes[class_slot(classes, self->voters[nearest[i]])] = 0;
     }
-    out->figures.isolated += count == 0;
-    out->figures.farthest = fmax(out->figures.farthest, count > 0 ? distances[0] : 0);
+    figures->isolated += count == 0;
+    figures->farthest = fmax(figures->farthest, count > 0 ? distances[0] : 0);
 }
 
-static bool label_points(job *work, const transfer *self, method_output *out, cli_error *err)
+static bool label_points(job *work, const transfer *self, map_window *out, cli_error *err)
 {
     const dataset *data = self->data;
     const size_t most = 1 + BATCH_SIZE / self->k;
@@ -162,24 +161,25 @@ static bool label_points(job *work, const transfer *self, method_output *out, cl
     return done;
 }
 
-bool from_file_transfer(job *work, dataset *from, const protected_classes *protection,
-                        method_output *out, cli_error *err)
+bool from_file_transfer(const whole_map *map, dataset *from, map_window *window,
+                        denoise_figures *figures, cli_error *err)
 {
+    job *work = map->work;
     const options *settings = work->settings;
-    const size_t count = keep_voters(from, &work->data->classes, protection);
+    const size_t count = keep_voters(from, &map->protection);
     const size_t wanted = settings->given[OPTION_NEIGHBORS] ? (size_t)settings->neighbors : 1;
     if (count == 0) {
         return FAIL(err, "no point of %s has a label to give", from->name);
     }
     transfer self = {.data = work->data,
-                     .protection = protection,
+                     .figures = figures,
                      .voters = from->labels,
                      .k = wanted < count ? wanted : count,
                      .reach = settings->given[OPTION_RADIUS] ? settings->radius : INFINITY};
-    out->figures.from_label_name = from->label_name;
-    out->figures.from_points = count;
+    figures->from_label_name = from->label_name;
+    figures->from_points = count;
     const bool done =
-        make_cloud(work, from, count, &self, err) && label_points(work, &self, out, err);
+        make_cloud(work, from, count, &self, err) && label_points(work, &self, window, err);
     brd_cloud_free(self.cloud);
     free(self.metres);
     return done;

@@ -1,43 +1,43 @@
-/* Runs the method that the options choose on one set of points: the adaptive denoiser, or a vote
- * over a neighbourhood. */
+/* Runs the method that the options choose on one window: the adaptive denoiser or a vote over a
+ * neighbourhood, and then --min-size. */
 #ifndef CLI_COMMANDS_DENOISE_METHOD_H
 #define CLI_COMMANDS_DENOISE_METHOD_H
 
-#include "cli/commands/job.h"
-#include "cli/commands/protected_classes.h"
+#include "cli/commands/map/map.h"
 #include "cli/formats/table/links.h"
-#include "cli/report/summary.h"
 
-/* All the points of a dataset, or those of one group. */
+typedef struct method {
+    whole_map *map;
+    window_halo halo;
+    bool has_radius;  /* if not, a vote with --degree finds one for each window */
+    double radius;    /* in the terms of a window's cloud */
+    links neighbours; /* those of --links, among the window's points */
+} method;
+
+/* Settles what all windows share: the model or the radius, and the halo. */
+bool method_settle(whole_map *map, method *out, cli_error *err);
+
+/* Fills the window's results, and `figures` but for the counts of labels. */
+bool method_run(const method *self, map_window *window, denoise_figures *figures, cli_error *err);
+
+/* Adds the figures of a window or a group to `sums`, in which `weight` points have been fitted. */
+void method_add_figures(const denoise_figures *part, uint64_t points, denoise_figures *sums,
+                        uint64_t *weight);
+
+/* The degrees of a grid's cells, which do not add up over windows. */
+bool method_measure_grid(const method *self, denoise_figures *figures, cli_error *err);
+
+/* For a review of one file of points. */
 typedef struct method_input {
     const options *settings;
-    const dataset *data; /* for its classes and its columns, not its points */
+    const dataset *data;
     const protected_classes *protection;
     const brd_cloud *cloud;
-    size_t n;
-    const int32_t *labels;
-    const float *probabilities; /* or NULL */
-    links neighbours;           /* those of --links, among these points */
 } method_input;
 
-typedef struct method_output {
-    int32_t *labels;    /* room for each point's */
-    double *confidence; /* the same, or NULL if they are not wanted */
-    denoise_figures figures;
-} method_output;
-
-/* Finds the classes that the options protect in the job's input, and prints the warnings about it
- * that are better heard before the work. */
 bool method_prepare(job *work, protected_classes *protection, cli_error *err);
-
-/* The input for all points of `data`, still without a cloud and links. */
 method_input method_input_of(const options *settings, const dataset *data,
                              const protected_classes *protection);
-
-/* An adaptive denoiser that has all its settings, and has not run. Free it after a failure too. */
 bool method_create_denoiser(const method_input *in, brd_denoiser **out, cli_error *err);
-
-/* Fills `out`, but for the counts of labels among its figures. */
-bool method_run(const method_input *in, method_output *out, cli_error *err);
 
 #endif

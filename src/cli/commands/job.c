@@ -1,10 +1,11 @@
 #include "cli/commands/job.h"
 
 #include "cli/formats/registry.h"
+#include "cli/util/array.h"
 #include "cli/util/library_calls.h"
-#include "cli/util/local_map.h"
 #include "cli/util/paths.h"
 
+#include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -29,16 +30,6 @@ static bool names_gzip(const char *path)
     return has_extension(path, (const char *const[]){"gz", NULL});
 }
 
-/* Whether a name that promises another format is refused. Release 1.0 wrote its three formats under
- * any name but these, and scripts that did so must keep working. */
-static bool is_refused_name(const char *path, file_kind kind)
-{
-    static const char *const refused[] = {"csv", "tsv",  "txt", "xyz", "las", "laz",
-                                          "ply", "xlsx", "gz",  "zip", NULL};
-    const bool released = kind == FILE_TABLE || kind == FILE_LAS || kind == FILE_PLY;
-    return names_other_format(path, kind) && (!released || has_extension(path, refused));
-}
-
 /* The names that are wrong whatever the input holds. */
 static bool check_names(const options *settings, cli_error *err)
 {
@@ -53,29 +44,42 @@ static bool check_names(const options *settings, cli_error *err)
             "learn writes a model, so its file cannot be named %s; predict labels points with it",
             path);
     }
-    if (settings->command == COMMAND_SIMULATE && is_refused_name(path, FILE_TABLE)) {
+    if (settings->command == COMMAND_SIMULATE && names_other_format(path, FILE_TABLE)) {
         return FAIL_USAGE(err, "simulate writes CSV, so its file cannot be named %s", path);
     }
     const char *questions = settings->ask != NULL ? settings->ask : settings->state;
-    if (settings->command == COMMAND_REVIEW &&
+    if (settings->command != COMMAND_LEARN &&
+        !has_extension(questions, (const char *const[]){"gpkg", NULL}) &&
         (names_other_format(questions, FILE_TABLE) || has_extension(questions, layers))) {
-        return FAIL_USAGE(err,
-                          "review keeps its questions as CSV, so their file cannot be named %s; a "
-                          "spreadsheet or a GIS opens CSV too",
-                          questions);
+        return FAIL_USAGE(
+            err,
+            "questions are kept as CSV or as a GeoPackage, so their file cannot be named %s; a "
+            "spreadsheet or a GIS opens CSV too",
+            questions);
     }
     return !has_extension(settings->plot, other_pictures) ||
            FAIL_USAGE(err, "--plot writes PNG or SVG, so its file cannot be named %s",
                       settings->plot);
 }
 
+bool is_folder(const char *path)
+{
+    struct stat status;
+    return path != NULL && !is_standard_stream(path) && stat(path, &status) == 0 &&
+           S_ISDIR(status.st_mode);
+}
+
 static bool open_outputs(job *work, cli_error *err)
 {
     const options *settings = work->settings;
     const bool learning = settings->command == COMMAND_LEARN;
-    return ((learning && settings->output == NULL) ||
-            output_open(settings->output, &work->result, err)) &&
-           (learning || !names_gzip(settings->output) || output_compress(work->result, err)) &&
+    const bool cleans = settings->command == COMMAND_DENOISE || settings->command == COMMAND_REVIEW;
+    const bool has_no_file = learning
+                                 ? settings->output == NULL
+                                 : cleans && !settings->labels_only && is_folder(settings->input);
+    return (has_no_file ||
+            (output_open(settings->output, &work->result, err) &&
+             (learning || !names_gzip(settings->output) || output_compress(work->result, err)))) &&
            (settings->plot == NULL || output_open(settings->plot, &work->picture, err)) &&
            (settings->report == NULL || output_open(settings->report, &work->json, err)) &&
            check_not_terminal(work->picture, "a plot", err) &&
@@ -107,7 +111,12 @@ static bool check_written(output *file, cli_error *err)
 
 bool job_finish_writing(job *work, cli_error *err)
 {
-    return (work->json == NULL ||
+    for (size_t index = 0; index < work->further_count; index++) {
+        if (!check_written(work->further[index], err)) {
+            return false;
+        }
+    }
+    return (work->json == NULL || options_report_is_html(work->settings) ||
             report_write_json(work->report, output_stream(work->json), err)) &&
            check_written(work->result, err) && check_written(work->picture, err) &&
            check_written(work->json, err);
@@ -115,12 +124,54 @@ bool job_finish_writing(job *work, cli_error *err)
 
 bool job_commit(job *work, cli_error *err)
 {
+    for (size_t index = 0; index < work->further_count; index++) {
+        if (!commit(&work->further[index], err)) {
+            return false;
+        }
+    }
+    work->new_folder_count = 0;
     return commit(&work->result, err) && commit(&work->picture, err) && commit(&work->json, err);
+}
+
+bool job_open_further(job *work, const char *path, output **out, cli_error *err)
+{
+    if (!array_make_room(&work->further, work->further_count, &work->further_capacity,
+                         sizeof(output *))) {
+        return FAIL_MEMORY(err);
+    }
+    if (!output_open(path, out, err)) {
+        return false;
+    }
+    work->further[work->further_count++] = *out;
+    return true;
+}
+
+static void discard_outputs(job *work)
+{
+    output_discard(work->json);
+    output_discard(work->picture);
+    output_discard(work->result);
+    work->json = work->picture = work->result = NULL;
+    for (; work->further_count > 0; work->further_count--) {
+        output_discard(work->further[work->further_count - 1]);
+    }
+}
+
+bool job_make_folder(job *work, const char *path, cli_error *err)
+{
+    if (is_folder(path)) {
+        return true;
+    }
+    if (mkdir(path, 0777) != 0) {
+        return FAIL(err, "cannot write %.512s: %s", path, strerror(errno));
+    }
+    work->new_folders[work->new_folder_count++] = path;
+    return true;
 }
 
 bool job_open(const char *program, const options *settings, job *work, cli_error *err)
 {
-    *work = (job){.settings = settings};
+    *work = (job){.settings = &work->own_settings, .own_settings = *settings};
     const char *path = settings->output != NULL ? settings->output : "";
     (void)snprintf(work->result_name, sizeof work->result_name, "%.*s",
                    (int)(strlen(path) - (names_gzip(path) ? strlen(".gz") : 0)), path);
@@ -128,11 +179,20 @@ bool job_open(const char *program, const options *settings, job *work, cli_error
            open_outputs(work, err) && make_context(work, err);
 }
 
+bool job_renew(job *work, cli_error *err)
+{
+    discard_outputs(work);
+    report_drop_unprinted(work->report);
+    return open_outputs(work, err);
+}
+
 void job_close(job *work)
 {
-    output_discard(work->json);
-    output_discard(work->picture);
-    output_discard(work->result);
+    discard_outputs(work);
+    free(work->further);
+    for (; work->new_folder_count > 0; work->new_folder_count--) {
+        (void)rmdir(work->new_folders[work->new_folder_count - 1]);
+    }
     dataset_free(work->data);
     report_free(work->report);
     brd_context_free(work->context);
@@ -156,11 +216,6 @@ bool job_read(job *work, const read_options *how, cli_error *err)
     struct stat status;
     const char *path = work->settings->input;
     const bool exists = !is_standard_stream(path) && stat(path, &status) == 0;
-    if (exists && S_ISDIR(status.st_mode) && work->settings->command == COMMAND_DENOISE) {
-        return FAIL(err,
-                    "%s is a folder; name one file, or give a folder of LAS tiles to brdenoise-mpi",
-                    path);
-    }
     if (exists && status.st_size >= MANY_BYTES) {
         progress_announce(&work->bar, "reading");
     }
@@ -171,7 +226,13 @@ bool job_read(job *work, const read_options *how, cli_error *err)
         report_warning(work->report, "%s", work->data->warnings[i]);
     }
     job_print_report(work);
-    return true;
+    return job_check_spares_inputs(work, err);
+}
+
+bool job_check_spares_inputs(const job *work, cli_error *err)
+{
+    return output_check_spares_inputs(work->picture, err) &&
+           output_check_spares_inputs(work->json, err);
 }
 
 static void warn_of_result(void *report, const char *sentence)
@@ -179,7 +240,7 @@ static void warn_of_result(void *report, const char *sentence)
     report_warning(report, "%s", sentence);
 }
 
-static write_options for_result(const job *work, const write_options *how)
+write_options job_write_options(const job *work, const write_options *how)
 {
     write_options full = *how;
     full.name = work->result_name;
@@ -189,34 +250,35 @@ static write_options for_result(const job *work, const write_options *how)
     return full;
 }
 
-bool job_check_result(const job *work, const dataset *data, const write_options *how,
-                      cli_error *err)
+bool job_check_format(const job *work, file_kind kind, cli_error *err)
 {
     const options *settings = work->settings;
-    const file_kind kind = how->labels_only ? FILE_TABLE : data->kind;
     const file_format *format = format_of_kind(kind);
     if (names_other_format(work->result_name, kind) &&
         !is_same_file(settings->output, settings->input)) {
-        if (is_refused_name(work->result_name, kind)) {
-            return FAIL(
-                err, "the output would be %s, so it cannot be named %s; formats are not converted",
-                format->name, settings->output);
-        }
-        report_warning(work->report,
-                       "the output is %s, though it is named %s; formats are not converted",
-                       format->name, settings->output);
+        return FAIL(err,
+                    "the output would be %s, so it cannot be named %s; formats are not converted",
+                    format->name, settings->output);
     }
-    const write_options full = for_result(work, how);
-    return dataset_check_write(data, &full, err) &&
-           (format->is_text || check_not_terminal(work->result, format->name, err));
+    return format->is_text || check_not_terminal(work->result, format->name, err);
+}
+
+bool job_check_result(const job *work, const dataset *data, const write_options *how,
+                      cli_error *err)
+{
+    const write_options full = job_write_options(work, how);
+    return job_check_format(work, how->labels_only ? FILE_TABLE : data->kind, err) &&
+           dataset_check_write(data, &full, err);
 }
 
 void job_warn_of_stale_confidence(const job *work, const write_options *how)
 {
-    const char *stale = dataset_stale_confidence(work->data, how);
+    const char *stale =
+        work->data->source != NULL ? dataset_stale_confidence(work->data, how) : NULL;
     if (stale != NULL) {
-        report_warning(work->report, "'%s' stays as an earlier run left it; --confidence renews it",
-                       stale);
+        report_warning(
+            work->report,
+            "'%s' was of an earlier run's labels, and is emptied; --confidence renews it", stale);
     }
 }
 
@@ -227,7 +289,7 @@ bool job_write(job *work, const write_options *how, const int32_t *labels, const
     if (work->data->n >= MANY_POINTS && !job_writes_to_terminal(work)) {
         progress_announce(&work->bar, "writing");
     }
-    const write_options full = for_result(work, how);
+    const write_options full = job_write_options(work, how);
     return dataset_write(work->data, &full, labels, confidence, output_stream(work->result), err);
 }
 
@@ -243,21 +305,26 @@ bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud *
     if (!work->settings->read.lonlat) {
         return succeeded(brd_cloud_create(work->context, coords, n, dim, out), err);
     }
-    if (dim == 2) {
-        return succeeded(brd_cloud_create_lonlat(work->context, coords, n, out), err);
+    return succeeded(dim == 2 ? brd_cloud_create_lonlat(work->context, coords, n, out)
+                              : brd_cloud_create_lonlat_height(work->context, coords, n, out),
+                     err);
+}
+
+void job_settle_units(job *work, const input_figures *figures, const extent *range)
+{
+    /* A vote keeps to the file's units, which are those of its --radius. */
+    if (options_are_adaptive(work->settings) && is_in_degrees(figures, range)) {
+        work->own_settings.read.lonlat = true;
     }
-    double *metres = allocate(n, dim * sizeof *metres, err);
-    if (metres == NULL) {
-        return false;
+    if (work->settings->command != COMMAND_ASSESS) {
+        warn_of_mixed_units(work->report, work->settings, figures, range);
     }
-    project_to_local_map(map_centre_of(coords, n), coords, n, metres);
-    const brd_status status = brd_cloud_create(work->context, metres, n, dim, out);
-    free(metres);
-    return succeeded(status, err);
 }
 
 void job_print_report(job *work)
 {
     progress_clear(&work->bar);
-    report_print(work->report, stderr);
+    if (!work->settings->is_silent) {
+        report_print(work->report, stderr);
+    }
 }

@@ -1,32 +1,40 @@
-/* Which classes may change and which may vote: --only-change and --ignore. */
+/* Which classes may change and which may vote: --only-change, --ignore, and those that LAS reserves.
+ */
 #ifndef CLI_COMMANDS_PROTECTED_CLASSES_H
 #define CLI_COMMANDS_PROTECTED_CLASSES_H
 
 #include "cli/report/summary.h"
 
-/* By the class's slot in a tally. */
+typedef struct class_rule {
+    int32_t label; /* BRD_UNLABELED too */
+    bool frozen;
+    bool muted;
+    enum { NAMED_BY_ONLY_CHANGE, NAMED_BY_IGNORE, RESERVED_BY_LAS } cause;
+} class_rule;
+
+/* It goes by the classes' values, since those of a large map are not known before it is read. */
 typedef struct protected_classes {
-    bool frozen[SLOT_COUNT];
-    bool muted[SLOT_COUNT];
+    bool others_are_frozen;
+    size_t count;
+    class_rule rules[SLOT_COUNT];
 } protected_classes;
 
-/* A class that the input lacks is only warned of, so that one command suits every tile. */
-bool protected_classes_from_options(const options *settings, const class_list *classes,
-                                    run_report *report, protected_classes *out, cli_error *err);
+bool protected_classes_from_options(const options *settings, const input_figures *input,
+                                    const class_list *classes, protected_classes *out,
+                                    cli_error *err);
 
-/* Warns if the points that a LAS file marks as overlap would vote. */
-void warn_of_overlap(run_report *report, const input_figures *input, const class_list *classes,
-                     const protected_classes *rules);
+class_rule protection_of(const protected_classes *protection, int32_t label);
 
-/* For the library's set_frozen and set_muted: NULL and 0 if no class is protected. */
-typedef struct point_marks {
-    bool *frozen;
-    bool *muted;
-    size_t n;
-} point_marks;
+/* Once all `classes` are known, notes in `input` those that are reserved. A named class that the input
+ * lacks is only warned of, so that one command suits every tile. */
+void summarize_protection(run_report *report, const protected_classes *protection,
+input_figures *input, const class_list *classes);
 
-bool point_marks_create(const protected_classes *rules, const class_list *classes,
-                        const int32_t *labels, size_t n, point_marks *out, cli_error *err);
-void point_marks_free(point_marks *marks);
+/* Whether any point could be frozen or muted. */
+bool protects_some(const protected_classes *protection);
+
+/* Gives each of `n` points its marks. */
+void mark_protected_points(const protected_classes *protection, const int32_t *labels, size_t n,
+                           bool *frozen, bool *muted);
 
 #endif

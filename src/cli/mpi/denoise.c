@@ -1,14 +1,17 @@
 #include "cli/mpi/denoise.h"
 
 #include "cli/args/conflicts.h"
+#include "cli/formats/gdal/raster.h"
 #include "cli/formats/las/laz_pack.h"
 #include "cli/formats/las/part.h"
 #include "cli/mpi/method.h"
 #include "cli/mpi/output_folder.h"
 #include "cli/mpi/output_stream.h"
 #include "cli/mpi/ranks.h"
+#include "cli/mpi/rasters.h"
+#include "cli/mpi/usage.h"
 #include "cli/report/advice.h"
-#include "cli/util/paths.h"
+#include "cli/util/library_calls.h"
 
 /* One rank's view of the command. */
 typedef struct task {
@@ -21,44 +24,40 @@ typedef struct task {
     input_totals all;
 } task;
 
-/* Only the root opens files for the job, and a folder is not one of them. */
-static options settings_for_job(const task *run, const options *settings)
+/* Only the root looks, so that the ranks cannot disagree about a folder that is changing. */
+static bool list_tiles(const options *settings, tile_list *list, cli_error *err)
 {
-    options own = *settings;
-    own.output = is_root() && !run->writes_folder ? settings->output : NULL;
-    own.report = is_root() ? settings->report : NULL;
-    own.quiet = settings->quiet || !is_root();
-    own.threads = settings->threads > 0 ? settings->threads : own_core_count();
-    return own;
-}
-
-/* The options guard INPUT and OUTPUT themselves, but know nothing of the tiles inside. */
-static bool check_spares_tiles(const task *run, const char *option, const char *path,
-                               cli_error *err)
-{
-    for (size_t index = 0; run->list.is_folder && path != NULL && index < run->list.count;
-         index++) {
-        file_path source;
-        file_path target = {""};
-        if (!tile_path(&run->list, index, &source, err) ||
-            (run->writes_folder &&
-             !join_path(run->folder.path, run->list.tiles[index].name, &target, err))) {
-            return false;
-        }
-        if (is_same_file(path, source.text) ||
-            (run->writes_folder && is_same_file(path, target.text))) {
-            return FAIL_USAGE(err, "%s would overwrite a tile, %s", option, path);
-        }
+    const char *path = settings->input;
+    if (!all_done(!is_root() || (tiles_list(path, is_folder(path), list, err) &&
+                                 tiles_check_outputs(list, settings, err)),
+                  err)) {
+        return false;
     }
+    tile_list roots = *list;
+    roots.holds_rasters |= is_root() && is_raster_file(path);
+    broadcast(&roots, sizeof roots);
+    roots.input = path;
+    roots.names = is_root() ? list->names : allocate(roots.count, sizeof *roots.names, err);
+    *list = roots;
+    if (!all_done(list->names != NULL, err)) {
+        return false;
+    }
+    broadcast(list->names, list->count * sizeof *list->names);
     return true;
 }
 
-static bool prepare_outputs(task *run, const options *settings, cli_error *err)
+/* Only the root opens files for the job. The others need to know only whether it wants confidences.
+ */
+static options settings_for_job(const options *settings)
 {
-    return (!run->writes_folder || folder_open(settings->output, &run->list, &run->folder, err)) &&
-           all_done(!is_root() || (check_spares_tiles(run, "--report", settings->report, err) &&
-                                   check_spares_tiles(run, "the output", settings->output, err)),
-                    err);
+    options own = *settings;
+    own.threads = settings->threads > 0 ? settings->threads : own_core_count();
+    if (!is_root()) {
+        own.confidence |= settings->confidence_to != NULL;
+        own.output = own.report = own.confidence_to = NULL;
+        own.labels_only = own.quiet = own.is_silent = true;
+    }
+    return own;
 }
 
 static bool check_result(const task *run, cli_error *err)
@@ -72,21 +71,24 @@ static bool check_result(const task *run, cli_error *err)
            job_check_result(&run->work, run->own.parts[0].data, &run->how, err);
 }
 
+/* It also puts them in the JSON report. */
+static phrase describe_ranks(const task *run)
+{
+    const size_t threads = brd_context_threads(run->work.context);
+    report_set_count(run->work.report, "tiles", run->list.count);
+    report_set_count(run->work.report, "ranks", (uint64_t)rank_count());
+    report_set_count(run->work.report, "threads", threads);
+    return phrase_format("%d with %s each", rank_count(), counted(threads, "thread").text);
+}
+
 static void summarize(const task *run, const method_figures *figures)
 {
     run_report *report = run->work.report;
     const uint64_t points = run->all.input.points;
     const uint64_t rounds = figures->denoising.rounds;
-    const size_t threads = brd_context_threads(run->work.context);
     summarize_input(report, run->work.settings, &run->all.input);
-    if (run->list.is_folder) {
-        report_line(report, "tiles", "%s", with_commas(run->list.count).text);
-    }
-    report_set_count(report, "tiles", run->list.count);
-    report_line(report, "ranks", "%d with %s each; the largest share has %s", rank_count(),
-                counted(threads, "thread").text, counted(figures->largest_share, "point").text);
-    report_set_count(report, "ranks", (uint64_t)rank_count());
-    report_set_count(report, "threads", threads);
+    report_line(report, "ranks", "%s; the largest share has %s", describe_ranks(run).text,
+                counted(figures->largest_share, "point").text);
     report_set_count(report, "largest_share", figures->largest_share);
     report_line(report, "halo points", "%s", count_and_percent(figures->halo_points, points).text);
     report_set_count(report, "halo_points", figures->halo_points);
@@ -125,15 +127,20 @@ static bool write_outputs(task *run, cli_error *err)
            all_done(job_commit(work, err), err);
 }
 
-static bool denoise(task *run, cli_error *err)
+static bool denoise_scans(task *run, cli_error *err)
 {
     job *work = &run->work;
-    if (!rank_share_read(&run->list, &work->settings->read, &run->own, err) ||
+    const char *target = run->folder.path;
+    if (!all_done(usage_check_scans(work->settings, err), err) ||
+        (run->writes_folder && !(all_done(!is_root() || job_make_folder(work, target, err), err) &&
+                                 folder_open(target, &run->list, &run->folder, err))) ||
+        !rank_share_read(&run->list, &work->settings->read, &run->own, err) ||
         !check_directions(work->settings, run->own.dim, err) ||
         !all_done(check_result(run, err), err) ||
-        !input_totals_gather(work->settings, &run->own, work->report, &run->all, err)) {
+        !input_totals_gather(work, &run->own, &run->all, err)) {
         return false;
     }
+    run->all.input.tiles = run->list.is_folder ? run->list.count : 0;
     job_print_report(work);
     method_figures figures;
     if (!run_across_ranks(work, &run->all, &run->own, &figures, err)) {
@@ -146,21 +153,34 @@ static bool denoise(task *run, cli_error *err)
     return write_outputs(run, err);
 }
 
+static bool denoise(task *run, cli_error *err)
+{
+    job *work = &run->work;
+    if (!run->list.holds_rasters) {
+        return denoise_scans(run, err);
+    }
+    if (!denoise_rasters(work, err)) {
+        return false;
+    }
+    report_line(work->report, "ranks", "%s", describe_ranks(run).text);
+    return all_done(job_finish_writing(work, err) && job_commit(work, err), err);
+}
+
 bool denoise_across_ranks(const char *program, const options *settings, cli_error *err)
 {
     task run = {.how = {.labels_only = settings->labels_only, .confidence = settings->confidence}};
-    const bool listed = tiles_list(settings->input, &run.list, err);
+    const bool listed = list_tiles(settings, &run.list, err);
+    run.folder.path = settings->output;
     run.writes_folder = run.list.is_folder && !settings->labels_only;
-    const options own = settings_for_job(&run, settings);
-    const bool done = listed && prepare_outputs(&run, settings, err) &&
-                      all_done(job_open(program, &own, &run.work, err), err) && denoise(&run, err);
+    const options own = settings_for_job(settings);
+    const bool done =
+        listed && all_done(job_open(program, &own, &run.work, err), err) && denoise(&run, err);
     if (done) {
         job_print_report(&run.work);
     }
     class_list_clear(&run.all.classes);
     rank_share_free(&run.own);
     job_close(&run.work);
-    folder_close(&run.folder);
-    tiles_free(&run.list);
+    free(run.list.names);
     return done;
 }

@@ -2,16 +2,18 @@
 
 #include "cli/mpi/ranks.h"
 #include "cli/util/library_calls.h"
-#include "cli/util/local_map.h"
 
 /* Longitudes, latitudes and heights go onto one flat map, as in one process. */
-static void flatten(const options *settings, rank_share *own)
+static bool flatten(const options *settings, rank_share *own, cli_error *err)
 {
-    if (settings->read.lonlat && own->dim == 3) {
-        map_centre centre = map_centre_of(own->coords, own->n);
-        MPI_Allreduce(MPI_IN_PLACE, centre.sums, 3, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
-        project_to_local_map(centre, own->coords, own->n, own->coords);
+    int64_t center[3] = {0};
+    if (!settings->read.lonlat || own->dim != 3) {
+        return true;
     }
+    const bool added = succeeded(brd_local_map_add(center, own->coords, own->n), err);
+    MPI_Allreduce(MPI_IN_PLACE, center, 3, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    return all_done(
+        added && succeeded(brd_local_map_project(center, own->coords, own->n, own->coords), err), err);
 }
 
 static bool is_on_sphere(const options *settings, const rank_share *own)
@@ -26,11 +28,21 @@ static void drop_coords(rank_share *own)
     own->coords = NULL;
 }
 
+/* For the library's set_frozen and set_muted. One free() of `frozen` frees both. */
+typedef struct point_marks {
+    bool *frozen;
+    bool *muted;
+} point_marks;
+
 static bool mark_points(const input_totals *all, const rank_share *own, point_marks *marks,
                         cli_error *err)
 {
-    return all_done(point_marks_create(&all->rules, &all->classes, own->labels, own->n, marks, err),
-                    err);
+    marks->frozen = allocate(own->n, 2 * sizeof(bool), err);
+    if (marks->frozen != NULL) {
+        marks->muted = marks->frozen + own->n;
+        mark_protected_points(&all->rules, own->labels, own->n, marks->frozen, marks->muted);
+    }
+    return all_done(marks->frozen != NULL, err);
 }
 
 static bool make_room_for_confidence(rank_share *own, cli_error *err)
@@ -53,11 +65,11 @@ static bool create_denoiser(const job *work, const input_totals *all, rank_share
     point_marks marks = {0};
     const bool done =
         succeeded(status, err) && mark_points(all, own, &marks, err) &&
-        succeeded(brd_mpi_denoiser_set_frozen(*out, marks.frozen, marks.n), err) &&
-        succeeded(brd_mpi_denoiser_set_muted(*out, marks.muted, marks.n), err) &&
+        succeeded(brd_mpi_denoiser_set_frozen(*out, marks.frozen, own->n), err) &&
+        succeeded(brd_mpi_denoiser_set_muted(*out, marks.muted, own->n), err) &&
         succeeded(brd_mpi_denoiser_set_strength(*out, (brd_strength)settings->strength), err) &&
         succeeded(brd_mpi_denoiser_set_height_axis(*out, own->height_axis), err);
-    point_marks_free(&marks);
+    free(marks.frozen);
     return done;
 }
 
@@ -113,18 +125,18 @@ static bool choose_rule(const options *settings, brd_mpi_dynamics *dynamics, cli
                       err));
 }
 
-static bool protect(const options *settings, const input_totals *all, const rank_share *own,
+static bool protect(const input_totals *all, const rank_share *own,
                     brd_mpi_dynamics *dynamics, cli_error *err)
 {
-    if (settings->only_change == NULL && settings->ignore == NULL) {
+    if (!protects_some(&all->rules)) {
         return true;
     }
-    point_marks marks;
+    point_marks marks = {0};
     const bool done =
         mark_points(all, own, &marks, err) &&
-        succeeded(brd_mpi_dynamics_set_frozen(dynamics, marks.frozen, marks.n), err) &&
-        succeeded(brd_mpi_dynamics_set_muted(dynamics, marks.muted, marks.n), err);
-    point_marks_free(&marks);
+        succeeded(brd_mpi_dynamics_set_frozen(dynamics, marks.frozen, own->n), err) &&
+        succeeded(brd_mpi_dynamics_set_muted(dynamics, marks.muted, own->n), err);
+    free(marks.frozen);
     return done;
 }
 
@@ -132,7 +144,7 @@ static void count_outcome(const rank_share *own, const class_list *classes, labe
 {
     for (size_t index = 0; index < own->part_count; index++) {
         const part *piece = &own->parts[index];
-        label_counts_add(counts, classes, piece->data->labels, own->labels + piece->first_point,
+        (void)label_counts_add(counts, classes, piece->data->labels, own->labels + piece->first_point,
                          piece->data->truth, piece->data->n);
     }
     const int sums = (int)(sizeof *counts / sizeof counts->points);
@@ -163,7 +175,7 @@ static bool denoise_by_vote(const job *work, const input_totals *all, rank_share
         succeeded(status, err) &&
         succeeded(brd_mpi_graph_median_degree(graph, &median_degree), err) &&
         succeeded(brd_mpi_dynamics_create(NULL, graph, own->labels, own->n, &dynamics), err) &&
-        choose_rule(settings, dynamics, err) && protect(settings, all, own, dynamics, err) &&
+        choose_rule(settings, dynamics, err) && protect(all, own, dynamics, err) &&
         succeeded(brd_mpi_dynamics_run(dynamics, (size_t)settings->rounds), err) &&
         succeeded(brd_mpi_dynamics_labels(dynamics, own->labels, own->n), err) &&
         (!settings->confidence ||
@@ -182,10 +194,9 @@ static bool denoise_by_vote(const job *work, const input_totals *all, rank_share
 bool run_across_ranks(const job *work, const input_totals *all, rank_share *own,
                       method_figures *out, cli_error *err)
 {
-    flatten(work->settings, own);
-    const bool done = options_are_adaptive(work->settings)
+    const bool done = flatten(work->settings, own, err) && (options_are_adaptive(work->settings)
                           ? denoise_adaptively(work, all, own, out, err)
-                          : denoise_by_vote(work, all, own, out, err);
+                          : denoise_by_vote(work, all, own, out, err));
     if (done) {
         count_outcome(own, &all->classes, &out->denoising.counts);
     }

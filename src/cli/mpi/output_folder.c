@@ -71,49 +71,10 @@ static void remove_drafts(tile_folder *folder)
     folder->drafts.text[0] = '\0';
 }
 
-/* Renaming would fail on a folder, after other tiles had been replaced, and would pass over a
- * file's protection. */
-static bool check_targets(const tile_folder *folder, cli_error *err)
-{
-    for (size_t index = 0; index < folder->list->count; index++) {
-        const char *name = folder->list->tiles[index].name;
-        file_path target;
-        struct stat old;
-        if (!join_path(folder->path, name, &target, err)) {
-            return false;
-        }
-        const bool exists = stat(target.text, &old) == 0;
-        if (exists && !S_ISREG(old.st_mode)) {
-            return FAIL(err, "cannot write %.512s: it is not a plain file", target.text);
-        }
-        if (exists && access(target.text, W_OK) != 0) {
-            return fail_to_write(folder->path, name, err);
-        }
-    }
-    return true;
-}
-
-static bool make_folder(tile_folder *folder, cli_error *err)
-{
-    struct stat old;
-    if (stat(folder->path, &old) == 0 && S_ISDIR(old.st_mode)) {
-        return true;
-    }
-    if (has_extension(folder->path, tile_extensions)) {
-        return FAIL(err,
-                    "the output would be a folder, so it cannot be named %s; tiles are not merged",
-                    folder->path);
-    }
-    folder->is_new = mkdir(folder->path, 0777) == 0;
-    return folder->is_new || fail_to_write(folder->path, "", err);
-}
-
 bool folder_open(const char *path, const tile_list *list, tile_folder *folder, cli_error *err)
 {
     *folder = (tile_folder){.path = path, .list = list};
-    const bool done = all_done(!is_root() || make_folder(folder, err), err) &&
-                      start_drafts(folder, err) &&
-                      all_done(!is_root() || check_targets(folder, err), err);
+    const bool done = start_drafts(folder, err);
     remove_drafts(folder);
     return done;
 }
@@ -147,7 +108,7 @@ static FILE *open_draft(const file_path *draft, uint64_t offset)
 static bool write_draft(const tile_folder *folder, const rank_share *own, const part *piece,
                         cli_error *err)
 {
-    const char *name = folder->list->tiles[piece->tile].name;
+    const char *name = folder->list->names[piece->tile].text;
     file_path draft;
     file_path target;
     if (!draft_path(folder, piece->tile, &draft, err) ||
@@ -202,7 +163,7 @@ static bool pack_drafts(const tile_folder *folder, cli_error *err)
 {
     for (size_t index = (size_t)own_rank(); index < folder->list->count;
          index += (size_t)rank_count()) {
-        const char *name = folder->list->tiles[index].name;
+        const char *name = folder->list->names[index].text;
         file_path draft;
         if (has_extension(name, (const char *const[]){"laz", NULL}) &&
             !(draft_path(folder, index, &draft, err) && pack_draft(&draft, err))) {
@@ -227,7 +188,7 @@ static void take_over_permissions(const file_path *draft, const file_path *targe
 static bool name_drafts(const tile_folder *folder, cli_error *err)
 {
     for (size_t index = 0; index < folder->list->count; index++) {
-        const char *name = folder->list->tiles[index].name;
+        const char *name = folder->list->names[index].text;
         file_path draft;
         file_path target;
         if (!draft_path(folder, index, &draft, err) ||
@@ -249,11 +210,4 @@ bool folder_write(tile_folder *folder, const rank_share *own, cli_error *err)
                       all_done(!is_root() || name_drafts(folder, err), err);
     remove_drafts(folder);
     return done;
-}
-
-void folder_close(const tile_folder *folder)
-{
-    if (folder->is_new) {
-        (void)rmdir(folder->path);
-    }
 }

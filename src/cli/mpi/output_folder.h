@@ -10,18 +10,13 @@
 typedef struct tile_folder {
     const char *path;
     const tile_list *list;
-    bool is_new;      /* on the root: there was nothing at `path` */
     file_path drafts; /* the hidden folder while there is one; else "" */
 } tile_folder;
 
-/* Collective. Makes the folder if need be, and finds out before the long work whether every rank
- * can write the tiles there. Close it after a failure too. */
+/* Collective. Finds out before the long work whether every rank can write in the folder. */
 bool folder_open(const char *path, const tile_list *list, tile_folder *folder, cli_error *err);
 
 /* Collective. */
 bool folder_write(tile_folder *folder, const rank_share *own, cli_error *err);
-
-/* Removes a new folder that has stayed empty. A zeroed one does nothing. */
-void folder_close(const tile_folder *folder);
 
 #endif

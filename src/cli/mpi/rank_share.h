@@ -3,8 +3,7 @@
 #ifndef CLI_MPI_RANK_SHARE_H
 #define CLI_MPI_RANK_SHARE_H
 
-#include "cli/formats/dataset.h"
-#include "cli/mpi/tiles.h"
+#include "cli/commands/map/tiles.h"
 
 /* The records of the share that lie in one tile. */
 typedef struct part {

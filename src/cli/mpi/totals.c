@@ -1,7 +1,6 @@
 #include "cli/mpi/totals.h"
 
 #include "cli/mpi/ranks.h"
-#include "cli/report/units.h"
 
 #include <string.h>
 
@@ -31,8 +30,7 @@ static bool gather_classes(const rank_share *own, class_list *classes, cli_error
 {
     bool done = true;
     for (size_t index = 0; done && index < own->part_count; index++) {
-        const class_list *found = &own->parts[index].data->classes;
-        done = add_classes(classes, found->values, found->count, err);
+        done = class_list_copy(&own->parts[index].data->classes, classes, err);
     }
     class_values list = values_of(classes);
     if (!is_root()) {
@@ -47,25 +45,15 @@ static bool gather_classes(const rank_share *own, class_list *classes, cli_error
     return all_done(done && add_classes(classes, list.values, list.count, err), err);
 }
 
-/* The parts of one tile may each give the same warning. */
-static void note_warning(run_report *report, const char *text, cli_error *last)
-{
-    if (strcmp(text, last->message) != 0) {
-        error_set(last, false, "%s", text);
-        report_warning(report, "%s", text);
-    }
-}
-
 /* Each rank sends its warnings to the root one by one, and then an empty one. */
 static void gather_warnings(const rank_share *own, run_report *report)
 {
-    cli_error last = {0};
     for (size_t index = 0; index < own->part_count; index++) {
         const dataset *data = own->parts[index].data;
         for (size_t warning = 0; warning < data->warning_count; warning++) {
             const char *text = data->warnings[warning];
             if (is_root()) {
-                note_warning(report, text, &last);
+                report_warning(report, "%s", text);
             } else {
                 MPI_Send(text, (int)strlen(text) + 1, MPI_CHAR, 0, 0, MPI_COMM_WORLD);
             }
@@ -75,10 +63,10 @@ static void gather_warnings(const rank_share *own, run_report *report)
         MPI_Send("", 1, MPI_CHAR, 0, 0, MPI_COMM_WORLD);
     }
     for (int rank = 1; is_root() && rank < rank_count();) {
-        char text[sizeof last.message];
+        char text[sizeof(cli_error)];
         MPI_Recv(text, sizeof text, MPI_CHAR, rank, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
         if (text[0] != '\0') {
-            note_warning(report, text, &last);
+            report_warning(report, "%s", text);
         } else {
             rank++;
         }
@@ -87,11 +75,12 @@ static void gather_warnings(const rank_share *own, run_report *report)
 
 static input_figures sum_figures(const options *settings, const rank_share *own)
 {
-    enum { POINTS, WITHHELD, WITHOUT_COORDINATES, SUMS };
+    enum { POINTS, WITHHELD, WITHOUT_COORDINATES, MARKING_OVERLAP, SUMS };
     uint64_t sums[SUMS] = {0};
     for (size_t index = 0; index < own->part_count; index++) {
         const input_figures figures = input_figures_of(own->parts[index].data);
         sums[POINTS] += figures.points;
+        sums[MARKING_OVERLAP] += figures.marks_overlap;
         sums[WITHHELD] += figures.withheld;
         sums[WITHOUT_COORDINATES] += figures.without_coordinates;
     }
@@ -101,6 +90,7 @@ static input_figures sum_figures(const options *settings, const rank_share *own)
     all.points = sums[POINTS];
     all.withheld = sums[WITHHELD];
     all.without_coordinates = sums[WITHOUT_COORDINATES];
+    all.marks_overlap = sums[MARKING_OVERLAP] > 0;
     return all;
 }
 
@@ -112,16 +102,17 @@ static extent whole_extent(const rank_share *own)
     return range;
 }
 
-bool input_totals_gather(const options *settings, const rank_share *own, run_report *report,
-                         input_totals *out, cli_error *err)
+bool input_totals_gather(job *work, const rank_share *own, input_totals *out, cli_error *err)
 {
+    const options *settings = work->settings;
+    run_report *report = work->report;
     *out = (input_totals){.input = sum_figures(settings, own)};
     if (out->input.points == 0) {
         return FAIL(err, "%s: every point is withheld or has no coordinates", settings->input);
     }
     gather_warnings(own, report);
     if (!gather_classes(own, &out->classes, err) ||
-        !all_done(!is_root() || protected_classes_from_options(settings, &out->classes, report,
+        !all_done(!is_root() || protected_classes_from_options(settings, &out->input, &out->classes,
                                                                &out->rules, err),
                   err)) {
         return false;
@@ -129,8 +120,9 @@ bool input_totals_gather(const options *settings, const rank_share *own, run_rep
     broadcast(&out->rules, sizeof out->rules);
     const extent range = whole_extent(own);
     if (is_root()) {
-        warn_of_mixed_units(report, settings, &out->input, &range);
-        warn_of_overlap(report, &out->input, &out->classes, &out->rules);
+        job_settle_units(work, &out->input, &range);
+        summarize_protection(report, &out->rules, &out->input, &out->classes);
     }
+    broadcast(&work->own_settings.read.lonlat, sizeof(bool));
     return true;
 }

@@ -36,10 +36,22 @@ static bool check_method(const options *settings, cli_error *err)
                       schedule_names[settings->schedule]);
 }
 
+bool usage_check_scans(const options *settings, cli_error *err)
+{
+    const char *option = settings->min_size > 0            ? "--min-size"
+                         : settings->mask != NULL          ? "--mask"
+                         : settings->truth_file != NULL    ? "a file as --truth"
+                         : settings->confidence_to != NULL ? "--confidence-to"
+                                                           : NULL;
+    return option == NULL ||
+           FAIL_USAGE(err, "across ranks, %s is for rasters; brdenoise takes a folder of LAS tiles too",
+                      option);
+}
+
 static bool check_input(const options *settings, cli_error *err)
 {
     if (settings->input == NULL) {
-        return FAIL_USAGE(err, "denoise needs an INPUT: a LAS file, or a folder of LAS tiles");
+        return FAIL_USAGE(err, "denoise needs an INPUT: a raster, a LAS file, or a folder of tiles");
     }
     return !is_standard_stream(settings->input) ||
            FAIL_USAGE(err, "INPUT cannot be standard input, since each rank reads its own part");
@@ -50,7 +62,7 @@ static bool check_output(const options *settings, cli_error *err)
     return settings->labels_only ||
            (settings->output != NULL && !is_standard_stream(settings->output)) ||
            FAIL_USAGE(err, "name a file or a folder with -o, or add --labels-only: mpirun passes "
-                           "standard output through a terminal, which would damage LAS");
+                           "standard output through a terminal, which would damage LAS or a raster");
 }
 
 bool usage_parse(int argc, char *const *argv, options *out, cli_error *err)
@@ -100,13 +112,13 @@ bool usage_print(const char *program, cli_error *err)
     (void)fprintf(
         output_stream(page),
         "Usage: mpirun -n N %s denoise INPUT -o OUTPUT [OPTION...]\n\n"
-        "Cleans the classes of a LAS or LAZ file, or of a folder of tiles, on N ranks. A\n"
-        "folder comes back as a folder of the same tiles, with no seams. The adaptive\n"
-        "denoiser's labels are as good as one process's, but not the same. With --radius\n"
-        "or --neighbors, sync rounds of voting give exactly one process's labels.\n",
+        "Cleans the classes of a raster, a LAS or LAZ file, or a folder of tiles, on N\n"
+        "ranks. A folder comes back as a folder of the same tiles, with no seams. Rasters\n"
+        "and sync rounds of voting get exactly one process's labels. On points, the\n"
+        "adaptive denoiser's labels are as good as one process's, but not the same.\n",
         program);
     help_print_options(output_stream(page), COMMAND_DENOISE, rewording);
     (void)fprintf(output_stream(page),
-                  "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean --ignore 7,18\n", program);
+                  "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean\n", program);
     return output_commit(page, err);
 }

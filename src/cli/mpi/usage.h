@@ -9,4 +9,7 @@ bool usage_parse(int argc, char *const *argv, options *out, cli_error *err);
 
 bool usage_print(const char *program, cli_error *err);
 
+/* Refuses the options that work across ranks only for rasters. */
+bool usage_check_scans(const options *settings, cli_error *err);
+
 #endif

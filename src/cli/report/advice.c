@@ -45,7 +45,7 @@ static phrase remedies_for(const options *settings)
                          settings->strength != BRD_STRENGTH_SMOOTH
                              ? "If the true regions are large, try --strength smooth. "
                              : "",
-                         settings->read.probabilities == NULL && !settings->across_ranks
+                         !settings->given[OPTION_PROBABILITIES] && !settings->across_ranks
                              ? "If a classifier made the labels, add its --probabilities. "
                              : "");
 }
@@ -56,7 +56,14 @@ void explain_changes(run_report *report, const options *settings, const denoise_
     const bool changed_little =
         is_few(counts->changed, few_of_all, counts->points) ||
         is_few(counts->changed, few_of_the_disagreeing, figures->disagreeing);
-    if (!changed_little || settings->from != NULL ||
+    if (figures->held_back) {
+        report_note(report,
+                    "The map looks finely divided, so thin lines and small patches were kept as "
+                    "true detail. If they are errors, try --strength smooth or --min-size N; "
+                    "`brdenoise review` tells which they are from a few checks.");
+        return;
+    }
+    if (!changed_little || settings->from != NULL || settings->strength == BRD_STRENGTH_NONE ||
         counts->before[UNLABELED_SLOT] == counts->points) {
         return;
     }

@@ -48,30 +48,7 @@ static json_t *group_json(const group_summary *summary, const char *name,
     return group;
 }
 
-/* The whole counts as fitted if any group does, and its noise is the mean over those groups. */
-static void add_adaptive(group_summary *summary, const char *name, const denoise_figures *figures,
-                         denoise_figures *sums)
-{
-    sums->disagreeing += figures->disagreeing;
-    if (figures->denoiser_stop != BRD_DENOISER_FITTED) {
-        summary->first_unfitted = summary->unfitted++ == 0 ? name : summary->first_unfitted;
-        if (sums->denoiser_stop == BRD_DENOISER_NOT_RUN ||
-            sums->denoiser_stop == BRD_DENOISER_TOO_FEW_POINTS) {
-            sums->denoiser_stop = figures->denoiser_stop;
-        }
-        return;
-    }
-    const uint64_t labelled = figures->counts.points - figures->counts.before[UNLABELED_SLOT];
-    summary->fitted_points += labelled;
-    sums->denoiser_stop = BRD_DENOISER_FITTED;
-    if (labelled > 0) {
-        sums->noise_rate += (figures->noise_rate - sums->noise_rate) * (double)labelled /
-                            (double)summary->fitted_points;
-    }
-}
-
-void group_summary_add(group_summary *summary, const char *name, const denoise_figures *figures,
-                       denoise_figures *sums)
+void group_summary_add(group_summary *summary, const char *name, const denoise_figures *figures)
 {
     if (summary->settings->report != NULL) {
         report_append(summary->report, "groups", group_json(summary, name, figures));
@@ -81,14 +58,10 @@ void group_summary_add(group_summary *summary, const char *name, const denoise_f
             (struct group_line){name, figures->counts.points, figures->counts.changed};
     }
     summary->count++;
-    if (options_are_adaptive(summary->settings)) {
-        add_adaptive(summary, name, figures, sums);
-        return;
+    if (figures->denoiser_stop != BRD_DENOISER_FITTED &&
+        figures->denoiser_stop != BRD_DENOISER_NOT_RUN) {
+        summary->first_unfitted = summary->unfitted++ == 0 ? name : summary->first_unfitted;
     }
-    sums->radius = figures->radius;
-    sums->arcs += figures->arcs;
-    sums->isolated += figures->isolated;
-    sums->rounds = figures->rounds > sums->rounds ? figures->rounds : sums->rounds;
 }
 
 void summarize_groups(const group_summary *summary)

@@ -1,4 +1,4 @@
-/* The figures of each group of a denoising with --group, and their sums. */
+/* The figures of each group of a denoising with --group. */
 #ifndef CLI_REPORT_GROUP_SUMMARY_H
 #define CLI_REPORT_GROUP_SUMMARY_H
 
@@ -15,7 +15,6 @@ typedef struct group_summary {
     size_t count;
     size_t unfitted; /* groups that the adaptive denoiser left alone */
     const char *first_unfitted;
-    uint64_t fitted_points; /* the labelled points of the others */
     struct group_line {
         const char *name;
         uint64_t points;
@@ -23,10 +22,8 @@ typedef struct group_summary {
     } shown[MOST_GROUPS_SHOWN];
 } group_summary;
 
-/* Puts a group in the JSON report, and adds its figures to `sums`, but for the counts of labels.
- * `name` must outlive the summary. */
-void group_summary_add(group_summary *summary, const char *name, const denoise_figures *figures,
-                       denoise_figures *sums);
+/* Puts a group in the JSON report. `name` must outlive the summary. */
+void group_summary_add(group_summary *summary, const char *name, const denoise_figures *figures);
 
 /* Lists the first groups in the summary, and warns of those left alone. Nothing if there is none.
  */

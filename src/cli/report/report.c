@@ -104,7 +104,15 @@ void report_warning(run_report *report, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(sentence, sizeof sentence, format, arguments);
     va_end(arguments);
-    report_append(report, "warnings", report_string(sentence));
+    json_t *warning = report_string(sentence);
+    const json_t *earlier = json_object_get(report->facts, "warnings");
+    for (size_t index = 0; index < json_array_size(earlier); index++) {
+        if (json_equal(warning, json_array_get(earlier, index))) {
+            json_decref(warning);
+            return;
+        }
+    }
+    report_append(report, "warnings", warning);
     (void)fprintf(report->lines, "%s: warning: ", report->program);
     end_line(report, sentence);
 }
@@ -148,12 +156,22 @@ json_t *report_string(const char *text)
     return string;
 }
 
+FILE *report_stream(const run_report *report)
+{
+    return report->quiet ? NULL : report->lines;
+}
+
 void report_print(run_report *report, FILE *stream)
 {
     if (fflush(report->lines) == 0) {
         (void)fwrite(report->text + report->printed, 1, report->size - report->printed, stream);
         report->printed = report->size;
     }
+}
+
+void report_drop_unprinted(run_report *report)
+{
+    report->printed = fflush(report->lines) == 0 ? report->size : report->printed;
 }
 
 bool report_write_json(const run_report *report, FILE *stream, cli_error *err)

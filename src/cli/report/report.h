@@ -21,7 +21,7 @@ void report_line(run_report *report, const char *heading, const char *format, ..
  */
 void report_note(run_report *report, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Adds a warning, in the manner of an error's message, to both forms. */
+/* Adds a warning, in the manner of an error's message, to both forms, unless they have it. */
 void report_warning(run_report *report, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
@@ -36,8 +36,14 @@ void report_append(run_report *report, const char *key, json_t *value);
 /* A JSON string, even if `text` is not UTF-8, as a path need not be. */
 json_t *report_string(const char *text);
 
+/* The summary's stream, for a table of its own making; NULL if the options ask for quiet. */
+FILE *report_stream(const run_report *report);
+
 /* Prints, in one piece, the lines and warnings added since it was last called. */
 void report_print(run_report *report, FILE *stream);
+
+/* Forgets those lines. */
+void report_drop_unprinted(run_report *report);
 
 bool report_write_json(const run_report *report, FILE *stream, cli_error *err);
 

@@ -17,6 +17,7 @@ input_figures input_figures_of(const dataset *data)
                            .label_name = data->label_name,
                            .probability_count = data->probability_count,
                            .units = data->units,
+                           .has_las_classes = data->has_las_classes,
                            .marks_overlap = data->marks_overlap};
 }
 
@@ -46,11 +47,18 @@ void summarize_input(run_report *report, const options *settings, const input_fi
 {
     report_line(report, command_table[settings->command].name, "%s", input->name);
     report_set_text(report, "input", input->name);
+    if (input->tiles > 0) {
+        report_line(report, "tiles", "%s", with_commas(input->tiles).text);
+        report_set_count(report, "tiles", input->tiles);
+    }
     report_line(report, "points", "%s", with_commas(input->points).text);
     report_set_count(report, "points", input->points);
     if (input->withheld > 0) {
-        report_line(report, input->is_raster ? "no data" : "withheld", "%s more, left as they are",
-                    with_commas(input->withheld).text);
+        report_line(report,
+                    !input->is_raster        ? "withheld"
+                    : settings->mask != NULL ? "masked, no data"
+                                             : "no data",
+                    "%s more, left as they are", with_commas(input->withheld).text);
     }
     report_set_count(report, "withheld", input->withheld);
     report_set_count(report, "rows_without_coordinates", input->without_coordinates);
@@ -64,11 +72,15 @@ void summarize_input(run_report *report, const options *settings, const input_fi
         report_line(report, "labels", "the most probable classes");
     }
     report_set_text(report, "label_column", input->label_name);
+    if (input->reserved.text[0] != '\0') {
+        report_line(report, "reserved", "%s", input->reserved.text);
+        report_line(report, "", "these neither vote nor change; --unlabeled CLASS fills one in");
+    }
     if (input->probability_count > 0) {
-        const char *prefix = settings->read.probabilities;
-        report_line(report, "probabilities", "%zu %s%s%s", input->probability_count,
-                    input->is_raster ? "bands" : "columns",
-                    prefix != NULL ? " that start with " : "", prefix != NULL ? prefix : "");
+        const char *named = settings->probabilities_file != NULL ? settings->probabilities_file
+                                                                 : settings->read.probabilities;
+        report_line(report, "probabilities", "for %zu classes%s%s", input->probability_count,
+                    named != NULL ? ", from " : "", named != NULL ? named : "");
         report_set_count(report, "probability_columns", input->probability_count);
     }
 }
@@ -108,6 +120,15 @@ phrase describe_method(const options *settings, const denoise_figures *figures)
                          schedule_names[settings->schedule], reach.text);
 }
 
+phrase describe_class(const class_list *classes, int32_t label)
+{
+    class_digits spare;
+    const char *name = class_name(classes, label, &spare);
+    const char *meaning = class_legend_get(&classes->legend, label).name;
+    return meaning != NULL && strcmp(meaning, name) != 0 ? phrase_format("%s (%s)", name, meaning)
+                                                         : phrase_format("%s", name);
+}
+
 phrase describe_wrong(uint64_t wrong, const label_counts *counts)
 {
     return phrase_format("%s wrong", percent(wrong, counts->with_truth).text);
@@ -115,7 +136,8 @@ phrase describe_wrong(uint64_t wrong, const label_counts *counts)
 
 const char *stop_key(const options *settings, const denoise_figures *figures)
 {
-    static const char *const adaptive[] = {[BRD_DENOISER_FITTED] = "fitted",
+    static const char *const adaptive[] = {[BRD_DENOISER_NOT_RUN] = "not_run",
+                                           [BRD_DENOISER_FITTED] = "fitted",
                                            [BRD_DENOISER_TOO_FEW_POINTS] = "too_few_points",
                                            [BRD_DENOISER_NO_REGIONS] = "no_regions"};
     if (options_are_adaptive(settings)) {
@@ -155,7 +177,7 @@ static void summarize_voting(run_report *report, const options *settings,
     }
     /* A median and a reason to stop do not add up over groups. */
     const bool whole = settings->read.group == NULL;
-    if (whole) {
+    if (whole && !figures->lacks_median) {
         report_line(report, "median degree", "%s", with_commas(figures->median_degree).text);
         report_set_count(report, "median_degree", figures->median_degree);
     }
@@ -184,6 +206,9 @@ static void summarize_noise(run_report *report, const options *settings,
     const bool fitted = figures->denoiser_stop == BRD_DENOISER_FITTED;
     const bool counted_them = figures->denoiser_stop != BRD_DENOISER_TOO_FEW_POINTS;
     summarize_denoiser_settings(report, settings);
+    if (settings->strength == BRD_STRENGTH_NONE) {
+        return;
+    }
     if (counted_them) {
         report_line(report, "disagreeing", "%s, with most of the points around them",
                     count_and_percent(figures->disagreeing, figures->counts.points).text);
@@ -197,22 +222,26 @@ static void summarize_noise(run_report *report, const options *settings,
         report_line(report, "estimated noise", "%s%.2f%%, not counting errors in patches",
                     percentage < 0.01 ? "under " : "", fmax(percentage, 0.01));
     }
+    report_set(report, "held_back", json_boolean(figures->held_back));
     report_set(report, "estimated_noise", fitted ? json_real(figures->noise_rate) : json_null());
     report_set_text(report, "stop", stop_key(settings, figures));
 }
 
 static void summarize_error(run_report *report, const char *truth_name, const label_counts *counts)
 {
+    if (truth_name == NULL) {
+        return;
+    }
+    const phrase source =
+        phrase_format("%s%s", names_a_file(truth_name) ? "" : "column ", truth_name);
     if (counts->with_truth == 0) {
-        if (truth_name != NULL) {
-            report_warning(report, "column %s gives no point a truth", truth_name);
-        }
+        report_warning(report, "%s gives no point a truth", source.text);
         return;
     }
     const double compared = (double)counts->with_truth;
-    report_line(report, "error", "%s before, %s after (column %s, %s)",
+    report_line(report, "error", "%s before, %s after (%s, %s)",
                 percent(counts->wrong_before, counts->with_truth).text,
-                percent(counts->wrong_after, counts->with_truth).text, truth_name,
+                percent(counts->wrong_after, counts->with_truth).text, source.text,
                 counted(counts->with_truth, "point").text);
     report_set_count(report, "points_with_truth", counts->with_truth);
     report_set(report, "error_before", json_real((double)counts->wrong_before / compared));
@@ -223,11 +252,13 @@ json_t *class_counts_json(const class_list *classes, const label_counts *counts)
 {
     json_t *list = json_array();
     for (size_t slot = 0; list != NULL && slot < classes->count; slot++) {
+        const char *meaning = class_legend_get(&classes->legend, classes->values[slot]).name;
         if ((counts->before[slot] > 0 || counts->after[slot] > 0) &&
-            json_array_append_new(list, json_pack("{s:o, s:I, s:I}", "class",
-                                                  report_string(classes->names[slot]), "before",
-                                                  (json_int_t)counts->before[slot], "after",
-                                                  (json_int_t)counts->after[slot])) != 0) {
+            json_array_append_new(list, json_pack("{s:o, s:o*, s:I, s:I}", "class",
+                                                  report_string(classes->names[slot]), "name",
+                                                  meaning != NULL ? report_string(meaning) : NULL,
+                                                  "before", (json_int_t)counts->before[slot],
+                                                  "after", (json_int_t)counts->after[slot])) != 0) {
             json_decref(list);
             list = NULL;
         }
@@ -249,7 +280,8 @@ static void summarize_classes(run_report *report, const class_list *classes,
         const bool labelled = slot != UNLABELED_SLOT;
         report_line(report, "", "%*s  %*s  %s", width, with_commas(counts->before[slot]).text,
                     width, with_commas(counts->after[slot]).text,
-                    labelled ? classes->names[slot] : "(unlabelled)");
+                    labelled ? describe_class(classes, classes->values[slot]).text
+                             : "(unlabelled)");
     }
     report_set_count(report, "unlabeled_before", counts->before[UNLABELED_SLOT]);
     report_set_count(report, "unlabeled_after", counts->after[UNLABELED_SLOT]);
@@ -288,6 +320,19 @@ static void warn_of_isolation(run_report *report, const options *settings,
     }
 }
 
+void warn_of_lost_classes(run_report *report, const class_list *classes, const label_counts *counts)
+{
+    for (size_t slot = 0; slot < classes->count; slot++) {
+        if (counts->before[slot] > 0 && counts->after[slot] == 0) {
+            report_warning(report,
+                           "class %s is gone: it had %s and has none left; --only-change or "
+                           "--ignore can protect it",
+                           describe_class(classes, classes->values[slot]).text,
+                           counted(counts->before[slot], "point").text);
+        }
+    }
+}
+
 static void warn_of_outcome(run_report *report, const options *settings, const class_list *classes,
                             const denoise_figures *figures)
 {
@@ -296,7 +341,8 @@ static void warn_of_outcome(run_report *report, const options *settings, const c
         report_warning(report, "no point has a label, so nothing could change");
     } else if (!options_are_adaptive(settings)) {
         warn_of_isolation(report, settings, figures);
-    } else if (figures->denoiser_stop != BRD_DENOISER_FITTED) {
+    } else if (settings->strength != BRD_STRENGTH_NONE &&
+               figures->denoiser_stop != BRD_DENOISER_FITTED) {
         report_warning(report,
                        "%s, so nothing was changed; to vote anyway, give --radius or --neighbors",
                        figures->denoiser_stop == BRD_DENOISER_NO_REGIONS
@@ -304,14 +350,7 @@ static void warn_of_outcome(run_report *report, const options *settings, const c
                              "from a mix of true classes"
                            : "too few labelled points to estimate the noise");
     }
-    for (size_t slot = 0; slot < classes->count; slot++) {
-        if (counts->before[slot] > 0 && counts->after[slot] == 0) {
-            report_warning(report,
-                           "class %s is gone: it had %s and has none left; --only-change or "
-                           "--ignore can protect it",
-                           classes->names[slot], counted(counts->before[slot], "point").text);
-        }
-    }
+    warn_of_lost_classes(report, classes, counts);
 }
 
 static void summarize_transfer(run_report *report, const options *settings,
@@ -348,7 +387,7 @@ void summarize_denoising(run_report *report, const options *settings, const clas
     if (settings->from != NULL) {
         report_set_text(report, "method", "from");
         summarize_transfer(report, settings, figures);
-        summarize_changes(report, settings->read.truth, classes, &figures->counts);
+        summarize_changes(report, options_truth_name(settings), classes, &figures->counts);
         return;
     }
     report_set_text(report, "method", adaptive ? "adaptive" : "voting");
@@ -357,6 +396,13 @@ void summarize_denoising(run_report *report, const options *settings, const clas
     } else {
         summarize_voting(report, settings, figures);
     }
-    summarize_changes(report, settings->read.truth, classes, &figures->counts);
+    if (settings->min_size > 0) {
+        const char *connectivity = connectivity_names[settings->connectivity];
+        report_line(report, "minimum patch", "%s, with connectivity %s",
+                    counted(settings->min_size, "point").text, connectivity);
+        report_set_count(report, "min_size", settings->min_size);
+        report_set_count(report, "connectivity", options_connectivity(settings));
+    }
+    summarize_changes(report, options_truth_name(settings), classes, &figures->counts);
     warn_of_outcome(report, settings, classes, figures);
 }

@@ -19,7 +19,10 @@ typedef struct input_figures {
     size_t probability_count;
     stated_units units;
     bool is_raster;
+    bool has_las_classes;
     bool marks_overlap;
+    phrase reserved; /* the classes that LAS reserves, if it has any */
+    size_t tiles; /* 0 unless it is a folder */
 } input_figures;
 
 typedef struct denoise_figures {
@@ -28,6 +31,7 @@ typedef struct denoise_figures {
     /* After voting */
     double radius; /* that of --radius or --degree */
     uint64_t median_degree;
+    bool lacks_median; /* it does not add up over the tiles of a survey */
     uint64_t arcs;
     uint64_t isolated;
     uint64_t rounds;
@@ -42,6 +46,7 @@ typedef struct denoise_figures {
     brd_denoiser_stop denoiser_stop;
     double noise_rate;
     uint64_t disagreeing;
+    bool held_back;
 } denoise_figures;
 
 input_figures input_figures_of(const dataset *data);
@@ -51,7 +56,7 @@ void summarize_input(run_report *report, const options *settings, const input_fi
 void summarize_denoising(run_report *report, const options *settings, const class_list *classes,
                          const denoise_figures *figures);
 
-/* Parts of that summary which `review` shares. `truth_name` is the column of the truth. */
+/* Parts of that summary which `review` shares. `truth_name` is the column or file of the truth. */
 void summarize_changes(run_report *report, const char *truth_name, const class_list *classes,
                        const label_counts *counts);
 void summarize_denoiser_settings(run_report *report, const options *settings);
@@ -61,6 +66,12 @@ const char *stop_key(const options *settings, const denoise_figures *figures);
 
 /* The JSON array of each class that occurs, with its counts before and after. */
 json_t *class_counts_json(const class_list *classes, const label_counts *counts);
+
+/* A class for people: "2", or with a name in the legend "2 (Ground)". */
+phrase describe_class(const class_list *classes, int32_t label);
+
+/* Warns of each class that had points and has none left. */
+void warn_of_lost_classes(run_report *report, const class_list *classes, const label_counts *counts);
 
 /* "7.94% wrong", of the points with a truth. */
 phrase describe_wrong(uint64_t wrong, const label_counts *counts);

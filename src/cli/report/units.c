@@ -21,6 +21,14 @@ extent extent_of(const double *coords, size_t n, size_t dim)
     return range;
 }
 
+void extent_join(extent *range, const extent *other)
+{
+    for (size_t axis = 0; axis < EXTENT_AXES; axis++) {
+        range->low[axis] = fmin(range->low[axis], other->low[axis]);
+        range->high[axis] = fmax(range->high[axis], other->high[axis]);
+    }
+}
+
 static bool lies_within(const extent *range, size_t axis, double least, double most)
 {
     return range->low[axis] >= least && range->high[axis] <= most;
@@ -46,6 +54,12 @@ static bool could_be_degrees(const extent *range, bool named)
         (lies_within(range, 1, -180, 360) && lies_within(range, 0, -90, 90));
     return fits_the_globe && (named || (width > 0 && height > 0 &&
                                         (width != floor(width) || height != floor(height))));
+}
+
+bool is_in_degrees(const input_figures *input, const extent *range)
+{
+    return input->units == UNITS_DEGREES && (input->dim == 2 || input->dim == 3) &&
+           lies_within(range, 0, -180, 360) && lies_within(range, 1, -90, 90);
 }
 
 void warn_of_mixed_units(run_report *report, const options *settings, const input_figures *input,

@@ -12,7 +12,13 @@ typedef struct extent {
     double high[EXTENT_AXES];
 } extent;
 
+/* Widens `range` to take in `other`. */
+void extent_join(extent *range, const extent *other);
+
 extent extent_of(const double *coords, size_t n, size_t dim);
+
+/* Whether the file says that its coordinates are longitude and latitude, and they can be. */
+bool is_in_degrees(const input_figures *input, const extent *range);
 
 /* The file's own coordinate system decides, or else the names and ranges of the coordinates. Call
  * it before the work. */

@@ -140,7 +140,7 @@ TEST(a_name_that_promises_another_format_is_refused)
     static const refusal cases[] = {
         {"denoise a --plot b.pdf", "--plot writes PNG or SVG"},
         {"learn a --budget 3 -o b.csv", "learn writes a model"},
-        {"review a --budget 3 --ask q.xlsx", "keeps its questions as CSV"},
+        {"review a --budget 3 --ask q.xlsx", "questions are kept as CSV"},
         {"simulate -o b.las", "simulate writes CSV"},
         {"simulate -o b.csv.gz", "simulate writes CSV"},
     };
@@ -151,7 +151,7 @@ TEST(a_failure_gives_status_1_and_leaves_no_file)
 {
     assert_says("brdenoise denoise absent.csv -o out.csv --plot p.png --report r.json", 1,
                 "absent.csv");
-    assert_says("brdenoise denoise . -o out", 1, "tiles to brdenoise-mpi");
+    assert_says("brdenoise denoise . -o out", 1, "there is no .las or .laz file");
     assert_says("brdenoise denoise -- --absent", 1, "--absent");
     assert_says("brdenoise simulate -o absent/out.csv", 1, "absent/out.csv");
     assert_says("brdenoise simulate >/dev/full", 1, "No space left");

@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/util/local_map.h"
-
 static void assert_warns(const char *arguments, const char *words)
 {
     const transcript run = shell("brdenoise denoise %s --labels-only -q", arguments);
@@ -57,7 +55,9 @@ TEST(the_local_map_keeps_distances_along_the_sphere)
 {
     static const double places[] = {10, 60, 1, 11, 60.5, 2, 9.25, 59.5, 3};
     double map[COUNT_OF(places)];
-    project_to_local_map(map_centre_of(places, 3), places, 3, map);
+    int64_t center[3] = {0};
+    assert_int_equal(brd_local_map_add(center, places, 3), BRD_OK);
+    assert_int_equal(brd_local_map_project(center, places, 3, map), BRD_OK);
     for (size_t a = 0; a < 9; a += 3) {
         const size_t b = (a + 3) % 9;
         const double radians = M_PI / 180;

@@ -9,7 +9,8 @@
 #include "cli/commands/job.h"
 #include "cli/commands/map/window.h"
 #include "cli/commands/protected_classes.h"
-#include "cli/formats/questions.h"
+
+struct map_places;
 
 /* The most windows that are in memory, and worked on, at once. */
 enum { MOST_LANES = 4 };
@@ -19,8 +20,10 @@ enum { MOST_LANES = 4 };
 typedef struct whole_map {
     job *work;
     bool is_grid;
+    bool is_folder;
     bool is_one_window; /* it is one file of points */
     grid_shape grid;    /* of all tiles together */
+    extent range;       /* of the coordinates */
     uint64_t row_count; /* every window_row() is below it */
     protected_classes protection;
     struct brd_noise_model *model; /* after map_fit_model(), unless it is one window */
@@ -34,20 +37,11 @@ typedef struct whole_map {
 } whole_map;
 
 /* Opens INPUT and the files beside it, settles the units and the protected classes, and prints the
- * warnings that are better heard before the work. It reads no cell of a grid. Close the map after
+ * warnings that are better heard before the work. It reads no cell of a grid. With --from
+ * no class is protected yet, since that file may bring more. Close the map after
  * a failure too. */
 bool map_open(job *work, const read_options *how, whole_map *map, cli_error *err);
 void map_close(whole_map *map);
-
-/* Lists all classes of the labels, the truth and the answers, and counts the points. It takes a
- * pass over a grid, where no class is listed before. */
-bool map_count(whole_map *map, cli_error *err);
-
-/* How far a window must see beyond its own points. The two parts add up. */
-typedef struct window_halo {
-    size_t count;    /* cells on each side, or a point's nearest voters */
-    double distance; /* in the terms of --radius */
-} window_halo;
 
 typedef bool (*window_visitor)(void *user, map_window *window, cli_error *err);
 
@@ -59,9 +53,20 @@ typedef struct map_pass {
     window_visitor work; /* on several threads at once, each with its own window; or NULL */
     window_visitor take; /* after that, on one window at a time and in their order; or NULL */
     void *user;
+    /* Unless `share_count` is 0, only every so-manieth window from number `share`, all on the
+     * caller's thread. */
+    size_t share;
+    size_t share_count;
 } map_pass;
 
 bool map_visit(whole_map *map, const map_pass *pass, cli_error *err);
+
+/* Lists all classes of the labels, the truth and the answers, and counts the points. It takes a
+ * pass over the map; until then a grid's list may lack some. */
+bool map_count(whole_map *map, cli_error *err);
+
+/* The same, in one with another whole pass, whose `take` finds its window's classes listed. */
+bool map_count_and_visit(whole_map *map, const map_pass *pass, cli_error *err);
 
 /* Reads one window that has `row` as an own point: a chip of a grid, or a tile. Chips lie side by
  * side, so rows that are close share one. `window` is zeroed or used, and goes to window_free(). */
@@ -69,9 +74,16 @@ bool map_read_at(whole_map *map, uint64_t row, window_halo halo, map_window *win
                  cli_error *err);
 
 /* The map for a session of questions. It lasts as long as the map, and needs no freeing. */
-bool map_get_places(whole_map *map, const map_places **out, cli_error *err);
+bool map_get_places(whole_map *map, const struct map_places **out, cli_error *err);
 
-/* The cloud of all a window's points, with true distances where the map is in degrees. */
+/* The coordinates of the middle of a grid's cell. */
+void map_cell_center(const whole_map *map, size_t row, size_t column, double out[2]);
+
+/* How far apart a grid's rows are, if its columns are 1 apart; and that 1 in the map's units. */
+double map_row_spacing(const whole_map *map, double *unit);
+
+/* The cloud of all a window's points, with true distances where the map is in degrees. Those
+ * of a grid are in cells. */
 bool map_make_cloud(const whole_map *map, const map_window *window, brd_cloud **out,
                     cli_error *err);
 
@@ -86,12 +98,16 @@ window_halo map_model_halo(const whole_map *map);
 bool map_make_denoiser(const whole_map *map, const map_window *window, brd_denoiser **out,
                        cli_error *err);
 
+/* The same, for a caller that has the window's cloud. */
+bool map_configure_denoiser(const whole_map *map, const map_window *window, const brd_cloud *cloud,
+                            brd_denoiser **out, cli_error *err);
+
 /* Refuses, before the long work, a result that the output could not hold. */
 bool map_check_result(const whole_map *map, const write_options *how, cli_error *err);
 
 /* The last pass, whose `work` fills the own points' `result` and `confidence`. It applies
- * --min-size, counts the changes, and writes the output and --confidence-to, which job_commit()
- * puts in place. The pass's `take` comes before --min-size on a grid. */
+ * --min-size to a single grid, counts the changes, and writes the output and --confidence-to, which
+ * job_commit() puts in place. */
 bool map_write(whole_map *map, const map_pass *pass, const write_options *how, cli_error *err);
 
 /* After map_write() with --plot: the points to draw, with their labels before and after. They are

@@ -14,7 +14,20 @@ typedef struct rectangle {
     size_t columns;
 } rectangle;
 
-enum { WINDOW_ARRAYS = 12 };
+/* How far a window must see beyond its own points. The two parts add up. */
+typedef struct window_halo {
+    size_t count;    /* cells on each side, or a point's nearest voters */
+    double distance; /* in the terms of --radius */
+} window_halo;
+
+/* The windows of one pass. */
+typedef struct window_plan {
+    size_t count;
+    size_t lanes;         /* how many of its windows may be in memory at once */
+    uint64_t point_count; /* of a sample: about how many own points it has */
+} window_plan;
+
+enum { WINDOW_ARRAYS = 14 };
 
 /* Zeroed, it is empty. Each array has an item for each of the `n` points, halo included. */
 typedef struct map_window {
@@ -51,6 +64,7 @@ typedef struct map_window {
     bool owns_points; /* and frees that file */
     void *memory[WINDOW_ARRAYS];
     size_t memory_size[WINDOW_ARRAYS];
+    size_t arrays_in_use;
 } map_window;
 
 static inline size_t window_own_count(const map_window *window)
@@ -64,15 +78,24 @@ static inline size_t window_own_start(const map_window *window, size_t own_row)
     return (window->own.top + own_row) * window->all.columns + window->own.left;
 }
 
+/* Whether it has any points but its own. */
+static inline bool window_has_halo(const map_window *window)
+{
+    return window_own_count(window) < window->n;
+}
+
 /* The row of the map that an own point is, as formats/questions.h counts them. */
 uint64_t window_row(const map_window *window, size_t point);
 
 /* The own point that is this row of the map; false if it has none. */
 bool window_find_row(const map_window *window, uint64_t row, size_t *point);
 
-/* Points `*array`, a member of `window`, to room for `n` items. The room is not cleared, and is
- * used again by the next window. */
+/* Points `*array`, a member of `window`, to room for `n` items. After window_reset() the same
+ * calls give the same memory, with what it held. */
 bool window_provide(map_window *window, void *array, size_t item_size, cli_error *err);
+
+/* Makes an empty window one of all the points of `data`, whose arrays it borrows. */
+void window_borrow(map_window *window, dataset *data);
 
 /* Empties it, but keeps its memory. */
 void window_reset(map_window *window);

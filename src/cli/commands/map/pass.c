@@ -1,0 +1,188 @@
+#include "cli/commands/map/pass.h"
+
+#include "cli/commands/map/state.h"
+#include "cli/util/library_calls.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+static pthread_mutex_t files = PTHREAD_MUTEX_INITIALIZER;
+
+void lock_files(void)
+{
+    (void)pthread_mutex_lock(&files);
+}
+
+void unlock_files(void)
+{
+    (void)pthread_mutex_unlock(&files);
+}
+
+/* Each lane reads the next window, works on it, and waits for its turn to have it taken. */
+typedef struct pipeline {
+    whole_map *map;
+    const map_pass *pass;
+    size_t count;
+    size_t step;
+    size_t next_to_read; /* under the lock of the files */
+    size_t next_to_take; /* under `turns` */
+    pthread_mutex_t turns;
+    pthread_cond_t turn_ended;
+    atomic_bool has_failed;
+    cli_error *err; /* that of the first window to fail, whichever lane is faster */
+} pipeline;
+
+typedef struct lane {
+    pipeline *shared;
+    map_window window;
+    pthread_t thread;
+} lane;
+
+static bool mark_points(const whole_map *map, map_window *window, cli_error *err)
+{
+    if (!protects_some(&map->protection)) {
+        window->frozen = window->absent;
+        return true;
+    }
+    if (!window_provide(window, &window->frozen, sizeof(bool), err) ||
+        !window_provide(window, &window->muted, sizeof(bool), err)) {
+        return false;
+    }
+    mark_protected_points(&map->protection, window->labels, window->n, window->frozen,
+                          window->muted);
+    for (size_t point = 0; window->absent != NULL && point < window->n; point++) {
+        window->frozen[point] |= window->absent[point];
+    }
+    return true;
+}
+
+static bool read_window(const whole_map *map, map_window *window, cli_error *err)
+{
+    if (map->is_one_window) {
+        window_borrow(window, map->work->data);
+        return true;
+    }
+    return map->is_grid ? mosaic_read(map->state->rasters, window, err)
+                        : survey_read(map->state->scans, window, err);
+}
+
+static void take_turn(pipeline *shared, map_window *window, bool done, cli_error *err)
+{
+    const map_pass *pass = shared->pass;
+    (void)pthread_mutex_lock(&shared->turns);
+    while (shared->next_to_take != window->index) {
+        (void)pthread_cond_wait(&shared->turn_ended, &shared->turns);
+    }
+    if (!shared->has_failed && shared->count > 1) {
+        progress_bar *bar = &shared->map->work->bar;
+        progress_hold(bar, pass->task, (double)window->index / (double)shared->count);
+        (void)progress_update(bar, pass->task, 0);
+    }
+    if (!shared->has_failed &&
+        !(done && (pass->take == NULL || pass->take(pass->user, window, err)))) {
+        *shared->err = *err;
+        shared->has_failed = true;
+    }
+    shared->next_to_take += shared->step;
+    (void)pthread_cond_broadcast(&shared->turn_ended);
+    (void)pthread_mutex_unlock(&shared->turns);
+}
+
+static void *run_lane(void *argument)
+{
+    pipeline *shared = ((lane *)argument)->shared;
+    map_window *window = &((lane *)argument)->window;
+    const map_pass *pass = shared->pass;
+    for (cli_error err = {0};;) {
+        window_reset(window);
+        lock_files();
+        window->index = shared->next_to_read;
+        const bool is_left = window->index < shared->count && !shared->has_failed;
+        shared->next_to_read += is_left ? shared->step : 0;
+        bool done = is_left && read_window(shared->map, window, &err);
+        unlock_files();
+        if (!is_left) {
+            return NULL;
+        }
+        done = done && mark_points(shared->map, window, &err) &&
+               (pass->work == NULL || pass->work(pass->user, window, &err));
+        take_turn(shared, window, done, &err);
+    }
+}
+
+bool pass_plan(whole_map *map, const map_pass *pass, window_plan *out, cli_error *err)
+{
+    *out = (window_plan){.count = 1, .lanes = 1, .point_count = map->input.points};
+    return map->is_one_window ||
+           (map->is_grid
+                ? mosaic_plan(map->state->rasters, pass->halo.count, pass->is_sample, out, err)
+                : survey_plan(map->state->scans, pass->halo, pass->is_sample, out, err));
+}
+
+bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli_error *err)
+{
+    const size_t threads = brd_context_threads(map->work->context);
+    const size_t limits[] = {threads, plan->lanes, plan->count, pass->share_count > 0 ? 1 : threads};
+    size_t lane_count = MOST_LANES;
+    for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
+        lane_count = limits[i] > 0 && limits[i] < lane_count ? limits[i] : lane_count;
+    }
+    brd_context *divided = NULL;
+    if (lane_count > 1 && pass->work != NULL &&
+        !(succeeded(brd_context_create(&divided), err) &&
+          succeeded(brd_context_set_threads(divided, 1 + (threads - 1) / lane_count), err))) {
+        brd_context_free(divided);
+        return false;
+    }
+    pipeline shared = {.map = map,
+                       .pass = pass,
+                       .count = plan->count,
+                       .step = pass->share_count > 0 ? pass->share_count : 1,
+                       .next_to_read = pass->share,
+                       .next_to_take = pass->share,
+                       .turns = PTHREAD_MUTEX_INITIALIZER,
+                       .turn_ended = PTHREAD_COND_INITIALIZER,
+                       .err = err};
+    lane lanes[MOST_LANES];
+    for (size_t index = 0; index < MOST_LANES; index++) {
+        lanes[index] = (lane){
+            .shared = &shared,
+            .window = {.lane = index, .context = divided != NULL ? divided : map->work->context}};
+    }
+    /* Where the system refuses a thread, the other lanes do its part. */
+    size_t started = 1;
+    while (started < lane_count &&
+           pthread_create(&lanes[started].thread, NULL, run_lane, &lanes[started]) == 0) {
+        started++;
+    }
+    (void)run_lane(&lanes[0]);
+    for (size_t index = 0; index < started; index++) {
+        if (index > 0) {
+            (void)pthread_join(lanes[index].thread, NULL);
+        }
+        window_free(&lanes[index].window);
+    }
+    progress_hold(&map->work->bar, NULL, 0);
+    brd_context_free(divided);
+    return !shared.has_failed;
+}
+
+bool map_visit(whole_map *map, const map_pass *pass, cli_error *err)
+{
+    window_plan plan;
+    return pass_plan(map, pass, &plan, err) && pass_run(map, pass, &plan, err);
+}
+
+bool map_read_at(whole_map *map, uint64_t row, window_halo halo, map_window *window, cli_error *err)
+{
+    struct map_state *state = map->state;
+    window_reset(window);
+    window->context = map->work->context;
+    lock_files();
+    const bool done =
+        map->is_one_window ? read_window(map, window, err)
+        : map->is_grid     ? mosaic_read_at(state->rasters, row, CHIP_SIDE, halo.count, window, err)
+                           : survey_read_at(state->scans, row, halo, window, err);
+    unlock_files();
+    return done && (window->n == 0 || mark_points(map, window, err));
+}
