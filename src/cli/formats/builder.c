@@ -1,6 +1,5 @@
 #include "cli/formats/builder.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
@@ -8,7 +7,9 @@
 
 #include "brdenoise/denoise.h"
 #include "cli/formats/probabilities.h"
+#include "cli/formats/rows.h"
 #include "cli/util/array.h"
+#include "cli/util/library_calls.h"
 #include "cli/util/number.h"
 #include "cli/util/wording.h"
 
@@ -109,7 +110,8 @@ bool builder_reserve(builder *points, size_t count, cli_error *err)
     dataset *data = points->data;
     const size_t *attributes = data->source->roles.attributes;
     points->most_rows = count;
-    bool reserved = array_resize(&data->coords, count, data->dim * sizeof *data->coords) &&
+    bool reserved = array_resize(&data->coords, count,
+                                 (data->dim > 0 ? data->dim : 1) * sizeof *data->coords) &&
                     array_resize(&data->labels, count, sizeof *data->labels) &&
                     (attributes[ATTRIBUTE_GROUP] == NO_COLUMN ||
                      array_resize(&data->group_of, count, sizeof *data->group_of)) &&
@@ -148,46 +150,66 @@ bool builder_set_group(builder *points, string_view name, cli_error *err)
 bool builder_set_probability(builder *points, size_t attribute, double value, cli_error *err)
 {
     dataset *data = points->data;
-    if (isnan(value)) {
-        return FAIL(err, "NaN is not a probability");
-    }
-    if (value < 0 || value > FLT_MAX) {
-        return FAIL(err, "%g is not a probability%s", value,
-                    value < 0 ? "; convert logits or logarithms to probabilities first" : "");
+    if (!probability_check(value, err)) {
+        return false;
     }
     data->probabilities[data->n * data->probability_count + attribute - ATTRIBUTE_PROBABILITIES] =
         (float)value;
     return true;
 }
 
-bool builder_note_spelling(builder *points, int32_t slot, string_view text, cli_error *err)
+/* Gives a row another spelling than its class's. */
+static bool keep_spelling(builder *points, size_t row, string_view text, const char *usual,
+                          cli_error *err)
 {
     dataset_source *source = points->data->source;
-    if (slot == BRD_UNLABELED || points->labels.slots[slot].word != NULL ||
-        sv_size(text) > LONGEST_SPELLING) {
+    uint32_t place;
+    if (source->row_spellings == NULL) {
+        builder_warn(points, "'%.60s' and '%.*s' count as one class", usual, SHOWN(text));
+        source->row_spellings = allocate(points->most_rows, sizeof place, err);
+    }
+    if (source->row_spellings == NULL ||
+        !group_find_or_add(&source->spellings, text, &place, err)) {
+        return false;
+    }
+    source->row_spellings[row] = place + 1;
+    return true;
+}
+
+bool builder_note_spelling(builder *points, int32_t slot, string_view text, cli_error *err)
+{
+    group_list *spellings = &points->data->source->spellings;
+    if (slot == BRD_UNLABELED) {
+        return true;
+    }
+    struct found_class *found = &points->labels.slots[slot];
+    found->uses++;
+    if (found->word != NULL || sv_size(text) > LONGEST_SPELLING) {
         return true;
     }
     uint32_t *first = &points->first_spelling[slot];
-    uint32_t place;
-    if (*first != 0 && sv_is(text, source->spellings.names[*first - 1])) {
-        return true;
-    }
-    if (!group_find_or_add(&source->spellings, text, &place, err)) {
-        return false;
-    }
     if (*first == 0) {
-        *first = place + 1;
-        return true;
+        return group_find_or_add(spellings, text, first, err) && ++*first > 0;
     }
-    if (source->row_spellings == NULL) {
-        builder_warn(points, "'%s' and '%s' are the same number, so they count as one class",
-                     source->spellings.names[*first - 1], source->spellings.names[place]);
-        if ((source->row_spellings = calloc(points->most_rows, sizeof place)) == NULL) {
-            return FAIL_MEMORY(err);
-        }
+    const char *usual = spellings->names[*first - 1];
+    return sv_is(text, usual) || keep_spelling(points, points->data->row_count, text, usual, err);
+}
+
+/* While the labels are still slots. */
+static bool keep_word_spellings(builder *points, cli_error *err)
+{
+    const dataset *data = points->data;
+    bool done = true;
+    for (size_t i = 0; done && i < data->row_count; i++) {
+        const non_point_row *other = i < data->n ? NULL : &data->source->non_points[i - data->n];
+        const int32_t slot = other != NULL ? other->label : data->labels[i];
+        const struct found_class *found =
+            slot != BRD_UNLABELED ? &points->labels.slots[slot] : NULL;
+        done = found == NULL || found->usual == NULL ||
+               keep_spelling(points, other != NULL ? other->row : dataset_row(data, i) - 1,
+                             sv_of(found->word), found->usual->word, err);
     }
-    source->row_spellings[points->data->row_count] = place + 1;
-    return true;
+    return done;
 }
 
 static bool keep_first_spellings(builder *points, cli_error *err)
@@ -370,26 +392,32 @@ static void warn_of_look_alikes(builder *points)
     }
 }
 
-/* A column that was chosen only because it is called `denoised` may be the user's own. */
+/* Some legends have a few classes such as 1.2. A column that --label has not named is taken for
+ * measurements if it has many, or if it was chosen only for being called `denoised`. */
 static bool check_fractions(builder *points, cli_error *err)
 {
+    enum { ALWAYS_FEW = 4, MOST_IN_A_LEGEND = 32 };
     const dataset *data = points->data;
+    const char *example = NULL;
+    size_t count = 0;
     for (size_t i = 0; i < points->labels.count; i++) {
         const char *word = points->labels.slots[i].word;
-        if (word == NULL || strpbrk(word, ".,") == NULL || !is_number(sv_of(word))) {
-            continue;
+        if (word != NULL && strpbrk(word, ".,") != NULL && is_number(sv_of(word)) && count++ == 0) {
+            example = word;
         }
-        if (data->from_denoised) {
-            return FAIL(err,
-                        "the column '%.60s' holds numbers such as %.60s, so it may not be an "
-                        "earlier result; name the labels with --label",
-                        data->label_name, word);
-        }
+    }
+    const bool are_many = count > MOST_IN_A_LEGEND || (count > ALWAYS_FEW && 2 * count > data->n);
+    if (count > 0 && points->options->label == NULL && (are_many || data->from_denoised)) {
+        return FAIL(err,
+                    "numbers such as %.60s look like measurements; use --value and --threshold, or "
+                    "name the column of classes with --label",
+                    example);
+    }
+    if (count > 0) {
         builder_warn(points,
                      "'%.60s' is taken as the name of a class; for measurements, use --value and "
                      "--threshold",
-                     word);
-        break;
+                     example);
     }
     return true;
 }
@@ -464,7 +492,8 @@ bool builder_finish(builder *points, cli_error *err)
     dataset *data = points->data;
     if ((!data->source->is_part && !check_some_points(data, err)) ||
         !label_parser_finish(&points->labels, &data->classes, err) ||
-        !keep_unlabeled_name(points, err) || !keep_first_spellings(points, err)) {
+        !keep_unlabeled_name(points, err) || !keep_first_spellings(points, err) ||
+        !keep_word_spellings(points, err)) {
         return false;
     }
     replace_slots(points);
@@ -472,5 +501,6 @@ bool builder_finish(builder *points, cli_error *err)
     warn_of_look_alikes(points);
     warn_of_ungrouped_points(points);
     return check_fractions(points, err) &&
-           (data->probability_count == 0 || finish_probabilities(points, err));
+           (data->probability_count == 0 || points->options->is_beside ||
+            finish_probabilities(points, err));
 }

@@ -89,6 +89,27 @@ bool class_names_look_alike(const char *a, const char *b)
            strcmp(key.text, name_key_of(sv_of(b)).text) == 0;
 }
 
+bool class_names_are_same_word(const char *a, const char *b)
+{
+    enum { FEWEST_LETTERS = 4, LONGEST = 100 };
+    static const char SIGNS[] = "\t\r\n0123456789!\"#$%&'()*,/:;=?@[\\]^`{|}~";
+    return strlen(a) <= LONGEST && strlen(b) <= LONGEST && strpbrk(a, SIGNS) == NULL &&
+           strpbrk(b, SIGNS) == NULL && class_names_look_alike(a, b) &&
+           strlen(name_key_of(sv_of(a)).text) >= FEWEST_LETTERS;
+}
+
+static bool find_same_word(const class_list *classes, string_view text, int32_t *value)
+{
+    const phrase word = phrase_of(text);
+    for (size_t i = 0; i < classes->count; i++) {
+        if (class_names_are_same_word(word.text, classes->names[i])) {
+            *value = classes->values[i];
+            return true;
+        }
+    }
+    return false;
+}
+
 /* How many classes of the legend have that name, or else one that looks like it. */
 static size_t find_in_legend(const class_legend *key, string_view text, int32_t *value)
 {
@@ -111,6 +132,7 @@ static bool find_class(const class_list *classes, string_view text, int32_t *val
 {
     int32_t found = 0;
     const bool exists = find_name(classes, text, &found) || find_number(classes, text, &found) ||
+                        find_same_word(classes, text, &found) ||
                         find_in_legend(&classes->legend, text, &found) == 1;
     *value = exists ? found : *value;
     return exists;

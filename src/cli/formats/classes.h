@@ -48,6 +48,10 @@ bool class_find_or_add(class_list *classes, const char *name, int32_t *value, cl
  * "open_water". Signs count, as in A+ and A-. */
 bool class_names_look_alike(const char *a, const char *b);
 
+/* Whether they look alike, and are too long and plain for the difference to mean anything: Co and
+ * CO are two classes, and so are "sand" and "sand*", but not "Crop" and "crop." */
+bool class_names_are_same_word(const char *a, const char *b);
+
 /* The one listed word that looks like `text`; otherwise `text`. */
 const char *class_spelled_as_listed(const class_list *classes, const char *text);
 

@@ -483,6 +483,8 @@ static bool add_probability(const chooser *self, size_t column)
 static bool follows_prefix(const chooser *self, size_t column, const char *prefix)
 {
     return !column_has_role(self->roles, column) &&
+           (prefix[0] != '\0' ||
+            !is_listed(&self->names[column], "id,fid,row,index,z,predicted," LABEL_NAMES)) &&
            !sv_is_empty(class_after_prefix(self->names[column].text, prefix));
 }
 
@@ -494,17 +496,18 @@ static bool choose_probabilities(const chooser *self)
     for (size_t i = 0; i < self->columns->count; i++) {
         count += follows_prefix(self, i, given);
     }
+    const bool by_prefix = count >= (self->options->is_beside ? 1U : 2U);
     bool done = true;
-    for (size_t i = 0; done && count >= 2 && i < self->columns->count; i++) {
+    for (size_t i = 0; done && by_prefix && i < self->columns->count; i++) {
         done = !follows_prefix(self, i, given) || add_probability(self, i);
     }
-    string_view items = count >= 2 ? (string_view){0} : sv_of(given);
+    string_view items = by_prefix ? (string_view){0} : sv_of(given);
     string_view item;
     size_t column = NO_COLUMN;
     while (done && sv_take_item(&items, ',', &item)) {
         done = find_given(self, item, "--probabilities", &column) && add_probability(self, column);
     }
-    if (done || column != NO_COLUMN || count >= 2 || strchr(given, ',') != NULL) {
+    if (done || column != NO_COLUMN || by_prefix || strchr(given, ',') != NULL) {
         return done;
     }
     error_set(self->err, false,
@@ -547,15 +550,23 @@ static bool choose(const chooser *self)
                                   : choose_named_coordinates(self))) {
         return false;
     }
-    if (self->columns->unnamed) {
+    if (options->is_beside && self->columns->count == 1 && options->probabilities == NULL) {
+        roles->label = 0;
+        roles->dim = 0;
+    } else if (self->columns->unnamed && !(options->is_beside && options->probabilities != NULL)) {
         assume_places(self);
     }
     if (!choose_height(self) || (options->probabilities != NULL && !choose_probabilities(self))) {
         return false;
     }
     const bool lacks_label = roles->label == NO_COLUMN && options->need == LABELS_REQUIRED &&
-                             roles->probability_count == 0;
-    if (roles->dim > 0 && !lacks_label) {
+                             roles->probability_count == 0 && options->probabilities_file == NULL;
+    if (options->is_beside && lacks_label) {
+        error_set(self->err, false,
+                  "a file beside the input needs a single column, or one called label");
+        return fail_listing(self);
+    }
+    if ((roles->dim > 0 || options->is_beside) && !lacks_label) {
         return true;
     }
     error_set(self->err, false, "%s%s%s",

@@ -2,11 +2,47 @@
 
 #include <stdlib.h>
 
+#include "cli/formats/beside.h"
 #include "cli/formats/builder.h"
+#include "cli/formats/gdal/raster.h"
 #include "cli/formats/las/part.h"
 #include "cli/formats/registry.h"
 #include "cli/formats/results.h"
 #include "cli/util/paths.h"
+
+/* Leaves a raster, which is read only where the points are. */
+static bool read_beside(const char *path, const read_options *options, const char *probabilities,
+                        dataset **other, cli_error *err)
+{
+    dataset_free(*other);
+    *other = NULL;
+    const read_options plain = {.is_beside = true,
+                                .unlabeled = path != options->mask_file ? options->unlabeled : NULL,
+                                .encoding = options->encoding,
+                                .probabilities = probabilities,
+                                .usual_label = path != options->mask_file ? "truth" : "mask",
+                                .need = probabilities != NULL ? LABELS_UNUSED : LABELS_REQUIRED};
+    return is_raster_file(path) || dataset_read(path, &plain, other, err);
+}
+
+static bool add_files_beside(dataset *data, const read_options *options, cli_error *err)
+{
+    const char *const paths[] = {options->truth_file, options->answers_file};
+    int32_t **const arrays[] = {&data->truth, &data->answers};
+    dataset *other = NULL;
+    bool done = options->probabilities_file == NULL ||
+                (read_beside(options->probabilities_file, options, "", &other, err) &&
+                 beside_take_probabilities(data, other, err));
+    for (size_t i = 0; done && i < sizeof paths / sizeof *paths; i++) {
+        done = paths[i] == NULL || (read_beside(paths[i], options, NULL, &other, err) &&
+                                    beside_take_classes(data, paths[i], other, arrays[i], err));
+    }
+    done = done && (options->mask_file == NULL ||
+                    (read_beside(options->mask_file, options, NULL, &other, err) &&
+                     beside_take_mask(data, options->mask_file, other, err)));
+    dataset_free(other);
+    return done;
+}
 
 static bool read_points(dataset *data, const read_options *options, cli_error *err)
 {
@@ -26,7 +62,7 @@ static bool read_points(dataset *data, const read_options *options, cli_error *e
                       source->format->read(&points, err) && builder_finish(&points, err) &&
                       results_survey_columns(data, err);
     label_parser_free(&points.labels);
-    return done;
+    return done && (data->is_raster || add_files_beside(data, options, err));
 }
 
 static bool create(const char *name, const read_options *options, dataset **out, cli_error *err)

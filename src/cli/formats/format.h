@@ -66,7 +66,7 @@ typedef struct dataset_source {
         class_list classes;
     } older[RESULT_NAME_COUNT];
     size_t our_confidence; /* a column that the file marks as an earlier run's, or NO_COLUMN */
-    /* How the labels' column spells the classes that are numbers, as in 0110 or 1.0. */
+    /* How the labels' column spells a class otherwise than it is named, as in 0110, 1.0 or CROP. */
     group_list spellings;
     class_list first_spellings;
     uint32_t *row_spellings;   /* unless NULL, a place in `spellings` from 1, or 0 for the first */

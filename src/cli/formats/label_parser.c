@@ -210,6 +210,20 @@ static int compare_words(const void *left, const void *right)
     return order != 0 ? order : strcmp(a, b);
 }
 
+static const struct found_class *usual_spelling(const label_parser *labels,
+                                                const struct found_class *word)
+{
+    const struct found_class *usual = NULL;
+    for (const struct found_class *other = labels->slots; other < labels->slots + labels->count;
+         other++) {
+        if (other->word != NULL && (usual == NULL || other->uses > usual->uses) &&
+            (other == word || class_names_are_same_word(word->word, other->word))) {
+            usual = other;
+        }
+    }
+    return usual != word ? usual : NULL;
+}
+
 bool label_parser_finish(label_parser *labels, class_list *classes, cli_error *err)
 {
     struct found_class *words[BRD_MAX_CLASSES];
@@ -218,7 +232,9 @@ bool label_parser_finish(label_parser *labels, class_list *classes, cli_error *e
         struct found_class *found = &labels->slots[i];
         class_digits digits;
         if (found->word != NULL) {
-            words[word_count++] = found;
+            found->usual = usual_spelling(labels, found);
+            words[word_count] = found;
+            word_count += found->usual == NULL;
         } else if (!class_add(classes, found->value, class_name(classes, found->value, &digits),
                               err)) {
             return false;
@@ -234,6 +250,10 @@ bool label_parser_finish(label_parser *labels, class_list *classes, cli_error *e
         if (!class_add(classes, words[i]->value, words[i]->word, err)) {
             return false;
         }
+    }
+    for (struct found_class *found = labels->slots; found < labels->slots + labels->count;
+         found++) {
+        found->value = found->usual != NULL ? found->usual->value : found->value;
     }
     return true;
 }

@@ -21,6 +21,8 @@ typedef struct label_parser {
     struct found_class {
         char *word; /* NULL for a number */
         int32_t value;
+        size_t uses;
+        const struct found_class *usual; /* once finished, another spelling of the word; or NULL */
     } slots[BRD_MAX_CLASSES];
     /* Hash tables of slots, counted from 1. */
     uint16_t by_number[LABEL_BUCKETS];
@@ -51,7 +53,8 @@ bool label_parser_take_value(label_parser *labels, double value, int32_t *slot, 
 /* Class 1 or 0, for a value that is known only to be above the threshold or not. */
 bool label_parser_take_side(label_parser *labels, bool above, int32_t *slot, cli_error *err);
 
-/* Gives each word its value, and lists the classes. */
+/* Gives each word its value, and lists the classes. Spellings of one word are one class, under the
+ * name with the most `uses`, which the caller may have counted. */
 bool label_parser_finish(label_parser *labels, class_list *classes, cli_error *err);
 
 /* The class in a slot, once finished. */

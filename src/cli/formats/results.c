@@ -205,13 +205,13 @@ bool label_cells_init(label_cells *cells, const results *rows, char separator, c
 const char *label_cell(label_cells *cells, const results *rows, row_result result)
 {
     const int32_t label = result.label;
-    const char *number = results_spelling(rows, result);
-    if (number != NULL && strchr(number, cells->separator) != NULL) {
-        cells->quoted = phrase_format("\"%s\"", number);
+    const char *spelled = results_spelling(rows, result);
+    if (spelled != NULL && strchr(spelled, cells->separator) != NULL) {
+        cells->quoted = phrase_format("\"%s\"", spelled);
         return cells->quoted.text;
     }
-    if (number != NULL) {
-        return number;
+    if (spelled != NULL) {
+        return spelled;
     }
     return label == BRD_UNLABELED ? cells->unlabeled
                                   : class_name(&cells->classes, label, &cells->spare);

@@ -32,8 +32,8 @@ typedef struct row_result {
 
 row_result results_next(results *rows);
 
-/* How the input spells the label of the result last taken, if that is a number and not in plain
- * digits; otherwise NULL. */
+/* How the input spells the label of the result last taken, if not as its class is named; otherwise
+ * NULL. It holds no quote or backslash, and is no formula. */
 const char *results_spelling(const results *rows, row_result result);
 
 /* Tells the user of something that the result loses. */

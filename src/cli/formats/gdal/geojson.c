@@ -63,7 +63,6 @@ typedef struct feature_source {
     write_options options; /* with each class as JSON */
     class_list quoted;
     result_texts result;
-    phrase spelled;
 } feature_source;
 
 static void next_values(void *user, const char **values)
@@ -74,8 +73,9 @@ static void next_values(void *user, const char **values)
         values[i] = self->result.texts[i] != NULL ? self->result.texts[i] : "null";
     }
     if (self->result.is_spelled) {
-        self->spelled = phrase_format("\"%s\"", values[LABEL]);
-        values[LABEL] = self->spelled.text;
+        self->result.recoded = phrase_format("\"%s\"", values[LABEL]);
+        mask_controls(self->result.recoded.text);
+        values[LABEL] = self->result.recoded.text;
     }
 }
 

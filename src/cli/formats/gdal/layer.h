@@ -45,7 +45,8 @@ result_fields layer_result_fields(const results *rows);
 /* The results of a feature as text, each NULL if there is none. It must not be copied. */
 typedef struct result_texts {
     const char *texts[MOST_RESULTS];
-    bool is_spelled; /* the label is a number as the input spells it */
+    bool is_spelled; /* the label is as results_spelling() gives it */
+    phrase recoded;  /* room for a writer to put that in its own terms */
     class_digits label;
     share_digits confidence;
 } result_texts;

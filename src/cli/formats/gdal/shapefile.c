@@ -92,6 +92,12 @@ static void values_of_record(void *user, size_t record, const char **texts)
     if (self->rows.row < self->rows.data->row_count &&
         layer->ids[self->rows.row] == (long long)record) {
         layer_next_results(&self->rows, &self->result);
+        if (self->result.is_spelled && layer->encoding[0] != '\0') {
+            char *text = gdal.CPLRecode(self->result.texts[LABEL], "UTF-8", layer->encoding);
+            self->result.recoded = phrase_format("%s", text);
+            self->result.texts[LABEL] = self->result.recoded.text;
+            gdal.VSIFree(text);
+        }
         memcpy(texts, self->result.texts, sizeof self->result.texts);
     }
 }

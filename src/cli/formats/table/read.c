@@ -314,14 +314,19 @@ static const char *find_footer(reader *self)
     return footer;
 }
 
-/* A row of data takes a line, and a byte for each of its cells. */
+/* A row of data takes a line that is not empty, and a byte for each of its cells. */
 static bool reserve_rows(reader *self, cli_error *err)
 {
     const layout *shape = &self->sheet->layout;
     const string_view body = {shape->body.at, shape->body.end};
-    const size_t by_lines = count_line_ends(body);
-    const size_t by_size = sv_size(body) / shape->width;
-    const size_t most = 1 + (by_lines < by_size ? by_lines : by_size);
+    size_t most = 1 + count_line_ends(body);
+    if (most > 1 + sv_size(body) / shape->width) {
+        most = 1;
+        for (cursor place = shape->body; !cursor_at_end(&place);) {
+            most += sv_size(cursor_take_line(&place)) > 0;
+        }
+        most = most < 1 + sv_size(body) / shape->width ? most : 1 + sv_size(body) / shape->width;
+    }
     return builder_reserve(self->points, most, err) &&
            (array_resize(&self->source->lines, most, sizeof *self->source->lines) ||
             FAIL_MEMORY(err));
@@ -464,7 +469,8 @@ static bool choose_columns(reader *self, cli_error *err)
     if (!columns_choose(&self->source->columns, options, roles, err)) {
         return false;
     }
-    const size_t axes = roles->dim <= 2 ? count_wkt_axes(self->walk, roles->coords[0]) : 0;
+    const size_t axes =
+        roles->dim == 1 || roles->dim == 2 ? count_wkt_axes(self->walk, roles->coords[0]) : 0;
     if (axes > 0) {
         const size_t second = roles->coords[1];
         roles->wkt_axes = options->lonlat ? 2 : axes;

@@ -166,6 +166,14 @@ bool table_open(input *file, const read_options *options, table *sheet, column_l
     if (!layout_find(start, separator, given_header_line(options), options, &sheet->layout, err)) {
         return false;
     }
+    if (sheet->layout.width == 0 && options->is_beside) {
+        /* A list of words, as --labels-only prints one. */
+        cursor second = start;
+        const bool named =
+            name_is_listed(cell_text(cursor_take_line(&second)), "label,class,truth,denoised");
+        sheet->layout = (layout){
+            .separator = '\t', .marks_are_data = true, .width = 1, .body = named ? second : start};
+    }
     if (sheet->layout.width == 0) {
         return fail_without_layout(sheet, start, err);
     }

@@ -128,7 +128,7 @@ TEST(numbers_keep_their_value_and_words_take_the_free_ones)
         (read_options){0});
     const int32_t expected[] = {2, 4, 2, -1, 0, 3, 2, 1, -1};
     assert_memory_equal(data->labels, expected, sizeof expected);
-    assert_warning(data, "'2.000' and '+2' are the same number, so they count as one class");
+    assert_warning(data, "'2.000' and '+2' count as one class");
 
     int32_t value;
     cli_error err;
@@ -364,6 +364,30 @@ TEST(a_column_may_hold_points_in_geojson)
                 (read_options){0}, "is not a point");
 }
 
+TEST(spellings_of_one_word_are_one_class)
+{
+    dataset *data = must_read(
+        text_blob("x,label\n1,CROP\n2,crop\n,crop.\n3,crop\n4,for\u00eat\n5,fore\u0302t\n"),
+        (read_options){0});
+    assert_contains(data->warnings[0], "'crop' and 'CROP' count as one class");
+    assert_int_equal(data->classes.count, 2);
+    assert_same_bytes(
+        must_write(data, (write_options){.labels_only = true}, (int32_t[]){0, 0, 1, 0, 1}, NULL),
+        text_blob("CROP\ncrop\ncrop.\nfor\u00eat\ncrop\nfore\u0302t\n"));
+    dataset_free(data);
+    assert_reads("x,label\n1,Co\n2,CO\n", (read_options){0}, "1 Co|2 CO", "count as two classes");
+    assert_reads("x,label\n1,sand\n2,sand*\n", (read_options){0}, "1 sand|2 sand*",
+                 "count as two classes");
+}
+
+TEST(measurements_are_not_classes_unasked)
+{
+    const char *table = "x,label\n1,0.1\n2,0.2\n3,0.3\n4,0.4\n5,0.5\n";
+    must_refuse(text_blob(table), (read_options){0}, "use --value and --threshold");
+    assert_reads(table, (read_options){.label = "label"}, "1 0.1|2 0.2|3 0.3|4 0.4|5 0.5",
+                 "name of a class");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -391,6 +415,8 @@ int main(void)
         cmocka_unit_test(a_label_keeps_its_spelling),
         cmocka_unit_test(an_id_may_start_like_a_comment),
         cmocka_unit_test(a_column_may_hold_points_in_geojson),
+        cmocka_unit_test(spellings_of_one_word_are_one_class),
+        cmocka_unit_test(measurements_are_not_classes_unasked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -218,7 +218,7 @@ TEST(a_broken_row_is_refused_with_its_line)
         {"VERSION .7\nFIELDS x y\n", "a PCD file"},
         {"PK\3\4", "save the sheet as CSV"},
         {"\x1f\x8b\x08", "gzip -dc"},
-        {"\x89PNG\r\n\x1a\n\1\2\3\4", "not a text table"}};
+        {"\x89XYZ\r\n\x1a\n\1\2\3\4", "not a text table"}};
     assert_all_refused(CASES, COUNT_OF(CASES));
 }
 
