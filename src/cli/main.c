@@ -8,8 +8,6 @@
 
 #include <stdlib.h>
 
-#pragma weak assess_command
-
 static bool uses_openblas(command chosen)
 {
     return chosen == COMMAND_LEARN || chosen == COMMAND_REVIEW;

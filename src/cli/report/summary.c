@@ -54,10 +54,9 @@ void summarize_input(run_report *report, const options *settings, const input_fi
     report_line(report, "points", "%s", with_commas(input->points).text);
     report_set_count(report, "points", input->points);
     if (input->withheld > 0) {
+        const char *cause = input->is_raster ? "no data" : "withheld";
         report_line(report,
-                    !input->is_raster        ? "withheld"
-                    : settings->mask != NULL ? "masked, no data"
-                                             : "no data",
+                    phrase_format("%s%s", cause, settings->mask != NULL ? ", masked" : "").text,
                     "%s more, left as they are", with_commas(input->withheld).text);
     }
     report_set_count(report, "withheld", input->withheld);

@@ -117,12 +117,8 @@ TEST(an_output_named_for_another_format_is_refused)
     shell_write("in.csv", survey);
     assert_says("brdenoise denoise in.csv -o out.LAS", 1, "formats are not converted");
     assert_prints("ls -A", "in.csv\n");
-    /* Release 1.0 took these names. */
     assert_says("brdenoise denoise in.csv -o out.geojson", 1, "formats are not converted");
-    assert_says(
-        "brdenoise simulate --points 99 -o a.gpkg && brdenoise denoise - -o b.shp <a.gpkg && "
-        "brdenoise learn - --budget 5 -o c.tif <b.shp",
-        0, "the output is text, though");
+    assert_says("brdenoise simulate --points 99 -o a.gpkg", 2, "simulate writes CSV");
 }
 
 TEST(the_default_is_adaptive_and_estimates_the_noise)
@@ -162,7 +158,8 @@ static size_t warnings_for(const char *header, const char *flags)
 TEST(a_confidence_from_an_earlier_run_is_warned_of_and_the_users_own_is_not)
 {
     assert_int_equal(warnings_for("x,label,denoised,confidence", ""), 1);
-    assert_contains(shell("brdenoise denoise in.csv --radius 2").err, "'confidence' was of an earlier run");
+    assert_contains(shell("brdenoise denoise in.csv --radius 2").err,
+                    "'confidence' was of an earlier run");
     assert_int_equal(warnings_for("x,label,denoised,confidence", "--confidence"), 0);
     assert_int_equal(warnings_for("x,label,denoised,confidence", "--labels-only"), 0);
     assert_int_equal(warnings_for("x,label,note,confidence", ""), 0);
