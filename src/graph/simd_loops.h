@@ -182,8 +182,10 @@ TARGET BRDI_INLINE size_t mark_below(brdi_nearest_query query, int level)
 TARGET BRDI_INLINE size_t list_unsure(const brdi_filter *filter, size_t dim,
                                       brdi_nearest_space space, brdi_nearest_query query, int level)
 {
-    const brd_cloud cloud = {
-        .dim = dim, .coords = filter->cloud->coords, .point_at = filter->cloud->point_at};
+    const brd_cloud cloud = {.dim = dim,
+                             .leaf_count = filter->cloud->leaf_count,
+                             .coords = filter->cloud->coords,
+                             .point_at = filter->cloud->point_at};
     const double *point = brdi_leaf_coords(&cloud, filter->leaf) + query.lane;
     size_t count = 0;
     for (size_t row = 0; row < query.row_count && count <= space.most_unsure; row++) {
