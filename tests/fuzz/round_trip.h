@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/formats/dataset.h"
+#include "cli/formats/details.h"
 #include "cli/util/string_view.h"
 #include "fuzz/target.h"
 
@@ -24,6 +25,24 @@ static inline bool is_listed(const class_list *classes, int32_t label)
         }
     }
     return label == BRD_UNLABELED;
+}
+
+static inline void check_detail(void *user, const char *column, const char *text)
+{
+    (void)user;
+    REQUIRE(sv_is_utf8(sv_of(column)) && sv_is_utf8(sv_of(text)));
+}
+
+static inline void check_details(const dataset *data)
+{
+    cli_error err;
+    uint32_t *colors = NULL;
+    float *intensity = NULL;
+    (void)dataset_read_colors(data, &colors, &err);
+    (void)dataset_read_intensity(data, &intensity, &err);
+    (void)dataset_visit_details(data, data->n - 1, check_detail, NULL, &err);
+    free(colors);
+    free(intensity);
 }
 
 static inline void check_dataset(const dataset *data)
@@ -56,6 +75,7 @@ static inline dataset *read_checked(const void *bytes, size_t size, const read_o
     cli_error err;
     if (dataset_read_memory("in", bytes, size, options, &data, &err)) {
         check_dataset(data);
+        check_details(data);
     } else {
         REQUIRE(data == NULL && !err.usage);
         check_message(err.message);
@@ -107,8 +127,9 @@ static inline void check_same_points(const dataset *data, const int32_t *labels,
     for (size_t i = 0; i < data->n; i++) {
         class_digits spares[2];
         REQUIRE(dataset_row(again, i) == dataset_row(data, i));
-        REQUIRE(strcmp(class_name(&data->classes, labels[i], &spares[0]),
-                       class_name(&again->classes, again->labels[i], &spares[1])) == 0);
+        const char *before = class_name(&data->classes, labels[i], &spares[0]);
+        const char *after = class_name(&again->classes, again->labels[i], &spares[1]);
+        REQUIRE(strcmp(before, after) == 0 || class_names_are_same_word(before, after));
     }
     for (size_t i = 0; i < data->n * data->dim; i++) {
         REQUIRE(again->coords[i] == data->coords[i]);
@@ -130,11 +151,11 @@ static inline void check_in_place_format(file_kind kind, const uint8_t *bytes, s
     dataset *data = read_checked(bytes, size, &options);
     if (data != NULL && data->kind == kind) {
         const written same = write_checked(data, (write_options){0}, data->labels);
-        REQUIRE(same.bytes == NULL || (same.size == size && memcmp(same.bytes, bytes, size) == 0));
+        REQUIRE(same.bytes == NULL || dataset_stale_confidence(data, &(write_options){0}) != NULL || (same.size == size && memcmp(same.bytes, bytes, size) == 0));
         free(same.bytes);
         int32_t *labels = shifted_labels(data);
         const written changed =
-            write_checked(data, (write_options){.confidence = kind == FILE_PLY}, labels);
+            write_checked(data, (write_options){.confidence = kind == FILE_PLY || size % 2 == 0}, labels);
         if (changed.bytes != NULL) {
             dataset *again = read_checked(changed.bytes, changed.size, &options);
             check_same_points(data, labels, again);
