@@ -93,7 +93,7 @@ static bool name_table(const options *settings, answer_table *self, cli_error *e
 static void warn(const answer_table *self, const line_set *remarks, run_report *report)
 {
     static const char *const SENTENCES[LINE_REMARKS] = {
-        [LINE_WITHOUT_QUESTION] = "no question or answer is there, so it is passed over",
+        [LINE_WITHOUT_QUESTION] = "passed over, as it holds no question and no check",
         [LINE_WITH_STRAY_CELL] = "a cell beside the column 'answer' is filled, and is not used; "
                                  "if it is an answer, move it there",
         [LINE_WITH_TYPED_CLASS] = "something was typed in the column 'reading' or 'suggested', and "

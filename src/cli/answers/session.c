@@ -92,29 +92,30 @@ static size_t widened(const session *self, option_id option, const char *name, s
  * a class that is neither the reading nor today's suggestion is likely to be a person's. */
 static bool warn_of_typed_suggestions(session *self, cli_error *err)
 {
+    const question_list *list = &self->questions;
+    keyed_index *order = questions_by_row(list, err);
     line_set lines = {0};
-    for (size_t i = 0; i < self->questions.count; i++) {
-        const question *item = &self->questions.items[i];
+    bool done = order != NULL;
+    for (size_t i = 0; done && i < list->count; i++) {
+        const question *item = &list->items[order[i].index];
         int32_t reading = BRD_UNLABELED;
         int32_t label = BRD_UNLABELED;
-        if (!question_waits(item) || item->suggested == BRD_UNLABELED) {
-            continue;
+        if (question_waits(item) && item->suggested != BRD_UNLABELED) {
+            done = session_labels(self, &item->row, 1, &reading, &label, err);
         }
-        if (!session_labels(self, &item->row, 1, &reading, &label, err)) {
-            return false;
-        }
-        if (item->suggested != label &&
+        if (label != BRD_UNLABELED && item->suggested != label &&
             (item->suggested != reading || self->progress.answered[QUESTION_CHOSEN] == 0)) {
             line_set_add(&lines, item->line);
         }
     }
+    free(order);
     if (lines.count > 0) {
         report_warning(self->report,
                        "%s: %s: 'answer' is empty, and 'suggested' is not the class that is "
                        "suggested now; if you typed it there, move it to 'answer'",
                        self->table.path, line_set_describe(&lines, self->table.line_word).text);
     }
-    return true;
+    return done;
 }
 
 bool session_start(session *self, const examiner *asker, size_t budget, size_t audit_size,
@@ -261,10 +262,7 @@ bool session_next(session *self, question *out, cli_error *err)
         return false;
     }
     const question_list *list = &self->questions;
-    while (self->first_waiting < list->count &&
-           !question_waits(&list->items[self->first_waiting])) {
-        self->first_waiting++;
-    }
+
     const question_kind kind =
         self->progress.waiting[QUESTION_CHOSEN] > 0 ? QUESTION_CHOSEN : QUESTION_AUDIT;
     *out = (question){.row = NO_ROW, .answer = BRD_UNLABELED, .suggested = BRD_UNLABELED};
@@ -324,6 +322,10 @@ static bool record(session *self, size_t at, question item, cli_error *err)
     }
     list->items[at] = item;
     self->first_waiting = at < self->first_waiting ? at : self->first_waiting;
+    while (self->first_waiting < list->count &&
+           !question_waits(&list->items[self->first_waiting])) {
+        self->first_waiting++;
+    }
     self->progress.revision += item.kind != QUESTION_AUDIT;
     if (item.kind == QUESTION_FREE && question_waits(&item)) {
         remove_question(self, at);

@@ -29,8 +29,12 @@ typedef struct reader {
 
 void line_set_add(line_set *lines, size_t line)
 {
-    if (lines->count < MOST_NAMED_LINES) {
-        lines->first[lines->count] = line;
+    for (size_t i = 0; i <= lines->count && i < MOST_NAMED_LINES; i++) {
+        const size_t later = lines->first[i];
+        if (i == lines->count || line < later) {
+            lines->first[i] = line;
+            line = later;
+        }
     }
     lines->count++;
 }
@@ -151,9 +155,10 @@ static bool read_entry(reader *self, const sheet_row *row, cli_error *err)
                    .row = row};
     const char *answer = field_text(fields, row, FIELD_ANSWER);
     int32_t label;
+    const bool is_blank_place = answer_is_blank(field_text(fields, row, FIELD_FIRST_AXIS));
     const bool is_placed = row_has_coordinates(fields, row);
     if ((found.item.kind == QUESTION_FREE && answer_is_blank(answer)) ||
-        (!is_placed && (found.item.filed_row == 0 || row->cells.count <= FIELD_READING) &&
+        (!is_placed && (found.item.filed_row == 0 || is_blank_place) &&
          !answer_find_class(self->classes, answer, &label))) {
         line_set_add(&self->remarks[LINE_WITHOUT_QUESTION], row->line);
         return true;
@@ -179,6 +184,26 @@ static bool read_entry(reader *self, const sheet_row *row, cli_error *err)
     }
     self->entries[self->count++] = found;
     return true;
+}
+
+static bool read_entries(reader *self, cli_error *err)
+{
+    const question_sheet *sheet = self->sheet;
+    keyed_index *order = allocate(sheet->count, sizeof *order, err);
+    if (order == NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < sheet->count; i++) {
+        order[i] = (keyed_index){field_number(self->fields, &sheet->rows[i], FIELD_ROW), i};
+    }
+    sort_by_key(order, sheet->count);
+    bool done = true;
+    for (size_t i = 0; done && i < sheet->count; i++) {
+        const sheet_row *row = &sheet->rows[order[i].index];
+        done = read_entry(self, row, err) || FAIL_AT(err, "%s %zu", sheet->line_word, row->line);
+    }
+    free(order);
+    return done;
 }
 
 static int compare_sizes(uint64_t a, uint64_t b)
@@ -283,11 +308,7 @@ bool sheet_read_questions(const question_sheet *sheet, const question_fields *fi
                    .remarks = remarks,
                    .entries = allocate(sheet->count, sizeof *self.entries, err)};
     *out = (question_list){0};
-    bool done = self.entries != NULL;
-    for (size_t i = 0; done && i < sheet->count; i++) {
-        done = read_entry(&self, &sheet->rows[i], err) ||
-               FAIL_AT(err, "%s %zu", sheet->line_word, sheet->rows[i].line);
-    }
+    bool done = self.entries != NULL && read_entries(&self, err);
     if (done && self.same_readings == 0 && self.odd_reading.message[0] != '\0') {
         *err = self.odd_reading;
         done = false;

@@ -7,6 +7,7 @@
 #include "cli/answers/draw_code.h"
 #include "cli/answers/matching.h"
 #include "cli/answers/sheet_read.h"
+#include "cli/util/library_calls.h"
 
 typedef struct writer {
     question_sheet *sheet;
@@ -50,7 +51,7 @@ static bool put_answer(const writer *self, sheet_row *row, const question *item,
                             : put_class(self, row, FIELD_ANSWER, item->answer, err);
 }
 
-static bool add_row(writer *self, const question *item, cli_error *err)
+static bool fill_row(const writer *self, sheet_row *row, const question *item, cli_error *err)
 {
     const map_places *places = self->fields->places;
     const bool is_drawn = item->stratum.size > 0;
@@ -61,17 +62,13 @@ static bool add_row(writer *self, const question *item, cli_error *err)
         (is_drawn && !fields_provide(self->fields, self->sheet, FIELD_DRAW, err))) {
         return false;
     }
-    sheet_row *row = sheet_add_row(self->sheet, 0, err);
-    bool done =
-        row != NULL &&
-        put(self, row, FIELD_QUERY, phrase_format("%" PRIu64, ++self->last_number).text, err) &&
-        put(self, row, FIELD_ROW, phrase_format("%" PRIu64, item->row + 1).text, err) &&
-        put(self, row, FIELD_KIND, QUESTION_KIND_NAMES[item->kind], err) &&
-        (is_drawn ? put(self, row, FIELD_DRAW,
-                        draw_code(item->stratum, item->row + 1, there.reading).text, err)
-                  : put_class(self, row, FIELD_READING, there.reading, err) &&
-                        put_class(self, row, FIELD_SUGGESTED, item->suggested, err)) &&
-        put_answer(self, row, item, err);
+    bool done = put(self, row, FIELD_ROW, phrase_format("%" PRIu64, item->row + 1).text, err) &&
+                put(self, row, FIELD_KIND, QUESTION_KIND_NAMES[item->kind], err) &&
+                (is_drawn ? put(self, row, FIELD_DRAW,
+                                draw_code(item->stratum, item->row + 1, there.reading).text, err)
+                          : put_class(self, row, FIELD_READING, there.reading, err) &&
+                                put_class(self, row, FIELD_SUGGESTED, item->suggested, err)) &&
+                put_answer(self, row, item, err);
     for (size_t axis = 0; done && axis < places->dim; axis++) {
         phrase digits = phrase_format("%.15g", there.coords[axis]);
         char *point = strchr(digits.text, '.');
@@ -96,7 +93,9 @@ static bool is_row_of(const writer *self, const sheet_row *row, const question *
            row_find_place(self->fields, row, &found, &there, &ignored) && found == item->row;
 }
 
-static bool put_question(writer *self, const question *item, bool drops, cli_error *err)
+/* A row that is added has only its number yet. `*added` counts it from 1, or stays 0. */
+static bool put_question(writer *self, const question *item, bool drops, size_t *added,
+                         cli_error *err)
 {
     drops |= item->kind == QUESTION_FREE && question_waits(item);
     bool is_filed = false;
@@ -112,7 +111,13 @@ static bool put_question(writer *self, const question *item, bool drops, cli_err
             done = drops || put_answer(self, row, item, err);
         }
     }
-    return done && (is_filed || drops || add_row(self, item, err));
+    if (!done || is_filed || drops) {
+        return done;
+    }
+    sheet_row *row = sheet_add_row(self->sheet, 0, err);
+    *added = self->sheet->count;
+    return row != NULL &&
+           put(self, row, FIELD_QUERY, phrase_format("%" PRIu64, ++self->last_number).text, err);
 }
 
 bool sheet_put_questions(question_sheet *sheet, question_fields *fields, bool audit_only,
@@ -129,9 +134,18 @@ bool sheet_put_questions(question_sheet *sheet, question_fields *fields, bool au
             sheet->decimal_mark = strchr(x, '.') != NULL ? '.' : ',';
         }
     }
-    bool done = true;
+    size_t *added = allocate(changed->count, sizeof *added, err);
+    keyed_index *order = questions_by_row(changed, err);
+    bool done = added != NULL && order != NULL;
     for (size_t i = 0; done && i < changed->count; i++) {
-        done = put_question(&self, &changed->items[i], drops, err);
+        done = put_question(&self, &changed->items[i], drops, &added[i], err);
     }
+    for (size_t i = 0; done && i < changed->count; i++) {
+        const size_t index = order[i].index;
+        done = added[index] == 0 ||
+               fill_row(&self, &sheet->rows[added[index] - 1], &changed->items[index], err);
+    }
+    free(order);
+    free(added);
     return done;
 }

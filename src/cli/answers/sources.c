@@ -4,6 +4,7 @@
 #include "cli/answers/fields.h"
 #include "cli/answers/prompt.h"
 #include "cli/formats/delimited.h"
+#include "cli/util/library_calls.h"
 
 enum { MOST_CLASSES_IN_PROMPT = 8 };
 
@@ -16,23 +17,43 @@ static size_t answers_so_far(const session_progress *progress)
     return progress->answered[QUESTION_CHOSEN] + progress->answered[QUESTION_AUDIT];
 }
 
-static bool rehearse(session *asking, progress_bar *bar, cli_error *err)
+/* Answers all that wait, which are the latest, from --answers. `count` gets their number. */
+static bool answer_batch(session *asking, size_t *count, cli_error *err)
 {
     const map_places *places = session_places(asking);
-    question next = {0};
+    const question_list *all = session_questions(asking);
+    const session_progress now = session_progress_of(asking);
+    *count = now.waiting[QUESTION_CHOSEN] + now.waiting[QUESTION_AUDIT];
+    const question_list batch = {*count, *count > 0 ? all->items + all->count - *count : NULL};
+    keyed_index *order = questions_by_row(&batch, err);
+    int32_t *answers = allocate(batch.count, sizeof *answers, err);
+    bool done = order != NULL && answers != NULL;
+    for (size_t i = 0; done && i < batch.count; i++) {
+        done = places->answer_at(places->self, order[i].key, &answers[order[i].index], err);
+    }
+    for (size_t i = 0; done && i < batch.count; i++) {
+        done = session_answer(asking, batch.items[i].row, batch.items[i].kind, answers[i], err);
+    }
+    free(answers);
+    free(order);
+    return done;
+}
+
+static bool rehearse(session *asking, progress_bar *bar, cli_error *err)
+{
     bool done = true;
-    while (done && next.row != NO_ROW) {
+    for (size_t count = 1; done && count > 0;) {
         const session_progress now = session_progress_of(asking);
-        const size_t batch = now.answered[QUESTION_CHOSEN] / ANSWERS_PER_PLACE_ASKED;
-        int32_t answer = BRD_UNLABELED;
-        progress_hold(bar, "checking",
-                      (double)answers_so_far(&now) /
-                          ((double)now.budget + (double)now.audit_size + 1));
-        done = (now.waiting[QUESTION_CHOSEN] > 0 ||
-                session_ask(asking, batch < LARGEST_BATCH ? batch : LARGEST_BATCH, err)) &&
-               session_next(asking, &next, err) &&
-               (next.row == NO_ROW || (places->answer_at(places->self, next.row, &answer, err) &&
-                                       session_answer(asking, next.row, next.kind, answer, err)));
+        const size_t answers = now.answered[QUESTION_CHOSEN];
+        const size_t batch = answers / ANSWERS_PER_PLACE_ASKED;
+        progress_hold(bar, answers < now.budget ? "reviewing" : NULL,
+                      (double)answers / ((double)now.budget + 1));
+        done = session_ask(asking,
+                           batch < 1               ? 1
+                           : batch < LARGEST_BATCH ? batch
+                                                   : LARGEST_BATCH,
+                           err) &&
+               answer_batch(asking, &count, err);
     }
     progress_hold(bar, NULL, 0);
     return done;

@@ -1,141 +1,208 @@
 /* `review`: denoises, gets the true class of a few chosen points, and writes the mended labels. */
 #include "cli/commands/commands.h"
 
-#include "cli/commands/denoise_method.h"
+#include <inttypes.h>
+
+#include "cli/answers/sources.h"
 #include "cli/commands/review_run.h"
+#include "cli/commands/serve.h"
+#include "cli/util/array.h"
 #include "cli/util/library_calls.h"
 
-static bool read_input(job *work, review_run *run, cli_error *err)
+/* A pass over the mended map. It may write it, show it to the audit, or both. */
+typedef struct mending_pass {
+    review_run *run;
+    bool feeds_audit;
+    double *confidence[MOST_LANES]; /* for the audit, where the output has none */
+} mending_pass;
+
+static double *confidence_of(const mending_pass *pass, const map_window *window)
+{
+    return window->confidence != NULL ? window->confidence : pass->confidence[window->lane];
+}
+
+static bool mend_window(void *user, map_window *window, cli_error *err)
+{
+    mending_pass *pass = user;
+    return (window->result != NULL ||
+            window_provide(window, &window->result, sizeof *window->result, err)) &&
+           (!pass->feeds_audit || window->confidence != NULL ||
+            array_resize(&pass->confidence[window->lane], window->n, sizeof(double)) ||
+            FAIL_MEMORY(err)) &&
+           mender_mend(&pass->run->mending, window, window->result, confidence_of(pass, window),
+                       err);
+}
+
+static bool audit_window(void *user, map_window *window, cli_error *err)
+{
+    mending_pass *pass = user;
+    return audit_add(&pass->run->audit, window, window->result, confidence_of(pass, window), err);
+}
+
+static bool pass_over_map(review_run *run, bool writes, cli_error *err)
+{
+    const session_progress now = session_progress_of(run->asking);
+    const size_t size = now.audit_size + session_questions(run->asking)->count;
+    const bool is_audited = run->has_audit && run->audited_revision == now.revision;
+    mending_pass state = {.run = run, .feeds_audit = now.audit_size > 0 && !is_audited};
+    map_pass pass = {.task = writes ? "mending" : "drawing the audit",
+                     .work = mend_window,
+                     .take = state.feeds_audit ? audit_window : NULL,
+                     .user = &state};
+    if (state.feeds_audit) {
+        audit_free(&run->audit);
+        run->has_audit = false;
+    }
+    const bool done =
+        (!writes && !state.feeds_audit) ||
+        ((!state.feeds_audit || audit_create(&run->map, size, &run->audit, err)) &&
+         mender_begin_pass(&run->mending, &pass, err) &&
+         (writes ? map_write(&run->map, &pass, &run->how, err) : map_visit(&run->map, &pass, err)));
+    run->has_audit |= done && state.feeds_audit;
+    run->audited_revision = now.revision;
+    for (size_t lane = 0; lane < MOST_LANES; lane++) {
+        free(state.confidence[lane]);
+    }
+    return done;
+}
+
+static bool take_question(void *user, const question *item, cli_error *err)
+{
+    review_run *run = user;
+    if (item->kind == QUESTION_AUDIT) {
+        return true;
+    }
+    const int32_t known = mender_known_class(&run->mending, item->row);
+    if (item->answer != BRD_UNLABELED && known != BRD_UNLABELED && known != item->answer) {
+        report_warning(run->map.work->report,
+                       "the answer for row %" PRIu64
+                       " differs from --checked, and is taken instead",
+                       item->row + 1);
+    }
+    return mender_take(&run->mending, item, err);
+}
+
+static bool choose_questions(void *user, question_kind kind, size_t most, question *out,
+                             size_t *count, cli_error *err)
+{
+    review_run *run = user;
+    return kind == QUESTION_CHOSEN ? mender_choose(&run->mending, most, out, count, err)
+                                   : pass_over_map(run, false, err) &&
+                                         audit_choose(&run->audit, session_questions(run->asking),
+                                                      most, out, count, err);
+}
+
+static bool give_labels(void *user, const uint64_t *rows, size_t count, int32_t *before,
+                        int32_t *after, cli_error *err)
+{
+    return mender_labels(&((review_run *)user)->mending, rows, count, before, after, err);
+}
+
+/* A class that only the audit names never enters the output. */
+static bool check_classes(void *user, const class_list *classes, cli_error *err)
+{
+    const review_run *run = user;
+    write_options how = run->how;
+    how.classes = classes;
+    return session_progress_of(run->asking).is_blind || map_check_result(&run->map, &how, err) ||
+           FAIL(err, "%s; where no class of the map can be told, write `skip`", err->message);
+}
+
+/* The map's classes, and those of the answers that mend it. */
+static bool list_written_classes(review_run *run, cli_error *err)
+{
+    const question_list *lists[] = {session_questions(run->asking), &run->plots};
+    const class_list *all = session_classes(run->asking);
+    class_list_clear(&run->classes);
+    bool done = class_list_copy(&run->map.work->data->classes, &run->classes, err);
+    const size_t own = run->classes.count;
+    done = done && map_check_result(&run->map, &run->how, err);
+    for (size_t i = 0; i < 2; i++) {
+        for (size_t j = 0; done && j < lists[i]->count; j++) {
+            const question *item = &lists[i]->items[j];
+            class_digits digits;
+            done =
+                item->kind == QUESTION_AUDIT || item->answer == BRD_UNLABELED ||
+                class_add(&run->classes, item->answer, class_name(all, item->answer, &digits), err);
+        }
+    }
+    return done &&
+           (run->classes.count == own || map_check_result(&run->map, &run->how, err) ||
+            FAIL(err, "%s; where no class of the map can be told, write `skip`", err->message));
+}
+
+static bool finish(void *user, char **page, cli_error *err)
+{
+    review_run *run = user;
+    job *work = run->map.work;
+    const bool is_retry = run->was_written;
+    run->was_written = true;
+    return (!is_retry || job_renew(work, err)) && list_written_classes(run, err) &&
+           pass_over_map(run, true, err) && review_report_results(run, page, err) &&
+           job_finish_writing(work, err) && job_commit(work, err);
+}
+
+static bool open_map(job *work, review_run *run, cli_error *err)
 {
     const options *settings = work->settings;
     read_options how = settings->read;
     how.need = LABELS_EXPECTED;
-    if (!job_read(work, &how, err)) {
-        return false;
-    }
-    const dataset *data = work->data;
-    if (data->label_name == NULL && data->probability_count == 0) {
-        report_warning(work->report,
-                       "%s has no column of labels, so all classes come from the answers; --label "
-                       "names such a column",
-                       data->name);
-    }
     run->how = (write_options){.labels_only = settings->labels_only,
                                .confidence = settings->confidence,
                                .classes = &run->classes};
-    job_warn_of_stale_confidence(work, &run->how);
-    return class_list_copy(&data->classes, &run->classes, err);
-}
-
-static bool make_reviewer(job *work, review_run *run, cli_error *err)
-{
-    const options *settings = work->settings;
-    const dataset *data = work->data;
-    protected_classes protection;
-    brd_cloud *cloud = NULL;
-    if (!method_prepare(work, &protection, err) ||
-        !job_make_cloud(work, data->coords, data->n, &cloud, err)) {
+    if (!map_open(work, &how, &run->map, err) || !map_count(&run->map, err)) {
         return false;
     }
-    method_input in = method_input_of(settings, data, &protection);
-    in.cloud = cloud;
-    brd_denoiser *denoiser = NULL;
+    if (work->data->label_name == NULL && work->data->probability_count == 0) {
+        report_warning(work->report,
+                       "%s has no column of labels, so all classes come from the answers; --label "
+                       "names such a column",
+                       work->data->name);
+    }
+    return true;
+}
+
+/* All that could be refused is read before the long work. */
+static bool open_session(job *work, review_run *run, cli_error *err)
+{
+    const options *settings = work->settings;
+    const examiner asker = {.self = run,
+                            .take = take_question,
+                            .choose = choose_questions,
+                            .labels = give_labels,
+                            .check_classes = check_classes,
+                            .finish = finish};
+    const map_places *places = NULL;
     const bool done =
-        method_create_denoiser(&in, &denoiser, err) &&
-        succeeded(brd_reviewer_create(NULL, denoiser, (size_t)settings->budget, &run->reviewer),
-                  err) &&
-        succeeded(brd_reviewer_set_seed(run->reviewer, settings->seed), err) &&
-        succeeded(brd_reviewer_set_audit_size(run->reviewer, (size_t)settings->audit), err);
-    brd_denoiser_free(denoiser);
-    brd_cloud_free(cloud);
+        map_get_places(&run->map, &places, err) &&
+        session_open(settings, places, work->report, &run->asking, err) &&
+        (settings->checked_file == NULL ||
+         session_read_checked(run->asking, settings->checked_file, &run->plots, err)) &&
+        list_written_classes(run, err) &&
+        mender_create(&run->map, &run->plots, &run->mending, err) &&
+        session_start(run->asking, &asker, (size_t)settings->budget, (size_t)settings->audit, err);
+    job_print_report(work);
     return done;
-}
-
-static bool offer_answerable_points(const job *work, const review_run *run, cli_error *err)
-{
-    const dataset *data = work->data;
-    bool *candidates = allocate(data->n, sizeof *candidates, err);
-    size_t count = 0;
-    for (size_t point = 0; candidates != NULL && point < data->n; point++) {
-        candidates[point] = data->answers[point] != BRD_UNLABELED;
-        count += candidates[point];
-    }
-    const bool done =
-        candidates != NULL &&
-        (count > 0 || FAIL(err,
-                           "column %s of %s holds no answer; to give answers yourself, use --ask "
-                           "or --interactive",
-                           work->settings->read.answers, data->name)) &&
-        succeeded(brd_reviewer_set_candidates(run->reviewer, candidates, data->n), err);
-    free(candidates);
-    return done;
-}
-
-typedef struct answer_column {
-    job *work;
-    const brd_reviewer *reviewer;
-} answer_column;
-
-static brd_status look_up_answer(void *user, size_t point, int32_t *label)
-{
-    const answer_column *column = user;
-    const options *settings = column->work->settings;
-    const size_t given = brd_reviewer_answer_count(column->reviewer) +
-                         brd_reviewer_audit_answer_count(column->reviewer);
-    progress_hold(&column->work->bar, "reviewing",
-                  (double)given / (double)(settings->budget + settings->audit));
-    *label = column->work->data->answers[point];
-    return BRD_OK;
-}
-
-static bool gather_answers(job *work, review_run *run, cli_error *err)
-{
-    if (work->settings->interactive) {
-        return review_ask_interactively(work, run, err);
-    }
-    if (work->settings->ask != NULL) {
-        return review_ask_by_file(work, run, err);
-    }
-    if (work->data->answers == NULL) {
-        return true; /* --checked alone */
-    }
-    answer_column column = {work, run->reviewer};
-    const bool done = offer_answerable_points(work, run, err) &&
-                      succeeded(brd_reviewer_run(run->reviewer, look_up_answer, &column), err);
-    progress_hold(&work->bar, NULL, 0);
-    return done;
-}
-
-static bool take_results(const job *work, review_run *run, cli_error *err)
-{
-    const size_t n = work->data->n;
-    run->labels = allocate(n, sizeof *run->labels, err);
-    if (work->settings->confidence) {
-        run->confidence = allocate(n, sizeof *run->confidence, err);
-    }
-    return run->labels != NULL && (run->confidence != NULL || !work->settings->confidence) &&
-           succeeded(brd_reviewer_results(run->reviewer, run->labels, run->confidence, n), err);
-}
-
-static void review_run_clear(review_run *run)
-{
-    free(run->confidence);
-    free(run->labels);
-    brd_reviewer_free(run->reviewer);
-    free(run->earlier.items);
-    free(run->path);
-    class_list_clear(&run->classes);
 }
 
 bool review_command(job *work, cli_error *err)
 {
-    review_run run = {0};
-    const bool done = read_input(work, &run, err) && review_read_questions(work, &run, err) &&
-                      job_check_result(work, work->data, &run.how, err) &&
-                      make_reviewer(work, &run, err) && review_resume(work, &run, err) &&
-                      gather_answers(work, &run, err) && take_results(work, &run, err) &&
-                      review_report_results(work, &run, err) &&
-                      job_write(work, &run.how, run.labels, run.confidence, err);
-    review_run_clear(&run);
+    const options *settings = work->settings;
+    review_run *run = allocate(1, sizeof *run, err);
+    if (run == NULL) {
+        return false;
+    }
+    const bool done = serve_check(settings, err) && open_map(work, run, err) &&
+                      open_session(work, run, err) &&
+                      (settings->serve ? serve_session(&run->map, run->asking, err)
+                                       : answers_gather(run->asking, settings, &work->bar, err)) &&
+                      session_finish(run->asking, NULL, err);
+    audit_free(&run->audit);
+    mender_free(&run->mending);
+    session_close(run->asking);
+    map_close(&run->map);
+    class_list_clear(&run->classes);
+    free(run->plots.items);
+    free(run);
     return done;
 }

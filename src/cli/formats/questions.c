@@ -1,8 +1,32 @@
 #include "cli/formats/questions.h"
 
-#include <stdlib.h>
-
 #include "cli/util/array.h"
+#include "cli/util/library_calls.h"
+
+static int by_key(const void *left, const void *right)
+{
+    const keyed_index *a = left;
+    const keyed_index *b = right;
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
+                            : (a->index > b->index) - (a->index < b->index);
+}
+
+void sort_by_key(keyed_index *items, size_t count)
+{
+    qsort(items, count, sizeof *items, by_key);
+}
+
+keyed_index *questions_by_row(const question_list *list, cli_error *err)
+{
+    keyed_index *order = allocate(list->count, sizeof *order, err);
+    for (size_t i = 0; order != NULL && i < list->count; i++) {
+        order[i] = (keyed_index){list->items[i].row, i};
+    }
+    if (order != NULL) {
+        sort_by_key(order, list->count);
+    }
+    return order;
+}
 
 sheet_row *sheet_add_row(question_sheet *sheet, size_t line, cli_error *err)
 {

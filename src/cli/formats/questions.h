@@ -47,6 +47,18 @@ static inline bool question_waits(const question *item)
     return item->answer == BRD_UNLABELED && !item->is_skipped;
 }
 
+/* An item of a list, to be visited in the order of the keys. A map is looked at by rising row,
+ * since a row in another tile may cost the reading of that tile. */
+typedef struct keyed_index {
+    uint64_t key;
+    size_t index;
+} keyed_index;
+
+void sort_by_key(keyed_index *items, size_t count);
+
+/* The questions by rising row, to free(); NULL after a failure. */
+keyed_index *questions_by_row(const question_list *list, cli_error *err);
+
 /* What a map has in one row. */
 typedef struct map_place {
     bool exists; /* false for a row that is no point, or lies past the end */

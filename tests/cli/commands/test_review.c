@@ -1,23 +1,5 @@
 /* `review`, with each source of answers. */
-#include "support/shell.h"
-
-#define REVIEW "brdenoise review map.csv "
-#define ASK REVIEW "--ask q.csv -o out.csv "
-
-/* A grid of 30 by 30 in three bands. A block of 10 by 10 of the elms is read as oak. */
-static void write_map(void)
-{
-    assert_prints(
-        "awk 'BEGIN { print \"x,y,label,truth\"; split(\"oak ash elm\", names); "
-        "for (i = 0; i < 900; i++) { x = i % 30; y = int(i / 30); t = names[1 + int(x / 10)]; "
-        "print x \",\" y \",\" (x >= 20 && y >= 20 ? \"oak\" : t) \",\" t } }' >map.csv",
-        "");
-    /* Gives each empty answer of q.csv the truth of its row. */
-    shell_write(
-        "fill",
-        "awk -F, -v OFS=, 'NR == FNR { truth[FNR - 1] = $4; next } "
-        "FNR > 1 && $8 == \"\" { $8 = truth[$2] } 1' map.csv q.csv >filled && mv filled q.csv\n");
-}
+#include "cli/answers/woodland.h"
 
 TEST(a_rehearsal_mends_a_patch_that_denoising_cannot_see)
 {
@@ -112,14 +94,9 @@ TEST(a_smaller_budget_drops_no_answer)
                     "more than --budget 2");
 }
 
-TEST(an_unknown_class_is_taken_with_the_nearest_spelling)
+TEST(a_misspelt_class_in_a_column_is_warned_of)
 {
     write_map();
-    assert_says(ASK "--budget 2 && sed -i '3s/$/oka/' q.csv && " ASK "--budget 2", 0,
-                "q.csv: line 3: 'oka' is no class of the input, and is taken as a new one; did you "
-                "mean 'oak'?");
-    assert_prints("sed -n \"$(($(sed -n 3p q.csv | cut -d, -f2) + 1))p\" out.csv | cut -d, -f5",
-                  "oka\n");
     assert_says("sed '2s/oak$/oka/' map.csv | brdenoise review - --checked truth --budget 0", 0,
                 "no label is 'oka', so it is taken as a new class; did you mean 'oak'?");
 }
@@ -127,9 +104,9 @@ TEST(an_unknown_class_is_taken_with_the_nearest_spelling)
 TEST(a_refused_table_stays_as_it_is)
 {
     write_map();
-    assert_prints(
-        ASK "--budget 4 && sh fill && cp q.csv kept && rm out.csv && sed 2d map.csv >other.csv",
-        "");
+    assert_prints(ASK "--budget 4 && sh fill && cp q.csv kept && rm out.csv && sed 's/^[0-9]/1&/' "
+                      "map.csv >other.csv",
+                  "");
     assert_says("brdenoise review other.csv --ask q.csv --budget 9 -o out.csv", 1,
                 "for another input");
     assert_says(REVIEW "--ask other.csv --budget 9 -o out.csv", 1, "no column 'row'");
@@ -138,21 +115,21 @@ TEST(a_refused_table_stays_as_it_is)
                 "would be overwritten");
     assert_says(REVIEW "--ask /dev/null --budget 9", 1, "a plain file");
     assert_says(REVIEW "--ask absent/q.csv --budget 9", 1, "cannot write absent/q.csv");
-    assert_prints("cmp q.csv kept && sed 2d map.csv | cmp - other.csv && ls",
+    assert_prints("cmp q.csv kept && sed 's/^[0-9]/1&/' map.csv | cmp - other.csv && ls -A",
                   "fill\nkept\nmap.csv\nother.csv\nq.csv\n");
 }
 
 TEST(a_person_may_answer_skip_quit_and_resume)
 {
     write_map();
-    shell_write("typed", "oak\n\nE\nskip\nbirch\nb\nash\n");
+    shell_write("typed", "oak\n\nE\nskip\nbirch\nnew:birch\nb\nash\n");
     const transcript run = shell(REVIEW "--budget 5 --interactive --state whole.csv <typed >whole");
     assert_contains(run.err, "[1 of 5] row ");
     assert_contains(run.err, "ash, elm, oak, skip or quit? ");
     assert_contains(run.err, "taken as elm");
-    assert_contains(run.err, "'birch' is no class of the input");
-    assert_prints("cut -d, -f8 whole.csv", "answer\noak\nelm\n?\nbirch\nbirch\nash\n");
-    assert_string_equal(report_word(shell_report("{ head -n 5 typed; echo q; echo oak; } | " REVIEW
+    assert_contains(run.err, "'birch' is no class of map.csv");
+    assert_prints("cut -d, -f8 whole.csv", "answer\noak\nelm\n?\nnew:birch\nnew:birch\nash\n");
+    assert_string_equal(report_word(shell_report("{ head -n 6 typed; echo q; echo oak; } | " REVIEW
                                                  "--budget 5 --interactive -o parts"),
                                     "stop"),
                         "quit");
@@ -231,7 +208,7 @@ TEST(las_and_ply_files_take_their_answers)
     static const char *const kinds[] = {"las", "ply"};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         const transcript run = shell("k=%s; ask() { brdenoise review in.$k --budget 1 --ask $k.csv "
-                                     "-o out.$k; }; ask && sed -i '2s/$/9/' $k.csv && ask && "
+                                     "-o out.$k; }; ask && sed -i '2s/$/new:9/' $k.csv && ask && "
                                      "brdenoise denoise out.$k --radius 0 --rounds 0 --labels-only "
                                      "| sed -n \"$(sed -n 2p $k.csv | cut -d, -f2)p\"",
                                      kinds[i]);
@@ -241,9 +218,9 @@ TEST(las_and_ply_files_take_their_answers)
                 "-o out.las",
                 1, "no place for the class 'roof'");
     assert_says(
-        "printf 'roof\\n6\\n' | brdenoise review in.las --budget 1 --interactive -o out.las", 0,
+        "printf 'new:roof\\n6\\n' | brdenoise review in.las --budget 1 --interactive -o out.las", 0,
         "no place for the class 'roof'");
-    assert_prints("cut -d, -f9 in.las.answers.csv", "answer\n6\n");
+    assert_prints("cut -d, -f9 in.las.answers.csv", "answer\nbuilding\n");
 }
 
 int main(void)
@@ -256,7 +233,7 @@ int main(void)
         shell_test(a_run_adds_a_question_for_each_one_that_was_settled),
         shell_test(a_table_that_a_spreadsheet_has_sorted_and_saved_goes_on_alike),
         shell_test(a_smaller_budget_drops_no_answer),
-        shell_test(an_unknown_class_is_taken_with_the_nearest_spelling),
+        shell_test(a_misspelt_class_in_a_column_is_warned_of),
         shell_test(a_refused_table_stays_as_it_is),
         shell_test(a_person_may_answer_skip_quit_and_resume),
         shell_test(an_answer_is_saved_before_the_next_question),

@@ -1,0 +1,157 @@
+/* `review` of rasters: their class names and coordinate systems, layers of questions, and tiles. */
+#include <string.h>
+
+#include "support/peers.h"
+#include "support/shell.h"
+
+#define ASK "brdenoise review map.tif -o out.tif "
+
+/* 60 by 40 cells of 10 m in three bands of classes 1 to 3. The map misreads a corner of 3 as 1. */
+static void write_rasters(void)
+{
+    require_gdal();
+    assert_prints(
+        "for f in map truth; do awk -v f=$f 'BEGIN { print \"ncols 60\\nnrows 40\\nxllcorner "
+        "500000\\nyllcorner 5400000\\ncellsize 10\"; for (y = 0; y < 40; y++) { for (x = 0; x "
+        "< 60; x++) printf \"%d \", (f == \"map\" && x >= 40 && y < 15) ? 1 : 1 + int(x / 20); "
+        "print \"\" } }' >$f.asc && gdal_translate -q -ot Byte -a_nodata 0 -a_srs EPSG:32633 "
+        "$f.asc $f.tif || exit; done",
+        "");
+}
+
+static void name_classes(void)
+{
+    shell_write(
+        "map.tif.aux.xml",
+        "<PAMDataset><PAMRasterBand band=\"1\"><CategoryNames><Category/><Category>Pasture"
+        "</Category><Category>Conifer wood</Category><Category>Marsh</Category><Category>Sand"
+        "</Category></CategoryNames></PAMRasterBand></PAMDataset>");
+}
+
+/* The class of out.tif at the place of each question of q.csv. */
+#define MENDED "sed 1d q.csv | cut -d, -f3,4 | tr , ' ' | gdallocationinfo -valonly -geoloc out.tif"
+
+TEST(a_raster_beside_the_map_answers_a_rehearsal)
+{
+    write_rasters();
+    const json_t *facts =
+        shell_report(ASK "--budget 30 --answers truth.tif --confidence-to c.tif --plot p.png");
+    assert_near(report_number(facts, "error_before"), 300.0 / 2400, 1e-12);
+    assert_near(report_number(facts, "error"), 0, 150.0 / 2400);
+    assert_prints("gdalinfo c.tif | grep Size.is", "Size is 60, 40\n");
+}
+
+TEST(class_names_serve_in_questions_and_answers)
+{
+    write_rasters();
+    name_classes();
+    assert_prints(ASK "--budget 2 --ask q.csv && sed 1d q.csv | cut -d, -f5 | grep -c '^[A-Z]' && "
+                      "sed -i '2s/$/conifer WOOD/; 3s/$/Sand/' q.csv && " ASK
+                      "--budget 2 --ask q.csv && " MENDED,
+                  "2\n2\n4\n");
+}
+
+TEST(a_word_that_a_raster_cannot_hold_is_met_with_the_advice_to_skip)
+{
+    write_rasters();
+    assert_says(ASK "--budget 1 --ask q.csv && sed -i '2s/$/cloud/' q.csv && " ASK
+                    "--budget 1 --ask q.csv",
+                1, "or `skip` if it cannot be told");
+    const transcript run =
+        shell("sed -i 's/cloud/new:cloud/' q.csv && " ASK "--budget 1 --ask q.csv");
+    assert_int_equal(run.status, 1);
+    assert_contains(run.err, "write `skip`");
+    assert_null(strstr(run.err, "no-data"));
+}
+
+TEST(control_points_give_map_coordinates_and_older_questions_in_cells_still_fit)
+{
+    write_rasters();
+    shell_write("q.csv",
+                "query,row,x,y,reading,suggested,kind,answer\n1,125,4.5,-2.5,1,1,chosen,2\n");
+    assert_prints(
+        "gdal_translate -q -gcp 0 0 500000 5400400 -gcp 60 0 500600 5400400 -gcp 0 40 500000 "
+        "5400000 -a_srs EPSG:32633 map.tif gcp.tif && brdenoise review gcp.tif --budget 2 --ask "
+        "q.csv -o out.tif && gdallocationinfo -valonly out.tif 4 2 && awk -F, 'NR == 3 { print "
+        "$3 - 10 * (($2 - 1) % 60), $4 + 10 * int(($2 - 1) / 60) }' q.csv",
+        "2\n500005 5400395\n");
+}
+
+TEST(answers_stay_on_their_ground_when_a_raster_loses_its_top_line)
+{
+    write_rasters();
+    shell_write("q.csv", "row,x,y,answer\n125,500045,5400375,2\n");
+    assert_prints("gdal_translate -q -srcwin 0 1 60 39 map.tif cut.tif && brdenoise review cut.tif "
+                  "--budget 1 --ask q.csv -o out.tif && gdallocationinfo -valonly out.tif 4 1",
+                  "2\n");
+}
+
+TEST(plots_in_longitude_and_latitude_are_matched_by_place)
+{
+    write_rasters();
+    shell_write("utm.csv", "x,y,class\n500045,5400375,3\n500305,5400105,1\n400000,5400000,1\n");
+    assert_prints(
+        "o='-q -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -oo KEEP_GEOM_COLUMNS=NO -s_srs "
+        "EPSG:32633 -t_srs EPSG:4326'; ogr2ogr $o plots.geojson utm.csv && ogr2ogr $o -lco "
+        "GEOMETRY=AS_XY lonlat.csv utm.csv && sed -i '1s/X,Y/lon,lat/' lonlat.csv",
+        "");
+    static const char *const files[] = {"utm.csv", "plots.geojson", "lonlat.csv"};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        const transcript run = shell(ASK "--budget 0 --checked %s && printf '4 2\\n30 29\\n' | "
+                                         "gdallocationinfo -valonly out.tif",
+                                     files[i]);
+        assert_string_equal(run.out, "3\n1\n");
+        assert_contains(run.err, "1 of 3 plots lies off the map");
+    }
+}
+
+TEST(a_layer_of_questions_gives_what_a_table_gives)
+{
+    write_rasters();
+    assert_prints(ASK
+                  "--budget 6 --batch 3 --audit 4 --ask q.gpkg && ogrinfo -so q.gpkg questions | "
+                  "grep -c 'Geometry: Point\\|Feature Count: 3\\|\"EPSG\",32633'",
+                  "3\n");
+    assert_prints(
+        "for round in 1 2; do ogrinfo -q q.gpkg -sql \"UPDATE questions SET answer = '2'\" >log "
+        "&& " ASK
+        "--budget 6 --batch 3 --audit 4 --ask q.gpkg || exit; done && mv out.tif layer.tif && "
+        "for round in 1 2 3; do " ASK "--budget 6 --batch 3 --audit 4 --ask q.csv && "
+        "sed -i 's/chosen,$/chosen,2/' q.csv || exit; done && cmp out.tif layer.tif && "
+        "ogr2ogr -f CSV -select row,kind,draw -lco STRING_QUOTING=IF_NEEDED layer.csv q.gpkg && "
+        "cut -d, -f2,7,9 q.csv | cmp - layer.csv",
+        "");
+    assert_says("ogrinfo -q q.gpkg -sql \"UPDATE questions SET answer = 'x' WHERE fid = 2\" && " ASK
+                "--budget 6 --ask q.gpkg",
+                1, "q.gpkg: feature 2: 'x' is no class");
+}
+
+TEST(a_folder_of_tiles_has_one_budget)
+{
+    write_rasters();
+    shell_write("q.csv", "query,row,x,y,reading,suggested,kind,answer\n,,500505,5400355,,,,3\n");
+    const json_t *facts = shell_report("mkdir tiles && gdal_translate -q -srcwin 0 0 45 40 map.tif "
+                                       "tiles/a.tif && gdal_translate -q "
+                                       "-srcwin 45 0 15 40 map.tif tiles/b.tif && brdenoise review "
+                                       "tiles --budget 5 --ask q.csv -o mended");
+    assert_near(report_number(facts, "waiting"), 5, 0);
+    /* The check lies in one tile, and mends the other too. */
+    assert_prints(
+        "gdallocationinfo -valonly mended/b.tif 5 4; gdallocationinfo -valonly mended/a.tif 44 4",
+        "3\n3\n");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        shell_test(a_raster_beside_the_map_answers_a_rehearsal),
+        shell_test(class_names_serve_in_questions_and_answers),
+        shell_test(a_word_that_a_raster_cannot_hold_is_met_with_the_advice_to_skip),
+        shell_test(control_points_give_map_coordinates_and_older_questions_in_cells_still_fit),
+        shell_test(answers_stay_on_their_ground_when_a_raster_loses_its_top_line),
+        shell_test(plots_in_longitude_and_latitude_are_matched_by_place),
+        shell_test(a_layer_of_questions_gives_what_a_table_gives),
+        shell_test(a_folder_of_tiles_has_one_budget),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
