@@ -39,11 +39,13 @@ static const char style[] =
     "border-color:#1c2733}\n"
     "td.bar{width:14%}td.long{width:30%}td svg{display:block;width:100%;min-width:4em;"
     "height:14px;overflow:visible}\n"
+    ".matrix{table-layout:fixed;min-width:36em}.matrix thead th:first-child{width:20%}\n"
     ".matrix small{display:block;font-size:.8em;line-height:1;color:inherit;opacity:.75}\n"
     ".matrix td,.matrix thead th+th{text-align:center}.diagonal{font-weight:600}\n"
     ".dense{font-size:.75em}.dense td,.dense th{padding:.25em .15em}\n"
-    ".dense thead th+th>span{writing-mode:vertical-rl;rotate:180deg;max-height:11em;"
-    "text-align:left}.dense thead i.key{margin:0 0 .4em}\n"
+    ".turned thead th+th>span{writing-mode:vertical-rl;rotate:180deg;max-height:11em;"
+    "text-align:left}.turned thead i.key{margin:0 0 .4em}\n"
+    ".matrix:not(.turned) thead i.key{display:block;margin:0 auto .2em}\n"
     "section>p.method{color:inherit}.sources{font-size:.85em}\n"
     "@page{margin:16mm}@media print{body{font-size:9.5pt;max-width:none;padding:0}"
     ".wide{overflow:visible}}\n";
@@ -120,7 +122,7 @@ static void put_heading(FILE *page, const accuracy *figures)
     put_text(page, name);
     PUT("</h1>\n<div class=facts>\n");
     if (figures->answers > 0) {
-        PUT("<div>Overall accuracy<b>%s%%</b><small>95%% interval %s%%; standard error %s</small>"
+        PUT("<div>Overall accuracy<b>%s%%</b><small>95%% interval %s%%<br>standard error %s</small>"
             "</div>\n",
             in_percent(figures->overall.value).text,
             describe_interval(figures->overall, 0, DASH).text,
@@ -151,7 +153,7 @@ static void put_map(FILE *page, const accuracy *figures, const map_picture *pict
         picture->width, picture->height, picture->width, picture->height);
     put_base64(page, (const unsigned char *)picture->png, picture->png_size);
     PUT("\"/>\n");
-    const double radius = fmax(1.5, fmin(4.5, 80 / sqrt((double)picture->mark_count + 1)));
+    const double radius = fmax(1.5, fmin(6.5, 100 / sqrt((double)picture->mark_count + 1)));
     for (size_t i = 0; i < picture->mark_count; i++) {
         const check_mark *mark = &picture->marks[i];
         PUT("<circle class=%s cx=%.1f cy=%.1f r=%.1f />\n", mark->is_right ? "right" : "wrong",
@@ -201,7 +203,7 @@ static void put_accuracies(FILE *page, const accuracy *figures)
         "calls a class truly is that class. Producer's accuracy is how much of the true class the "
         "map has found. Standard errors are in brackets, and lines show the 95%% intervals on a "
         "scale from 0 to 100%%.</p>\n<div class=wide><table><thead><tr><th>Class<th>Checks"
-        "<th>User's, %%<th>Interval<th><th>Producer's, %%<th>Interval<th></thead>\n");
+        "<th>User's,&nbsp;%%<th>Interval<th><th>Producer's,&nbsp;%%<th>Interval<th></thead>\n");
     for (size_t row = 0; row < figures->class_count; row++) {
         const class_accuracy *own = &figures->of_class[row];
         put_class(page, figures, row, "<tr><th>", "<td>");
@@ -229,9 +231,10 @@ static void put_areas(FILE *page, const accuracy *figures)
     }
     PUT("<section><h2>Area of each class</h2>\n<p>The map's own areas carry its errors, and the "
         "estimates correct for them. Bars show the mapped areas; dots and lines show the estimates "
-        "and their 95%% intervals.</p>\n<div class=wide><table><thead><tr><th>Class<th>Mapped, %s"
-        "<th>Estimated, %s<th>Interval%s<th></thead>\n",
-        unit, unit, hectares > 0 ? "<th>Share, %" : "");
+        "and their 95%% intervals.</p>\n<div "
+        "class=wide><table><thead><tr><th>Class<th>Mapped,&nbsp;%s"
+        "<th>Estimated,&nbsp;%s<th>Interval%s<th></thead>\n",
+        unit, unit, hectares > 0 ? "<th>Share,&nbsp;%" : "");
     for (size_t row = 0; row < figures->class_count; row++) {
         const class_accuracy *own = &figures->of_class[row];
         const double mapped = own->mapped_share * hectares;
@@ -279,11 +282,17 @@ static void put_matrix_row(FILE *page, const accuracy *figures, size_t row)
 static void put_matrix(FILE *page, const accuracy *figures)
 {
     const size_t count = figures->class_count;
+    bool has_long_name = false;
+    for (size_t row = 0; row < count; row++) {
+        class_digits digits;
+        has_long_name |=
+            strlen(class_title(figures->classes, figures->of_class[row].label, &digits)) > 4;
+    }
     PUT("<p>Rows are the map's classes, and columns the true ones. Each entry is a percentage of "
         "the whole area, above its number of checks. Darker entries are larger parts of their "
-        "row.</p>\n<div class=wide><table class=\"matrix%s\"><thead><tr><th>Map &darr; &ensp; "
+        "row.</p>\n<div class=wide><table class=\"matrix%s%s\"><thead><tr><th>Map &darr; &ensp; "
         "Truth &rarr;",
-        count > FEW_CLASSES ? " dense" : "");
+        count > FEW_CLASSES ? " dense" : "", count > FEW_CLASSES && has_long_name ? " turned" : "");
     for (size_t column = 0; column < count; column++) {
         put_class(page, figures, column, "<th>", "");
     }

@@ -15,8 +15,9 @@ phrase in_percent(double share)
     if (isnan(share) || share == 0 || share == 1) {
         return phrase_format("%s", isnan(share) ? "-" : share == 0 ? "0" : "100");
     }
-    const double nearest_end = 100 * fmin(share, 1 - share);
-    const int decimals = nearest_end >= 1 ? 1 : (int)fmin(4, 1 - floor(log10(nearest_end)));
+    /* Two digits of a small share, and enough of a large one to tell it from 100. */
+    const double wanted = fmax(-1 - floor(log10(share)), -2 - floor(log10(2 * (1 - share))));
+    const int decimals = (int)fmin(fmax(wanted, 1), 4);
     return phrase_format("%.*f", decimals, 100 * share);
 }
 
@@ -125,7 +126,7 @@ static bool name_thin_classes(const accuracy *figures, caution *out)
         if (has_too_few_checks(own) && ++count <= MOST_CLASSES_NAMED) {
             class_digits digits;
             const string_view title = sv_of(class_title(figures->classes, own->label, &digits));
-            append(out, "%s class '%.*s' (%zu)", count == 1 ? "Too few checks to judge" : ",",
+            append(out, "%s '%.*s' (%zu)", count == 1 ? "Too few checks to judge" : ",",
                    SHOWN(title), own->checks);
         }
     }
@@ -170,8 +171,8 @@ size_t accuracy_cautions(const accuracy *figures, caution out[MOST_CAUTIONS])
     next += name_thin_classes(figures, next);
     if (figures->left_out > 0) {
         append(next++,
-               "The figures leave out %s of the map: those without a class, those of classes that "
-               "are set aside, and those without an answer to look up.",
+               "The figures leave out %s that had no class, a class that is set aside, or no "
+               "answer to look up.",
                counted(figures->left_out, figures->noun).text);
     }
     return (size_t)(next - out);

@@ -2,10 +2,16 @@
 
 #include "cli/answers/places.h"
 #include "cli/util/library_calls.h"
+#include "cli/util/paths.h"
 
 #include <math.h>
 
 static const double square_metres_in_a_hectare = 1e4;
+
+static bool is_review(const map_audit *audit)
+{
+    return audit->map->work->settings->command == COMMAND_REVIEW;
+}
 
 static int by_row(const void *a, const void *b)
 {
@@ -148,9 +154,8 @@ bool sample_from_session(map_audit *audit, session *asking, audit_sample *sample
 {
     const question_list *asked = session_questions(asking);
     *sample = (audit_sample){.audit = audit, .asked = asked, .classes = session_classes(asking)};
-    const bool is_review = audit->map->work->settings->command == COMMAND_REVIEW;
-    const bool done =
-        look_up_units(sample, err) && (!is_review || look_up_mended_labels(sample, asking, err));
+    const bool done = look_up_units(sample, err) &&
+                      (!is_review(audit) || look_up_mended_labels(sample, asking, err));
     if (done && audit_is_unstratified(asked)) {
         take_one_stratum(sample);
         return true;
@@ -267,11 +272,10 @@ static sample_design design_of(const audit_sample *sample)
     if (sample->is_drawn_elsewhere) {
         return SAMPLE_BY_CLASS;
     }
-    const brd_assessment *frame = sample->audit->frame;
-    return !audit_has_same_strata(sample->audit, sample->asked) ? SAMPLE_BY_OTHER_MAP
-           : brd_assessment_stratum_count(frame) > brd_assessment_class_count(frame)
-               ? SAMPLE_BY_CONFIDENCE
-               : SAMPLE_BY_CLASS;
+    if (!audit_has_same_strata(sample->audit, sample->asked)) {
+        return SAMPLE_BY_OTHER_MAP;
+    }
+    return is_review(sample->audit) ? SAMPLE_BY_CONFIDENCE : SAMPLE_BY_CLASS;
 }
 
 bool sample_figures(const audit_sample *sample, accuracy *figures, cli_error *err)
@@ -279,16 +283,18 @@ bool sample_figures(const audit_sample *sample, accuracy *figures, cli_error *er
     const map_audit *audit = sample->audit;
     const options *settings = audit->map->work->settings;
     const audit_stratum whole = whole_stratum(audit);
-    *figures = (accuracy){
-        .name = settings->output != NULL ? settings->output : audit->map->work->data->name,
-        .classes = sample->classes,
-        .noun = audit->map->is_grid ? "cell" : "point",
-        .design = design_of(sample),
-        .is_drawn_elsewhere = sample->is_drawn_elsewhere,
-        .areas_vary = audit->areas.lattice != NULL,
-        .hectares = whole.area * audit->areas.square_metres / square_metres_in_a_hectare,
-        .left_out = audit->points - whole.size,
-        .margin = settings->precision};
+    *figures =
+        (accuracy){.name = settings->output != NULL && !is_standard_stream(settings->output)
+                               ? settings->output
+                               : audit->map->work->data->name,
+                   .classes = sample->classes,
+                   .noun = audit->map->is_grid ? "cell" : "point",
+                   .design = design_of(sample),
+                   .is_drawn_elsewhere = sample->is_drawn_elsewhere,
+                   .areas_vary = audit->areas.lattice != NULL,
+                   .hectares = whole.area * audit->areas.square_metres / square_metres_in_a_hectare,
+                   .left_out = audit->points - whole.size,
+                   .margin = settings->precision};
     for (size_t i = 0; i < sample->asked->count; i++) {
         const sample_unit *unit = &sample->units[i];
         figures->answers += sample_has(sample, unit) && unit->asked->answer != BRD_UNLABELED;
