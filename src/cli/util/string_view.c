@@ -1,5 +1,6 @@
 #include "cli/util/string_view.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
 bool sv_is_any(string_view text, const char *const *words)
@@ -64,7 +65,11 @@ static unsigned take_character(string_view *text)
 bool sv_is_utf8(string_view text)
 {
     for (size_t size = 1; !sv_is_empty(text) && size > 0; text.start += size) {
-        size = (unsigned char)*text.start < 0x80 ? 1 : utf8_size(text);
+        uint64_t word = UINT64_MAX;
+        if (sv_size(text) >= sizeof word) {
+            memcpy(&word, text.start, sizeof word);
+        }
+        size = (word & UINT64_C(0x8080808080808080)) == 0 ? sizeof word : utf8_size(text);
     }
     return sv_is_empty(text);
 }

@@ -37,7 +37,7 @@ static bool put_features_first(dataset_source *source, string_view features, cli
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         at = mempcpy(at, parts[i].start, sv_size(parts[i]));
     }
-    ((point_layer *)source->state)->original = source->file;
+    ((feature_layer *)source->state)->original = source->file;
     source->file = copy;
     return true;
 }
@@ -45,7 +45,7 @@ static bool put_features_first(dataset_source *source, string_view features, cli
 static bool geojson_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
-    point_layer *layer = source->state;
+    feature_layer *layer = source->state;
     size_t count = 0;
     string_view features;
     return input_map_rest(&source->file, err) &&
@@ -95,7 +95,7 @@ static bool quote_classes(const class_list *classes, class_list *quoted, cli_err
 static bool geojson_write(results *rows, FILE *stream, cli_error *err)
 {
     const dataset_source *source = rows->data->source;
-    const input *original = &((const point_layer *)source->state)->original;
+    const input *original = &((const feature_layer *)source->state)->original;
     const result_fields wanted = layer_result_fields(rows);
     feature_source features = {.rows = *rows, .options = *rows->options};
     features.rows.options = &features.options;
@@ -135,7 +135,7 @@ const file_format GEOJSON_FORMAT = {.name = "GeoJSON file",
                                     .rows_word = "features",
                                     .is_text = true,
                                     .recognizes = geojson_recognizes,
-                                    .state_size = sizeof(point_layer),
+                                    .state_size = sizeof(feature_layer),
                                     .read = geojson_read,
                                     .write = geojson_write,
                                     .read_cells = layer_read_cells,

@@ -117,7 +117,7 @@ static bool check_numbers(void *database, void *layer, size_t column, cli_error 
 
 static bool inspect_table(const dataset *data, void *database, void *layer, cli_error *err)
 {
-    point_layer *state = data->source->state;
+    feature_layer *state = data->source->state;
     column_list views = {0};
     bool done =
         run_sql(database, &views, err,
@@ -142,7 +142,7 @@ static void forgo_log(input *file)
 static bool geopackage_read(builder *points, cli_error *err)
 {
     input *file = &points->data->source->file;
-    point_layer *layer = points->data->source->state;
+    feature_layer *layer = points->data->source->state;
     if (!input_read_rest(file, false, err)) {
         return false;
     }
@@ -194,7 +194,7 @@ static bool provide_fields(void *layer, const result_fields *wanted, size_t coun
 static bool update_features(results rows, void *copy, void *layer, const result_fields *wanted,
                             cli_error *err)
 {
-    const long long *ids = ((const point_layer *)rows.data->source->state)->ids;
+    const long long *ids = ((const feature_layer *)rows.data->source->state)->ids;
     const char *table = gdal.OGR_L_GetName(layer);
     const char *key = sql.OGR_L_GetFIDColumn(layer);
     const char *labels = wanted->columns[LABEL].name;
@@ -239,7 +239,7 @@ static bool update_layer(const results *rows, void *copy, void *layer, cli_error
 
 static bool geopackage_write(results *rows, FILE *stream, cli_error *err)
 {
-    const point_layer *state = rows->data->source->state;
+    const feature_layer *state = rows->data->source->state;
     if (!gdal_load(err) || !gdal_folder_copy(&state->folder, NULL, err)) {
         return false;
     }
@@ -259,7 +259,7 @@ static bool geopackage_write(results *rows, FILE *stream, cli_error *err)
 static bool geopackage_check_write(const dataset *data, const write_options *options,
                                    cli_error *err)
 {
-    if (((const point_layer *)data->source->state)->is_view) {
+    if (((const feature_layer *)data->source->state)->is_view) {
         return FAIL(err, "this layer is a view or has no key, so it cannot gain a field; choose "
                          "its table with --layer, or add --labels-only");
     }
@@ -280,7 +280,7 @@ const file_format GEOPACKAGE_FORMAT = {.name = "GeoPackage",
                                        .rows_word = "features",
                                        .has_layers = true,
                                        .recognizes = geopackage_recognizes,
-                                       .state_size = sizeof(point_layer),
+                                       .state_size = sizeof(feature_layer),
                                        .read = geopackage_read,
                                        .check_write = geopackage_check_write,
                                        .write = geopackage_write,

@@ -6,7 +6,7 @@
 #include "cli/formats/gdal/folder.h"
 #include "cli/util/number.h"
 
-typedef struct point_layer {
+typedef struct feature_layer {
     gdal_folder folder;
     int index; /* among the file's layers */
     size_t field_count;
@@ -15,7 +15,7 @@ typedef struct point_layer {
     bool is_view;      /* of a GeoPackage, or anything else whose rows have no key */
     input original;    /* of a GeoJSON file that GDAL is shown in another order; else empty */
     char encoding[48]; /* of a shapefile's text; empty if it passes as it is */
-} point_layer;
+} feature_layer;
 
 /* A format's own look at the open layer, once its columns have their roles. */
 typedef bool (*layer_inspector)(const dataset *data, void *opened, void *layer, cli_error *err);

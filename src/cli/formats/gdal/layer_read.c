@@ -16,7 +16,7 @@ GDAL_CALLS(reading, READING_CALLS)
 typedef struct reader {
     builder *points;
     dataset_source *source;
-    point_layer *state;
+    feature_layer *state;
     void *layer;
     size_t count;  /* of the features */
     size_t placed; /* those that have a point */
@@ -286,7 +286,7 @@ bool layer_read_only(const dataset_source *source, void *layer, size_t column, c
 
 static bool read_layer(reader *self, cli_error *err)
 {
-    point_layer *state = self->state;
+    feature_layer *state = self->state;
     const column_roles *roles = &self->source->roles;
     const char *stated = gdal.GDALGetMetadataItem(self->layer, "SOURCE_ENCODING", "SHAPEFILE");
     (void)snprintf(state->encoding, sizeof state->encoding, "%s", stated != NULL ? stated : "");
@@ -347,7 +347,7 @@ static bool visit_feature(void *feature, size_t first, size_t end, cell_visitor 
 bool layer_read_cells(const dataset *data, size_t row, size_t column, cell_visitor visit,
                       void *user, cli_error *err)
 {
-    const point_layer *state = data->source->state;
+    const feature_layer *state = data->source->state;
     void *opened = gdal_load(err)
                        ? gdal_folder_dataset(&state->folder, INPUT_FILES, GDAL_OF_VECTOR, err)
                        : NULL;
@@ -376,7 +376,7 @@ bool layer_read_cells(const dataset *data, size_t row, size_t column, cell_visit
 
 void layer_clear(void *state)
 {
-    point_layer *layer = state;
+    feature_layer *layer = state;
     gdal_folder_close(&layer->folder);
     input_free(&layer->original);
     free(layer->ids);

@@ -7,7 +7,7 @@
 result_fields layer_result_fields(const results *rows)
 {
     const dataset_source *source = rows->data->source;
-    const point_layer *layer = source->state;
+    const feature_layer *layer = source->state;
     cli_error ignored;
     const bool has_words = !results_check_numeric(rows->data, rows->options, "", &ignored);
     return (result_fields){.count = results_count(rows),
@@ -77,7 +77,7 @@ static bool check_features(results rows, void *layer, cli_error *err)
 
 bool layer_check_and_write(const results *rows, FILE *stream, cli_error *err)
 {
-    const point_layer *layer = rows->data->source->state;
+    const feature_layer *layer = rows->data->source->state;
     void *saved = gdal_folder_dataset(&layer->folder, RESULT_FILES, GDAL_OF_VECTOR, err);
     if (saved == NULL) {
         return false;

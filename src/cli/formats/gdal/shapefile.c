@@ -25,7 +25,7 @@ static const sidecar *const TABLE = &SHAPEFILE_DRIVER.sidecars[0];
 static const sidecar *const INDEX = &SHAPEFILE_DRIVER.sidecars[1];
 static const char *const EXTENSIONS[] = {"shp", NULL};
 
-static bool parse_table(const point_layer *layer, dbase_table *table, cli_error *err)
+static bool parse_table(const feature_layer *layer, dbase_table *table, cli_error *err)
 {
     return dbase_parse(gdal_folder_view(&layer->folder, INPUT_FILES, TABLE), table, err);
 }
@@ -45,7 +45,7 @@ static bool is_sound_record(string_view shapes, const char *entry)
 }
 
 /* GDAL goes on where the files disagree, with features that lack their fields or their points. */
-static bool check_parts(const point_layer *layer, cli_error *err)
+static bool check_parts(const feature_layer *layer, cli_error *err)
 {
     const string_view shapes = gdal_folder_view(&layer->folder, INPUT_FILES, NULL);
     const string_view index = gdal_folder_view(&layer->folder, INPUT_FILES, INDEX);
@@ -68,7 +68,7 @@ static bool check_parts(const point_layer *layer, cli_error *err)
 static bool shapefile_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
-    point_layer *layer = source->state;
+    feature_layer *layer = source->state;
     if (has_extension(points->data->name, (const char *const[]){"shx", NULL})) {
         return FAIL(err, "this is the index of a shapefile; name its .shp file");
     }
@@ -88,7 +88,7 @@ typedef struct record_source {
 static void values_of_record(void *user, size_t record, const char **texts)
 {
     record_source *self = user;
-    const point_layer *layer = self->rows.data->source->state;
+    const feature_layer *layer = self->rows.data->source->state;
     if (self->rows.row < self->rows.data->row_count &&
         layer->ids[self->rows.row] == (long long)record) {
         layer_next_results(&self->rows, &self->result);
@@ -105,7 +105,7 @@ static void values_of_record(void *user, size_t record, const char **texts)
 static bool encode_classes(const results *rows, class_list *encoded, size_t *width, cli_error *err)
 {
     const class_list *classes = results_classes(rows->data, rows->options);
-    const char *target = ((const point_layer *)rows->data->source->state)->encoding;
+    const char *target = ((const feature_layer *)rows->data->source->state)->encoding;
     bool done = true;
     for (size_t i = 0; done && i < classes->count; i++) {
         char *name =
@@ -144,7 +144,7 @@ static bool write_table(const results *rows, FILE *stream, cli_error *err)
 static bool shapefile_write(results *rows, FILE *stream, cli_error *err)
 {
     const dataset_source *source = rows->data->source;
-    const gdal_folder *folder = &((const point_layer *)source->state)->folder;
+    const gdal_folder *folder = &((const feature_layer *)source->state)->folder;
     bool done = gdal_load(err) && gdal_folder_copy(folder, NULL, err) &&
                 gdal_folder_fill(folder, TABLE, write_table, rows, err);
     for (const sidecar *part = INDEX; done && part->suffix != NULL; part++) {
@@ -172,7 +172,7 @@ const file_format SHAPEFILE_FORMAT = {.name = "shapefile",
                                       .row_word = "feature",
                                       .rows_word = "features",
                                       .recognizes = shapefile_recognizes,
-                                      .state_size = sizeof(point_layer),
+                                      .state_size = sizeof(feature_layer),
                                       .read = shapefile_read,
                                       .check_write = shapefile_check_write,
                                       .write = shapefile_write,
