@@ -17,7 +17,7 @@ $(BUILD)/tests/bench/graph_cut.so: tests/bench/graph_cut.cpp | $(DEPS_DONE)
 
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner bench-formats bench-raster bench-review quality quality-errors quality-flips quality-review
+.PHONY: bench bench-learner bench-formats bench-raster bench-review quality quality-assess quality-errors quality-flips quality-review
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
 
@@ -33,8 +33,14 @@ bench-raster: $(PROGRAM) ## time and memory on a GeoTIFF of 5,000 by 5,000 cells
 bench-review: $(BUILD)/tests/bench/review_speed ## a review's time and memory, beside the denoiser's
 	OPENBLAS_NUM_THREADS=1 $< $(ARGS)
 
+WITH_PACKAGE = OPENBLAS_NUM_THREADS=1 PYTHONPATH=src/python LD_LIBRARY_PATH=$(LIB) $(PYTHON)
+
+quality-assess: $(SHARED) $(PROGRAM) ## coverage of the intervals, and the variance that strata save
+	$(WITH_PACKAGE) tests/bench/assess_quality.py --library $(SHARED) --program $(PROGRAM) \
+	    $(or $(ARGS),../shared/data/errors)
+
 quality-review: $(SHARED) ## the errors that the reviewer leaves, beside its peers
-	OPENBLAS_NUM_THREADS=1 $(PYTHON) tests/bench/review_quality.py --library $(SHARED) \
+	$(WITH_PACKAGE) tests/bench/review_quality.py \
 	    --cache $(BUILD)/review-peers --figure $(BUILD)/checks.svg $(or $(ARGS),$(wildcard ../shared/data/errors))
 
 quality-errors: $(BUILD)/tests/bench/graph_cut.so $(SHARED) ## the denoiser on real errors and sensor noise, beside its peers

@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Labels = NDArray[np.int32]
 
 NO_TRUTH = -1
+IOU_POINTS = 20
 SINE_POINTS = 10_000
 SINE_DEVIATIONS = (0.1, 0.3, 0.6)
 RIO_DEVIATIONS = (30, 100)  # nT
@@ -41,6 +42,17 @@ class Case:
         after = sum(np.mean(labels[member] != self.truth[member]) for member in members)
         before = sum(np.mean(self.readings[member] != self.truth[member]) for member in members)
         return float(after / before)
+
+    def iou_loss(self, labels: Labels) -> float:
+        """One minus the mean intersection over union, of the true classes with 20 points."""
+        known = self.truth != NO_TRUTH
+        truth, labels = self.truth[known], labels[known]
+        classes = np.flatnonzero(np.bincount(truth) >= IOU_POINTS)
+        return 1 - float(np.mean([np.sum((truth == c) & (labels == c))
+                                  / np.sum((truth == c) | (labels == c)) for c in classes]))
+
+    def iou_loss_left(self, labels: Labels) -> float:
+        return self.iou_loss(labels) / self.iou_loss(self.readings)
 
     def clean(self) -> "Case":
         """The points that have a truth, reading it."""

@@ -29,7 +29,7 @@ may_use() {
 for folder in src/*/ include/ examples/; do
     folder=${folder%/}
     case $folder in
-    src/cloud) may_use "$folder" base ;;
+    src/cloud | src/mpi) may_use "$folder" base ;;
     src/graph | src/learn | src/assess) may_use "$folder" base cloud ;;
     src/dynamics | src/surround | src/sim) may_use "$folder" base cloud graph ;;
     src/adaptive) may_use "$folder" base cloud graph surround ;;

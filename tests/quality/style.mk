@@ -2,7 +2,7 @@
 # Each takes FILES="a.c b.c" to look at less than everything.
 
 FILES   ?= $(shell find include src examples tests -name '*.[ch]' -o -name '*.[ch]pp' | sort)
-SCRIPTS  = .ci/run .ci/install-packages .ci/install-laszip $(shell find pkgconfig tests -name '*.sh')
+SCRIPTS  = .ci/run .ci/install-packages .ci/install-laszip $(shell find pkgconfig src tests -name '*.sh' -not -path '*/node_modules/*')
 SOURCES  = $(filter %.c %.cpp,$(FILES))
 
 # The flags that parse the source $<, whichever part it belongs to.
