@@ -161,6 +161,11 @@ bool geotiff_optimize(const geotiff_plan *plan, void *made, const char *path)
     creation_options options = {0};
     choose_options(plan, &options);
     add_option(&options, "COPY_SRC_OVERVIEWS", "YES");
+    gdal_list scheme = gdal.GDALGetMetadata(plan->source, "TILING_SCHEME");
+    add_option(&options, "@TILING_SCHEME_NAME", gdal.CSLFetchNameValue(scheme, "NAME"));
+    add_option(&options, "@TILING_SCHEME_ZOOM_LEVEL", gdal.CSLFetchNameValue(scheme, "ZOOM_LEVEL"));
+    add_option(&options, "@TILING_SCHEME_ALIGNED_LEVELS",
+               gdal.CSLFetchNameValue(scheme, "ALIGNED_LEVELS"));
     return copy("GTiff", made, path, options.list);
 }
 

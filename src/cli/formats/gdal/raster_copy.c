@@ -96,7 +96,7 @@ void raster_copy_properties(void *from, void *to, bool same_bands)
     if (same_bands) {
         copy_metadata(from, to);
     } else {
-        copy_domains(from, to, (const char *const[]){"RPC", "GEOLOCATION", "TILING_SCHEME", NULL});
+        copy_domains(from, to, (const char *const[]){"RPC", "GEOLOCATION", NULL});
         (void)gdal.GDALSetMetadataItem(to, "AREA_OR_POINT",
                                        gdal.GDALGetMetadataItem(from, "AREA_OR_POINT", NULL), NULL);
     }
@@ -109,11 +109,14 @@ void raster_copy_properties(void *from, void *to, bool same_bands)
     } else {
         copy_control_points(from, to);
     }
+    /* GDAL makes up a palette for a file whose least value is white. */
+    const bool is_inverted = gdal_structure(from, "MINISWHITE") != NULL;
     const int count = same_bands ? gdal.GDALGetRasterCount(from) : 0;
     for (int i = 1; i <= count; i++) {
         void *band = gdal.GDALGetRasterBand(from, i);
         copy_band(band, gdal.GDALGetRasterBand(to, i),
-                  i == 1 && count <= 2 && gdal.GDALGetRasterDataType(band) <= GDT_UINT16);
+                  i == 1 && count <= 2 && !is_inverted &&
+                      gdal.GDALGetRasterDataType(band) <= GDT_UINT16);
     }
 }
 
@@ -130,27 +133,72 @@ static bool has_palette(void *band, void *wanted)
     return same;
 }
 
+/* Calls `change` with each item of the main domain of `from`, which may be `to`. */
+static void for_each_item(void *from, void *to,
+                          void (*change)(void *to, const char *name, const char *value))
+{
+    char **items = calls.CSLDuplicate(gdal.GDALGetMetadata(from, NULL));
+    for (char **item = items; item != NULL && *item != NULL; item++) {
+        char *sign = strchr(*item, '=');
+        if (sign != NULL) {
+            *sign = '\0';
+            change(to, *item, sign + 1);
+        }
+    }
+    gdal.CSLDestroy(items);
+}
+
+static bool is_statistic(const char *name)
+{
+    return strncmp(name, "STATISTICS_", strlen("STATISTICS_")) == 0;
+}
+
+static void add_if_missing(void *to, const char *name, const char *value)
+{
+    if (!is_statistic(name) && gdal.GDALGetMetadataItem(to, name, NULL) == NULL) {
+        (void)gdal.GDALSetMetadataItem(to, name, value, NULL);
+    }
+}
+
+static void drop_if_statistic(void *band, const char *name, const char *value)
+{
+    (void)value;
+    if (is_statistic(name)) {
+        (void)gdal.GDALSetMetadataItem(band, name, NULL, NULL);
+    }
+}
+
+static void copy_band_remainder(void *from, void *to)
+{
+    void *palette = gdal.GDALGetRasterColorTable(from);
+    const int interpretation = gdal.GDALGetRasterColorInterpretation(from);
+    if (palette != NULL && !has_palette(to, palette)) {
+        (void)calls.GDALSetRasterColorTable(to, palette);
+    }
+    if (interpretation != GCI_UNDEFINED &&
+        interpretation != gdal.GDALGetRasterColorInterpretation(to)) {
+        (void)calls.GDALSetRasterColorInterpretation(to, interpretation);
+    }
+    if (strcmp(gdal.GDALGetDescription(from), gdal.GDALGetDescription(to)) != 0) {
+        calls.GDALSetDescription(to, gdal.GDALGetDescription(from));
+    }
+    for_each_item(from, to, add_if_missing);
+}
+
 void raster_copy_remainder(void *from, void *to, bool same_bands)
 {
     copy_control_points(from, to);
+    if (same_bands) {
+        for_each_item(from, to, add_if_missing);
+    }
     for (int i = 1; same_bands && i <= gdal.GDALGetRasterCount(from); i++) {
-        void *palette = gdal.GDALGetRasterColorTable(gdal.GDALGetRasterBand(from, i));
-        if (palette != NULL && !has_palette(gdal.GDALGetRasterBand(to, i), palette)) {
-            (void)calls.GDALSetRasterColorTable(gdal.GDALGetRasterBand(to, i), palette);
-        }
+        copy_band_remainder(gdal.GDALGetRasterBand(from, i), gdal.GDALGetRasterBand(to, i));
     }
 }
 
 void raster_forget_statistics(void *band)
 {
-    char **items = calls.CSLDuplicate(gdal.GDALGetMetadata(band, NULL));
-    for (char **item = items; item != NULL && *item != NULL; item++) {
-        (*item)[strcspn(*item, "=")] = '\0';
-        if (strncmp(*item, "STATISTICS_", strlen("STATISTICS_")) == 0) {
-            (void)gdal.GDALSetMetadataItem(band, *item, NULL, NULL);
-        }
-    }
-    gdal.CSLDestroy(items);
+    for_each_item(band, band, drop_if_statistic);
 }
 
 bool raster_copy_mask(const raster_file *from, void *to, uint8_t *spare)

@@ -18,11 +18,13 @@ static const double LEAST_SHARE_WITH_TOTAL = 0.95;
 /* Colours are classes only if each stands for many cells; a photograph's do not. */
 enum { LEAST_CELLS_A_COLOR = 16 };
 
-/* A measurement takes many values, and often steps from one cell to the next, by little. Wrong
- * classes jump anywhere: half of such steps are above 0.29 of the range. */
+/* A measurement takes many values, and steps from one cell to the next by a little of its range:
+ * often if it is rough, and all but always by very little if it is smooth. Classes jump anywhere,
+ * so that half of their steps are above 0.29 of the range. */
 enum { LEAST_MEASURED_VALUES = 32 };
-static const double LEAST_SHARE_OF_STEPS = 0.25;
 static const double SMALL_STEP = 0.125;
+static const double LEAST_SHARE_OF_ROUGH_PAIRS = 0.25;
+static const double LEAST_SHARE_OF_SMOOTH_STEPS = 0.9;
 
 static const double *sampled(const band_sample *sample, size_t band)
 {
@@ -168,8 +170,24 @@ static int interpretation(const raster *map, size_t band)
     return gdal.GDALGetRasterColorInterpretation(raster_file_band(&map->file, band));
 }
 
-/* GDAL and libtiff call the fourth of four bands of bytes alpha unasked. A true one has no other
- * name, and is opaque somewhere unless it is 0 everywhere. */
+/* Whether four bands of bytes could be shares of one whole, as an opaque colour cannot. */
+static bool could_be_shares(const band_sample *sample)
+{
+    enum { ROUNDING = 4 };
+    bool has_others = false;
+    for (size_t i = 0; i < sample->count; i++) {
+        const double others = fmax(sampled(sample, 0)[i], 0) + fmax(sampled(sample, 1)[i], 0) +
+                              fmax(sampled(sample, 2)[i], 0);
+        if (others + sampled(sample, 3)[i] > UINT8_MAX + ROUNDING) {
+            return false;
+        }
+        has_others |= others > 0;
+    }
+    return has_others;
+}
+
+/* GDAL calls the fourth of four bands of bytes alpha unasked. A true one has no other name, and is
+ * opaque somewhere unless it is 0 everywhere. */
 static bool is_alpha(const raster *map, const band_sample *sample, size_t band)
 {
     if (band == 0 || interpretation(map, band) != GCI_ALPHA_BAND) {
@@ -181,7 +199,7 @@ static bool is_alpha(const raster *map, const band_sample *sample, size_t band)
     const char *name = band_name(map, band);
     const double most = summarize(sampled(sample, band), sample->count).most;
     return name[0] != '\0' ? name_is_listed(sv_of(name), "alpha,mask,alpha band")
-                           : most == 0 || most == UINT8_MAX;
+                           : (most == 0 || most == UINT8_MAX) && !could_be_shares(sample);
 }
 
 static bool list_columns(raster *map, const band_sample *sample, cli_error *err)
@@ -190,10 +208,8 @@ static bool list_columns(raster *map, const band_sample *sample, cli_error *err)
     for (size_t i = 0; i < map->file.band_count; i++) {
         const string_view description =
             sv_trim(sv_of(gdal.GDALGetDescription(raster_file_band(&map->file, i))));
-        /* A fourth band keeps its number, since only its use tells whether it is alpha. */
-        const phrase unnamed = i != 3 && is_alpha(map, sample, i)
-                                   ? phrase_format("alpha")
-                                   : phrase_format("band_%zu", i + 1);
+        const phrase unnamed =
+            is_alpha(map, sample, i) ? phrase_format("alpha") : phrase_format("band_%zu", i + 1);
         if (!columns_add(columns,
                          sv_copy(sv_is_empty(description) ? sv_of(unnamed.text) : description),
                          err)) {
@@ -208,11 +224,11 @@ typedef struct band_set {
     size_t bands[BRD_MAX_CLASSES + 1];
 } band_set;
 
-static band_set spare_bands(const raster *map, const band_sample *sample, bool with_alpha)
+static band_set spare_bands(const raster *map, const band_sample *sample)
 {
     band_set spare = {0};
     for (size_t i = 0; i < map->file.band_count && spare.count <= BRD_MAX_CLASSES; i++) {
-        if (!column_has_role(&map->source->roles, i) && (with_alpha || !is_alpha(map, sample, i))) {
+        if (!column_has_role(&map->source->roles, i) && !is_alpha(map, sample, i)) {
             spare.bands[spare.count++] = i;
         }
     }
@@ -312,16 +328,21 @@ static bool looks_measured(const raster *map, const band_sample *sample, size_t 
         gdal.GDALGetRasterCategoryNames(handle) != NULL || gdal.GDALGetDefaultRAT(handle) != NULL) {
         return false;
     }
-    size_t steps = 0;
-    size_t small_steps = 0;
+    const double range = found.most - found.least;
+    double steps = 0;
+    double small_steps = 0;
+    double smooth_steps = 0;
     for (size_t i = 1; i < sample->count; i += 2) {
         const double step = fabs(values[i] - values[i - 1]);
         steps += step > 0;
-        small_steps += step > 0 && step <= SMALL_STEP * (found.most - found.least);
+        small_steps += step > 0 && step <= SMALL_STEP * range;
+        smooth_steps += step > 0 && step <= range / (LEAST_MEASURED_VALUES - 1);
     }
-    return found.distinct > BRD_MAX_CLASSES ||
-           ((double)small_steps > LEAST_SHARE_OF_STEPS * (double)found.count / 2 &&
-            2 * small_steps > steps);
+    const bool is_rough = small_steps > LEAST_SHARE_OF_ROUGH_PAIRS * (double)found.count / 2 &&
+                          2 * small_steps > steps;
+    const bool is_smooth =
+        steps >= LEAST_MEASURED_VALUES && smooth_steps >= LEAST_SHARE_OF_SMOOTH_STEPS * steps;
+    return found.distinct > BRD_MAX_CLASSES || is_rough || is_smooth;
 }
 
 static void take_as_probabilities(raster_source *source, const band_set *set)
@@ -366,27 +387,22 @@ static bool assume_roles(raster *map, const band_sample *sample, label_need need
     /* Pure red, green and blue add up to 255 too, but probabilities take many more values. */
     enum { MOST_COLORS_WITH_A_TOTAL = 8 };
     raster_source *source = map->source;
-    const band_set all = spare_bands(map, sample, true);
-    const band_set opaque = spare_bands(map, sample, false);
-    const size_t colors = count_class_colors(map, sample, &opaque);
-    const double total = common_total(map, sample, &opaque);
-    if (use == FOR_PROBABILITIES && colors == 0 && opaque.count <= BRD_MAX_CLASSES) {
-        take_as_probabilities(source,
-                              total == 0 && common_total(map, sample, &all) > 0 ? &all : &opaque);
-    } else if (opaque.count == 1) {
-        return assume_one_band(map, sample, &opaque, use == FOR_MAP, err) ||
-               need == LABELS_OPTIONAL;
-    } else if (use == FOR_PROBABILITIES && colors > 0) {
-        take_as_probabilities(source, &opaque);
-    } else if (total == 0 && all.count > opaque.count && common_total(map, sample, &all) > 0 &&
-               colors == 0) {
-        take_as_probabilities(source, &all);
+    const band_set spare = spare_bands(map, sample);
+    const size_t colors = count_class_colors(map, sample, &spare);
+    const double total = common_total(map, sample, &spare);
+    const bool are_few = spare.count > 0 && spare.count <= BRD_MAX_CLASSES;
+    if (use == FOR_PROBABILITIES) {
+        if (!are_few) {
+            return FAIL(err, "it must have from 1 to %d bands of probabilities", BRD_MAX_CLASSES);
+        }
+        take_as_probabilities(source, &spare);
+    } else if (spare.count == 1) {
+        return assume_one_band(map, sample, &spare, use == FOR_MAP, err) || need == LABELS_OPTIONAL;
     } else if (colors > 0 && (total == 0 || (colors <= MOST_COLORS_WITH_A_TOTAL && total != 100))) {
         source->roles.label = 0;
         source->origin = LABELS_BY_COLOR;
-    } else if (total > 0 ||
-               (sample->count == 0 && opaque.count > 1 && opaque.count <= BRD_MAX_CLASSES)) {
-        take_as_probabilities(source, &opaque);
+    } else if (total > 0 || (sample->count == 0 && are_few)) {
+        take_as_probabilities(source, &spare);
     } else if (need != LABELS_OPTIONAL) {
         error_set(err, false, "%s; the bands are ",
                   use == FOR_MAP ? "name the band of classes with --label, or those of "
