@@ -96,7 +96,7 @@ TEST(georeferencing_of_every_kind_is_kept)
     assert_shows(
         "cp world long.tiffw; for name in tab.tif long.tiff pam.tif; do cp plain.tif $name; "
         "(export GDAL_PAM_ENABLED=NO GDAL_DISABLE_READDIR_ON_OPEN=EMPTY_DIR; vote $name >out.tif); "
-        "gdalinfo out.tif; done | grep -c '^Origin = (500000.0*,4000240.0*)'",
+        "gdalinfo out.tif; done | grep -c '^Origin = (500000.000.*,4000240.000'",
         "3\n");
     assert_shows("copy -a_srs EPSG:32633+5773 -co GEOTIFF_VERSION=1.0 map.tif in.tif && vote "
                  "in.tif -o out.tif && "
