@@ -56,7 +56,8 @@ question_kind sheet_row_kind(const question_fields *fields, const sheet_row *row
     const char *word = field_text(fields, row, FIELD_KIND);
     if (!answer_is_blank(word)) {
         size_t kind = 0;
-        while (kind < QUESTION_KINDS && strcasecmp(word, QUESTION_KIND_NAMES[kind]) != 0) {
+        while (kind < QUESTION_KINDS &&
+               strcmp(name_key_of(sv_of(word)).text, QUESTION_KIND_NAMES[kind]) != 0) {
             kind++;
         }
         return (question_kind)kind;

@@ -4,7 +4,8 @@
 #include <inttypes.h>
 
 #include "cli/answers/sources.h"
-#include "cli/commands/review_run.h"
+#include "cli/commands/review/known.h"
+#include "cli/commands/review/run.h"
 #include "cli/commands/serve.h"
 #include "cli/util/array.h"
 #include "cli/util/library_calls.h"
@@ -72,7 +73,7 @@ static bool take_question(void *user, const question *item, cli_error *err)
     if (item->kind == QUESTION_AUDIT) {
         return true;
     }
-    const int32_t known = mender_known_class(&run->mending, item->row);
+    const int32_t known = known_class(&run->mending.known, item->row);
     if (item->answer != BRD_UNLABELED && known != BRD_UNLABELED && known != item->answer) {
         report_warning(run->map.work->report,
                        "the answer for row %" PRIu64
@@ -98,14 +99,19 @@ static bool give_labels(void *user, const uint64_t *rows, size_t count, int32_t 
     return mender_labels(&((review_run *)user)->mending, rows, count, before, after, err);
 }
 
+static bool check_new_classes(const review_run *run, const class_list *classes, cli_error *err)
+{
+    write_options how = run->how;
+    how.classes = classes;
+    return map_check_result(&run->map, &how, err) ||
+           FAIL(err, "%s; where no class of the map can be told, write `skip`", err->message);
+}
+
 /* A class that only the audit names never enters the output. */
 static bool check_classes(void *user, const class_list *classes, cli_error *err)
 {
     const review_run *run = user;
-    write_options how = run->how;
-    how.classes = classes;
-    return session_progress_of(run->asking).is_blind || map_check_result(&run->map, &how, err) ||
-           FAIL(err, "%s; where no class of the map can be told, write `skip`", err->message);
+    return session_progress_of(run->asking).is_blind || check_new_classes(run, classes, err);
 }
 
 /* The map's classes, and those of the answers that mend it. */
@@ -126,9 +132,7 @@ static bool list_written_classes(review_run *run, cli_error *err)
                 class_add(&run->classes, item->answer, class_name(all, item->answer, &digits), err);
         }
     }
-    return done &&
-           (run->classes.count == own || map_check_result(&run->map, &run->how, err) ||
-            FAIL(err, "%s; where no class of the map can be told, write `skip`", err->message));
+    return done && (run->classes.count == own || check_new_classes(run, &run->classes, err));
 }
 
 static bool finish(void *user, char **page, cli_error *err)

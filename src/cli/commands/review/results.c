@@ -1,5 +1,5 @@
 /* The summary, the report and the plot of a review. */
-#include "cli/commands/review_run.h"
+#include "cli/commands/review/run.h"
 
 #include <math.h>
 

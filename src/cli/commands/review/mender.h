@@ -3,23 +3,14 @@
 #ifndef CLI_COMMANDS_REVIEW_MENDER_H
 #define CLI_COMMANDS_REVIEW_MENDER_H
 
-#include "cli/commands/map/map.h"
+#include "cli/commands/review/measures.h"
 #include "cli/formats/questions.h"
-
-typedef struct measured_window {
-    map_window window;
-    brd_review_window *measures; /* NULL in a free place of the cache */
-    uint64_t last_use;
-} measured_window;
-
-enum { MOST_CACHED_WINDOWS = 64 };
 
 typedef struct mender {
     whole_map *map;
     brd_reviewer *reviewer;
     question_list known; /* from --checked, by row */
-    measured_window cache[MOST_CACHED_WINDOWS];
-    uint64_t uses;
+    window_cache cache;
     map_window plain; /* for readings alone */
 } mender;
 
@@ -28,8 +19,8 @@ typedef struct mender {
 bool mender_create(whole_map *map, const question_list *plots, mender *out, cli_error *err);
 void mender_free(mender *self);
 
-/* The class that --checked gives, or BRD_UNLABELED. */
-int32_t mender_known_class(const mender *self, uint64_t row);
+/* Shows the reviewer the surroundings of each check that it has not seen, and fits it to all. */
+bool mender_refit(mender *self, cli_error *err);
 
 /* These three are an examiner's, for questions that are not an audit's. */
 bool mender_take(mender *self, const question *item, cli_error *err);

@@ -3,7 +3,7 @@
 #define CLI_COMMANDS_REVIEW_RUN_H
 
 #include "cli/commands/assess/results.h"
-#include "cli/commands/review_mender.h"
+#include "cli/commands/review/mender.h"
 
 typedef struct review_run {
     whole_map map;
