@@ -206,6 +206,11 @@ const char *label_cell(label_cells *cells, const results *rows, row_result resul
 {
     const int32_t label = result.label;
     const char *spelled = results_spelling(rows, result);
+    /* A bare list is read as whole numbers, though its source may have printed them as 2.000. */
+    if (spelled != NULL && rows->options->labels_only && strpbrk(spelled, ".,") != NULL &&
+        is_number(sv_of(spelled))) {
+        spelled = NULL;
+    }
     if (spelled != NULL && strchr(spelled, cells->separator) != NULL) {
         cells->quoted = phrase_format("\"%s\"", spelled);
         return cells->quoted.text;

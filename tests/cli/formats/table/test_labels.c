@@ -333,6 +333,8 @@ TEST(a_label_keeps_its_spelling)
     assert_same_bytes(must_write(data, (write_options){.labels_only = true}, labels, NULL),
                       text_blob("0110\n110\n110\n0110\n07\n07\n"));
     dataset_free(data);
+    assert_written("x,label\n1,2.000\n2,07\n", (read_options){0},
+                   (write_options){.labels_only = true}, "07\n2\n");
     assert_written("x,label\n1,\"1,0\"\n2,0110\n", (read_options){0}, (write_options){0},
                    "x,label,denoised\n1,\"1,0\",0110\n2,0110,\"1,0\"\n");
 }
