@@ -21,18 +21,20 @@ static uint64_t pad(uint64_t row, size_t word)
     return scramble(scramble(row) + word + 1);
 }
 
-phrase draw_code(audit_stratum stratum, uint64_t row, int32_t reading)
+phrase draw_code(audit_stratum stratum, uint64_t row, const char *reading)
 {
     uint64_t area;
     memcpy(&area, &stratum.area, sizeof area);
     const uint64_t ids = (uint64_t)stratum.draw_size << ID_BITS | (uint16_t)stratum.id;
-    const uint64_t check =
-        scramble(scramble(scramble(scramble(stratum.size) ^ area) ^ ids) ^ (uint32_t)reading);
+    uint64_t check = scramble(scramble(scramble(stratum.size) ^ area) ^ ids);
+    for (const char *letter = reading; *letter != '\0'; letter++) {
+        check = scramble(check ^ (unsigned char)*letter);
+    }
     return phrase_format("d%016" PRIx64 "%016" PRIx64 "%016" PRIx64, stratum.size ^ pad(row, 0),
                          area ^ pad(row, 1), (check << CHECK_SHIFT | ids) ^ pad(row, 2));
 }
 
-bool draw_code_read(const char *code, uint64_t row, int32_t reading, audit_stratum *out)
+bool draw_code_read(const char *code, uint64_t row, const char *reading, audit_stratum *out)
 {
     if (strlen(code) != 1 + DRAW_WORDS * WORD_DIGITS) {
         return false;

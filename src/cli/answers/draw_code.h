@@ -6,8 +6,9 @@
 #include "cli/formats/questions.h"
 #include "cli/util/wording.h"
 
-/* A code holds for one row, counted from 1, and for the reading there. */
-phrase draw_code(audit_stratum stratum, uint64_t row, int32_t reading);
-bool draw_code_read(const char *code, uint64_t row, int32_t reading, audit_stratum *out);
+/* A code holds for one row, counted from 1, and for the class_name() of the reading there.
+ * Tables keep their codes, so the method must not change. */
+phrase draw_code(audit_stratum stratum, uint64_t row, const char *reading);
+bool draw_code_read(const char *code, uint64_t row, const char *reading, audit_stratum *out);
 
 #endif

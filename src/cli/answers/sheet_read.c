@@ -116,7 +116,10 @@ static bool read_stratum(reader *self, entry *found, int32_t reading, cli_error 
     if (!is_blind) {
         line_set_add(&self->remarks[LINE_WITH_TYPED_CLASS], found->row->line);
     }
-    return draw_code_read(code, found->item.row + 1, reading, &found->item.stratum) ||
+    class_digits digits;
+    return draw_code_read(code, found->item.row + 1,
+                          class_name(fields->places->classes, reading, &digits),
+                          &found->item.stratum) ||
            FAIL(err,
                 "'%.60s' in the column 'draw' does not fit %.200s: it was typed over, or the "
                 "sample was drawn from another input",

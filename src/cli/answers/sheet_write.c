@@ -56,6 +56,7 @@ static bool fill_row(const writer *self, sheet_row *row, const question *item, c
     const map_places *places = self->fields->places;
     const bool is_drawn = item->stratum.size > 0;
     map_place there;
+    class_digits digits;
     if (!places->at_row(places->self, item->row, &there, err) ||
         (item->kind != QUESTION_CHOSEN &&
          !fields_provide(self->fields, self->sheet, FIELD_KIND, err)) ||
@@ -65,17 +66,20 @@ static bool fill_row(const writer *self, sheet_row *row, const question *item, c
     bool done = put(self, row, FIELD_ROW, phrase_format("%" PRIu64, item->row + 1).text, err) &&
                 put(self, row, FIELD_KIND, QUESTION_KIND_NAMES[item->kind], err) &&
                 (is_drawn ? put(self, row, FIELD_DRAW,
-                                draw_code(item->stratum, item->row + 1, there.reading).text, err)
+                                draw_code(item->stratum, item->row + 1,
+                                          class_name(places->classes, there.reading, &digits))
+                                    .text,
+                                err)
                           : put_class(self, row, FIELD_READING, there.reading, err) &&
                                 put_class(self, row, FIELD_SUGGESTED, item->suggested, err)) &&
                 put_answer(self, row, item, err);
     for (size_t axis = 0; done && axis < places->dim; axis++) {
-        phrase digits = phrase_format("%.15g", there.coords[axis]);
-        char *point = strchr(digits.text, '.');
+        phrase number = phrase_format("%.15g", there.coords[axis]);
+        char *point = strchr(number.text, '.');
         if (point != NULL) {
             *point = self->sheet->decimal_mark;
         }
-        done = put(self, row, FIELD_FIRST_AXIS + axis, digits.text, err);
+        done = put(self, row, FIELD_FIRST_AXIS + axis, number.text, err);
     }
     return done;
 }

@@ -192,13 +192,16 @@ TEST(an_answer_stays_with_its_place_and_never_goes_to_a_neighbour)
 TEST(a_draw_code_keeps_its_stratum_for_one_row_and_reading)
 {
     const audit_stratum stratum = {.id = 1023, .draw_size = 400, .size = 1296000000, .area = 0.1};
-    const phrase code = draw_code(stratum, 7, -3);
+    const phrase code = draw_code(stratum, 7, "oak");
     audit_stratum read;
-    assert_true(draw_code_read(code.text, 7, -3, &read));
+    assert_string_equal(
+        code.text,
+        "d6268de56003ae60b22e61b1e3a25e027118950de027c35eb"); /* as release 1.2 saved it */
+    assert_true(draw_code_read(code.text, 7, "oak", &read));
     assert_memory_equal(&read, &stratum, sizeof read);
-    assert_false(draw_code_read(code.text, 8, -3, &read));
-    assert_false(draw_code_read(code.text, 7, 3, &read));
-    const phrase next = draw_code(stratum, 8, -3);
+    assert_false(draw_code_read(code.text, 8, "oak", &read));
+    assert_false(draw_code_read(code.text, 7, "elm", &read));
+    const phrase next = draw_code(stratum, 8, "oak");
     size_t alike = 0;
     for (size_t i = 0; code.text[i] != '\0'; i++) {
         alike += code.text[i] == next.text[i];
