@@ -44,7 +44,9 @@ brd_status brd_assessment_create(const brd_context *context, size_t capacity, ui
     assessment->context = *context;
     assessment->seed = seed;
     assessment->frame.capacity = capacity;
-    assessment->frame.key_offset = brdi_random(seed, BRDI_RANDOM_AUDIT, BRDI_ROUND_KEYS, 0).first;
+    const brdi_draw offsets = brdi_random(seed, BRDI_RANDOM_AUDIT, BRDI_ROUND_KEYS, 0);
+    assessment->frame.key_offsets[0] = offsets.first;
+    assessment->frame.key_offsets[1] = offsets.second;
     return BRD_OK;
 }
 

@@ -15,8 +15,8 @@ static const double LEVEL_BELOW[BRDI_CONFIDENCE_LEVELS - 1] = {0.99, 0.96, 0.9, 
  * with few checks would cost far more variance than the checks saved. */
 static const double LEVEL_ERROR_RATE[BRDI_CONFIDENCE_LEVELS] = {0.02, 0.04, 0.08, 0.15, 0.28, 0.45};
 
-/* So many cells are screened against one bound on the keys, before the bound is tightened. */
-enum { SCREENED_AT_ONCE = 16384 };
+/* So many groups of cells are screened against one bound on the keys, before it is tightened. */
+enum { GROUPS_AT_ONCE = 2048 };
 
 /* What a run adds to each bin. */
 typedef struct run_totals {
@@ -38,11 +38,11 @@ static size_t level_of(const brdi_cell_run *run, size_t i)
     return level;
 }
 
-/* SplitMix64 (Steele, Lea and Flood, 2014) at the cell's place in its stream. Every cell of the map
- * needs a key, and Philox would take longer than reading the map. No two cells share a key. */
-static uint64_t key_of(uint64_t offset, uint64_t cell)
+/* SplitMix64 (Steele, Lea and Flood, 2014) at a place in its stream. Every cell of the map needs a
+ * key, and Philox would take longer than reading the map. */
+static uint64_t random_bits(uint64_t offset, uint64_t place)
 {
-    uint64_t bits = offset + cell * UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t bits = offset + place * UINT64_C(0x9e3779b97f4a7c15);
     bits = (bits ^ bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
     bits = (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb);
     return bits ^ bits >> 31;
@@ -96,13 +96,18 @@ static brd_status count_run(brdi_classes *classes, const brdi_cell_run *run, run
             code = (brdi_code)classes->count;
         }
         if (plain) {
-            totals->cells[code][0]++;
+            totals->cells[code][i % 4]++; /* four sums do not wait for each other */
         } else {
             BRDI_TRY(check_cell(run, i));
             const size_t level = level_of(run, i);
             totals->cells[code][level]++;
             totals->areas[code][level] += run->areas != NULL ? run->areas[i] : 0;
         }
+    }
+    for (size_t code = 1; plain && code <= classes->count; code++) {
+        uint64_t *sums = totals->cells[code];
+        sums[0] += sums[1] + sums[2] + sums[3];
+        sums[1] = sums[2] = sums[3] = 0;
     }
     return BRD_OK;
 }
@@ -152,21 +157,41 @@ static uint64_t key_bound(const brdi_sampling_frame *frame, const run_totals *to
     return bound;
 }
 
+/* Whether a byte of `word` is at most `limit`; it may say so wrongly from 128 up. */
+static bool has_byte_up_to(uint64_t word, uint64_t limit)
+{
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    return limit >= 128 || ((word - ones * (limit + 1)) & ~word & ones << 7) != 0;
+}
+
+static void offer_cell(brdi_sampling_frame *frame, const brdi_cell_run *run, size_t i,
+                       uint64_t top_byte)
+{
+    const uint64_t cell = run->first + i;
+    const uint64_t key = top_byte << 56 | random_bits(frame->key_offsets[1], cell) >> 8;
+    const brdi_code code = brdi_classes_code(&frame->classes, run->labels[i]);
+    offer(&frame->bins[code][level_of(run, i)], frame->capacity,
+          (brdi_keyed_cell){key, cell, run->areas != NULL ? run->areas[i] : 1});
+}
+
+/* One random word gives the top bytes of the keys of eight cells, which rules out most at once. */
 static void keep_least_keys(brdi_sampling_frame *frame, const brdi_cell_run *run,
                             const run_totals *totals)
 {
-    const uint64_t offset = frame->key_offset;
-    const uint64_t first = run->first;
-    for (size_t start = 0; start < run->count; start += SCREENED_AT_ONCE) {
-        const uint64_t bound = key_bound(frame, totals);
-        const size_t end = brdi_min_size(run->count, start + SCREENED_AT_ONCE);
-        for (size_t i = start; i < end; i++) {
-            const uint64_t key = key_of(offset, first + i);
-            if (key <= bound && run->labels[i] != BRD_UNLABELED) {
-                const brdi_code code = brdi_classes_code(&frame->classes, run->labels[i]);
-                const double area = run->areas != NULL ? run->areas[i] : 1;
-                offer(&frame->bins[code][level_of(run, i)], frame->capacity,
-                      (brdi_keyed_cell){key, first + i, area});
+    const uint64_t first_group = run->first / 8;
+    const uint64_t groups = (run->first + run->count - 1) / 8 - first_group + 1;
+    const uint64_t offset = frame->key_offsets[0];
+    uint64_t limit = 0;
+    for (uint64_t group = 0; group < groups; group++) {
+        limit = group % GROUPS_AT_ONCE == 0 ? key_bound(frame, totals) >> 56 : limit;
+        uint64_t bytes = random_bits(offset, first_group + group);
+        if (!has_byte_up_to(bytes, limit)) {
+            continue;
+        }
+        for (uint64_t member = 0; member < 8; member++, bytes >>= 8) {
+            const uint64_t i = 8 * group + member - run->first % 8; /* before the run, it wraps */
+            if ((bytes & UINT8_MAX) <= limit && i < run->count && run->labels[i] != BRD_UNLABELED) {
+                offer_cell(frame, run, (size_t)i, bytes & UINT8_MAX);
             }
         }
     }
@@ -218,7 +243,7 @@ brd_status brdi_frame_add(const brd_context *context, brdi_sampling_frame *frame
             bin->area += run->areas != NULL ? totals.areas[code][level] : (double)cells;
         }
     }
-    if (frame->capacity > 0) {
+    if (frame->capacity > 0 && run->count > 0) {
         keep_least_keys(frame, run, &totals);
     }
     return BRD_OK;

@@ -28,8 +28,8 @@ typedef struct brdi_frame_bin {
 } brdi_frame_bin;
 
 typedef struct brdi_sampling_frame {
-    size_t capacity; /* the most cells that a bin keeps */
-    uint64_t key_offset;
+    size_t capacity;                   /* the most cells that a bin keeps */
+    uint64_t key_offsets[2];           /* of the streams that give a key's top byte, and the rest */
     brdi_classes classes;              /* here the codes count in order of appearance */
     brdi_code rising[BRD_MAX_CLASSES]; /* the codes, by rising label */
     brdi_frame_bin bins[BRDI_MAX_CODES][BRDI_CONFIDENCE_LEVELS];
