@@ -100,7 +100,7 @@ static void count_each_voter(brdi_workspace *work, size_t slot, size_t axes)
         }
         size_t above = 0;
         size_t below = 0;
-        for (size_t axis = 0; axis < axes; axis++) {
+        for (size_t axis = 0; axis < axes && axis < BRDI_ORTHANT_DIM; axis++) {
             above |= (size_t)(offset[axis] > 0) << axis;
             below |= (size_t)(offset[axis] < 0) << axis;
         }

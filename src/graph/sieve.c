@@ -57,14 +57,52 @@ static size_t most_contacts(const brd_graph *graph)
     return graph->most_degree + sources * BRDI_LEAF;
 }
 
+/* The first point of each label in the pile that was last met. */
+typedef struct pile {
+    size_t slot;
+    size_t count;
+    uint32_t firsts[BRD_MAX_CLASSES];
+} pile;
+
+/* An earlier point with the same position and label, and so the same neighbours, or else its own.
+ */
+static size_t twin_in_pile(const brdi_patches *patches, const brd_graph *graph, size_t slot,
+                           pile *last)
+{
+    const brd_cloud *cloud = graph->cloud;
+    const size_t point = brdi_point_at(cloud, slot);
+    if (!brdi_graph_is_piled(graph, slot)) {
+        return point;
+    }
+    if (!brdi_node_is_at(cloud, cloud->leaf_node[slot / BRDI_LEAF], last->slot)) {
+        last->slot = slot;
+        last->count = 0;
+    }
+    for (size_t index = 0; index < last->count; index++) {
+        if (patches->members[last->firsts[index]].label == patches->members[point].label) {
+            return last->firsts[index];
+        }
+    }
+    if (last->count < BRD_MAX_CLASSES) {
+        last->firsts[last->count++] = (uint32_t)point;
+    }
+    return point;
+}
+
 static void find_patches(const brdi_patches *patches, const touching *near)
 {
     const brd_cloud *cloud = near->graph->cloud;
+    pile last = {0};
     for (size_t slot = 0; slot < cloud->n; slot++) {
-        size_t root = brdi_patch_root(patches, brdi_point_at(cloud, slot));
-        const int32_t label = patches->members[root].label;
-        const size_t degree =
-            label != BRD_UNLABELED ? brdi_graph_gather(near->graph, slot, near->slots) : 0;
+        const size_t point = brdi_point_at(cloud, slot);
+        const int32_t label = patches->members[point].label;
+        if (label == BRD_UNLABELED) {
+            continue;
+        }
+        const size_t twin = twin_in_pile(patches, near->graph, slot, &last);
+        size_t root = brdi_patches_unite(patches, brdi_patch_root(patches, point),
+                                         brdi_patch_root(patches, twin));
+        const size_t degree = twin == point ? brdi_graph_gather(near->graph, slot, near->slots) : 0;
         for (size_t index = 0; index < degree; index++) {
             const size_t other = brdi_point_at(cloud, near->slots[index]);
             if (patches->members[other].label == label) {
@@ -95,7 +133,7 @@ brd_status brd_sieve(const brd_context *context, const brd_graph *graph, size_t 
         find_patches(&patches, &near);
         status = brdi_patches_sieve(&patches);
     }
-    for (size_t point = 0; status == BRD_OK && point < n; point++) {
+    for (size_t point = 0; patches.members != NULL && status == BRD_OK && point < n; point++) {
         const int32_t label = patches.members[brdi_patch_root(&patches, point)].label;
         labels[point] = label != BRD_UNLABELED ? label : labels[point];
     }

@@ -267,9 +267,10 @@ static brd_status sieve_with_pieces(strip *job, const brd_context *context, size
     for (piece *part = job->pieces; part < job->pieces + context->threads; part++) {
         /* A small run is shorter than `min_size`, and touches two rows and its own. */
         const size_t most_contacts = 2 * (brdi_min_size(min_size, job->columns) + 2) + 2;
-        *part = (piece){.patches = {context, min_size, list_contacts, part, most_contacts},
-                        .columns = job->columns,
-                        .corners = connectivity == 8};
+        *part = (piece){
+            .patches = {context, min_size, list_contacts, part, .most_contacts = most_contacts},
+            .columns = job->columns,
+            .corners = connectivity == 8};
     }
     const brd_status status = sieve_shares(job, context);
     for (piece *part = job->pieces; part < job->pieces + context->threads; part++) {

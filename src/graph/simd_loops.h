@@ -507,8 +507,10 @@ TARGET static void count_orthants(const brdi_orthant_query *query, brdi_orthant_
 }
 
 /* A loop of fixed length whose steps are independent, so that it becomes a few vector steps. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): OpenMP wants the bare variable. */
 #define BRDI_EACH_OF(index, count)                                                                 \
     _Pragma("omp simd") for (size_t index = 0; index < (count); index++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 enum {
     BLOCK = 32, /* cells; a stencil's pitch is a multiple of it */

@@ -97,6 +97,31 @@ TEST(half_the_points_may_lie_at_one_position)
     free(labels);
 }
 
+/* Two piles out of each other's reach. In each a class is one patch, and that of 3 points joins the
+ * larger of the others. */
+TEST(piles_are_sieved)
+{
+    enum { N = 200000 };
+    double *coords = must_calloc(N, sizeof *coords);
+    int32_t *labels = must_calloc(N, sizeof *labels);
+    for (size_t point = 0; point < N; point++) {
+        coords[point] = (double)(point % 2);
+        labels[point] = point < 6 ? 2 : (point % 6 < 2) == (point % 2 == 1);
+    }
+    brd_cloud *cloud = NULL;
+    brd_graph *graph = NULL;
+    assert_ok(brd_cloud_create(NULL, coords, N, 1, &cloud));
+    assert_ok(brd_graph_create_radius(NULL, cloud, 0.5, &graph));
+    assert_ok(brd_sieve(NULL, graph, 4, NULL, labels, N));
+    for (size_t point = 0; point < N; point++) {
+        assert_int_equal(labels[point], (point >= 6 && point % 6 < 2) == (point % 2 == 1));
+    }
+    brd_graph_free(graph);
+    brd_cloud_free(cloud);
+    free(coords);
+    free(labels);
+}
+
 enum { PLACES = 100000, K = 3 };
 
 /* Every place has the points 0, 1 and 2 as its nearest, at this distance. */
@@ -137,6 +162,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(votes_in_and_around_a_pile_equal_brute_force),
         cmocka_unit_test(half_the_points_may_lie_at_one_position),
+        cmocka_unit_test(piles_are_sieved),
         cmocka_unit_test(a_pile_may_be_searched_or_ask_from_the_middle_of_a_ring),
     };
     return cmocka_run_group_tests_name("piles", tests, NULL, NULL);
