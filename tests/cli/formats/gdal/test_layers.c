@@ -68,7 +68,7 @@ TEST(review_takes_each_kind_of_layer)
         assert_runs(
             EXTENSIONS[i], IMPORT
             "in.$e plots.csv && rm -f q.csv && brdenoise review in.$e --budget 1 --ask "
-            "q.csv -o out.$e && sed -i '2s/$/ash/' q.csv && brdenoise review in.$e --budget 1 "
+            "q.csv -o out.$e && sed -i '2s/$/new:ash/' q.csv && brdenoise review in.$e --budget 1 "
             "--ask q.csv -o out.$e && " EXPORT "out.$e | sed 1d | "
             "sed -n \"$(sed 1d q.csv | cut -d, -f2)p\" | grep ',ash$'");
     }
@@ -177,33 +177,45 @@ TEST(a_geopackage_changes_in_one_column_alone)
 {
     write_plots();
     assert_prints(
-        IMPORT
-        "in.gpkg plots.csv && " SQL("in.gpkg", "update plots set depth = '<0.5', code = 2.5, day = "
-                                               "'spring' where fid = 5") " && " SQL(
+        IMPORT "in.gpkg plots.csv && " SQL(
             "in.gpkg",
-            "update plots set label = 'it''s' where fid > 200") " && " SQL("in.gpkg",
-                                                                           "create trigger stamp "
-                                                                           "after update on plots "
-                                                                           "begin update plots set "
-                                                                           "code = 99 where fid = "
-                                                                           "new.fid; end") " && "
-                                                                                           "brdenoi"
-                                                                                           "se "
-                                                                                           "denoise"
-                                                                                           " in."
-                                                                                           "gpkg "
-                                                                                           "--"
-                                                                                           "neighbo"
-                                                                                           "rs 9 "
-                                                                                           "-o "
-                                                                                           "out."
-                                                                                           "gpkg "
-                                                                                           "2>&1 | "
-                                                                                           "grep "
-                                                                                           "-c "
-                                                                                           "GDAL "
-                                                                                           "|| "
-                                                                                           "true",
+            "update plots set depth = '<0.5', code = 2.5, day = "
+            "'spring' where fid = 5") " && " SQL("in.gpkg", "update plots set label = 'it''s' "
+                                                            "where fid > 200") " && " SQL("in.gpkg",
+                                                                                          "create "
+                                                                                          "trigger "
+                                                                                          "stamp "
+                                                                                          "after "
+                                                                                          "update "
+                                                                                          "on "
+                                                                                          "plots "
+                                                                                          "begin "
+                                                                                          "update "
+                                                                                          "plots "
+                                                                                          "set "
+                                                                                          "code = "
+                                                                                          "99 "
+                                                                                          "where "
+                                                                                          "fid = "
+                                                                                          "new.fid;"
+                                                                                          " end") " && "
+                                                                                                  "brdenoi"
+                                                                                                  "se "
+                                                                                                  "denoise"
+                                                                                                  " in."
+                                                                                                  "gpkg "
+                                                                                                  "--"
+                                                                                                  "neighbo"
+                                                                                                  "rs 9 "
+                                                                                                  "-o "
+                                                                                                  "out."
+                                                                                                  "gpkg "
+                                                                                                  "2>&1 | "
+                                                                                                  "grep "
+                                                                                                  "-c "
+                                                                                                  "GDAL "
+                                                                                                  "|| "
+                                                                                                  "true",
         "0\n");
 #define OTHERS(file)                                                                               \
     SELECT(file,                                                                                   \
@@ -225,16 +237,34 @@ TEST(a_geopackage_changes_in_one_column_alone)
 TEST(a_view_and_a_live_journal_are_refused)
 {
     write_plots();
-    assert_prints(
-        IMPORT "in.gpkg plots.csv && " SQL("in.gpkg", "create view some as select fid, geom, label "
-                                                      "from plots where fid > 9") " && " SQL(
-            "in.gpkg",
-            "insert into gpkg_contents (table_name, data_type, srs_id) values ('some', 'features', "
-            "32633)") " && " SQL("in.gpkg",
-                                 "insert into gpkg_geometry_columns values ('some', 'geom', "
-                                 "'POINT', 32633, 0, 0)") " && brdenoise denoise in.gpkg --layer "
-                                                          "some --labels-only | wc -l",
-        "393\n");
+    assert_prints(IMPORT "in.gpkg plots.csv && " SQL(
+                      "in.gpkg",
+                      "create view some as select fid, geom, label "
+                      "from plots where fid > 9") " && " SQL("in.gpkg",
+                                                             "insert into gpkg_contents "
+                                                             "(table_name, data_type, srs_id) "
+                                                             "values ('some', 'features', "
+                                                             "32633)") " && " SQL("in.gpkg",
+                                                                                  "insert into "
+                                                                                  "gpkg_geometry_"
+                                                                                  "columns values "
+                                                                                  "('some', "
+                                                                                  "'geom', "
+                                                                                  "'POINT', 32633, "
+                                                                                  "0, 0)") " && "
+                                                                                           "brdenoi"
+                                                                                           "se "
+                                                                                           "denoise"
+                                                                                           " in."
+                                                                                           "gpkg "
+                                                                                           "--"
+                                                                                           "layer "
+                                                                                           "some "
+                                                                                           "--"
+                                                                                           "labels-"
+                                                                                           "only | "
+                                                                                           "wc -l",
+                  "393\n");
     assert_says("brdenoise denoise in.gpkg --layer some -o out.gpkg", 1, "this layer is a view");
 #define PLOTS " --layer plots -q -o out.gpkg"
     assert_says("printf '\\331\\325' >out.gpkg-journal; brdenoise denoise in.gpkg" PLOTS, 1,
