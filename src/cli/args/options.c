@@ -3,6 +3,7 @@
 #include "cli/util/paths.h"
 
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 bool options_are_adaptive(const options *settings)
@@ -10,6 +11,13 @@ bool options_are_adaptive(const options *settings)
     return !settings->given[OPTION_RADIUS] && !settings->given[OPTION_DEGREE] &&
            !settings->given[OPTION_NEIGHBORS] && !settings->given[OPTION_LINKS] &&
            settings->from == NULL;
+}
+
+bool is_folder(const char *path)
+{
+    struct stat status;
+    return path != NULL && !is_standard_stream(path) && stat(path, &status) == 0 &&
+           S_ISDIR(status.st_mode);
 }
 
 bool names_a_file(const char *value)
@@ -22,7 +30,10 @@ bool names_a_file(const char *value)
 
 const char *options_truth_name(const options *settings)
 {
-    return settings->truth_file != NULL ? settings->truth_file : settings->read.truth;
+    if (settings->given[OPTION_TRUTH]) {
+        return settings->truth_file != NULL ? settings->truth_file : settings->read.truth;
+    }
+    return settings->answers_file != NULL ? settings->answers_file : settings->read.answers;
 }
 
 size_t options_connectivity(const options *settings)

@@ -176,11 +176,14 @@ typedef struct options {
  */
 bool options_are_adaptive(const options *settings);
 
+/* `path` may be NULL. */
+bool is_folder(const char *path);
+
 /* Whether the value of an option that takes a column or a file is a file. A plain word is a column
  * even where a file has that name, and a missing file is still known by its ending. */
 bool names_a_file(const char *value);
 
-/* The column or the file of --truth, or NULL. */
+/* The column or the file of --truth, or else of --answers, or NULL. */
 const char *options_truth_name(const options *settings);
 
 /* 4 or 8. */

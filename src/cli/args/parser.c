@@ -210,9 +210,10 @@ static void shorten_standard_output(const char **path)
     }
 }
 
-static void tell_file_from_column(const char **column, const char **file)
+/* Beside a folder of tiles, the name of another folder is no column either. */
+static void tell_file_from_column(const char *map, const char **column, const char **file)
 {
-    if (*column != NULL && names_a_file(*column)) {
+    if (*column != NULL && (names_a_file(*column) || (is_folder(map) && is_folder(*column)))) {
         *file = *column;
         *column = NULL;
     }
@@ -241,10 +242,10 @@ bool parse_arguments(int argc, char *const *argv, options *out, cli_error *err)
     }
     if (out->command != COMMAND_LEARN && out->command != COMMAND_PREDICT) {
         out->read.lonlat_may_have_height = true;
-        tell_file_from_column(&out->read.probabilities, &out->probabilities_file);
-        tell_file_from_column(&out->read.truth, &out->truth_file);
-        tell_file_from_column(&out->read.answers, &out->answers_file);
-        tell_file_from_column(&out->read.checked, &out->checked_file);
+        tell_file_from_column(out->input, &out->read.probabilities, &out->probabilities_file);
+        tell_file_from_column(out->input, &out->read.truth, &out->truth_file);
+        tell_file_from_column(out->input, &out->read.answers, &out->answers_file);
+        tell_file_from_column(out->input, &out->read.checked, &out->checked_file);
     }
     shorten_standard_output(&out->output);
     shorten_standard_output(&out->report);

@@ -10,7 +10,7 @@
 
 static bool draw(const whole_map *map, const denoise_figures *figures, cli_error *err)
 {
-    const job *work = map->work;
+    job *work = map->work;
     const map_overview seen = map_get_overview(map);
     const dataset *data = seen.data;
     const label_counts *counts = &figures->counts;
@@ -38,7 +38,11 @@ static bool draw(const whole_map *map, const denoise_figures *figures, cli_error
         plot.panels[1].remark = describe_wrong(counts->wrong_after, counts);
     }
     if (data->n == 0) {
-        return FAIL(err, "--plot: %s has no data to draw", data->name);
+        report_warning(work->report, "there is no data to draw, so %s is not written",
+                       work->settings->plot);
+        output_discard(work->picture);
+        work->picture = NULL;
+        return true;
     }
     return plot_write(&plot, work->settings, output_stream(work->picture), err);
 }

@@ -369,33 +369,3 @@ bool method_settle(whole_map *map, method *out, cli_error *err)
     }
     return true;
 }
-
-bool method_prepare(job *work, protected_classes *protection, cli_error *err)
-{
-    const input_figures input = input_figures_of(work->data);
-    return protected_classes_from_options(work->settings, &input, &work->data->classes, protection,
-                                          err);
-}
-
-method_input method_input_of(const options *settings, const dataset *data,
-                             const protected_classes *protection)
-{
-    return (method_input){.settings = settings, .data = data, .protection = protection};
-}
-
-bool method_create_denoiser(const method_input *in, brd_denoiser **out, cli_error *err)
-{
-    job work = {.settings = in->settings};
-    dataset data = *in->data;
-    work.data = &data;
-    map_window window = {0};
-    window_borrow(&window, &data);
-    bool done = window_provide(&window, &window.frozen, 1, err) &&
-                window_provide(&window, &window.muted, 1, err);
-    if (done) {
-        mark_protected_points(in->protection, data.labels, data.n, window.frozen, window.muted);
-        done = map_configure_denoiser(&(whole_map){.work = &work}, &window, in->cloud, out, err);
-    }
-    window_free(&window);
-    return done;
-}

@@ -27,17 +27,4 @@ void method_add_figures(const denoise_figures *part, uint64_t points, denoise_fi
 /* The degrees of a grid's cells, which do not add up over windows. */
 bool method_measure_grid(const method *self, denoise_figures *figures, cli_error *err);
 
-/* For a review of one file of points. */
-typedef struct method_input {
-    const options *settings;
-    const dataset *data;
-    const protected_classes *protection;
-    const brd_cloud *cloud;
-} method_input;
-
-bool method_prepare(job *work, protected_classes *protection, cli_error *err);
-method_input method_input_of(const options *settings, const dataset *data,
-                             const protected_classes *protection);
-bool method_create_denoiser(const method_input *in, brd_denoiser **out, cli_error *err);
-
 #endif

@@ -62,13 +62,6 @@ static bool check_names(const options *settings, cli_error *err)
                       settings->plot);
 }
 
-bool is_folder(const char *path)
-{
-    struct stat status;
-    return path != NULL && !is_standard_stream(path) && stat(path, &status) == 0 &&
-           S_ISDIR(status.st_mode);
-}
-
 static bool open_outputs(job *work, cli_error *err)
 {
     const options *settings = work->settings;

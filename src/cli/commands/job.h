@@ -44,8 +44,6 @@ void job_close(job *work);
 /* Starts the outputs and the summary afresh, to try again after a failure to write. */
 bool job_renew(job *work, cli_error *err);
 
-bool is_folder(const char *path);
-
 /* Opens a file, such as a tile, that the job commits or discards with its other outputs. */
 bool job_open_further(job *work, const char *path, output **out, cli_error *err);
 

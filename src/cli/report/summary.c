@@ -231,8 +231,8 @@ static void summarize_error(run_report *report, const char *truth_name, const la
     if (truth_name == NULL) {
         return;
     }
-    const phrase source =
-        phrase_format("%s%s", names_a_file(truth_name) ? "" : "column ", truth_name);
+    const phrase source = phrase_format(
+        "%s%s", names_a_file(truth_name) || is_folder(truth_name) ? "" : "column ", truth_name);
     if (counts->with_truth == 0) {
         report_warning(report, "%s gives no point a truth", source.text);
         return;

@@ -234,6 +234,30 @@ TEST(the_default_denoiser_does_as_well_as_in_one_process)
 #undef OPTIONS
 }
 
+TEST(rasters_get_the_labels_of_one_process)
+{
+    static const char *const methods[] = {"--min-size 4", "--radius 1.5 --rounds 3 --ignore 2"};
+    require_gdal();
+    assert_done(shell(
+        "awk 'BEGIN { print \"ncols 60\\nnrows 50\\nxllcorner 0\\nyllcorner 0\\ncellsize 1\"; "
+        "for (i = 0; i < 3000; i++) print rand() < 0.3 ? 1 + int(3 * rand()) : 1 + "
+        "int(i %% 60 / 20) }' > map.asc && gdal_translate -q map.asc map.tif && mkdir tiles && "
+        "gdal_translate -q -srcwin 0 0 25 50 map.tif tiles/a.tif && "
+        "gdal_translate -q -srcwin 25 0 35 50 map.tif tiles/b.tif"));
+    for (size_t index = 0; index < COUNT_OF(methods); index++) {
+        const char *input = index == 0 ? "map.tif" : "tiles";
+        const char *ending = index == 0 ? ".tif" : "";
+        assert_done(
+            shell("export BRD_WINDOW_ROWS=7 && o='%s %s' && e='%s' && "
+                  "brdenoise denoise $o -o one$e --confidence-to one_sure$e && " ON(
+                      3) "$o -o many$e --confidence-to many_sure$e && diff -r one$e many$e && "
+                         "diff -r one_sure$e many_sure$e",
+                  input, methods[index], ending));
+    }
+    assert_says("BRD_WINDOW_ROWS=7 " ON(3) "map.tif -o /dev/full", 1, "No space left");
+    assert_says(ON(2) "map.tif -o out.tif --neighbors 8", 1, "cannot go by windows");
+}
+
 TEST(more_ranks_than_records)
 {
     write_tile(".", &(tile_plan){"few.las", 0, 3, 4, 6, 0x1p-6, 0}, NULL);
@@ -389,6 +413,7 @@ int main(void)
         shell_test(labels_and_confidence_go_to_standard_output_in_order),
         shell_test(report_has_the_figures_of_one_process),
         shell_test(the_default_denoiser_does_as_well_as_in_one_process),
+        shell_test(rasters_get_the_labels_of_one_process),
         shell_test(more_ranks_than_records),
         shell_test(advice_names_no_option_that_is_refused),
         shell_test(warning_about_a_shared_tile_is_given_once),

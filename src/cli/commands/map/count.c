@@ -54,10 +54,13 @@ static void count_rim(map_tally *self, const map_window *window, size_t own_row)
 bool tally_add(map_tally *self, const map_window *window, const int32_t *after, cli_error *err)
 {
     const size_t n = window->own.columns;
+    /* A rehearsed review is scored against the reference that gave its answers. */
+    const bool is_review = self->map->work->settings->command == COMMAND_REVIEW;
+    const int32_t *truth = window->truth == NULL && is_review ? window->answers : window->truth;
     for (size_t row = 0; n > 0 && row < window->own.rows; row++) {
         const size_t first = window_own_start(window, row);
         if (!add_run(self, &self->map->counts, window->labels + first, after + first,
-                     window->truth != NULL ? window->truth + first : NULL, n, err)) {
+                     truth != NULL ? truth + first : NULL, n, err)) {
             return false;
         }
         uint32_t absent = 0;
@@ -77,7 +80,8 @@ static void warn_of_background(const map_tally *self, const class_list *classes)
     const whole_map *map = self->map;
     for (size_t filler = 0; filler < FILLER_COUNT; filler++) {
         const int32_t label = FILLERS[filler];
-        if ((double)self->rim_fillers[filler] > share_that_fills_the_rim * (double)self->rim_cells &&
+        if ((double)self->rim_fillers[filler] >
+                share_that_fills_the_rim * (double)self->rim_cells &&
             map->counts.before[class_slot(classes, label)] < map->counts.points &&
             map->work->settings->read.threshold == NULL && map->work->data->label_name != NULL &&
             !protection_of(&map->protection, label).muted) {
@@ -132,7 +136,7 @@ static bool count_window(void *user, map_window *window, cli_error *err)
         }
     }
     return tally_add(self, window, window->labels, err) &&
-(pass->take == NULL || pass->take(pass->user, window, err));
+           (pass->take == NULL || pass->take(pass->user, window, err));
 }
 
 bool map_count_and_visit(whole_map *map, const map_pass *pass, cli_error *err)

@@ -45,13 +45,14 @@ void map_close(whole_map *map);
 
 typedef bool (*window_visitor)(void *user, map_window *window, cli_error *err);
 
-/* Windows are read, worked on and taken in lanes, so that these three steps overlap. */
+/* Windows are read, worked on and taken in lanes, so that these steps overlap. */
 typedef struct map_pass {
     const char *task; /* for the progress bar */
     window_halo halo;
-    bool is_sample;      /* only a few dozen chips or tiles, spread evenly, if the map is large */
-    window_visitor work; /* on several threads at once, each with its own window; or NULL */
-    window_visitor take; /* after that, on one window at a time and in their order; or NULL */
+    bool is_sample;        /* only a few dozen chips or tiles, spread evenly, if the map is large */
+    window_visitor work;   /* on several threads at once, each with its own window; or NULL */
+    window_visitor take;   /* after that, on one window at a time and in their order; or NULL */
+    window_visitor finish; /* the same after `take`, and beside the next window's; or NULL */
     void *user;
     /* Unless `share_count` is 0, only every so-manieth window from number `share`, all on the
      * caller's thread. */

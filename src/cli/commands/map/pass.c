@@ -18,18 +18,25 @@ void unlock_files(void)
     (void)pthread_mutex_unlock(&files);
 }
 
-/* Each lane reads the next window, works on it, and waits for its turn to have it taken. */
+/* A step through which the windows go one at a time, in their order. */
+typedef struct turnstile {
+    size_t next;
+    pthread_mutex_t lock;
+    pthread_cond_t turn_ended;
+} turnstile;
+
+/* Each lane reads the next window, works on it, and waits for its turns. */
 typedef struct pipeline {
     whole_map *map;
     const map_pass *pass;
     size_t count;
     size_t step;
     size_t next_to_read; /* under the lock of the files */
-    size_t next_to_take; /* under `turns` */
-    pthread_mutex_t turns;
-    pthread_cond_t turn_ended;
-    atomic_bool has_failed;
-    cli_error *err; /* that of the first window to fail, whichever lane is faster */
+    turnstile taking;
+    turnstile finishing;
+    atomic_bool is_doomed; /* some window has failed, so no more are read or taken */
+    bool has_failed;       /* under `finishing` */
+    cli_error *err;        /* that of the first window to fail, whichever lane is faster */
 } pipeline;
 
 typedef struct lane {
@@ -66,26 +73,45 @@ static bool read_window(const whole_map *map, map_window *window, cli_error *err
                         : survey_read(map->state->scans, window, err);
 }
 
-static void take_turn(pipeline *shared, map_window *window, bool done, cli_error *err)
+static void await_turn(turnstile *gate, size_t index)
+{
+    (void)pthread_mutex_lock(&gate->lock);
+    while (gate->next != index) {
+        (void)pthread_cond_wait(&gate->turn_ended, &gate->lock);
+    }
+}
+
+static void end_turn(turnstile *gate, size_t step)
+{
+    gate->next += step;
+    (void)pthread_cond_broadcast(&gate->turn_ended);
+    (void)pthread_mutex_unlock(&gate->lock);
+}
+
+static void take_turns(pipeline *shared, map_window *window, bool done, cli_error *err)
 {
     const map_pass *pass = shared->pass;
-    (void)pthread_mutex_lock(&shared->turns);
-    while (shared->next_to_take != window->index) {
-        (void)pthread_cond_wait(&shared->turn_ended, &shared->turns);
-    }
-    if (!shared->has_failed && shared->count > 1) {
+    await_turn(&shared->taking, window->index);
+    if (shared->count > 1) {
         progress_bar *bar = &shared->map->work->bar;
         progress_hold(bar, pass->task, (double)window->index / (double)shared->count);
         (void)progress_update(bar, pass->task, 0);
     }
+    done =
+        done && !shared->is_doomed && (pass->take == NULL || pass->take(pass->user, window, err));
+    if (!done) {
+        shared->is_doomed = true;
+    }
+    end_turn(&shared->taking, shared->step);
+
+    await_turn(&shared->finishing, window->index);
     if (!shared->has_failed &&
-        !(done && (pass->take == NULL || pass->take(pass->user, window, err)))) {
+        !(done && (pass->finish == NULL || pass->finish(pass->user, window, err)))) {
         *shared->err = *err;
         shared->has_failed = true;
+        shared->is_doomed = true;
     }
-    shared->next_to_take += shared->step;
-    (void)pthread_cond_broadcast(&shared->turn_ended);
-    (void)pthread_mutex_unlock(&shared->turns);
+    end_turn(&shared->finishing, shared->step);
 }
 
 static void *run_lane(void *argument)
@@ -97,7 +123,7 @@ static void *run_lane(void *argument)
         window_reset(window);
         lock_files();
         window->index = shared->next_to_read;
-        const bool is_left = window->index < shared->count && !shared->has_failed;
+        const bool is_left = window->index < shared->count && !shared->is_doomed;
         shared->next_to_read += is_left ? shared->step : 0;
         bool done = is_left && read_window(shared->map, window, &err);
         unlock_files();
@@ -106,7 +132,7 @@ static void *run_lane(void *argument)
         }
         done = done && mark_points(shared->map, window, &err) &&
                (pass->work == NULL || pass->work(pass->user, window, &err));
-        take_turn(shared, window, done, &err);
+        take_turns(shared, window, done, &err);
     }
 }
 
@@ -122,7 +148,8 @@ bool pass_plan(whole_map *map, const map_pass *pass, window_plan *out, cli_error
 bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli_error *err)
 {
     const size_t threads = brd_context_threads(map->work->context);
-    const size_t limits[] = {threads, plan->lanes, plan->count, pass->share_count > 0 ? 1 : threads};
+    const size_t limits[] = {threads, plan->lanes, plan->count,
+                             pass->share_count > 0 ? 1 : threads};
     size_t lane_count = MOST_LANES;
     for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
         lane_count = limits[i] > 0 && limits[i] < lane_count ? limits[i] : lane_count;
@@ -134,15 +161,15 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
         brd_context_free(divided);
         return false;
     }
-    pipeline shared = {.map = map,
-                       .pass = pass,
-                       .count = plan->count,
-                       .step = pass->share_count > 0 ? pass->share_count : 1,
-                       .next_to_read = pass->share,
-                       .next_to_take = pass->share,
-                       .turns = PTHREAD_MUTEX_INITIALIZER,
-                       .turn_ended = PTHREAD_COND_INITIALIZER,
-                       .err = err};
+    pipeline shared = {
+        .map = map,
+        .pass = pass,
+        .count = plan->count,
+        .step = pass->share_count > 0 ? pass->share_count : 1,
+        .next_to_read = pass->share,
+        .taking = {pass->share, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER},
+        .finishing = {pass->share, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER},
+        .err = err};
     lane lanes[MOST_LANES];
     for (size_t index = 0; index < MOST_LANES; index++) {
         lanes[index] = (lane){
@@ -179,10 +206,10 @@ bool map_read_at(whole_map *map, uint64_t row, window_halo halo, map_window *win
     window_reset(window);
     window->context = map->work->context;
     lock_files();
-    const bool done =
-        map->is_one_window ? read_window(map, window, err)
-        : map->is_grid     ? mosaic_read_at(state->rasters, row, CHIP_SIDE, halo.count, window, err)
-                           : survey_read_at(state->scans, row, halo, window, err);
+    const bool done = map->is_one_window ? read_window(map, window, err)
+                      : map->is_grid
+                          ? mosaic_read_at(state->rasters, row, CHIP_SIDE, halo.count, window, err)
+                          : survey_read_at(state->scans, row, halo, window, err);
     unlock_files();
     return done && (window->n == 0 || mark_points(map, window, err));
 }

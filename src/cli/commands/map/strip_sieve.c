@@ -13,117 +13,90 @@ void settle_sieved_points(map_window *window, const int32_t *unsieved, size_t fi
     }
 }
 
-typedef struct held_array {
-    void *member; /* of the held window */
-    const void *source;
-    size_t item_size;
-    bool is_used;
-} held_array;
-
-enum { HELD_ARRAYS = 8 };
-
-/* The labels from before the sieve wait in `checked`, which has no other use here. */
-static void list_arrays(map_window *held, const map_window *strip, held_array out[HELD_ARRAYS])
+/* Adds the items of the own rows of `from` to an array of `to`, after the first `kept`. */
+static bool append_items(map_window *to, void *array, size_t kept, const map_window *from,
+                         const void *items, size_t size, cli_error *err)
 {
-    const bool settles = strip->muted != NULL || strip->confidence != NULL;
-    const held_array arrays[HELD_ARRAYS] = {
-        {&held->labels, strip->labels, sizeof(int32_t), true},
-        {&held->result, strip->result, sizeof(int32_t), true},
-        {&held->absent, strip->absent, sizeof(bool), true},
-        {&held->truth, strip->truth, sizeof(int32_t), strip->truth != NULL},
-        {&held->frozen, strip->frozen, sizeof(bool), strip->muted != NULL},
-        {&held->muted, strip->muted, sizeof(bool), strip->muted != NULL},
-        {&held->confidence, strip->confidence, sizeof(double), strip->confidence != NULL},
-        {&held->checked, strip->result, sizeof(int32_t), settles}};
-    memcpy(out, arrays, sizeof arrays);
-}
-
-static char *items_of(const held_array *array)
-{
-    char *items = NULL;
-    memcpy(&items, array->member, sizeof items);
-    return items;
-}
-
-static bool append_rows(map_window *held, const map_window *strip, const held_array *arrays,
-                        cli_error *err)
-{
-    const rectangle all = {held->all.top, 0, held->all.rows + strip->own.rows, strip->all.columns};
-    const size_t kept = held->n;
-    window_reset(held);
-    held->all = all;
-    held->n = all.rows * all.columns;
-    for (const held_array *array = arrays; array < arrays + HELD_ARRAYS; array++) {
-        const size_t size = array->item_size;
-        if (array->is_used && !window_provide(held, array->member, size, err)) {
-            return false;
-        }
-        if (array->source != NULL && array->is_used) {
-            memcpy(items_of(array) + kept * size,
-                   (const char *)array->source + window_own_start(strip, 0) * size,
-                   (held->n - kept) * size);
-        } else if (array->is_used) {
-            memset(items_of(array) + kept * size, 0, (held->n - kept) * size);
-        }
+    char *room = NULL;
+    if (!window_provide(to, &room, size, err)) {
+        return false;
     }
+    if (items != NULL) {
+        memcpy(room + kept * size, (const char *)items + window_own_start(from, 0) * size,
+               (to->n - kept) * size);
+    } else {
+        memset(room + kept * size, 0, (to->n - kept) * size);
+    }
+    memcpy(array, &room, sizeof room);
     return true;
 }
 
-static void drop_rows(map_window *held, const held_array *arrays, size_t rows)
+/* The labels from before the sieve wait in `checked`, which has no other use here. */
+static bool append_rows(map_window *to, const map_window *from, const int32_t *unsieved,
+                        cli_error *err)
 {
-    held->all.top += rows;
-    held->all.rows -= rows;
-    held->n -= rows * held->all.columns;
-    for (const held_array *array = arrays; array < arrays + HELD_ARRAYS; array++) {
-        if (array->is_used) {
-            memmove(items_of(array), items_of(array) + rows * held->all.columns * array->item_size,
-                    held->n * array->item_size);
-        }
-    }
+    const size_t kept = to->n;
+    const size_t top = kept > 0 ? to->all.top : from->all.top + from->own.top;
+    const rectangle all = {top, 0, to->all.rows + from->own.rows, from->all.columns};
+    const size_t label = sizeof(int32_t);
+    window_reset(to);
+    to->all = all;
+    to->n = all.rows * all.columns;
+    return append_items(to, &to->labels, kept, from, from->labels, label, err) &&
+           append_items(to, &to->absent, kept, from, from->absent, sizeof(bool), err) &&
+           append_items(to, &to->result, kept, from, from->result, label, err) &&
+           (from->truth == NULL ||
+            append_items(to, &to->truth, kept, from, from->truth, label, err)) &&
+           (from->muted == NULL ||
+            (append_items(to, &to->frozen, kept, from, from->frozen, sizeof(bool), err) &&
+             append_items(to, &to->muted, kept, from, from->muted, sizeof(bool), err))) &&
+           (from->confidence == NULL ||
+            append_items(to, &to->confidence, kept, from, from->confidence, sizeof(double), err)) &&
+           ((from->muted == NULL && from->confidence == NULL) ||
+            append_items(to, &to->checked, kept, from, unsieved, label, err));
 }
 
-bool strip_sieve_add(strip_sieve *self, const whole_map *map, const map_window *strip,
-                     window_visitor hand_on, void *user, cli_error *err)
+/* The strip takes over the held rows, and gives its memory for those that must wait. */
+static bool release_rows(strip_sieve *self, map_window *strip, size_t final_rows, cli_error *err)
+{
+    const map_window spare = *strip;
+    const size_t width = strip->all.columns;
+    *strip = self->held;
+    strip->index = spare.index;
+    strip->lane = spare.lane;
+    strip->context = spare.context;
+    self->held = spare;
+    window_reset(&self->held);
+    strip->own = (rectangle){final_rows - 1, 0, strip->all.rows - final_rows + 1, width};
+    const bool done = append_rows(&self->held, strip, strip->checked, err);
+    strip->own = (rectangle){self->final_rows, 0, final_rows - self->final_rows, width};
+    self->final_rows = 1;
+    if (strip->checked != NULL) {
+        settle_sieved_points(strip, strip->checked, window_own_start(strip, 0),
+                             window_own_count(strip));
+    }
+    return done;
+}
+
+bool strip_sieve_pass(strip_sieve *self, const whole_map *map, map_window *strip, cli_error *err)
 {
     const options *settings = map->work->settings;
     map_window *held = &self->held;
-    held_array arrays[HELD_ARRAYS];
-    list_arrays(held, strip, arrays);
-    if (!append_rows(held, strip, arrays, err)) {
+    if (!append_rows(held, strip, strip->result, err)) {
         return false;
     }
     self->fresh_rows += strip->own.rows;
+    strip->own.rows = 0;
     const bool is_last = held->all.top + held->all.rows == map->grid.rows;
     /* Rows that wait are sieved again, so the time stays linear only if as many are fresh. */
     if (!is_last && 2 * self->fresh_rows < held->all.rows) {
         return true;
     }
-    size_t final_rows = self->final_rows;
-    if (!succeeded(brd_sieve_strip(map->work->context, held->all.rows, held->all.columns,
-                                   options_connectivity(settings), (size_t)settings->min_size,
-                                   held->muted, held->result, is_last, &final_rows),
-                   err)) {
-        return false;
-    }
     self->fresh_rows = 0;
-    if (final_rows == self->final_rows) {
-        return true;
-    }
-    /* The sieve goes on from the last final row as it left it, so that row is settled on a copy. */
-    int32_t *last_row = held->result + (final_rows - 1) * held->all.columns;
-    int32_t *kept = allocate(held->all.columns, sizeof *kept, err);
-    if (kept == NULL) {
-        return false;
-    }
-    memcpy(kept, last_row, held->all.columns * sizeof *kept);
-    held->own = (rectangle){self->final_rows, 0, final_rows - self->final_rows, held->all.columns};
-    if (held->checked != NULL) {
-        settle_sieved_points(held, held->checked, window_own_start(held, 0), window_own_count(held));
-    }
-    const bool done = hand_on(user, held, err);
-    memcpy(last_row, kept, held->all.columns * sizeof *kept);
-    free(kept);
-    drop_rows(held, arrays, final_rows - 1);
-    self->final_rows = 1;
-    return done;
+    size_t final_rows = self->final_rows;
+    return succeeded(brd_sieve_strip(map->work->context, held->all.rows, held->all.columns,
+                                     options_connectivity(settings), (size_t)settings->min_size,
+                                     held->muted, held->result, is_last, &final_rows),
+                     err) &&
+           (final_rows == self->final_rows || release_rows(self, strip, final_rows, err));
 }

@@ -12,12 +12,11 @@ typedef struct strip_sieve {
     size_t fresh_rows; /* that the sieve has not seen */
 } strip_sieve;
 
-/* Takes the next strip's own rows, and hands on those that have become final, as a window's own. */
-bool strip_sieve_add(strip_sieve *self, const whole_map *map, const map_window *strip,
-                     window_visitor hand_on, void *user, cli_error *err);
+/* Takes the next strip's own rows, and leaves it with those that have become final, if any. */
+bool strip_sieve_pass(strip_sieve *self, const whole_map *map, map_window *strip, cli_error *err);
 
-/* After any sieve, for `count` points from `first` whose labels were `unsieved`: a frozen point goes
- * back to its label, and one that has changed has a confidence of 0. */
+/* After any sieve, for `count` points from `first` whose labels were `unsieved`: a frozen point
+ * goes back to its label, and one that has changed has a confidence of 0. */
 void settle_sieved_points(map_window *window, const int32_t *unsieved, size_t first, size_t count);
 
 #endif

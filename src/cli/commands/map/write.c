@@ -119,8 +119,9 @@ static bool write_confidences(const writing *self, const map_window *window, cli
     for (size_t row = 0; done && row < window->own.rows; row++) {
         for (size_t column = 0; column < width; column++) {
             const size_t cell = window_own_start(window, row) + column;
-            line[column] =
-                window->absent != NULL && window->absent[cell] ? NAN : (float)window->confidence[cell];
+            line[column] = window->absent != NULL && window->absent[cell]
+                               ? NAN
+                               : (float)window->confidence[cell];
         }
         done = raster_write_confidence(self->writers[CONFIDENCES], line, 1, err);
     }
@@ -131,7 +132,8 @@ static bool write_confidences(const writing *self, const map_window *window, cli
 static bool print_cells(const writing *self, const map_window *window, cli_error *err)
 {
     const job *work = self->map->work;
-    const class_list *classes = self->how.classes != NULL ? self->how.classes : &work->data->classes;
+    const class_list *classes =
+        self->how.classes != NULL ? self->how.classes : &work->data->classes;
     sink *out = NULL;
     if (!sink_open(output_stream(work->result), NULL, &out, err)) {
         return false;
@@ -178,7 +180,8 @@ static bool write_scan(const writing *self, const map_window *window, cli_error 
     const double *confidence = self->how.confidence ? window->confidence + window->own.left : NULL;
     write_options how = self->how;
     if (how.labels_only) {
-        return dataset_write(window->points, &how, labels, confidence, output_stream(how.file), err);
+        return dataset_write(window->points, &how, labels, confidence, output_stream(how.file),
+                             err);
     }
     file_path path;
     how.name = path.text;
@@ -217,7 +220,8 @@ static bool write_file(writing *self, const map_window *window, cli_error *err)
     job *work = self->map->work;
     return job_write(work, &self->how, window->result,
                      self->how.confidence ? window->confidence : NULL, err) &&
-           (work->settings->confidence_to == NULL || write_scattered_confidences(self, window, err));
+           (work->settings->confidence_to == NULL ||
+            write_scattered_confidences(self, window, err));
 }
 
 static bool add_to_overview(writing *self, const map_window *window, size_t point, cli_error *err)
@@ -282,6 +286,9 @@ static bool write_final(void *user, map_window *window, cli_error *err)
 {
     writing *self = user;
     const whole_map *map = self->map;
+    if (window->own.rows == 0) {
+        return true;
+    }
     if (!tally_add(&self->tally, window, window->result, err) ||
         (map->work->picture != NULL && !thin_for_plot(self, window, err))) {
         return false;
@@ -313,9 +320,8 @@ static bool take_window(void *user, map_window *window, cli_error *err)
         !self->pass->take(self->pass->user, window, err)) {
         return false;
     }
-    return map->is_grid && !map->is_folder && map->work->settings->min_size > 1
-               ? strip_sieve_add(&self->sieve, map, window, write_final, self, err)
-               : write_final(self, window, err);
+    return !map->is_grid || map->is_folder || map->work->settings->min_size <= 1 ||
+           strip_sieve_pass(&self->sieve, map, window, err);
 }
 
 bool map_write(whole_map *map, const map_pass *pass, const write_options *how, cli_error *err)
@@ -327,6 +333,7 @@ bool map_write(whole_map *map, const map_pass *pass, const write_options *how, c
     map_pass whole = *pass;
     whole.work = work_on_window;
     whole.take = take_window;
+    whole.finish = write_final;
     whole.user = &self;
     if (job_writes_to_terminal(map->work) && !map->is_one_window) {
         progress_clear(&map->work->bar);
