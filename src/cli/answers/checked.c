@@ -8,18 +8,21 @@
 #include "cli/util/library_calls.h"
 #include "cli/util/wording.h"
 
-/* A table of questions keeps its classes in `answer`; other files have them as a map would. */
+/* A table of questions keeps its classes in `answer`. Other files have them, and their coordinates,
+ * under the usual names or under the map's. */
 static bool read_plots(const char *path, const options *settings, dataset **out, cli_error *err)
 {
-    const char *const columns[] = {"answer", NULL, settings->read.label, "reference", "truth"};
-    cli_error causes[sizeof columns / sizeof *columns];
-    for (size_t i = 0; i < sizeof columns / sizeof *columns; i++) {
-        const read_options how = {.label = columns[i], .encoding = settings->read.encoding};
-        if (dataset_read(path, &how, out, &causes[i])) {
+    const char *const labels[] = {"answer", NULL, settings->read.label, "reference", "truth"};
+    const size_t count = sizeof labels / sizeof *labels;
+    for (size_t i = settings->read.coords != NULL ? 0 : count; i < 2 * count; i++) {
+        const read_options how = {.label = labels[i % count],
+                                  .coords = i < count ? settings->read.coords : NULL,
+                                  .encoding = settings->read.encoding};
+        cli_error ignored;
+        if (dataset_read(path, &how, out, i == count + 1 ? err : &ignored)) {
             return true;
         }
     }
-    *err = causes[1];
     return false;
 }
 
@@ -31,14 +34,14 @@ static bool has_degrees(const dataset *plots)
             plots->dim > 1);
 }
 
-static bool move_to_map(dataset *plots, const map_places *places, cli_error *err)
+static bool move_to_map(dataset *plots, const char *to, cli_error *err)
 {
     const char *from = plots->crs != NULL ? plots->crs : has_degrees(plots) ? CRS_LONLAT : NULL;
     crs_transform *transform = NULL;
-    if (from == NULL || places->crs == NULL || plots->dim < 2) {
+    if (from == NULL || to == NULL || plots->dim < 2) {
         return true;
     }
-    if (!crs_transform_create(from, places->crs, &transform, err)) {
+    if (!crs_transform_create(from, to, &transform, err)) {
         return false;
     }
     for (size_t i = 0; i < plots->n; i++) {
@@ -120,7 +123,9 @@ bool checked_read(const char *path, const options *settings, const map_places *p
     out->items = allocate(plots->n, sizeof *out->items, err);
     const bool done =
         out->items != NULL && answer_add_classes(settings->new_class, places, classes, err) &&
-        move_to_map(plots, places, err) && match_plots(plots, places, classes, report, out, err);
+        move_to_map(plots, places->crs == NULL && settings->read.lonlat ? CRS_LONLAT : places->crs,
+                    err) &&
+        match_plots(plots, places, classes, report, out, err);
     dataset_free(plots);
     return done || FAIL_AT(err, "%s", path);
 }
