@@ -87,18 +87,15 @@ brd_status brdi_classes_add(brdi_classes *classes, const int32_t *labels, size_t
 void brdi_classes_encode(const brdi_classes *classes, const int32_t *labels, size_t count,
                          brdi_code *restrict codes)
 {
-    for (size_t first = 0; first < count; first += LABELS_PER_BLOCK) {
-        const size_t end = brdi_min_size(first + LABELS_PER_BLOCK, count);
-        if (all_small(labels + first, end - first)) {
+    if (all_small(classes->labels + 1, classes->count)) {
 #pragma GCC unroll 8
-            for (size_t index = first; index < end; index++) {
-                codes[index] = classes->small_codes[key_of(labels[index])];
-            }
-        } else {
-            for (size_t index = first; index < end; index++) {
-                codes[index] = brdi_classes_code(classes, labels[index]);
-            }
+        for (size_t index = 0; index < count; index++) {
+            codes[index] = classes->small_codes[key_of(labels[index]) % BRDI_SMALL_KEYS];
         }
+        return;
+    }
+    for (size_t index = 0; index < count; index++) {
+        codes[index] = brdi_classes_code(classes, labels[index]);
     }
 }
 

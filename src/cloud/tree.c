@@ -107,6 +107,11 @@ static void finish_leaf(brd_cloud *cloud, size_t node, const double *rows)
     for (size_t axis = 0; axis < dim; axis++) {
         bound_column(home.coords + axis * BRDI_LEAF, &box[axis], &box[dim + axis]);
     }
+    int32_t lowest = INT32_MAX; /* signed, as every vector unit compares those */
+    for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
+        lowest = (int32_t)home.points[lane] < lowest ? (int32_t)home.points[lane] : lowest;
+    }
+    cloud->lowest_point[node] = (uint32_t)lowest;
     cloud->leaf_node[leaf] = (uint32_t)node;
 }
 
@@ -267,26 +272,9 @@ static void bound_inner_nodes(brd_cloud *cloud)
                 box[axis] = brdi_min(left[axis], right[axis]);
                 box[dim + axis] = brdi_max(left[dim + axis], right[dim + axis]);
             }
+            cloud->lowest_point[node] = (uint32_t)brdi_min_size(
+                cloud->lowest_point[node + 1], cloud->lowest_point[brdi_right_child(cloud, node)]);
         }
-    }
-}
-
-static void find_lowest_points(const brd_cloud *cloud)
-{
-    uint32_t *lowest_point = cloud->lowest_point;
-    for (size_t node = 2 * cloud->leaf_count - 1; node-- > 0;) {
-        int32_t lowest = INT32_MAX; /* signed, as every vector unit compares those */
-        if (cloud->nodes[node].leaf_count > 1) {
-            lowest = (int32_t)brdi_min_size(lowest_point[node + 1],
-                                            lowest_point[brdi_right_child(cloud, node)]);
-        } else {
-            const uint32_t *points =
-                cloud->point_at + (size_t)cloud->nodes[node].first_leaf * BRDI_LEAF;
-            for (size_t lane = 0; lane < BRDI_LEAF; lane++) {
-                lowest = (int32_t)points[lane] < lowest ? (int32_t)points[lane] : lowest;
-            }
-        }
-        lowest_point[node] = (uint32_t)lowest;
     }
 }
 
@@ -314,6 +302,5 @@ brd_status brdi_tree_build(brd_cloud *cloud, const double *coords)
         BRDI_TRY(sort_into_leaves(cloud, coords));
         bound_inner_nodes(cloud);
     }
-    find_lowest_points(cloud);
     return brdi_parallel_for(&cloud->context, NULL, cloud->n, SMALLEST_PART, invert_order, cloud);
 }

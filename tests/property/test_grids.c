@@ -161,7 +161,6 @@ static void run_and_compare(const twins *both, size_t rounds)
 static void check_votes(shape at, brd_rule rule, brd_schedule schedule, size_t rounds, rng *random)
 {
     twins both = make_twins(at, 1 + rng_below(random, 2));
-    const size_t classes = at.classes > 0 ? at.classes : 1;
     const size_t n = both.n;
     int32_t *labels = must_calloc(n + 1, sizeof *labels);
     bool *flags = must_calloc(2 * n + 1, sizeof *flags);
@@ -170,11 +169,12 @@ static void check_votes(shape at, brd_rule rule, brd_schedule schedule, size_t r
     const int32_t step = rng_below(random, 2) == 0 ? 1 : -1001;
     for (size_t cell = 0; cell < n; cell++) {
         /* Every class, and then stripes with noise. */
-        const size_t stripe = rng_unit(random) < 0.7
-                                  ? (size_t)(both.coords[2 * cell] / at.column_spacing / 9)
-                                  : rng_bits(random);
-        labels[cell] = step * (int32_t)((cell < classes ? cell : stripe) % classes);
-        labels[cell] = cell >= classes && rng_unit(random) < marked ? BRD_UNLABELED : labels[cell];
+        const double x = both.coords[2 * cell] / at.column_spacing;
+        const size_t stripe = (size_t)fmod(x / 9, (double)at.classes);
+        const size_t drawn = rng_unit(random) < 0.7 ? stripe : rng_below(random, at.classes);
+        labels[cell] = step * (int32_t)(cell < at.classes ? cell : drawn);
+        labels[cell] =
+            cell >= at.classes && rng_unit(random) < marked ? BRD_UNLABELED : labels[cell];
         flags[cell] = rng_unit(random) < marked;
         flags[n + cell] = rng_unit(random) < marked;
         order[cell] = rng_below(random, n);
