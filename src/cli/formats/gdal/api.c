@@ -38,12 +38,17 @@ static const char *const COMMON_NAMES[] = {GDAL_FUNCTIONS(FUNCTION_NAME) NULL};
 static gdal_call_list common_calls = {COMMON_NAMES, &gdal, NULL};
 static gdal_call_list *call_lists = &common_calls;
 
-/* Messages come from the threads that compress, too. */
-static pthread_mutex_t message_lock = PTHREAD_MUTEX_INITIALIZER;
-static char first_failure[400];
-static char first_warning[400];
-static bool has_failed_look_up;
-static bool has_refused_a_url; /* and GDAL has not yet reported that as a failure */
+/* Each thread of the program has its own messages, so that none forgets another's failure. */
+enum { MESSAGE_SIZE = 400 };
+static _Thread_local bool checks_messages;
+static _Thread_local char first_failure[MESSAGE_SIZE];
+static _Thread_local char first_warning[MESSAGE_SIZE];
+static _Thread_local bool has_failed_look_up;
+static _Thread_local bool has_refused_a_url; /* and GDAL has not yet reported that as a failure */
+
+/* A failure on one of GDAL's threads, which compress, is left for the next check on any. */
+static pthread_mutex_t stray_lock = PTHREAD_MUTEX_INITIALIZER;
+static char stray_failure[MESSAGE_SIZE];
 
 /* The names under which GDAL sees the files mean nothing to the user. */
 static void keep_message(char *kept, size_t room, const char *message)
@@ -68,7 +73,6 @@ static void keep_message(char *kept, size_t room, const char *message)
 static void take_message(int severity, int number, const char *message)
 {
     (void)number;
-    (void)pthread_mutex_lock(&message_lock);
     if (has_refused_a_url && severity >= CE_FAILURE) {
         has_refused_a_url = false;
         severity = CE_WARNING;
@@ -81,11 +85,12 @@ static void take_message(int severity, int number, const char *message)
     }
     const bool is_failure =
         severity >= CE_FAILURE || (severity == CE_WARNING && strstr(message, "IO error") != NULL);
-    char *kept = is_failure ? first_failure : first_warning;
+    char *kept = !is_failure ? first_warning : checks_messages ? first_failure : stray_failure;
+    (void)pthread_mutex_lock(&stray_lock);
     if (severity >= CE_WARNING && kept[0] == '\0') {
-        keep_message(kept, sizeof first_failure, message);
+        keep_message(kept, MESSAGE_SIZE, message);
     }
-    (void)pthread_mutex_unlock(&message_lock);
+    (void)pthread_mutex_unlock(&stray_lock);
 }
 
 /* Gives a CPLHTTPResult that starts with a status other than 0, and is otherwise empty. */
@@ -202,19 +207,23 @@ bool gdal_load(cli_error *err)
 
 void gdal_forget(void)
 {
-    (void)pthread_mutex_lock(&message_lock);
+    checks_messages = true;
     first_failure[0] = first_warning[0] = '\0';
     has_refused_a_url = has_failed_look_up = false;
-    (void)pthread_mutex_unlock(&message_lock);
 }
 
 bool gdal_check(bool succeeded, const char *what, cli_error *err)
 {
-    (void)pthread_mutex_lock(&message_lock);
+    (void)pthread_mutex_lock(&stray_lock);
+    if (first_failure[0] == '\0' && stray_failure[0] != '\0') {
+        memcpy(first_failure, stray_failure, MESSAGE_SIZE);
+    }
+    stray_failure[0] = '\0';
+    (void)pthread_mutex_unlock(&stray_lock);
+    checks_messages = true;
     const bool done = first_failure[0] != '\0' ? FAIL(err, "%s (GDAL: %s)", what, first_failure)
                                                : succeeded || FAIL(err, "%s", what);
     first_failure[0] = '\0';
-    (void)pthread_mutex_unlock(&message_lock);
     return done;
 }
 
