@@ -370,7 +370,7 @@ TEST(estimates_are_of_area_and_intervals_hold_it_and_confidence_saves_checks)
     assert_near(bias, 0, 5 * sqrt(variance / SEEDS));
     assert_near(variance / stated, 1, 5 * sqrt(2.0 / SEEDS));
     assert_true(stated < 0.9 * accuracy * (1 - accuracy) / CHECKS);
-    assert_true(held >= 0.93 * SEEDS);
+    assert_true(100 * held >= (size_t)93 * SEEDS);
 }
 
 static void *fail_in_turn(void *user, size_t size)

@@ -126,7 +126,7 @@ static bool name_thin_classes(const accuracy *figures, caution *out)
         if (has_too_few_checks(own) && ++count <= MOST_CLASSES_NAMED) {
             class_digits digits;
             const string_view title = sv_of(class_title(figures->classes, own->label, &digits));
-            append(out, "%s '%.*s' (%zu)", count == 1 ? "Too few checks to judge" : ",",
+            append(out, "%s '%.*s' (%zu)", count == 1 ? "Classes with too few checks:" : ",",
                    SHOWN(title), own->checks);
         }
     }
