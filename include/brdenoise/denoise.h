@@ -1,8 +1,9 @@
 /** The adaptive denoiser: it corrects labels that disagree with their surroundings, with nothing to
  *  tune.
  *
- *  It learns from the readings how far a point's neighbours predict its class, and how often each
- *  class is read as each other one. It then gives each point its most probable class.
+ *  It learns from the readings how far a point's neighbours predict its class, and which classes
+ *  mix as noise does. It then gives each point its most probable class, and errs towards keeping
+ *  what it cannot tell from noise: thin lines, and classes that are small or sparse by nature.
  *
  *  From labels alone, a wrong patch cannot be told from a true one. So errors that come in large
  *  patches stay, and every probability and rate here assumes that the regions are right. Few
@@ -27,7 +28,7 @@ extern "C" {
  *
  *  A point that is BRD_UNLABELED gets a class too. `out` may be `labels`. Where nothing can be
  *  estimated, for a reason that brd_denoiser_stop lists, the labels come back as they were. It
- *  takes O(n (dim + log n)) time, and up to 12 MB plus 8 dim + 180 bytes a point, or 16 dim more if
+ *  takes O(n (dim + log n)) time, and up to 12 MB plus 8 dim + 140 bytes a point, or 16 dim more if
  *  some points do not vote.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
  *  @since 1.0 */
@@ -52,7 +53,10 @@ typedef enum brd_denoiser_stop {
 typedef enum brd_strength {
     BRD_STRENGTH_AUTO = 0,     /**< the default: as far as the readings themselves show noise */
     BRD_STRENGTH_CAUTIOUS = 1, /**< only what is surely scattered noise */
-    BRD_STRENGTH_SMOOTH = 2    /**< true regions are known to be large, so small patches go too */
+    /** True regions are known to be large, so small patches and thin lines go too. */
+    BRD_STRENGTH_SMOOTH = 2,
+    /** Never. The noise, the confidence and the suspects are still estimated. @since 1.2 */
+    BRD_STRENGTH_NONE = 3
 } brd_strength;
 
 /** For brd_denoiser_set_height_axis(): the denoiser chooses the axis. @since 1.1 */
@@ -63,6 +67,10 @@ typedef enum brd_strength {
 
 /** Makes a denoiser for the readings `labels`, one for each point of the cloud, which it keeps
  *  alive. It takes O(n) time.
+ *
+ *  A grid is several times quicker than the same cells as points. Its cells count as squares, and
+ *  an unlabelled cell gets a class only if there is a voter within about 12 cells. Mark a cell that
+ *  has no data as BRD_UNLABELED and frozen.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
  *  @since 1.0 */
 BRD_API brd_status brd_denoiser_create(const brd_context *context, const brd_cloud *cloud,
@@ -138,6 +146,57 @@ BRD_API brd_status brd_denoiser_set_subdomain(brd_denoiser *denoiser, const bool
                                               const int32_t *classes, size_t class_count,
                                               brd_sum_fn sum, void *user);
 
+/** What the denoiser learns from a map's readings, apart from the map. With it a map of any size is
+ *  denoised window by window: add some windows, fit, and give the model to each window's denoiser.
+ *  A fitted model never changes, and may be shared between threads. @since 1.2 */
+typedef struct brd_noise_model brd_noise_model;
+
+/** Makes a model that has seen nothing. `point_count` is about how many labelled points all the
+ *  windows to be added hold outside their halos. It sets the share of them that is sampled.
+ *  @return BRD_ERR_ARGUMENT if `point_count` is 0.
+ *  @since 1.2 */
+BRD_API brd_status brd_noise_model_create(const brd_context *context, uint64_t point_count,
+                                          brd_noise_model **out);
+
+/** Releases the caller's hold on a model. @since 1.2 */
+BRD_API void brd_noise_model_free(brd_noise_model *model);
+
+/** Samples a window, which may be freed afterwards. The first one with voters settles the height
+ *  axis. A few dozen windows of 256 by 256 cells, spread over a raster, are enough. It takes O(n)
+ *  time, and the sample of all windows keeps up to 35 MB until the fit.
+ *  @return BRD_ERR_STATE after the fit; BRD_ERR_ARGUMENT for another kind of cloud than the first
+ *          window's; BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes in all.
+ *  @since 1.2 */
+BRD_API brd_status brd_noise_model_add(brd_noise_model *model, const brd_denoiser *window);
+
+/** Fits the model to the sample. The same windows in the same order give the same model, bit for
+ *  bit, in every process.
+ *  @return BRD_ERR_STATE if it has been fitted already.
+ *  @since 1.2 */
+BRD_API brd_status brd_noise_model_fit(brd_noise_model *model);
+
+/** The halo that a window needs; 0 before the fit. For grids it is the cells on each side, and then
+ *  no label depends on the windows. For other clouds it is the nearest voters of each point, and
+ *  labels are close to those of one window, not equal. @since 1.2 */
+BRD_API size_t brd_noise_model_halo(const brd_noise_model *model);
+
+/** Makes runs apply a fitted model, which the denoiser keeps alive, and fit nothing. NULL undoes
+ *  that. A point of a class that the model has not seen neither votes nor changes.
+ *  @return BRD_ERR_STATE unless the model is fitted; BRD_ERR_ARGUMENT if it was fitted to another
+ *          kind of cloud.
+ *  @since 1.2 */
+BRD_API brd_status brd_denoiser_set_model(brd_denoiser *denoiser, const brd_noise_model *model);
+
+/** Marks the points of a window that belong to other windows. They vote, but keep their labels,
+ * have confidence 0, and are neither sampled nor counted. NULL with `n` 0 marks none. It takes O(n)
+ *  time. @since 1.2 */
+BRD_API brd_status brd_denoiser_set_halo(brd_denoiser *denoiser, const bool *halo, size_t n);
+
+/** Says at which row and column of the whole map a window of a grid begins; at first 0 and 0.
+ *  @return BRD_ERR_ARGUMENT unless the cloud is a grid.
+ *  @since 1.2 */
+BRD_API brd_status brd_denoiser_set_origin(brd_denoiser *denoiser, uint64_t row, uint64_t column);
+
 /** Estimates the noise and chooses each point's class, at the cost of brd_denoise().
  *
  *  Every run starts from the readings. One that fails or is cancelled leaves the results of the
@@ -161,6 +220,10 @@ BRD_API size_t brd_denoiser_changed_count(const brd_denoiser *denoiser);
 /** The number of voting points that read another class than the one that leads among their 17 or so
  *  nearest voters, whether or not they were changed. It is 0 if too few points vote. @since 1.1 */
 BRD_API size_t brd_denoiser_disagreeing_count(const brd_denoiser *denoiser);
+
+/** Whether the last run held back because the map looks finely divided: it kept many small patches
+ *  that may be true detail or errors, and that BRD_STRENGTH_SMOOTH would remove. @since 1.2 */
+BRD_API bool brd_denoiser_held_back(const brd_denoiser *denoiser);
 
 /** Writes each point's label, in O(n) time.
  *  @return BRD_ERR_STATE before the first run, as do the functions below.

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "surround/constants.h"
 
 #include <string.h>
 
@@ -10,17 +11,10 @@ enum { PROBED_LEAVES = 128 };
 
 static const uint32_t no_point = UINT32_MAX;
 
-/* Of the points. Fewer copies cannot move an estimate, and are not worth the search. */
-static const double least_coincident = 0.01;
-
-/* Of the shared positions, those with a lone reading. Two independent readings with 1% noise reach
- * it; copies reach it only if rounding has merged many different points. */
-static const double least_independent = 0.02;
-
 typedef struct positions {
     const brd_cloud *cloud;
     const brdi_subdomain *subdomain;
-    const brdi_code *readings;
+    const int16_t *readings;
     uint32_t *table; /* the last voter seen at each position, or no_point */
     size_t cells;
     uint32_t *earlier; /* [point] the voter seen before it at its position, or no_point */
@@ -55,7 +49,7 @@ static brd_status probe_leaves(const brd_cloud *cloud, const brdi_subdomain *sub
         }
     }
     BRDI_TRY(brdi_sum_doubles(subdomain, sums, SUMS));
-    *many = sums[REPEATS] > least_coincident * sums[POINTS];
+    *many = sums[REPEATS] > brdi_least_repeats * sums[POINTS];
     return BRD_OK;
 }
 
@@ -116,7 +110,7 @@ static brd_status judge_readings(const positions *seen, bool *copied)
         }
     }
     BRDI_TRY(brdi_sum_doubles(seen->subdomain, sums, SUMS));
-    *copied = sums[INDEPENDENT] < least_independent * sums[SHARED];
+    *copied = sums[INDEPENDENT] < brdi_least_repeats * sums[SHARED];
     return BRD_OK;
 }
 
@@ -155,20 +149,21 @@ static void name_originals(const brd_denoiser *denoiser, const positions *seen, 
     }
 }
 
-brd_status brdi_find_copies(const brd_denoiser *denoiser, const brdi_code *readings,
-                            const bool *votes, uint32_t **originals)
+brd_status brdi_find_copies(const brd_context *context, const brd_denoiser *denoiser,
+                            const brdi_subdomain *subdomain, const brdi_readings *readings,
+                            uint32_t **originals)
 {
-    const brd_context *context = &denoiser->context;
     const brd_cloud *cloud = denoiser->cloud;
-    const brdi_subdomain *subdomain = &denoiser->subdomain;
     *originals = NULL;
     bool many_coincide = false;
     BRDI_TRY(probe_leaves(cloud, subdomain, &many_coincide));
     if (!many_coincide) {
         return BRD_OK;
     }
-    positions seen = {
-        .cloud = cloud, .subdomain = subdomain, .readings = readings, .cells = 2 * cloud->n};
+    positions seen = {.cloud = cloud,
+                      .subdomain = subdomain,
+                      .readings = readings->classes,
+                      .cells = 2 * cloud->n};
     const brdi_part parts[] = {BRDI_PART(seen.table, seen.cells),
                                BRDI_PART(seen.earlier, cloud->n)};
     brd_status status = BRD_OK;
@@ -176,7 +171,7 @@ brd_status brdi_find_copies(const brd_denoiser *denoiser, const brdi_code *readi
     BRDI_TRY(status);
     memset(seen.table, UINT8_MAX, seen.cells * sizeof *seen.table);
     for (size_t point = 0; point < cloud->n; point++) {
-        if (votes[point]) {
+        if ((readings->roles[point] & BRDI_VOTES) != 0) {
             add_voter(&seen, point);
         }
     }

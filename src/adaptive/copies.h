@@ -7,10 +7,13 @@
 #define BRDI_COPIES_H
 
 #include "adaptive/denoiser.h"
+#include "surround/readings.h"
 
-/* Sets `*originals` to an array that gives each point the voter that it copies, or itself; or to
- * NULL if there are too few copies to matter. Release it with brdi_free(). */
-brd_status brdi_find_copies(const brd_denoiser *denoiser, const brdi_code *readings,
-                            const bool *votes, uint32_t **originals);
+/* `readings` holds the denoiser's codes. It leaves `*originals` NULL if the readings are not
+ * copies. Otherwise that holds, for each point, the one that votes for it, and the caller frees it.
+ */
+brd_status brdi_find_copies(const brd_context *context, const brd_denoiser *denoiser,
+                            const brdi_subdomain *subdomain, const brdi_readings *readings,
+                            uint32_t **originals);
 
 #endif

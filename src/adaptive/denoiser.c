@@ -11,12 +11,10 @@
 static brd_status take_readings(brd_denoiser *denoiser, const int32_t *labels, size_t n)
 {
     BRDI_TRY(brdi_classes_add(&denoiser->classes, labels, n));
-    const brdi_part parts[] = {BRDI_PART(denoiser->readings, n),   BRDI_PART(denoiser->frozen, n),
-                               BRDI_PART(denoiser->muted, n),      BRDI_PART(denoiser->labels, n),
-                               BRDI_PART(denoiser->confidence, n), BRDI_PART(denoiser->doubt, n)};
+    const brdi_part parts[] = {BRDI_PART(denoiser->readings, n), BRDI_PART(denoiser->frozen, n),
+                               BRDI_PART(denoiser->muted, n)};
     brd_status status = BRD_OK;
-    denoiser->arrays =
-        brdi_alloc_parts(&denoiser->context, parts, sizeof parts / sizeof *parts, &status);
+    (void)brdi_alloc_parts(&denoiser->context, parts, BRDI_COUNT_OF(parts), &status);
     for (size_t point = 0; status == BRD_OK && point < n; point++) {
         denoiser->readings[point] = labels[point];
         denoiser->frozen[point] = false;
@@ -52,7 +50,10 @@ void brd_denoiser_free(brd_denoiser *denoiser)
 {
     if (denoiser != NULL) {
         brd_cloud_free(denoiser->cloud);
-        brdi_free(denoiser->arrays);
+        brd_noise_model_free(denoiser->model);
+        brdi_free(denoiser->readings);
+        brdi_free(denoiser->results.labels);
+        brdi_free(denoiser->halo);
         brdi_free(denoiser->probabilities);
         brdi_free(denoiser->subdomain.halo);
     }
@@ -87,7 +88,7 @@ brd_status brd_denoiser_set_strength(brd_denoiser *denoiser, brd_strength streng
 {
     BRDI_REQUIRE(denoiser);
     if (strength != BRD_STRENGTH_AUTO && strength != BRD_STRENGTH_CAUTIOUS &&
-        strength != BRD_STRENGTH_SMOOTH) {
+        strength != BRD_STRENGTH_SMOOTH && strength != BRD_STRENGTH_NONE) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "%d is not a brd_strength", (int)strength);
     }
     denoiser->strength = strength;
@@ -208,6 +209,21 @@ static brd_status list_shared_classes(const brd_denoiser *denoiser, const int32_
     return BRD_OK;
 }
 
+/* `given` has a mark for each point, or is NULL. */
+static brd_status replace_halo(const brd_denoiser *denoiser, const bool *given, bool **halo)
+{
+    const size_t n = denoiser->cloud->n;
+    brd_status status = BRD_OK;
+    bool *marks = given == NULL ? NULL : brdi_alloc(&denoiser->context, n, sizeof *marks, &status);
+    BRDI_TRY(status);
+    if (marks != NULL) {
+        memcpy(marks, given, n * sizeof *marks);
+    }
+    brdi_free(*halo);
+    *halo = marks;
+    return BRD_OK;
+}
+
 brd_status brd_denoiser_set_subdomain(brd_denoiser *denoiser, const bool *halo, size_t n,
                                       const int32_t *classes, size_t class_count, brd_sum_fn sum,
                                       void *user)
@@ -221,58 +237,34 @@ brd_status brd_denoiser_set_subdomain(brd_denoiser *denoiser, const bool *halo, 
     brdi_classes all;
     BRDI_TRY(
         list_classes(denoiser, denoiser->column_labels, denoiser->column_count, &shared, &all));
-    brd_status status = BRD_OK;
-    bool *marks = sum == NULL ? NULL : brdi_alloc(&denoiser->context, n, sizeof *marks, &status);
-    BRDI_TRY(status);
-    if (marks != NULL && n > 0) {
-        memcpy(marks, halo, n * sizeof *marks);
-    }
-    brdi_free(denoiser->subdomain.halo);
-    denoiser->subdomain = (brdi_subdomain){sum, user, marks};
+    BRDI_TRY(replace_halo(denoiser, sum == NULL ? NULL : halo, &denoiser->subdomain.halo));
+    denoiser->subdomain.sum = sum;
+    denoiser->subdomain.user = user;
     denoiser->shared_classes = shared;
     denoiser->classes = all;
     return BRD_OK;
 }
 
-int32_t brdi_denoiser_reading(const brd_denoiser *denoiser, size_t point)
+brd_status brd_denoiser_set_halo(brd_denoiser *denoiser, const bool *halo, size_t n)
 {
-    int32_t reading = denoiser->readings[point];
-    const size_t columns = reading == BRD_UNLABELED ? denoiser->column_count : 0;
-    float highest = 0;
-    for (size_t column = 0; column < columns; column++) {
-        const float probability = denoiser->probabilities[point * columns + column];
-        if (probability > highest) {
-            highest = probability;
-            reading = denoiser->column_labels[column];
-        }
+    BRDI_REQUIRE(denoiser);
+    if (halo != NULL || n > 0) {
+        BRDI_TRY(brdi_check_per_point("halo", halo, n, denoiser->cloud->n));
     }
-    return reading;
+    return replace_halo(denoiser, halo, &denoiser->halo);
 }
 
-brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *denoiser,
-                              brd_denoiser **out)
+brd_status brd_denoiser_set_origin(brd_denoiser *denoiser, uint64_t row, uint64_t column)
 {
-    const size_t n = denoiser->cloud->n;
-    const size_t columns = denoiser->column_count;
-    BRDI_TRY(brd_denoiser_create(context, denoiser->cloud, denoiser->readings, n, out));
-    brd_denoiser *copy = *out;
-    if (columns > 0) {
-        brd_status status = BRD_OK;
-        copy->probabilities = brdi_alloc(context, n, columns * sizeof(float), &status);
-        if (status != BRD_OK) {
-            brd_denoiser_free(copy);
-            *out = NULL;
-            return status;
-        }
-        memcpy(copy->probabilities, denoiser->probabilities, n * columns * sizeof(float));
+    BRDI_REQUIRE(denoiser);
+    if (!denoiser->cloud->is_grid) {
+        return BRDI_FAIL(BRD_ERR_ARGUMENT, "only a grid has an origin");
     }
-    memcpy(copy->column_labels, denoiser->column_labels, sizeof copy->column_labels);
-    memcpy(copy->frozen, denoiser->frozen, n * sizeof *copy->frozen);
-    memcpy(copy->muted, denoiser->muted, n * sizeof *copy->muted);
-    copy->column_count = columns;
-    copy->classes = denoiser->classes;
-    copy->strength = denoiser->strength;
-    copy->height_axis = denoiser->height_axis;
+    if (row > INT64_MAX || column > INT64_MAX) {
+        return BRDI_FAIL(BRD_ERR_LIMIT, "the origin is beyond row or column 2^63 - 1");
+    }
+    denoiser->origin_row = row;
+    denoiser->origin_column = column;
     return BRD_OK;
 }
 
@@ -283,28 +275,33 @@ size_t brd_denoiser_point_count(const brd_denoiser *denoiser)
 
 brd_denoiser_stop brd_denoiser_stop_reason(const brd_denoiser *denoiser)
 {
-    return denoiser == NULL ? BRD_DENOISER_NOT_RUN : denoiser->stop;
+    return denoiser == NULL ? BRD_DENOISER_NOT_RUN : denoiser->results.stop;
 }
 
 double brd_denoiser_noise_rate(const brd_denoiser *denoiser)
 {
-    return denoiser == NULL ? 0 : denoiser->noise_rate;
+    return denoiser == NULL ? 0 : denoiser->results.noise_rate;
 }
 
 size_t brd_denoiser_changed_count(const brd_denoiser *denoiser)
 {
-    return denoiser == NULL ? 0 : denoiser->changed_count;
+    return denoiser == NULL ? 0 : denoiser->results.changed_count;
 }
 
 size_t brd_denoiser_disagreeing_count(const brd_denoiser *denoiser)
 {
-    return denoiser == NULL ? 0 : denoiser->disagreeing_count;
+    return denoiser == NULL ? 0 : denoiser->results.disagreeing_count;
+}
+
+bool brd_denoiser_held_back(const brd_denoiser *denoiser)
+{
+    return denoiser != NULL && denoiser->results.held_back;
 }
 
 static brd_status check_has_run(const brd_denoiser *denoiser)
 {
     BRDI_REQUIRE(denoiser);
-    if (denoiser->stop == BRD_DENOISER_NOT_RUN) {
+    if (denoiser->results.stop == BRD_DENOISER_NOT_RUN) {
         return BRDI_FAIL(BRD_ERR_STATE, "the denoiser has not been run");
     }
     return BRD_OK;
@@ -315,7 +312,7 @@ brd_status brd_denoiser_labels(const brd_denoiser *denoiser, int32_t *out, size_
     BRDI_TRY(check_has_run(denoiser));
     BRDI_TRY(brdi_check_per_point("out", out, n, denoiser->cloud->n));
     for (size_t point = 0; point < n; point++) {
-        out[point] = denoiser->labels[point];
+        out[point] = denoiser->results.labels[point];
     }
     return BRD_OK;
 }
@@ -325,7 +322,7 @@ brd_status brd_denoiser_confidence(const brd_denoiser *denoiser, double *out, si
     BRDI_TRY(check_has_run(denoiser));
     BRDI_TRY(brdi_check_per_point("out", out, n, denoiser->cloud->n));
     for (size_t point = 0; point < n; point++) {
-        out[point] = denoiser->confidence[point];
+        out[point] = denoiser->results.confidence[point];
     }
     return BRD_OK;
 }
@@ -336,9 +333,21 @@ brd_status brd_denoiser_suspects(const brd_denoiser *denoiser, size_t *points,
     BRDI_TRY(check_has_run(denoiser));
     BRDI_REQUIRE_ARRAY(points, capacity);
     BRDI_REQUIRE(count);
-    *count = brdi_rank_suspects(denoiser->doubt, denoiser->cloud->n, points, capacity);
+    *count = brdi_rank_suspects(denoiser->results.doubt, denoiser->cloud->n, points, capacity);
     for (size_t i = 0; probabilities != NULL && i < *count; i++) {
-        probabilities[i] = denoiser->doubt[points[i]];
+        probabilities[i] = denoiser->results.doubt[points[i]];
     }
+    return BRD_OK;
+}
+
+brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *denoiser,
+                              brd_denoiser **out)
+{
+    const size_t n = denoiser->cloud->n;
+    BRDI_TRY(brd_denoiser_create(context, denoiser->cloud, denoiser->readings, n, out));
+    (void)brd_denoiser_set_frozen(*out, denoiser->frozen, n);
+    (void)brd_denoiser_set_muted(*out, denoiser->muted, n);
+    (*out)->strength = denoiser->strength;
+    (*out)->height_axis = denoiser->height_axis;
     return BRD_OK;
 }

@@ -1,297 +1,193 @@
-/* Fisher scoring with backtracking, on the log likelihood plus a log prior. The linear algebra is
- * written out because LAPACK's results differ in their last bits from one CPU to another. */
 #include "adaptive/fit.h"
 
-#include "adaptive/likelihood.h"
+#include "adaptive/odds.h"
+#include "adaptive/softmax_fit.h"
 #include "base/memory.h"
 #include "base/status.h"
 
-enum { MOST_STEPS = 40, MOST_SIGN_CHANGES = 6 };
+/* A point's leader is the class that its neighbours favour. It is found without the point's own
+ * reading, so the readings are a fair test of it. All doubles, to be summed as one array. */
+typedef struct leader_counts {
+    /* Where the largest class does not lead: all points, those that read their leader, and those
+     * that read the largest class. */
+    double led_by_others;
+    double for_leader;
+    double for_largest;
+    double doubt; /* the priors of all but the leaders */
+    double readings[BRD_MAX_CLASSES];
+} leader_counts;
 
-static const double first_flip_rate = 0.25;
-static const double least_flip_rate = 1e-7;
-static const double most_flip_rate = 0.98; /* at 1 a reading says nothing */
-
-/* A step is settled if it changes the log posterior by less than either of these. The share comes
- * to about 1 in the largest sample, where each step is dear and such a gain changes few labels. */
-static const double settled_gain = 0.05;
-static const double settled_share = 1e-5;
-
-/* A step that loses is cut short. The next ones grow back slowly, or they would overshoot again. */
-static const double step_cut = 1.0 / 3;
-static const double step_growth = 1.5;
-
-/* The kernels' weights add up to this at the first step, which makes a unanimous place certain. */
-static const double first_total_weight = 12;
-
-/* The prior means of a kernel's weight. It grows with the voters up to the widest kernel over
- * single points, and is small beyond the narrowest over cells. */
-static const double near_weight = 1.5;
-static const double wide_weight = 0.3;
-static const double near_voters = 64;
-static const double wide_voters = 140;
-
-/* That of unanimity's weight. The likelihood can hardly tell whether a lone reading among unanimous
- * voters is flipped or true, so this decides. With less, such readings stay; with more, the fit
- * pays for it elsewhere. */
-static const double unanimity_weight = 5;
-
-/* The prior standard deviations. Wider ones let small clouds overfit; narrower ones keep large
- * clouds from sharp boundaries. */
-static const double weight_spread = 0.6; /* times the root of the kernel's voters */
-static const double downward_part = 0.2; /* of that, for a weight below its mean */
-static const double bias_spread = 0.5;
-static const double covariate_spread = 1.5;
-
-/* The slope of the flip rate's log prior is one for so many voters, up to a limit. The barrier
- * makes it peak at a rate of 1 - barrier_part. */
-static const double voters_per_lean = 16;
-static const double most_lean = 60;
-static const double barrier_part = 0.18;
-
-typedef struct fitter {
-    brdi_likelihood parts[BRDI_LIKELIHOOD_PARTS];
-    brdi_likelihood best; /* of the best model so far */
-    double objective;     /* and its log posterior */
-    double factor[BRDI_MOST_PARAMETERS][BRDI_MOST_PARAMETERS];
-    const brd_context *context;
-    const brdi_feature_plan *plan;
-    const brdi_sample *sample;
-    size_t size; /* the number of parameters */
-    bool flipless;
-} fitter;
-
-void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit)
+static brd_status count_leaders(const brdi_fit_input *input, const brdi_softmax_model *model,
+                                leader_counts *seen)
 {
-    *fit = (brdi_fit){.model.parameters[BRDI_FLIP_RATE] = first_flip_rate};
-    for (size_t kernel = 0; kernel < plan->kernel_count; kernel++) {
-        fit->model.parameters[BRDI_FIRST_WEIGHT + kernel] =
-            first_total_weight / (double)(plan->kernel_count - 1);
-    }
-    fit->model.parameters[BRDI_FIRST_WEIGHT + plan->unanimity] = unanimity_weight;
-}
-
-/* The prior mean of a parameter. Every kernel starts with a say, and those of some tens of voters
- * with the most: between clusters there is no boundary from which to learn a scale. */
-static double centre(const brdi_feature_plan *plan, size_t index)
-{
-    if (index < BRDI_FIRST_WEIGHT || index >= brdi_bias_index(plan, 0)) {
-        return 0;
-    }
-    if (index == BRDI_FIRST_WEIGHT + plan->unanimity) {
-        return unanimity_weight;
-    }
-    const double voters = (double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT];
-    return voters > wide_voters ? wide_weight : near_weight * brdi_min(1, voters / near_voters);
-}
-
-/* One over the prior variance of a parameter other than the flip rate, on the side of its mean that
- * `offset` gives. A share of more voters varies less by chance and so can bear more weight. A
- * weight against the class that a kernel sees may correct for curvature, but is unlikely. */
-static double precision(const brdi_feature_plan *plan, size_t index, double offset)
-{
-    const size_t first_bias = brdi_bias_index(plan, 0);
-    double spread = covariate_spread;
-    if (index < first_bias) {
-        spread = weight_spread * sqrt((double)plan->kernel_voters[index - BRDI_FIRST_WEIGHT]);
-        spread *= offset < 0 ? downward_part : 1;
-    } else if ((index - first_bias) % (1 + plan->covariate_count) == 0) {
-        spread = bias_spread;
-    }
-    return 1 / (spread * spread);
-}
-
-/* A function's value and its first two derivatives. */
-typedef struct taylor {
-    double value;
-    double slope;
-    double curvature;
-} taylor;
-
-/* Readings that agree with their surroundings four times in five may have been flipped at a rate
- * of a fifth, or be the true labels of a mixed region. Where the likelihood cannot tell, this prior
- * on the rate does: it leans towards flips, more weakly than the sample's labels would lean against
- * them if they were clean, and turns back before the readings are blind. It also counts one flip as
- * seen, without which a few stray readings would pass for the tail of the softmax. */
-static taylor flip_prior(const fitter *f, double rate)
-{
-    const double voters = (double)f->sample->voter_count;
-    const double lean = brdi_min(most_lean, voters / voters_per_lean);
-    const double wall = barrier_part * lean;
-    const double room = 1 - rate;
-    const double seen = rate + 1 / voters;
-    return (taylor){lean * rate + wall * brdi_log(room) + brdi_log(seen),
-                    lean - wall / room + 1 / seen, -wall / (room * room) - 1 / (seen * seen)};
-}
-
-static double log_prior_of_weights(const fitter *f, const double *parameters)
-{
-    double sum = 0;
-    for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
-        const double off = parameters[a] - centre(f->plan, a);
-        sum -= 0.5 * precision(f->plan, a, off) * off * off;
-    }
-    return sum;
-}
-
-static double log_prior(const fitter *f, const double *parameters)
-{
-    return flip_prior(f, parameters[BRDI_FLIP_RATE]).value + log_prior_of_weights(f, parameters);
-}
-
-/* Solves in place by Cholesky's method, given the lower triangle. */
-static void solve(double (*matrix)[BRDI_MOST_PARAMETERS], size_t size, double *vector)
-{
-    for (size_t a = 0; a < size; a++) {
-        const double least_pivot = 1e-9 * matrix[a][a];
-        for (size_t b = 0; b <= a; b++) {
-            double rest = matrix[a][b];
-            for (size_t k = 0; k < b; k++) {
-                rest -= matrix[a][k] * matrix[b][k];
+    *seen = (leader_counts){0};
+    for (size_t i = 0; i < input->sample->count; i++) {
+        const brdi_features *features = input->sample->groups[i].features;
+        _Alignas(64) brdi_posterior chances;
+        brdi_find_posterior(input->cpu, input->plan, model, features, &chances);
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            const int16_t reading = features->reading[lane];
+            size_t top = 0;
+            for (size_t row = 1; row < features->row_count; row++) {
+                top = chances.prior[row][lane] > chances.prior[top][lane] ? row : top;
             }
-            matrix[a][b] = b < a ? rest / matrix[b][b] : sqrt(brdi_max(rest, least_pivot));
-        }
-        for (size_t k = 0; k < a; k++) {
-            vector[a] -= matrix[a][k] * vector[k];
-        }
-        vector[a] /= matrix[a][a];
-    }
-    for (size_t a = size; a-- > 0;) {
-        vector[a] /= matrix[a][a];
-        for (size_t k = 0; k < a; k++) {
-            vector[k] -= matrix[a][k] * vector[a];
+            if (reading != BRDI_NO_READING) {
+                const int16_t leader = features->row_class[top];
+                seen->readings[reading]++;
+                seen->doubt += 1 - chances.prior[top][lane];
+                seen->led_by_others += leader != 0;
+                seen->for_leader += leader != 0 && reading == leader;
+                seen->for_largest += leader != 0 && reading == 0;
+            }
         }
     }
+    return brdi_sum_doubles(input->subdomain, (double *)(void *)seen,
+                            sizeof *seen / sizeof(double));
 }
 
-/* Replaces `to` by the peak of the quadratic model around `from`, under the priors that go with
- * the signs in `to`. If `pinned`, the flip rate stays as it is in `to`. */
-static void find_peak(fitter *f, const double *from, bool pinned, double *to)
+/* Place must explain the readings, and somewhere another class must truly beat the largest. A small
+ * sample under heavy noise has little to show of that, so less is asked of it. */
+static bool has_regions(const leader_counts *seen, const brdi_softmax_fit *fit, double voters)
 {
-    double step[BRDI_MOST_PARAMETERS] = {0};
-    for (size_t a = 0; a < f->size; a++) {
-        for (size_t b = 0; b <= a; b++) {
-            f->factor[a][b] = f->best.information[a][b];
+    double gain = fit->log_marginal_likelihood;
+    for (size_t c = 0; c < BRD_MAX_CLASSES; c++) {
+        gain -=
+            seen->readings[c] > 0 ? seen->readings[c] * brdi_log(seen->readings[c] / voters) : 0;
+    }
+    const double deviations =
+        (seen->for_leader - seen->for_largest) / sqrt(seen->for_leader + seen->for_largest + 1);
+    return gain > brdi_least_gain &&
+           deviations > brdi_deviations * sqrt(voters / BRDI_SAMPLE_VOTERS);
+}
+
+/* Replaces a fit that has few flips by one with none, unless it is clearly the better. */
+static brd_status doubt_flips(const brdi_fit_input *input, const leader_counts *seen,
+                              brdi_softmax_fit *fit)
+{
+    const double voters = (double)input->sample->voter_count;
+    if (fit->model.parameters[BRDI_FLIP_RATE] * voters >= brdi_negligible * BRDI_SAMPLE_VOTERS) {
+        return BRD_OK;
+    }
+    brdi_softmax_fit clean = *fit;
+    BRDI_TRY(brdi_improve_softmax(input, true, &clean));
+    /* The bulk of a dominant class is left out, so that it cannot hide the blur of a small one. */
+    const double doubt = seen->doubt / brdi_min(voters, 2 * seen->led_by_others + 1);
+    const double margin = brdi_flip_margin * brdi_min(doubt / brdi_much_doubt, 1);
+    *fit = fit->log_posterior - clean.log_posterior < margin ? clean : *fit;
+    return BRD_OK;
+}
+
+/* `input` points to the model's plan. */
+static brd_status fit_softmax(const brdi_fit_input *input, brdi_fitted_model *model)
+{
+    brdi_softmax_fit fit;
+    brdi_guess_softmax(&model->plan, &model->counts, &fit);
+    model->stop = BRD_DENOISER_FITTED;
+    if (model->counts.class_count > 1) {
+        BRDI_TRY(brdi_improve_softmax(input, false, &fit));
+        if (model->is_large && model->plan.level_count == BRDI_LEVELS &&
+            fit.model.parameters[BRDI_FLIP_RATE] < brdi_heavy_flips) {
+            brdi_plan_drop_level(&model->plan);
+            BRDI_TRY(brdi_improve_softmax(input, false, &fit));
         }
-        const double stiffness =
-            a == BRDI_FLIP_RATE ? 0 : precision(f->plan, a, to[a] - centre(f->plan, a));
-        f->factor[a][a] += stiffness;
-        step[a] = f->best.gradient[a] - stiffness * (from[a] - centre(f->plan, a));
-    }
-    const taylor prior = flip_prior(f, from[BRDI_FLIP_RATE]);
-    step[BRDI_FLIP_RATE] += prior.slope;
-    f->factor[BRDI_FLIP_RATE][BRDI_FLIP_RATE] -= prior.curvature;
-    if (pinned) {
-        const double stiff = 1e30;
-        f->factor[BRDI_FLIP_RATE][BRDI_FLIP_RATE] = stiff;
-        step[BRDI_FLIP_RATE] = stiff * (to[BRDI_FLIP_RATE] - from[BRDI_FLIP_RATE]);
-    }
-    solve(f->factor, f->size, step);
-    for (size_t a = 0; a < f->size; a++) {
-        to[a] = from[a] + step[a];
-    }
-}
-
-/* Where a whole step leads. The flip rate goes only part of the way to either of its ends. */
-static void propose(fitter *f, const double *from, double *to)
-{
-    memcpy(to, from, f->size * sizeof *to);
-    const double rate = from[BRDI_FLIP_RATE];
-    const double lowest = brdi_max(rate / 8, least_flip_rate);
-    const double highest = (rate + most_flip_rate) / 2;
-    bool pinned = f->flipless;
-    for (size_t attempt = 0; attempt < MOST_SIGN_CHANGES; attempt++) {
-        double before[BRDI_MOST_PARAMETERS];
-        memcpy(before, to, sizeof before);
-        find_peak(f, from, pinned, to);
-        const double allowed = brdi_min(brdi_max(to[BRDI_FLIP_RATE], lowest), highest);
-        bool again = !pinned && allowed != to[BRDI_FLIP_RATE];
-        pinned |= again;
-        to[BRDI_FLIP_RATE] = allowed;
-        for (size_t a = BRDI_FIRST_WEIGHT; a < brdi_bias_index(f->plan, 0); a++) {
-            again |= (to[a] < centre(f->plan, a)) != (before[a] < centre(f->plan, a));
-        }
-        if (!again) {
-            break;
-        }
-    }
-}
-
-/* Laplace's approximation, at the model's flip rate. Each weight pays for the factor by which the
- * readings narrowed its prior, and that is on the diagonal of the Cholesky factor. */
-static double log_marginal_likelihood(fitter *f, const double *parameters)
-{
-    double peak[BRDI_MOST_PARAMETERS];
-    memcpy(peak, parameters, sizeof peak);
-    find_peak(f, parameters, true, peak);
-    double sum = f->best.value + log_prior_of_weights(f, parameters);
-    for (size_t a = BRDI_FIRST_WEIGHT; a < f->size; a++) {
-        const double prior = precision(f->plan, a, parameters[a] - centre(f->plan, a));
-        sum -= brdi_log(f->factor[a][a] / sqrt(prior));
-    }
-    return sum;
-}
-
-static const char *task_name(const fitter *f, const brdi_softmax_model *model)
-{
-    if (f->flipless) {
-        return "testing for clean labels";
-    }
-    return model->has_confusion ? "estimating each class's noise" : "estimating the noise";
-}
-
-static brd_status climb(fitter *f, brdi_softmax_model *model)
-{
-    brdi_softmax_model trial = *model;
-    double peak[BRDI_MOST_PARAMETERS] = {0};
-    double part = 1; /* of the way to the peak */
-    size_t quiet_steps = 0;
-    for (size_t step = 0; step < MOST_STEPS; step++) {
-        BRDI_TRY(brd_context_report(f->context, task_name(f, model), (double)step / MOST_STEPS));
-        BRDI_TRY(brdi_sum_likelihood(f->context, f->plan, f->sample, &trial, f->parts));
-        const double gain = f->parts[0].value + log_prior(f, trial.parameters) - f->objective;
-        if (step == 0 || gain > 0) {
-            *model = trial;
-            f->best = f->parts[0];
-            f->objective += gain;
-            part = brdi_min(part * step_growth, 1);
-            propose(f, model->parameters, peak);
+        leader_counts seen;
+        BRDI_TRY(count_leaders(input, &fit.model, &seen));
+        if (has_regions(&seen, &fit, (double)input->sample->voter_count)) {
+            BRDI_TRY(doubt_flips(input, &seen, &fit));
         } else {
-            part *= step_cut;
+            model->stop = BRD_DENOISER_NO_REGIONS;
         }
-        /* One small gain may be a step across the peak. */
-        const double settled = brdi_max(settled_gain, settled_share * fabs(f->objective));
-        quiet_steps = step > 0 && fabs(gain) < settled ? quiet_steps + 1 : 0;
-        if (quiet_steps == 2) {
-            break;
+    }
+    model->softmax = fit.model;
+    return BRD_OK;
+}
+
+/* What the default strength keeps of the sample's readings. */
+typedef struct kept_counts {
+    int64_t against_the_vote;      /* those that the smooth strength would change */
+    int64_t deep[BRD_MAX_CLASSES]; /* [reading] all those deep inside another's region */
+    int64_t kept_deep[BRD_MAX_CLASSES];
+} kept_counts;
+
+static void count_kept(const brdi_fit_input *input, const brdi_fitted_model *model,
+                       const brdi_features *features, kept_counts *kept)
+{
+    brdi_estimate usual[BRDI_LANES];
+    brdi_estimate smooth[BRDI_LANES];
+    brdi_estimate_group(input->cpu, model, &(brdi_evidence){features, BRD_STRENGTH_AUTO, NULL},
+                        usual);
+    brdi_estimate_group(input->cpu, model, &(brdi_evidence){features, BRD_STRENGTH_SMOOTH, NULL},
+                        smooth);
+    int16_t winners[BRDI_LANES];
+    int16_t shares[BRDI_LANES];
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        winners[lane] = smooth[lane].choice;
+    }
+    brdi_pick_shares(&model->plan, features, winners, BRDI_VOTERS_512, shares);
+    const float lead = (float)(1 - model->softmax.parameters[BRDI_FLIP_RATE]);
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const int16_t reading = features->reading[lane];
+        if (reading != BRDI_NO_READING && winners[lane] != reading) {
+            const bool is_kept = usual[lane].choice == reading;
+            const float least = brdi_interior_share(&model->softmax, winners[lane], winners[lane]) -
+                                2 * brdi_interior_slack * lead;
+            const bool deep = (float)shares[lane] >= least * BRDI_SHARE_UNIT;
+            kept->against_the_vote += is_kept;
+            kept->deep[reading] += deep;
+            kept->kept_deep[reading] += deep && is_kept;
         }
-        for (size_t a = 0; a < f->size; a++) {
-            trial.parameters[a] = model->parameters[a] + part * (peak[a] - model->parameters[a]);
-        }
+    }
+}
+
+/* Tries the model on the sample, to see how much detail it keeps and where. */
+static brd_status find_detail(const brdi_fit_input *input, brdi_fitted_model *model)
+{
+    kept_counts kept = {0};
+    for (size_t i = 0; i < input->sample->count; i++) {
+        count_kept(input, model, input->sample->groups[i].features, &kept);
+    }
+    BRDI_TRY(brdi_sum_integers(input->subdomain, (int64_t *)(void *)&kept,
+                               sizeof kept / sizeof(int64_t)));
+    model->finely_divided =
+        (double)kept.against_the_vote > brdi_least_share * (double)input->sample->voter_count;
+    for (size_t c = 0; c < model->counts.class_count; c++) {
+        model->has_detail[c] = (double)kept.kept_deep[c] >= brdi_negligible * (double)kept.deep[c];
     }
     return BRD_OK;
 }
 
-brd_status brdi_fit_improve(const brd_context *context, const brdi_feature_plan *plan,
-                            const brdi_sample *sample, bool flipless, brdi_fit *fit)
+static brd_status fit_all(const brdi_fit_input *input, brdi_fitted_model *model)
 {
+    BRDI_TRY(fit_softmax(input, model));
+    BRDI_TRY(brdi_measure_mixing(input, &model->softmax, model->mixing));
+    return find_detail(input, model);
+}
+
+brd_status brdi_fit(const brd_context *context, const brdi_subdomain *subdomain,
+                    brdi_training_sample *sample, brdi_fitted_model *model)
+{
+    uint8_t rank_of[BRD_MAX_CLASSES];
+    brdi_rank_classes(&model->counts, rank_of);
+    brdi_training_rename(sample, 0, rank_of);
+    brdi_plan_classes(&model->plan, model->counts.sizes, model->counts.class_count);
+    BRDI_TRY(brdi_training_count_voters(sample, subdomain));
+    if (sample->voter_count < BRDI_FEWEST_VOTERS) {
+        model->stop = BRD_DENOISER_TOO_FEW_POINTS;
+        return BRD_OK;
+    }
+    const size_t classes = model->counts.class_count;
     brd_status status = BRD_OK;
-    fitter *f = brdi_alloc(context, 1, sizeof *f, &status);
+    brdi_fitted_model next = *model;
+    next.is_large = model->counts.voter_count >= 2 * (uint64_t)BRDI_SAMPLE_VOTERS;
+    next.mixing = brdi_alloc(context, classes * classes, sizeof *next.mixing, &status);
     BRDI_TRY(status);
-    f->context = context;
-    f->plan = plan;
-    f->sample = sample;
-    f->size = brdi_bias_index(plan, plan->common_count);
-    f->objective = 0;
-    f->flipless = flipless;
-    if (flipless) {
-        fit->model.parameters[BRDI_FLIP_RATE] = least_flip_rate;
+    const brdi_fit_input input = {context, subdomain,         &next.plan,
+                                  sample,  brdi_cpu_detect(), next.is_large};
+    status = fit_all(&input, &next);
+    if (status != BRD_OK) {
+        brdi_free(next.mixing);
+        return status;
     }
-    status = climb(f, &fit->model);
-    if (status == BRD_OK) {
-        fit->log_posterior = f->objective;
-        fit->log_marginal_likelihood = log_marginal_likelihood(f, fit->model.parameters);
-    }
-    brdi_free(f);
-    return status;
+    *model = next;
+    return BRD_OK;
 }

@@ -1,23 +1,12 @@
-/* Finds the most probable model for a sample's readings. */
-#ifndef BRDI_FIT_H
-#define BRDI_FIT_H
+/* Fits a model to a sample: the softmax with its flips, and then how the classes mix. */
+#ifndef BRDI_ADAPTIVE_FIT_H
+#define BRDI_ADAPTIVE_FIT_H
 
-#include "adaptive/posterior.h"
-#include "adaptive/sample.h"
+#include "adaptive/model.h"
 
-typedef struct brdi_fit {
-    brdi_softmax_model model;
-    double log_posterior; /* up to a constant of the sample */
-    /* The likelihood averaged over the weights' prior, which no fit to chance can raise. */
-    double log_marginal_likelihood;
-} brdi_fit;
-
-/* A model from which to start. */
-void brdi_fit_guess(const brdi_feature_plan *plan, brdi_fit *fit);
-
-/* Improves the model's parameters, keeping its confusion. If `flipless`, it allows next to no
- * flips. */
-brd_status brdi_fit_improve(const brd_context *context, const brdi_feature_plan *plan,
-                            const brdi_sample *sample, bool flipless, brdi_fit *fit);
+/* `model` holds the plan's kernels and the counts of the sample's classes, in any order. After a
+ * failure the two can be fitted again. */
+brd_status brdi_fit(const brd_context *context, const brdi_subdomain *subdomain,
+                    brdi_training_sample *sample, brdi_fitted_model *model);
 
 #endif

@@ -10,8 +10,8 @@
 enum { LARGE_STRIDE = 4 };
 
 typedef struct summation {
+    const brdi_fit_input *input;
     const brdi_feature_plan *plan;
-    const brdi_sample *sample;
     const brdi_softmax_model *model;
     brdi_likelihood *parts;
     size_t size; /* the number of parameters */
@@ -24,33 +24,24 @@ typedef struct derivative {
 } derivative;
 
 /* That of the log likelihood of the lane's reading. */
-BRDI_INLINE void differentiate(const brdi_features *features, const brdi_posterior *chances,
-                               derivative *out)
+BRDI_INLINE void differentiate(const summation *job, const brdi_features *features,
+                               const brdi_posterior *chances, derivative *out)
 {
+    const float signal = (float)(1 - job->model->parameters[BRDI_FLIP_RATE]);
+    brdi_lanes unflipped; /* the chance that the reading was not drawn anew */
+    int32_t readings[BRDI_LANES];
     BRDI_EACH_LANE (lane) {
+        const float per_likelihood = 1 / chances->likelihood[lane];
         out->by_rate[lane] =
-            (chances->flip_target[lane] - chances->reading_prior[lane]) / chances->likelihood[lane];
+            (chances->flip_target[lane] - chances->reading_prior[lane]) * per_likelihood;
+        unflipped[lane] = signal * chances->reading_prior[lane] * per_likelihood;
+        readings[lane] = features->reading[lane];
     }
     for (size_t row = 0; row < features->row_count; row++) {
+        const int32_t own = features->row_class[row];
         BRDI_EACH_LANE (lane) {
-            out->by_score[row][lane] = chances->posterior[row][lane] - chances->prior[row][lane];
-        }
-    }
-}
-
-/* The chance, before it is seen, that the reading is the class of a row. */
-BRDI_INLINE void reading_chance(const summation *job, const brdi_posterior *chances, size_t row,
-                                float flipped, float signal, float *chance)
-{
-    const size_t common = job->plan->common_count;
-    BRDI_EACH_LANE (lane) {
-        chance[lane] = flipped + signal * chances->prior[row][lane];
-    }
-    for (size_t from = 0; job->model->has_confusion && row < common && from < common; from++) {
-        const float confusion = job->model->confusion[from][row];
-        BRDI_EACH_LANE (lane) {
-            chance[lane] =
-                brdi_at_least(chance[lane] + confusion * chances->prior[from][lane], flipped);
+            const float reads = brdi_choose(readings[lane] == own, 1, 0);
+            out->by_score[row][lane] = unflipped[lane] * (reads - chances->prior[row][lane]);
         }
     }
 }
@@ -61,7 +52,7 @@ BRDI_INLINE void reading_chance(const summation *job, const brdi_posterior *chan
 BRDI_INLINE void sketch_information(const summation *job, const brdi_features *features,
                                     const brdi_posterior *chances, size_t group, derivative *out)
 {
-    const float *targets = job->plan->flip_targets;
+    const float *targets = job->model->flip_targets;
     const float flip_rate = (float)job->model->parameters[BRDI_FLIP_RATE];
     const float signal = 1 - flip_rate;
     float rowless_target = 1;
@@ -80,12 +71,11 @@ BRDI_INLINE void sketch_information(const summation *job, const brdi_features *f
         out->by_rate[lane] = rowless;
     }
     for (size_t row = 0; row < features->row_count; row++) {
-        brdi_lanes chance;
         const float target = targets[features->row_class[row]];
-        reading_chance(job, chances, row, flip_rate * target, signal, chance);
         BRDI_EACH_LANE (lane) {
             const float prior = chances->prior[row][lane];
-            const float weight = (float)((signs[lane] >> row & 2) - 1) / sqrtf(chance[lane]);
+            const float chance = flip_rate * target + signal * prior;
+            const float weight = (float)((signs[lane] >> row & 2) - 1) / sqrtf(chance);
             out->by_rate[lane] += weight * (target - prior);
             out->by_score[row][lane] = weight * signal * prior;
             total[lane] += out->by_score[row][lane];
@@ -106,13 +96,14 @@ BRDI_INLINE float if_it_counts(float value, int16_t reading)
 }
 
 /* The chain rule, from scores to parameters. `slopes` has a row for each parameter. */
-BRDI_INLINE void find_slopes(const brdi_feature_plan *plan, const brdi_features *features,
+BRDI_INLINE void find_slopes(const summation *job, const brdi_features *features,
                              const derivative *given, brdi_lanes *slopes)
 {
+    const brdi_feature_plan *plan = job->plan;
     BRDI_EACH_LANE (lane) {
         slopes[BRDI_FLIP_RATE][lane] = if_it_counts(given->by_rate[lane], features->reading[lane]);
     }
-    memset(slopes + BRDI_FIRST_WEIGHT, 0, plan->kernel_count * sizeof *slopes);
+    memset(slopes + BRDI_FIRST_WEIGHT, 0, (job->size - BRDI_FIRST_WEIGHT) * sizeof *slopes);
     for (size_t row = 0; row < features->row_count; row++) {
         brdi_lanes per_unit;
         BRDI_EACH_LANE (lane) {
@@ -125,8 +116,8 @@ BRDI_INLINE void find_slopes(const brdi_feature_plan *plan, const brdi_features 
                 slopes[BRDI_FIRST_WEIGHT + kernel][lane] += per_unit[lane] * (float)shares[lane];
             }
         }
-        if (row < plan->common_count) {
-            brdi_lanes *own = slopes + brdi_bias_index(plan, row);
+        if (features->row_class[row] < plan->common_count) {
+            brdi_lanes *own = slopes + brdi_bias_index(plan, features->row_class[row]);
             BRDI_EACH_LANE (lane) {
                 own[0][lane] = per_unit[lane] * BRDI_SHARE_UNIT;
             }
@@ -175,8 +166,8 @@ BRDI_INLINE double log_likelihood(const brdi_posterior *chances)
 
 BRDI_INLINE void sum_part(const summation *job, size_t part)
 {
-    const size_t count = job->sample->count;
-    const size_t stride = brdi_is_large(job->plan) ? LARGE_STRIDE : 1;
+    const size_t count = job->input->sample->count;
+    const size_t stride = job->input->is_large ? LARGE_STRIDE : 1;
     brdi_likelihood *sum = &job->parts[part];
     sum->value = 0;
     memset(sum->information, 0, job->size * sizeof sum->information[0]);
@@ -184,14 +175,14 @@ BRDI_INLINE void sum_part(const summation *job, size_t part)
     _Alignas(64) brdi_lanes gradient[BRDI_MOST_PARAMETERS] = {{0}};
     const size_t end = (part + 1) * count / BRDI_LIKELIHOOD_PARTS;
     for (size_t i = part * count / BRDI_LIKELIHOOD_PARTS; i < end; i++) {
-        const brdi_features *features = brdi_sample_features(job->sample, i);
+        const brdi_features *features = job->input->sample->groups[i].features;
         _Alignas(64) brdi_posterior chances;
         _Alignas(64) derivative change;
         _Alignas(64) brdi_lanes slopes[BRDI_MOST_PARAMETERS];
-        brdi_find_posterior(job->plan->cpu, job->plan, job->model, features, &chances);
+        brdi_find_posterior(job->input->cpu, job->plan, job->model, features, &chances);
         sum->value += log_likelihood(&chances);
-        differentiate(features, &chances, &change);
-        find_slopes(job->plan, features, &change, slopes);
+        differentiate(job, features, &chances, &change);
+        find_slopes(job, features, &change, slopes);
         for (size_t a = 0; a < job->size; a++) {
             BRDI_EACH_LANE (lane) {
                 gradient[a][lane] += slopes[a][lane];
@@ -199,7 +190,7 @@ BRDI_INLINE void sum_part(const summation *job, size_t part)
         }
         if (i % stride == 0) {
             sketch_information(job, features, &chances, i, &change);
-            find_slopes(job->plan, features, &change, slopes);
+            find_slopes(job, features, &change, slopes);
             add_outer_products(slopes, job->size, by_lane, sum);
         }
     }
@@ -222,7 +213,7 @@ static brd_status sum_parts(void *user, size_t begin, size_t end, size_t worker)
     (void)worker;
     const summation *job = user;
     for (size_t part = begin; part < end; part++) {
-        sum_part_on(job->plan->cpu, job, part);
+        sum_part_on(job->input->cpu, job, part);
     }
     return BRD_OK;
 }
@@ -251,12 +242,12 @@ static brd_status sum_subdomains(const brdi_subdomain *subdomain, size_t size, b
     return BRD_OK;
 }
 
-brd_status brdi_sum_likelihood(const brd_context *context, const brdi_feature_plan *plan,
-                               const brdi_sample *sample, const brdi_softmax_model *model,
+brd_status brdi_sum_likelihood(const brdi_fit_input *input, const brdi_softmax_model *model,
                                brdi_likelihood *parts)
 {
-    summation job = {plan, sample, model, parts, brdi_bias_index(plan, plan->common_count)};
-    BRDI_TRY(brdi_parallel_for(context, NULL, BRDI_LIKELIHOOD_PARTS, 1, sum_parts, &job));
+    const brdi_feature_plan *plan = input->plan;
+    summation job = {input, plan, model, parts, brdi_bias_index(plan, plan->common_count)};
+    BRDI_TRY(brdi_parallel_for(input->context, NULL, BRDI_LIKELIHOOD_PARTS, 1, sum_parts, &job));
     for (size_t part = 1; part < BRDI_LIKELIHOOD_PARTS; part++) {
         parts[0].value += parts[part].value;
         for (size_t a = 0; a < job.size; a++) {
@@ -266,5 +257,5 @@ brd_status brdi_sum_likelihood(const brd_context *context, const brdi_feature_pl
             }
         }
     }
-    return sum_subdomains(&plan->subdomain, job.size, parts);
+    return sum_subdomains(input->subdomain, job.size, parts);
 }

@@ -1,247 +1,211 @@
-/* A run of the handle: from the caller's labels and marks to classes and voters, and back. */
-#include "adaptive/copies.h"
-#include "adaptive/denoiser.h"
-#include "adaptive/infer.h"
+/* A run of the handle: fit a model unless it has one, apply that, and turn classes into labels. */
+#include "adaptive/apply.h"
+#include "adaptive/fit.h"
+#include "adaptive/noise_model.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
-
-/* With fewer, chance alone draws regions. */
-enum { FEWEST_VOTERS = 32 };
 
 enum { POINTS_PER_CHUNK = 1 << 14 };
 
 enum { VOTERS, WRONG, DISAGREEING, CHANGED, SUMS };
 
-/* Arrays have an entry for each point, unless they say otherwise. */
 typedef struct run_state {
-    brd_denoiser *denoiser;
-    brdi_class_counts counts;
-    brdi_code *codes;
-    bool *votes;
-    int16_t *classes;
-    uint32_t *originals; /* NULL unless copies have lost their vote */
-    brdi_solution solution;
-    brd_denoiser_stop stop;
-    double (*sums)[SUMS]; /* [chunk], so that their order does not depend on the threads */
+    brdi_problem problem;
+    brd_noise_model *own_model;
+    const brdi_fitted_model *model;
+    brdi_estimate *estimates; /* NULL if nothing could be estimated */
+    double (*sums)[SUMS];     /* [chunk], so that their order does not depend on the threads */
+    brdi_denoised *results;   /* its `doubt` may be NULL */
 } run_state;
 
-static brd_status for_each_chunk(run_state *run, brdi_chunk_fn body)
+static brd_status fit_own_model(run_state *run)
 {
-    const brd_denoiser *denoiser = run->denoiser;
-    return brdi_parallel_for(&denoiser->context, NULL, denoiser->cloud->n, POINTS_PER_CHUNK, body,
-                             run);
-}
-
-static size_t original_of(const run_state *run, size_t point)
-{
-    return run->originals == NULL ? point : run->originals[point];
-}
-
-/* Takes the vote from copies, unless too few voters would be left. */
-static brd_status silence_copies(const brd_denoiser *denoiser, run_state *run)
-{
-    const size_t n = denoiser->cloud->n;
-    BRDI_TRY(brdi_find_copies(denoiser, run->codes, run->votes, &run->originals));
-    if (run->originals == NULL) {
-        return BRD_OK;
-    }
-    int64_t left = 0;
-    for (size_t point = 0; point < n; point++) {
-        left += run->votes[point] && run->originals[point] == point &&
-                !brdi_in_halo(&denoiser->subdomain, point);
-    }
-    BRDI_TRY(brdi_sum_integers(&denoiser->subdomain, &left, 1));
-    if (left < FEWEST_VOTERS) {
-        brdi_free(run->originals);
-        run->originals = NULL;
-    }
-    for (size_t point = 0; point < n; point++) {
-        run->votes[point] &= original_of(run, point) == point;
-    }
-    return BRD_OK;
-}
-
-static brdi_problem pose_problem(const brd_denoiser *denoiser, const run_state *run)
-{
-    brdi_problem problem = {.cloud = denoiser->cloud,
-                            .subdomain = denoiser->subdomain,
-                            .readings = run->classes,
-                            .votes = run->votes,
-                            .counts = &run->counts,
-                            .tuning = brdi_tuning_for(denoiser->strength),
-                            .height_axis = denoiser->height_axis,
-                            .probabilities = denoiser->probabilities,
-                            .column_count = denoiser->column_count};
-    for (size_t c = 0; c < run->counts.class_count; c++) {
-        problem.column_of[c] = BRDI_NO_COLUMN;
-    }
-    for (size_t column = 0; column < denoiser->column_count; column++) {
-        const brdi_code code =
-            brdi_classes_code(&denoiser->classes, denoiser->column_labels[column]);
-        if (run->counts.class_of[code] != BRDI_NO_READING) {
-            problem.column_of[run->counts.class_of[code]] = (int16_t)column;
-        }
-    }
-    return problem;
-}
-
-static brd_status find_codes(void *user, size_t begin, size_t end, size_t worker)
-{
-    (void)worker;
-    const run_state *run = user;
-    const brd_denoiser *denoiser = run->denoiser;
-    for (size_t point = begin; point < end; point++) {
-        run->codes[point] =
-            brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
-        run->votes[point] = run->codes[point] != BRDI_NO_CLASS && !denoiser->muted[point];
-    }
-    return BRD_OK;
-}
-
-static brd_status find_classes(void *user, size_t begin, size_t end, size_t worker)
-{
-    (void)worker;
-    const run_state *run = user;
-    for (size_t point = begin; point < end; point++) {
-        run->classes[point] = run->counts.class_of[run->codes[point]];
-    }
-    return BRD_OK;
-}
-
-static brd_status solve(run_state *run)
-{
-    const brd_denoiser *denoiser = run->denoiser;
-    const size_t n = denoiser->cloud->n;
-    BRDI_TRY(for_each_chunk(run, find_codes));
-    BRDI_TRY(silence_copies(denoiser, run));
-    BRDI_TRY(brdi_count_classes(&denoiser->subdomain, run->codes, run->votes, n, &run->counts));
-    if (run->counts.voter_count < FEWEST_VOTERS) {
-        run->stop = BRD_DENOISER_TOO_FEW_POINTS;
-        return BRD_OK;
-    }
-    if (n > 0 && run->counts.held_voter_count == 0) {
+    brdi_problem *problem = &run->problem;
+    BRDI_TRY(brdi_noise_model_make(problem->context, 0, &run->own_model));
+    run->model = &run->own_model->fitted;
+    BRDI_TRY(brdi_noise_model_take(run->own_model, problem));
+    if (problem->counts.voter_count >= BRDI_FEWEST_VOTERS && problem->given.cloud->n > 0 &&
+        !problem->has_voters) {
         return BRDI_FAIL(BRD_ERR_ARGUMENT, "the subdomain has no voter, not even in its halo");
     }
-    BRDI_TRY(for_each_chunk(run, find_classes));
-    const brdi_problem problem = pose_problem(denoiser, run);
-    BRDI_TRY(brdi_infer(&denoiser->context, &problem, &run->solution));
-    run->stop = run->solution.has_regions ? BRD_DENOISER_FITTED : BRD_DENOISER_NO_REGIONS;
+    BRDI_TRY(brdi_fit(problem->context, &problem->subdomain, &run->own_model->sample,
+                      &run->own_model->fitted));
+    problem->plan = run->model->plan;
     return BRD_OK;
 }
 
-/* What the handle keeps for one point. */
-typedef struct outcome {
-    int32_t label;
-    float confidence;
-    float doubt;
-} outcome;
-
-BRDI_INLINE outcome outcome_of(const run_state *run, float least_confidence, size_t point)
+static brd_status take_given_model(run_state *run)
 {
-    const brd_denoiser *denoiser = run->denoiser;
-    outcome result = {denoiser->readings[point], 0, -1};
-    if (brdi_in_halo(&denoiser->subdomain, point)) {
-        return result;
-    }
-    bool replace = !denoiser->frozen[point];
-    if (replace && run->codes[point] != BRDI_NO_CLASS) {
-        result.label = denoiser->classes.labels[run->codes[point]];
-    }
-    if (run->stop != BRD_DENOISER_FITTED) {
-        return result;
-    }
-    const brdi_estimate estimate = run->solution.estimates[original_of(run, point)];
-    if (run->classes[point] != BRDI_NO_READING) {
-        result.doubt = estimate.doubt;
-        result.confidence = result.label == BRD_UNLABELED ? 0 : 1 - estimate.doubt;
-    }
-    if (run->codes[point] != BRDI_NO_CLASS) {
-        replace &= estimate.confidence >= least_confidence;
-    }
-    if (replace) {
-        result.label = denoiser->classes.labels[run->counts.codes[estimate.choice]];
-        result.confidence = estimate.confidence;
-    }
-    return result;
+    run->model = &run->problem.denoiser->model->fitted;
+    BRDI_TRY(brdi_pose_for_model(&run->problem, &run->model->enlargement, &run->model->counts));
+    return brdi_problem_open(&run->problem, &run->model->plan);
 }
 
-static brd_status sum_outcomes(void *user, size_t begin, size_t end, size_t worker)
+static brd_status apply_model(run_state *run, const brdi_observer *observer)
+{
+    const brdi_problem *problem = &run->problem;
+    const bool can_estimate = run->model->stop != BRD_DENOISER_TOO_FEW_POINTS;
+    if (problem->surround == NULL || (!can_estimate && observer == NULL)) {
+        return BRD_OK;
+    }
+    brd_status status = BRD_OK;
+    if (can_estimate) {
+        run->estimates = brdi_alloc(problem->context, problem->readings.cloud->n,
+                                    sizeof *run->estimates, &status);
+    }
+    BRDI_TRY(status);
+    const brdi_training_sample none = {0};
+    const brdi_training_sample *sample = run->own_model == NULL ? &none : &run->own_model->sample;
+    BRDI_TRY(
+        brdi_apply(&(brdi_application){problem, run->model, sample, observer, run->estimates}));
+    const bool shows_copies = observer != NULL && problem->originals != NULL;
+    for (size_t point = 0; shows_copies && point < problem->given.cloud->n; point++) {
+        const size_t original = problem->originals[point];
+        if (brdi_source_of(problem, original) != point &&
+            (problem->readings.roles[original] & BRDI_WANTED) != 0) {
+            observer->copy(observer->user, point, brdi_source_of(problem, original));
+        }
+    }
+    return BRD_OK;
+}
+
+/* The estimate that holds for one of the denoiser's points, or NULL. */
+BRDI_INLINE const brdi_estimate *estimate_of(const run_state *run, size_t point)
+{
+    const brdi_problem *problem = &run->problem;
+    const size_t original = brdi_original_of(problem, point);
+    const int16_t reading = problem->given.classes[point];
+    const bool holds = run->estimates != NULL &&
+                       (problem->readings.roles[original] & BRDI_WANTED) != 0 &&
+                       (reading == problem->readings.classes[original] ||
+                        problem->denoiser->readings[point] == BRD_UNLABELED);
+    return holds ? &run->estimates[original] : NULL;
+}
+
+static brd_status write_results(void *user, size_t begin, size_t end, size_t worker)
 {
     (void)worker;
     const run_state *run = user;
-    const brd_denoiser *denoiser = run->denoiser;
-    const float least_confidence = brdi_tuning_for(denoiser->strength)->least_confidence;
+    const brdi_problem *problem = &run->problem;
+    const brd_denoiser *denoiser = problem->denoiser;
+    const brdi_denoised out = *run->results;
+    const float least = denoiser->strength == BRD_STRENGTH_CAUTIOUS ? brdi_cautious_confidence : 0;
     double sums[SUMS] = {0};
     for (size_t point = begin; point < end; point++) {
-        const outcome result = outcome_of(run, least_confidence, point);
-        const size_t original = original_of(run, point);
-        if (run->stop != BRD_DENOISER_TOO_FEW_POINTS && run->votes[original] &&
-            !brdi_in_halo(&denoiser->subdomain, point)) {
-            sums[DISAGREEING] += run->solution.estimates[original].disagrees;
-            sums[WRONG] += brdi_max(result.doubt, 0);
-            sums[VOTERS]++;
+        const bool own = !brdi_in_halo(&problem->subdomain, point);
+        const bool may_change =
+            own && !denoiser->frozen[point] && denoiser->strength != BRD_STRENGTH_NONE;
+        const brdi_estimate *estimate = own ? estimate_of(run, point) : NULL;
+        const bool reads = problem->given.classes[point] != BRDI_NO_READING;
+        int32_t label =
+            may_change ? brdi_denoiser_reading(denoiser, point) : denoiser->readings[point];
+        float confidence = 0;
+        float doubt = -1;
+        if (estimate != NULL && out.stop == BRD_DENOISER_FITTED) {
+            doubt = reads ? estimate->doubt : doubt;
+            confidence = reads && label != BRD_UNLABELED ? 1 - doubt : 0;
+            if (may_change && estimate->choice != BRDI_NO_READING &&
+                (label == BRD_UNLABELED || estimate->confidence >= least)) {
+                label = problem->counts.labels[estimate->choice];
+                confidence = estimate->confidence;
+            }
         }
-        sums[CHANGED] += result.label != denoiser->readings[point];
+        if (estimate != NULL && reads && !denoiser->muted[point]) {
+            sums[VOTERS]++;
+            sums[WRONG] += brdi_max(doubt, 0);
+            sums[DISAGREEING] += estimate->disagrees;
+        }
+        sums[CHANGED] += label != denoiser->readings[point];
+        out.labels[point] = label;
+        out.confidence[point] = confidence;
+        if (out.doubt != NULL) {
+            out.doubt[point] = doubt;
+        }
     }
     memcpy(run->sums[begin / POINTS_PER_CHUNK], sums, sizeof sums);
     return BRD_OK;
 }
 
-static brd_status keep_outcomes(void *user, size_t begin, size_t end, size_t worker)
+/* The sum over the subdomains comes last, since nothing may fail after it. */
+static brd_status finish(run_state *run)
 {
-    (void)worker;
-    const run_state *run = user;
-    const brd_denoiser *denoiser = run->denoiser;
-    const float least_confidence = brdi_tuning_for(denoiser->strength)->least_confidence;
-    for (size_t point = begin; point < end; point++) {
-        const outcome result = outcome_of(run, least_confidence, point);
-        denoiser->labels[point] = result.label;
-        denoiser->confidence[point] = result.confidence;
-        denoiser->doubt[point] = result.doubt;
+    const brdi_problem *problem = &run->problem;
+    const brd_strength strength = problem->denoiser->strength;
+    const size_t n = problem->given.cloud->n;
+    brdi_denoised *results = run->results;
+    results->stop = run->model->stop;
+    if (results->stop == BRD_DENOISER_NO_REGIONS && strength == BRD_STRENGTH_SMOOTH) {
+        results->stop = BRD_DENOISER_FITTED;
     }
-    return BRD_OK;
-}
-
-/* The sum comes first, since it is the last step that can fail. */
-static brd_status keep_results(run_state *run)
-{
-    brd_denoiser *denoiser = run->denoiser;
-    BRDI_TRY(for_each_chunk(run, sum_outcomes));
+    results->held_back = run->model->stop == BRD_DENOISER_FITTED && run->model->finely_divided &&
+                         strength == BRD_STRENGTH_AUTO;
+    brd_status status = BRD_OK;
+    run->sums = brdi_alloc(problem->context, n / POINTS_PER_CHUNK + 1, sizeof *run->sums, &status);
+    BRDI_TRY(status);
+    BRDI_TRY(brdi_parallel_for(problem->context, NULL, n, POINTS_PER_CHUNK, write_results, run));
     double sums[SUMS] = {0};
-    for (size_t chunk = 0; chunk * POINTS_PER_CHUNK < denoiser->cloud->n; chunk++) {
+    for (size_t chunk = 0; chunk * POINTS_PER_CHUNK < n; chunk++) {
         for (size_t i = 0; i < SUMS; i++) {
             sums[i] += run->sums[chunk][i];
         }
     }
-    BRDI_TRY(brdi_sum_doubles(&denoiser->subdomain, sums, SUMS));
-    BRDI_TRY(for_each_chunk(run, keep_outcomes));
-    denoiser->stop = run->stop;
-    denoiser->changed_count = (size_t)sums[CHANGED];
-    denoiser->disagreeing_count = (size_t)sums[DISAGREEING];
-    denoiser->noise_rate = sums[VOTERS] == 0 ? 0 : sums[WRONG] / sums[VOTERS];
+    BRDI_TRY(brdi_sum_doubles(&problem->subdomain, sums, SUMS));
+    results->changed_count = (size_t)sums[CHANGED];
+    results->disagreeing_count = (size_t)sums[DISAGREEING];
+    results->noise_rate = sums[VOTERS] == 0 ? 0 : sums[WRONG] / sums[VOTERS];
     return BRD_OK;
+}
+
+static brd_status denoise(const brd_context *context, const brd_denoiser *denoiser,
+                          brdi_subdomain subdomain, const brdi_observer *observer,
+                          brdi_denoised *results)
+{
+    run_state run = {.problem = {.context = context, .denoiser = denoiser, .subdomain = subdomain},
+                     .results = results};
+    brd_status status = denoiser->model == NULL ? fit_own_model(&run) : take_given_model(&run);
+    if (status == BRD_OK) {
+        status = apply_model(&run, observer);
+    }
+    if (status == BRD_OK) {
+        status = finish(&run);
+    }
+    brdi_free(run.sums);
+    brdi_free(run.estimates);
+    brdi_problem_clear(&run.problem);
+    brd_noise_model_free(run.own_model);
+    return status;
+}
+
+brd_status brdi_denoise_observed(const brd_context *context, const brd_denoiser *denoiser,
+                                 const brdi_observer *observer, int32_t *labels, float *confidence)
+{
+    brdi_denoised results = {0};
+    results.labels = labels;
+    results.confidence = confidence;
+    return denoise(context, denoiser, (brdi_subdomain){.halo = denoiser->halo}, observer, &results);
 }
 
 brd_status brd_denoiser_run(brd_denoiser *denoiser)
 {
     BRDI_REQUIRE(denoiser);
     const size_t n = denoiser->cloud->n;
+    brdi_denoised results = {0};
+    const brdi_part parts[] = {BRDI_PART(results.labels, n), BRDI_PART(results.confidence, n),
+                               BRDI_PART(results.doubt, n)};
     brd_status status = BRD_OK;
-    run_state run = {.denoiser = denoiser, .stop = BRD_DENOISER_NOT_RUN};
-    const brdi_part parts[] = {BRDI_PART(run.codes, n), BRDI_PART(run.votes, n),
-                               BRDI_PART(run.classes, n), BRDI_PART(run.solution.estimates, n),
-                               BRDI_PART(run.sums, n / POINTS_PER_CHUNK + 1)};
-    void *arrays = brdi_alloc_parts(&denoiser->context, parts, BRDI_COUNT_OF(parts), &status);
-    if (status == BRD_OK) {
-        status = solve(&run);
+    (void)brdi_alloc_parts(&denoiser->context, parts, BRDI_COUNT_OF(parts), &status);
+    BRDI_TRY(status);
+    const brdi_subdomain alone = {.halo = denoiser->halo};
+    status = denoise(&denoiser->context, denoiser,
+                     denoiser->subdomain.sum != NULL ? denoiser->subdomain : alone, NULL, &results);
+    if (status != BRD_OK) {
+        brdi_free(results.labels);
+        return status;
     }
-    if (status == BRD_OK) {
-        status = keep_results(&run);
-    }
-    brdi_free(run.originals);
-    brdi_free(arrays);
-    return status;
+    brdi_free(denoiser->results.labels);
+    denoiser->results = results;
+    return BRD_OK;
 }
 
 brd_status brd_denoise(const brd_context *context, const double *coords, size_t n, size_t dim,

@@ -1,89 +1,154 @@
-/* Draws the sample evenly along the k-d order, and keeps its features. */
+/* Draws the sample evenly along the order of the groups, and measures it. */
 #include "adaptive/sample.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/random.h"
 #include "base/status.h"
 
-enum { MOST_GROUPS = 4096, BYTES_PER_VOTER = 128, LEAST_BYTES = 8 << 20 };
+/* With many classes the sample is cut down to fit in this memory. */
+enum { BYTES_PER_VOTER = 128, LEAST_BYTES = 8 << 20 };
 
-static uint32_t own_lanes(const brdi_feature_plan *plan, size_t group)
+/* A bit for each lane that holds a voter outside the halo. */
+static uint32_t own_voters(const brdi_problem *problem, size_t group)
 {
-    return brdi_own_lanes(plan->pyramid->voters, group);
+    uint32_t points[BRDI_LANES];
+    uint32_t own = 0;
+    for (uint64_t left = brdi_group_points(problem->surround, group, points); left != 0;) {
+        const size_t lane = brdi_take_bit(&left);
+        own |= (uint32_t)(problem->readings.roles[points[lane]] == (BRDI_VOTES | BRDI_WANTED))
+               << lane;
+    }
+    return own;
 }
 
-/* One from each of `sample->count` equal runs of the `owned` groups that reach outside the halo. */
-static void draw_groups(const brdi_feature_plan *plan, size_t owned, brdi_sample *sample)
+/* Draws one group from each of so many equal runs, and returns how many have voters to count. */
+static size_t draw_groups(const brdi_problem *problem, size_t runs, size_t round,
+                          brdi_training_group *drawn)
 {
-    size_t group = 0;
-    size_t passed = 0;
-    for (size_t i = 0; i < sample->count; i++) {
-        const size_t begin = i * owned / sample->count;
-        const size_t end = (i + 1) * owned / sample->count;
-        const uint64_t bits = brdi_random(0, BRDI_RANDOM_DENOISER, 0, i).first;
-        const size_t drawn = begin + brdi_random_below(bits, (uint32_t)(end - begin));
-        while (passed <= drawn) {
-            passed += own_lanes(plan, group++) != 0;
+    const uint64_t groups = brdi_voter_group_count(problem->surround);
+    size_t count = 0;
+    for (uint64_t run = 0; run < runs; run++) {
+        const uint32_t begin = (uint32_t)(run * groups / runs);
+        const uint32_t end = (uint32_t)((run + 1) * groups / runs);
+        const uint64_t bits = brdi_random(0, BRDI_RANDOM_DENOISER, 0, round + run).first;
+        drawn[count] = (brdi_training_group){.group = begin + brdi_random_below(bits, end - begin)};
+        count += own_voters(problem, drawn[count].group) != 0;
+    }
+    return count;
+}
+
+typedef struct measurement {
+    const brdi_problem *problem;
+    brdi_training_group *drawn;
+} measurement;
+
+static brd_status measure_groups(void *user, size_t begin, size_t end, size_t worker)
+{
+    const measurement *job = user;
+    brdi_probe *probe = NULL;
+    BRDI_TRY(brdi_start_probe(job->problem->surround, worker, &probe));
+    for (brdi_training_group *at = job->drawn + begin; at < job->drawn + end; at++) {
+        brdi_measure_near(probe, at->group, at->features);
+        at->spacing = brdi_measure_spacing(probe);
+        brdi_measure_patches(probe, at->features);
+        brdi_measure_far(probe, at->features);
+        const uint32_t own = own_voters(job->problem, at->group);
+        at->whole = true;
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            if ((own >> lane & 1) == 0) {
+                at->whole &= at->features->reading[lane] == BRDI_NO_READING;
+                at->features->reading[lane] = BRDI_NO_READING;
+            }
         }
-        sample->groups[i] = (uint32_t)group - 1;
+    }
+    return BRD_OK;
+}
+
+brd_status brdi_training_add(brdi_training_sample *sample, const brdi_problem *problem,
+                             uint64_t voter_count)
+{
+    if (problem->surround == NULL) {
+        return BRD_OK;
+    }
+    const brd_context *context = problem->context;
+    const size_t stride = brdi_features_size(&problem->plan);
+    const double bytes = brdi_max(LEAST_BYTES, BYTES_PER_VOTER * (double)voter_count);
+    const double wanted = brdi_min(BRDI_SAMPLE_VOTERS, bytes / (double)stride * BRDI_LANES);
+    const double share = brdi_min(wanted / (double)voter_count, 1);
+    const size_t runs = (size_t)ceil(share * (double)brdi_voter_group_count(problem->surround));
+    brd_status status = BRD_OK;
+    sample->groups = brdi_grow(context, sample->groups, &sample->capacity, sample->count + runs,
+                               sizeof *sample->groups, &status);
+    BRDI_TRY(status);
+    measurement job = {problem, sample->groups + sample->count};
+    const size_t count = draw_groups(problem, runs, sample->count, job.drawn);
+    if (count == 0) {
+        return BRD_OK;
+    }
+    char *block = brdi_alloc(context, count, stride, &status);
+    BRDI_TRY(status);
+    for (size_t i = 0; i < count; i++) {
+        job.drawn[i].features = (brdi_features *)(void *)(block + i * stride);
+        job.drawn[i].starts_block = i == 0;
+    }
+    status = brdi_parallel_for(context, "sampling neighbourhoods", count, BRDI_GROUPS_PER_CHUNK,
+                               measure_groups, &job);
+    if (status != BRD_OK) {
+        brdi_free(block);
+        return status;
+    }
+    sample->count += count;
+    return BRD_OK;
+}
+
+void brdi_training_rename(const brdi_training_sample *sample, size_t first,
+                          const uint8_t *new_class)
+{
+    for (size_t i = first; i < sample->count; i++) {
+        brdi_features *features = sample->groups[i].features;
+        for (size_t row = 0; row < features->row_count; row++) {
+            features->row_class[row] = new_class[features->row_class[row]];
+        }
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            if (features->reading[lane] != BRDI_NO_READING) {
+                features->reading[lane] = new_class[features->reading[lane]];
+            }
+        }
     }
 }
 
-brd_status brdi_sample_init(const brd_context *context, const brdi_feature_plan *plan,
-                            brdi_sample *sample)
+brd_status brdi_training_count_voters(brdi_training_sample *sample, const brdi_subdomain *subdomain)
 {
-    size_t owned = 0;
-    for (size_t group = 0; group < plan->pyramid->voters->count; group++) {
-        owned += own_lanes(plan, group) != 0;
-    }
-    double all_groups = (double)owned;
-    BRDI_TRY(brdi_sum_doubles(&plan->subdomain, &all_groups, 1));
-    const size_t stride = brdi_features_size(plan);
-    const double bytes = brdi_max(LEAST_BYTES, BYTES_PER_VOTER * (double)plan->counts->voter_count);
-    const double wanted =
-        brdi_min(brdi_min(all_groups, MOST_GROUPS), floor(bytes / (double)stride));
-    const size_t count = (size_t)ceil(wanted * (double)owned / all_groups);
-    brd_status status = BRD_OK;
-    *sample = (brdi_sample){.count = count, .stride = stride};
-    sample->groups = brdi_alloc(context, count, sizeof *sample->groups, &status);
-    sample->features = brdi_alloc(context, count, stride, &status);
-    BRDI_TRY(status);
-    draw_groups(plan, owned, sample);
     int64_t voters = 0;
-    for (size_t i = 0; i < count; i++) {
-        voters += __builtin_popcount(own_lanes(plan, sample->groups[i]));
+    for (size_t i = 0; i < sample->count; i++) {
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            voters += sample->groups[i].features->reading[lane] != BRDI_NO_READING;
+        }
     }
-    BRDI_TRY(brdi_sum_integers(&plan->subdomain, &voters, 1));
+    BRDI_TRY(brdi_sum_integers(subdomain, &voters, 1));
     sample->voter_count = (size_t)voters;
     return BRD_OK;
 }
 
-void brdi_sample_hide_halo(const brdi_feature_plan *plan, const brdi_sample *sample, size_t index)
+const brdi_features *brdi_training_features(const brdi_training_sample *sample, size_t group)
 {
-    const uint32_t own = own_lanes(plan, sample->groups[index]);
-    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        if ((own >> lane & 1) == 0) {
-            brdi_sample_features(sample, index)->reading[lane] = BRDI_NO_READING;
-        }
+    size_t low = 0;
+    for (size_t left = sample->count; left > 1; left -= left / 2) {
+        low += sample->groups[low + left / 2].group <= group ? left / 2 : 0;
     }
+    const bool found =
+        sample->count > 0 && sample->groups[low].group == group && sample->groups[low].whole;
+    return found ? sample->groups[low].features : NULL;
 }
 
-void brdi_sample_drop_level(brdi_feature_plan *plan, const brdi_sample *sample)
+void brdi_training_clear(brdi_training_sample *sample)
 {
-    const brdi_feature_plan before = *plan;
-    brdi_plan_drop_level(plan);
     for (size_t i = 0; i < sample->count; i++) {
-        brdi_features *features = brdi_sample_features(sample, i);
-        for (size_t row = 1; row < features->row_count; row++) {
-            memmove(features->values + brdi_share_index(plan, row, 0),
-                    features->values + brdi_share_index(&before, row, 0),
-                    plan->kernel_count * sizeof *features->values);
+        if (sample->groups[i].starts_block) {
+            brdi_free(sample->groups[i].features);
         }
     }
-}
-
-void brdi_sample_clear(brdi_sample *sample)
-{
     brdi_free(sample->groups);
-    brdi_free(sample->features);
+    *sample = (brdi_training_sample){0};
 }

@@ -1,33 +1,41 @@
-/* The groups of voters on which the model is fitted, with their features. */
-#ifndef BRDI_SAMPLE_H
-#define BRDI_SAMPLE_H
+/* The groups of voters on which a model is fitted, with their features. */
+#ifndef BRDI_TRAINING_SAMPLE_H
+#define BRDI_TRAINING_SAMPLE_H
 
-#include "adaptive/features.h"
+#include "adaptive/problem.h"
 
-typedef struct brdi_sample {
+typedef struct brdi_training_group {
+    brdi_features *features; /* only the voters outside the halo have a reading here */
+    uint32_t group;          /* in its window */
+    bool whole;              /* no reading has been hidden */
+    bool starts_block;       /* of memory, which holds the features of its window's groups */
+    float spacing;
+} brdi_training_group;
+
+/* Start from all zeros. */
+typedef struct brdi_training_sample {
     size_t count;
-    size_t voter_count; /* in the samples of all subdomains */
-    uint32_t *groups;   /* in rising order */
-    size_t stride;      /* bytes from one group's features to the next */
-    char *features;
-} brdi_sample;
+    size_t capacity;
+    brdi_training_group *groups; /* by window, and in rising order within one */
+    size_t voter_count;          /* in the samples of all subdomains, once it has been counted */
+} brdi_training_sample;
 
-/* Chooses the groups, which are all of them in a small cloud, and makes room for their features. */
-brd_status brdi_sample_init(const brd_context *context, const brdi_feature_plan *plan,
-                            brdi_sample *sample);
+/* Adds a window's part of the sample of a map of `voter_count` voters. That is all its groups if
+ * the map is small. A failure leaves the sample as it was. */
+brd_status brdi_training_add(brdi_training_sample *sample, const brdi_problem *problem,
+                             uint64_t voter_count);
 
-/* Takes the halo's readings from a sampled group's features, so that no sum counts them. */
-void brdi_sample_hide_halo(const brdi_feature_plan *plan, const brdi_sample *sample, size_t index);
+/* Renames the classes in the groups from `first` on. */
+void brdi_training_rename(const brdi_training_sample *sample, size_t first,
+                          const uint8_t *new_class);
 
-/* Takes the widest level out of the plan, and its shares out of the sample's features. */
-void brdi_sample_drop_level(brdi_feature_plan *plan, const brdi_sample *sample);
+brd_status brdi_training_count_voters(brdi_training_sample *sample,
+                                      const brdi_subdomain *subdomain);
 
-/* Also takes a zeroed sample, and one whose set-up failed. */
-void brdi_sample_clear(brdi_sample *sample);
+/* In the sample of a single window, a group's features, or NULL if they have to be measured. */
+const brdi_features *brdi_training_features(const brdi_training_sample *sample, size_t group);
 
-BRDI_INLINE brdi_features *brdi_sample_features(const brdi_sample *sample, size_t index)
-{
-    return (brdi_features *)(void *)(sample->features + index * sample->stride);
-}
+/* Leaves it empty. */
+void brdi_training_clear(brdi_training_sample *sample);
 
 #endif

@@ -8,7 +8,7 @@
 #include "base/cpu.h"
 #include "brdenoise/denoise.h"
 
-/* All zeros stand for a denoiser that has the whole cloud. */
+/* Without `sum` the denoiser stands alone, and without `halo` all its points are its own. */
 typedef struct brdi_subdomain {
     brd_sum_fn sum;
     void *user;

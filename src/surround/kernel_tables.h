@@ -1,0 +1,53 @@
+/* The kernels on a grid, as tables of weights for the 16 cells of a block. Cells count as squares.
+ *
+ * Level 0 weighs the cells of the 3 by 3 blocks around, and the others weigh whole blocks. Either
+ * kind of item is numbered row by row. */
+#ifndef BRDI_KERNEL_TABLES_H
+#define BRDI_KERNEL_TABLES_H
+
+#include "surround/blocks.h"
+#include "surround/votes.h"
+
+enum {
+    BRDI_NEAR_SIDE = 3 * BRDI_BLOCK_SIDE,
+    BRDI_DIRECTIONS = 12, /* of the steered kernels, over half a turn */
+    /* A set of the near cells has 16 bits for each row, so that a shift moves it by one cell. */
+    BRDI_ROW_BITS = 16,
+    BRDI_SET_WORDS = BRDI_NEAR_SIDE * BRDI_ROW_BITS / 64
+};
+
+/* In 1 / brdi_vote_unit() of a vote, so that a kernel's sum fits. */
+typedef uint16_t brdi_weights[BRDI_LANES];
+
+typedef struct brdi_kernel_table {
+    size_t side;           /* in items */
+    brdi_weights *round;   /* [item][ring] */
+    brdi_weights *steered; /* [direction][item] */
+} brdi_kernel_table;
+
+typedef struct brdi_kernel_tables {
+    brdi_kernel_table levels[BRDI_LEVELS];
+    /* The sums over all items of level 0. */
+    brdi_weights round_totals[BRDI_RINGS];
+    brdi_weights steered_totals[BRDI_DIRECTIONS];
+    float normals[BRDI_DIRECTIONS][2];
+    float spacing; /* as brdi_measure_spacing() */
+    /* [lane] the near cells within its widest ring, and the patch_reach of each bit of a set. */
+    uint64_t discs[BRDI_LANES][BRDI_SET_WORDS];
+    uint8_t reaches[BRDI_LANES][BRDI_NEAR_SIDE * BRDI_ROW_BITS];
+    _Alignas(64) brdi_weights storage[];
+} brdi_kernel_tables;
+
+/* One block to free. `status` is sticky, as in base/memory.h. */
+brdi_kernel_tables *brdi_kernel_tables_create(const brd_context *context, size_t level_count,
+                                              brd_status *status);
+
+/* How many blocks away a level's kernels end. */
+size_t brdi_block_reach(size_t level);
+
+BRDI_INLINE float brdi_vote_unit(size_t level)
+{
+    return 2048 / (float)brdi_item_size(level);
+}
+
+#endif
