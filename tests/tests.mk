@@ -67,7 +67,7 @@ $(BUILD)/tests/cpp/%: tests/cpp/%.cpp $(HEADERS:%=include/%) $(SHARED)
 test-neon: ## cross-compile for AArch64, and check the NEON kernels against brute force under QEMU
 	$(MAKE) BUILD=$(BUILD)/neon CC=aarch64-linux-gnu-gcc CFLAGS=-O3 LDFLAGS= DEP_CFLAGS= CLI_CFLAGS= neon-tests
 
-neon-tests: $(BUILD)/test_graphs.emulate $(BUILD)/test_dynamics.emulate
+neon-tests: $(BUILD)/test_graphs.emulate $(BUILD)/test_dynamics.emulate $(BUILD)/test_grids.emulate
 
 $(BUILD)/%.emulate: $(BUILD)/%.aarch64
 	$(call step,RUN,$<)
