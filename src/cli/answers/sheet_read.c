@@ -261,15 +261,15 @@ static bool merge_repeat(const reader *self, question *kept, const question *rep
     return true;
 }
 
-static bool understand(reader *self, entry *found, bool may_fail, cli_error *err)
+static bool understand(reader *self, entry *found, cli_error *err)
 {
     const char *suggested = field_text(self->fields, found->row, FIELD_SUGGESTED);
     question *item = &found->item;
     if (!answer_understand(field_text(self->fields, found->row, FIELD_ANSWER), self->fields->places,
                            self->classes, item, err)) {
-        return may_fail || FAIL_AT(err, "%s %zu", self->sheet->line_word, item->line);
+        return FAIL_AT(err, "%s %zu", self->sheet->line_word, item->line);
     }
-    if (!may_fail && item->kind == QUESTION_CHOSEN && !answer_is_blank(suggested) &&
+    if (item->kind == QUESTION_CHOSEN && !answer_is_blank(suggested) &&
         !answer_find_class(self->classes, suggested, &item->suggested) && question_waits(item)) {
         line_set_add(&self->remarks[LINE_WITH_TYPED_CLASS], item->line);
     }
@@ -281,8 +281,14 @@ static bool understand(reader *self, entry *found, bool may_fail, cli_error *err
 static bool settle_entries(reader *self, cli_error *err)
 {
     qsort(self->entries, self->count, sizeof *self->entries, by_number);
-    for (size_t i = 0; i < 2 * self->count; i++) {
-        if (!understand(self, &self->entries[i % self->count], i < self->count, err)) {
+    for (size_t i = 0; i < self->count; i++) {
+        question unused;
+        cli_error ignored;
+        (void)answer_understand(field_text(self->fields, self->entries[i].row, FIELD_ANSWER),
+                                self->fields->places, self->classes, &unused, &ignored);
+    }
+    for (size_t i = 0; i < self->count; i++) {
+        if (!understand(self, &self->entries[i], err)) {
             return false;
         }
     }

@@ -129,16 +129,32 @@ TEST(a_layer_of_questions_gives_what_a_table_gives)
 TEST(a_folder_of_tiles_has_one_budget)
 {
     write_rasters();
-    shell_write("q.csv", "query,row,x,y,reading,suggested,kind,answer\n,,500505,5400355,,,,3\n");
+    shell_write("q.csv", "query,row,x,y,reading,suggested,kind,answer\n,,500455,5400355,,,,3\n,,"
+                         "500455,5400335,,,,3\n,,500455,5400375,,,,3\n");
     const json_t *facts = shell_report("mkdir tiles && gdal_translate -q -srcwin 0 0 45 40 map.tif "
                                        "tiles/a.tif && gdal_translate -q "
                                        "-srcwin 45 0 15 40 map.tif tiles/b.tif && brdenoise review "
                                        "tiles --budget 5 --ask q.csv -o mended");
     assert_near(report_number(facts, "waiting"), 5, 0);
-    /* The check lies in one tile, and mends the other too. */
+    /* The checks lie on the edge of one tile, and mend the other too. */
     assert_prints(
-        "gdallocationinfo -valonly mended/b.tif 5 4; gdallocationinfo -valonly mended/a.tif 44 4",
+        "gdallocationinfo -valonly mended/b.tif 0 4; gdallocationinfo -valonly mended/a.tif 44 4",
         "3\n3\n");
+}
+
+TEST(a_layer_in_degrees_is_reviewed_with_true_distances)
+{
+    require_gdal();
+    assert_prints("brdenoise simulate --points 500 --rate 0.2 | awk -F, 'NR == 1 { print "
+                  "\"lon,lat,label,truth\"; next } "
+                  "{ print 10 + $1 \",\" 75 + $2 / 4 \",\" $3 \",\" $4 }' >in.csv && ogr2ogr "
+                  "-a_srs EPSG:4326 -oo X_POSSIBLE_NAMES=lon "
+                  "-oo Y_POSSIBLE_NAMES=lat -oo KEEP_GEOM_COLUMNS=NO in.gpkg in.csv && "
+                  "run() { brdenoise review \"$@\" --budget 5 --answers truth --labels-only "
+                  "--confidence; } && "
+                  "run in.csv --lonlat >sphere && run in.gpkg | cmp - sphere && ! run in.csv | cmp "
+                  "-s - sphere",
+                  "");
 }
 
 int main(void)
@@ -152,6 +168,7 @@ int main(void)
         shell_test(plots_in_longitude_and_latitude_are_matched_by_place),
         shell_test(a_layer_of_questions_gives_what_a_table_gives),
         shell_test(a_folder_of_tiles_has_one_budget),
+        shell_test(a_layer_in_degrees_is_reviewed_with_true_distances),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,8 @@
 /* `review`, with each source of answers. */
+#include <stdlib.h>
+
+#include "support/las_file.h"
+
 #include "cli/answers/woodland.h"
 
 TEST(a_rehearsal_mends_a_patch_that_denoising_cannot_see)
@@ -223,6 +227,43 @@ TEST(las_and_ply_files_take_their_answers)
     assert_prints("cut -d, -f9 in.las.answers.csv", "answer\nbuilding\n");
 }
 
+TEST(a_class_that_the_answers_wear_away_is_warned_of)
+{
+    write_map();
+    assert_says("awk -F, -v OFS=, '{ print $0, NR == 1 ? \"seen\" : $3 == \"elm\" ? \"ash\" : \"\" "
+                "}' map.csv | "
+                "brdenoise review - --checked seen --budget 0 -o out.csv",
+                0, "warning: class elm");
+}
+
+TEST(strength_none_leaves_all_to_the_answers)
+{
+    write_map();
+    assert_prints("sed -i '100s/oak,oak/elm,oak/' map.csv", "");
+    assert_near(report_number(shell_report(ASK "--budget 1"), "changed"), 1, 0);
+    assert_near(
+        report_number(shell_report("rm q.csv && " ASK "--budget 1 --strength none"), "changed"), 0,
+        0);
+}
+
+TEST(classes_that_las_reserves_are_neither_asked_about_nor_changed)
+{
+    enum { POINTS = 30, LOW_NOISE = 7 };
+    const las_file scan = las_file_make(4, 6, POINTS);
+    for (size_t i = 0; i < POINTS; i++) {
+        las_file_record(&scan, i)[scan.class_byte] = i % 10 == 5 ? LOW_NOISE : 2;
+    }
+    FILE *file = fopen("in.las", "wb");
+    assert_non_null(file);
+    assert_int_equal(fwrite(scan.bytes.data, 1, scan.bytes.size, file), scan.bytes.size);
+    assert_int_equal(fclose(file), 0);
+    free(scan.bytes.data);
+    assert_prints("yes ground | brdenoise review in.las --budget 30 --interactive --state q.csv -o "
+                  "out.las && "
+                  "cmp in.las out.las && sed 1d q.csv | cut -d, -f6 | uniq -c | xargs",
+                  "27 ground\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -242,6 +283,9 @@ int main(void)
         shell_test(an_audit_of_every_point_gives_the_exact_shares),
         shell_test(without_labels_all_classes_come_from_the_answers),
         shell_test(las_and_ply_files_take_their_answers),
+        shell_test(a_class_that_the_answers_wear_away_is_warned_of),
+        shell_test(strength_none_leaves_all_to_the_answers),
+        shell_test(classes_that_las_reserves_are_neither_asked_about_nor_changed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -92,14 +92,11 @@ static bool add_candidates(void *user, map_window *window, cli_error *err)
         marks[point] = window->answers[point] != BRD_UNLABELED;
     }
     brd_review_window **lane = &search->lanes[window->lane];
-    const measured_window *whole = *lane == NULL && marks != NULL
-                                       ? window_cache_get(&self->cache, window_row(window, 0), err)
-                                       : NULL;
+    const brd_review_window *measures =
+        *lane != NULL ? *lane : window_cache_whole_map(&self->cache);
     const bool done =
-        marks != NULL && (*lane != NULL || whole != NULL) &&
-        succeeded(brd_reviewer_add_window(self->reviewer, *lane != NULL ? *lane : whole->measures,
-                                          n > 0 ? marks : NULL, n),
-                  err);
+        marks != NULL &&
+        succeeded(brd_reviewer_add_window(self->reviewer, measures, n > 0 ? marks : NULL, n), err);
     search->has_found = true;
     brd_review_window_free(*lane);
     *lane = NULL;
@@ -164,6 +161,7 @@ bool mender_create(whole_map *map, const question_list *plots, mender *out, cli_
                      err) &&
            succeeded(brd_reviewer_set_seed(out->reviewer, map->work->settings->seed), err) &&
            known_gather(map, plots, &out->known, err) && add_known(out, err) &&
+           (!map->is_one_window || window_cache_get(&out->cache, 0, err) != NULL) &&
            find_candidates(out, err);
 }
 
