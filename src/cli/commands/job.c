@@ -62,17 +62,50 @@ static bool check_names(const options *settings, cli_error *err)
                       settings->plot);
 }
 
-static bool open_outputs(job *work, cli_error *err)
+/* A new one goes again unless the job is committed. */
+static bool make_folder(job *work, const char *path, cli_error *err)
+{
+    if (path == NULL || is_standard_stream(path)) {
+        return FAIL_USAGE(err, "INPUT is a folder, so name a folder for the output with -o");
+    }
+    if (is_folder(path)) {
+        return true;
+    }
+    if (names_other_format(path, FILE_LAS) || names_other_format(path, FILE_TABLE)) {
+        return FAIL(err,
+                    "the output would be a folder, so it cannot be named %s; tiles are not merged",
+                    path);
+    }
+    if (mkdir(path, 0777) != 0) {
+        return FAIL(err, "cannot write %.512s: %s", path, strerror(errno));
+    }
+    work->new_folders[work->new_folder_count++] = path;
+    return true;
+}
+
+static bool open_result(job *work, cli_error *err)
 {
     const options *settings = work->settings;
     const bool learning = settings->command == COMMAND_LEARN;
     const bool cleans = settings->command == COMMAND_DENOISE || settings->command == COMMAND_REVIEW;
-    const bool has_no_file = learning
-                                 ? settings->output == NULL
-                                 : cleans && !settings->labels_only && is_folder(settings->input);
-    return (has_no_file ||
-            (output_open(settings->output, &work->result, err) &&
-             (learning || !names_gzip(settings->output) || output_compress(work->result, err)))) &&
+    const bool has_tiles = cleans && is_folder(settings->input);
+    if (has_tiles && settings->confidence_to != NULL &&
+        !make_folder(work, settings->confidence_to, err)) {
+        return false;
+    }
+    if (has_tiles && !settings->labels_only) {
+        return make_folder(work, settings->output, err);
+    }
+    return (learning && settings->output == NULL) ||
+           (output_open(settings->output, &work->result, err) &&
+            (learning || !names_gzip(settings->output) || output_compress(work->result, err)));
+}
+
+static bool open_outputs(job *work, cli_error *err)
+{
+    const options *settings = work->settings;
+    const bool learning = settings->command == COMMAND_LEARN;
+    return open_result(work, err) &&
            (settings->plot == NULL || output_open(settings->plot, &work->picture, err)) &&
            (settings->report == NULL || output_open(settings->report, &work->json, err)) &&
            check_not_terminal(work->picture, "a plot", err) &&
@@ -148,18 +181,6 @@ static void discard_outputs(job *work)
     for (; work->further_count > 0; work->further_count--) {
         output_discard(work->further[work->further_count - 1]);
     }
-}
-
-bool job_make_folder(job *work, const char *path, cli_error *err)
-{
-    if (is_folder(path)) {
-        return true;
-    }
-    if (mkdir(path, 0777) != 0) {
-        return FAIL(err, "cannot write %.512s: %s", path, strerror(errno));
-    }
-    work->new_folders[work->new_folder_count++] = path;
-    return true;
 }
 
 bool job_open(const char *program, const options *settings, job *work, cli_error *err)

@@ -47,9 +47,6 @@ bool job_renew(job *work, cli_error *err);
 /* Opens a file, such as a tile, that the job commits or discards with its other outputs. */
 bool job_open_further(job *work, const char *path, output **out, cli_error *err);
 
-/* Makes the folder for such files if there is none. It goes again unless the job is committed. */
-bool job_make_folder(job *work, const char *path, cli_error *err);
-
 /* Reads INPUT into `work->data`, and passes on the reader's warnings. */
 bool job_read(job *work, const read_options *how, cli_error *err);
 

@@ -130,10 +130,8 @@ static bool write_outputs(task *run, cli_error *err)
 static bool denoise_scans(task *run, cli_error *err)
 {
     job *work = &run->work;
-    const char *target = run->folder.path;
     if (!all_done(usage_check_scans(work->settings, err), err) ||
-        (run->writes_folder && !(all_done(!is_root() || job_make_folder(work, target, err), err) &&
-                                 folder_open(target, &run->list, &run->folder, err))) ||
+        (run->writes_folder && !folder_open(run->folder.path, &run->list, &run->folder, err)) ||
         !rank_share_read(&run->list, &work->settings->read, &run->own, err) ||
         !check_directions(work->settings, run->own.dim, err) ||
         !all_done(check_result(run, err), err) ||

@@ -88,13 +88,22 @@ int32_t label_counts_add(label_counts *counts, const class_list *classes, const 
                          const int32_t *after, const int32_t *truth, size_t n)
 {
     int32_t unlisted = BRD_UNLABELED;
+    uint64_t slots[SLOT_COUNT] = {0};
     counts->points += n;
     for (size_t first = 0; first < n; first += CHUNK) {
         const size_t count = n - first < CHUNK ? n - first : CHUNK;
-        count_chunk(classes, before + first, count, counts->before, &unlisted);
-        count_chunk(classes, after + first, count, counts->after, &unlisted);
-        compare_chunk(counts, before + first, after + first, truth != NULL ? truth + first : NULL,
-                      count);
+        count_chunk(classes, before + first, count, slots, &unlisted);
+        if (after != before) {
+            count_chunk(classes, after + first, count, counts->after, &unlisted);
+        }
+        if (after != before || truth != NULL) {
+            compare_chunk(counts, before + first, after + first,
+                          truth != NULL ? truth + first : NULL, count);
+        }
+    }
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+        counts->before[slot] += slots[slot];
+        counts->after[slot] += after == before ? slots[slot] : 0;
     }
     return unlisted;
 }

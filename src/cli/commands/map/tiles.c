@@ -1,7 +1,6 @@
 #include "cli/commands/map/tiles.h"
 
 #include "cli/formats/gdal/crs.h"
-#include "cli/formats/registry.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/paths.h"
 #include "cli/util/wording.h"
@@ -85,19 +84,11 @@ static bool check_spares_tiles(const tile_list *list, const char *folder, const 
     return true;
 }
 
+/* `path` may be NULL. */
 static bool check_folder(const tile_list *list, const char *path, cli_error *err)
 {
     struct stat old;
-    if (path == NULL || is_standard_stream(path)) {
-        return FAIL_USAGE(err, "INPUT is a folder, so name a folder for the output with -o");
-    }
-    if (!is_folder(path) &&
-        (names_other_format(path, FILE_LAS) || names_other_format(path, FILE_TABLE))) {
-        return FAIL(err,
-                    "the output would be a folder, so it cannot be named %s; tiles are not merged",
-                    path);
-    }
-    for (size_t index = 0; index < list->count; index++) {
+    for (size_t index = 0; path != NULL && index < list->count; index++) {
         file_path target;
         if (!tile_path(list, index, path, &target, err)) {
             return false;
@@ -105,7 +96,7 @@ static bool check_folder(const tile_list *list, const char *path, cli_error *err
         if (stat(target.text, &old) == 0 && !S_ISREG(old.st_mode)) {
             return FAIL(err, "cannot write %.512s: it is not a plain file", target.text);
         }
-        if (access(target.text, W_OK) != 0 && errno != ENOENT) {
+        if (access(target.text, W_OK) != 0 && errno != ENOENT && errno != ENOTDIR) {
             return FAIL(err, "cannot write %.512s: %s", target.text, strerror(errno));
         }
     }
@@ -120,8 +111,7 @@ bool tiles_check_outputs(const tile_list *list, const options *settings, cli_err
     const bool writes_tiles = settings->command != COMMAND_ASSESS && !settings->labels_only;
     const char *const folders[] = {list->input, writes_tiles ? settings->output : NULL};
     bool done =
-        (!writes_tiles || check_folder(list, settings->output, err)) &&
-        (settings->confidence_to == NULL || check_folder(list, settings->confidence_to, err));
+        check_folder(list, folders[1], err) && check_folder(list, settings->confidence_to, err);
     for (size_t index = 0; done && index < 2; index++) {
         done = check_spares_tiles(list, folders[index], "the output", settings->output, err) &&
                check_spares_tiles(list, folders[index], "--report", settings->report, err) &&

@@ -69,8 +69,7 @@ static bool open_tile_file(const writing *self, size_t tile, const char *target,
         char *dot = strrchr(path->text, '.');
         (void)snprintf(dot, (size_t)(path->text + PATH_MAX - dot), "%s", ending);
     }
-    return (!map->is_folder || job_make_folder(map->work, target, err)) &&
-           job_open_further(map->work, path->text, out, err);
+    return job_open_further(map->work, path->text, out, err);
 }
 
 static bool start_rasters(writing *self, size_t tile, raster *source, cli_error *err)
