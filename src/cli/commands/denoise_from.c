@@ -1,5 +1,6 @@
 #include "cli/commands/denoise_from.h"
 
+#include "cli/formats/gdal/crs.h"
 #include "cli/util/library_calls.h"
 
 #include <math.h>
@@ -7,22 +8,52 @@
 /* Neighbours found in one call: 16 MiB of them, and enough to share among threads. */
 enum { BATCH_SIZE = 1 << 20 };
 
-static void warn_if_apart(const job *work, const dataset *from)
+/* Files that lie side by side may be meant; those so many times their width apart are not. */
+static const double most_widths_apart = 10;
+
+static bool check_near(const whole_map *map, const dataset *from, cli_error *err)
 {
-    const extent own = extent_of(work->data->coords, work->data->n, work->data->dim);
+    const job *work = map->work;
+    const extent *own = &map->range;
     const extent other = extent_of(from->coords, from->n, from->dim);
     /* A longitude has two names, and no one range. */
     for (size_t axis = work->settings->read.lonlat; axis < 2; axis++) {
-        if (own.low[axis] > other.high[axis] || own.high[axis] < other.low[axis]) {
-            report_warning(
-                work->report,
-                "%s runs from %.8g to %.8g in %s, but from %.8g to %.8g in %s; are they in "
-                "one coordinate system?",
-                work->data->coord_names[axis], own.low[axis], own.high[axis], work->data->name,
-                other.low[axis], other.high[axis], from->name);
-            return;
+        const double gap =
+            fmax(own->low[axis] - other.high[axis], other.low[axis] - own->high[axis]);
+        const double width = own->high[axis] - own->low[axis] + other.high[axis] - other.low[axis];
+        if (gap <= 0) {
+            continue;
         }
+        error_set(err, false,
+                  "%s runs from %.8g to %.8g in %s, but from %.8g to %.8g in %s; are they in one "
+                  "coordinate system?",
+                  work->data->coord_names[axis], own->low[axis], own->high[axis], work->data->name,
+                  other.low[axis], other.high[axis], from->name);
+        if (width > 0 && gap > most_widths_apart * width && !work->settings->given[OPTION_RADIUS]) {
+            return FAIL(err, "%s If so, say how far a label may come with --radius", err->message);
+        }
+        report_warning(work->report, "%s", err->message);
+        return true;
     }
+    return true;
+}
+
+/* Where both files state a coordinate system, the points of `from` move into the input's. */
+static bool move_to_system(const char *crs, dataset *from, cli_error *err)
+{
+    crs_transform *transform = NULL;
+    if (crs == NULL || from->crs == NULL || strcmp(crs, from->crs) == 0 || from->dim < 2) {
+        return true;
+    }
+    bool done = crs_transform_create(from->crs, crs, &transform, err);
+    for (size_t point = 0; done && point < from->n; point++) {
+        double *place = from->coords + point * from->dim;
+        crs_transform_apply(transform, 1, &place[0], &place[1]);
+        done =
+            !isnan(place[0]) || FAIL(err, "row %zu has no place there", dataset_row(from, point));
+    }
+    crs_transform_free(transform);
+    return done || FAIL_AT(err, "%s has another coordinate system than INPUT", from->name);
 }
 
 bool from_file_read(whole_map *map, dataset **from, cli_error *err)
@@ -34,7 +65,7 @@ bool from_file_read(whole_map *map, dataset **from, cli_error *err)
                               .label = settings->from_label,
                               .usual_label = given->label,
                               .unlabeled = given->unlabeled,
-                              .lonlat = given->lonlat,
+                              .lonlat = settings->given[OPTION_LONLAT],
                               .lonlat_may_have_height = true,
                               .prefer_denoised = true,
                               .prefer_predicted = true};
@@ -51,8 +82,8 @@ bool from_file_read(whole_map *map, dataset **from, cli_error *err)
                     (*from)->name, counted((*from)->dim, "coordinate").text, work->data->name,
                     work->data->dim);
     }
-    warn_if_apart(work, *from);
-    if (!dataset_merge_classes(work->data, *from, err) ||
+    if (!move_to_system(work->data->crs, *from, err) || !check_near(map, *from, err) ||
+        !dataset_merge_classes(work->data, *from, err) ||
         !protected_classes_from_options(settings, &map->input, &work->data->classes,
                                         &map->protection, err)) {
         return false;

@@ -326,8 +326,10 @@ bool job_make_cloud(const job *work, const double *coords, size_t n, brd_cloud *
 
 void job_settle_units(job *work, const input_figures *figures, const extent *range)
 {
-    /* A vote keeps to the file's units, which are those of its --radius. */
-    if (options_are_adaptive(work->settings) && is_in_degrees(figures, range)) {
+    /* A vote's labels never change between releases, and a --radius is in the file's units. */
+    const options *settings = work->settings;
+    const bool takes_nearest = settings->from != NULL && !settings->given[OPTION_RADIUS];
+    if ((options_are_adaptive(settings) || takes_nearest) && is_in_degrees(figures, range)) {
         work->own_settings.read.lonlat = true;
     }
     if (work->settings->command != COMMAND_ASSESS) {

@@ -58,7 +58,13 @@ static bool could_be_degrees(const extent *range, bool named)
 
 bool is_in_degrees(const input_figures *input, const extent *range)
 {
-    return input->units == UNITS_DEGREES && (input->dim == 2 || input->dim == 3) &&
+    static const char *const longitudes[] = {"lon", "long", "lng", "longitude", NULL};
+    static const char *const latitudes[] = {"lat", "latitude", NULL};
+    return (input->dim == 2 || input->dim == 3) &&
+           (input->units == UNITS_DEGREES ||
+            (input->units == UNITS_UNSTATED &&
+             sv_is_any_case(sv_of(input->coord_names[0]), longitudes) &&
+             sv_is_any_case(sv_of(input->coord_names[1]), latitudes))) &&
            lies_within(range, 0, -180, 360) && lies_within(range, 1, -90, 90);
 }
 

@@ -17,7 +17,8 @@ void extent_join(extent *range, const extent *other);
 
 extent extent_of(const double *coords, size_t n, size_t dim);
 
-/* Whether the file says that its coordinates are longitude and latitude, and they can be. */
+/* Whether the file, by its system or its columns' names, says that its coordinates are longitude
+ * and latitude, and they can be. */
 bool is_in_degrees(const input_figures *input, const extent *range);
 
 /* The file's own coordinate system decides, or else the names and ranges of the coordinates. Call

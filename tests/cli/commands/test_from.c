@@ -1,5 +1,6 @@
 /* denoise --from, on cases that can be worked out by eye. */
 #include "support/las_file.h"
+#include "support/peers.h"
 #include "support/shell.h"
 
 #include <stdlib.h>
@@ -88,6 +89,26 @@ TEST(options_for_other_methods_are_refused)
     assert_says("brdenoise denoise full.csv --from-label a", 2, "--from-label needs --from");
 }
 
+TEST(a_file_in_another_system_is_moved_into_the_inputs_or_refused)
+{
+    require_gdal();
+    shell_write("own.csv", "x,y\n500010,4000000\n500990,4000000\n");
+    shell_write("other.csv", "x,y,label\n501000,4000000,east\n500000,4000000,west\n");
+    assert_prints("o='-oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -oo KEEP_GEOM_COLUMNS=NO' && "
+                  "ogr2ogr $o -a_srs EPSG:32633 own.gpkg own.csv && "
+                  "ogr2ogr $o -s_srs EPSG:32633 -t_srs EPSG:4326 other.gpkg other.csv && "
+                  "brdenoise denoise own.gpkg --from other.gpkg --labels-only",
+                  "west\neast\n");
+    assert_says("brdenoise denoise own.csv --from other.gpkg", 1, "one coordinate system?");
+}
+
+TEST(many_rows_at_one_position_take_the_first_label_there)
+{
+    assert_prints("{ echo x,y,label; echo 1,1,a; yes 1,1,b | head -n 39999; } > in.csv && "
+                  "brdenoise denoise in.csv --from in.csv --labels-only | uniq",
+                  "a\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -98,6 +119,8 @@ int main(void)
         shell_test(degrees_are_measured_on_the_sphere),
         shell_test(a_las_file_takes_a_tables_predictions),
         shell_test(options_for_other_methods_are_refused),
+        shell_test(a_file_in_another_system_is_moved_into_the_inputs_or_refused),
+        shell_test(many_rows_at_one_position_take_the_first_label_there),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

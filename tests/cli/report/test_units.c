@@ -29,10 +29,12 @@ TEST(degrees_beside_a_height_are_warned_of_under_every_method)
     assert_warns("ball.csv", NULL);
 }
 
-TEST(columns_that_are_named_as_degrees_are_warned_of)
+TEST(columns_that_are_named_as_degrees_are_taken_so_or_warned_of)
 {
     shell_write("in.csv", "lon,lat,label\n8.501,47.305,a\n8.507,47.301,b\n");
-    assert_warns("in.csv", "add --lonlat");
+    assert_warns("in.csv --neighbors 1", "add --lonlat");
+    assert_warns("in.csv --coords lat,lon", "add --lonlat");
+    assert_says("brdenoise denoise in.csv", 0, "lon, lat (degrees on the sphere)");
     assert_warns("in.csv --lonlat", NULL);
 }
 
@@ -104,7 +106,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         shell_test(degrees_beside_a_height_are_warned_of_under_every_method),
-        shell_test(columns_that_are_named_as_degrees_are_warned_of),
+        shell_test(columns_that_are_named_as_degrees_are_taken_so_or_warned_of),
         shell_test(a_height_counts_in_metres_beside_the_degrees),
         shell_test(the_local_map_keeps_distances_along_the_sphere),
         shell_test(the_overlap_class_of_the_older_las_formats_is_warned_of),
