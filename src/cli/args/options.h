@@ -2,10 +2,7 @@
 #ifndef CLI_ARGS_OPTIONS_H
 #define CLI_ARGS_OPTIONS_H
 
-#include "brdenoise.h"
 #include "cli/formats/dataset.h"
-
-#define BRD_STRENGTH_NONE 3
 
 typedef enum command {
     COMMAND_ASSESS,
@@ -121,8 +118,8 @@ typedef struct options {
     bool confidence;
 
     int strength; /* a brd_strength */
-    uint64_t min_size;
     int connectivity;
+    uint64_t min_size;
 
     double radius;
     uint64_t degree;
@@ -146,12 +143,12 @@ typedef struct options {
     const char *state;
     bool no_intercept;
     bool interactive;
+    bool serve;
 
     const char *ask;
     uint64_t batch;
     uint64_t audit;
     const char *new_class;
-    bool serve;
     const char *image;
     uint64_t port;
 
@@ -159,17 +156,17 @@ typedef struct options {
     double precision;
     int design;
 
+    int boundary;
     uint64_t points;
     uint64_t dim;
-    int boundary;
-    int noise;
     double rate;
+    int noise;
 
-    uint64_t seed;
-    uint64_t threads;
     bool quiet;
     bool help; /* with this or `version`, nothing but `command` is meaningful */
     bool version;
+    uint64_t seed;
+    uint64_t threads;
 } options;
 
 /* Whether there is no neighbourhood and no --from, which leaves `denoise` to the adaptive denoiser.

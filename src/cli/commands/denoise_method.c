@@ -30,9 +30,7 @@ static bool denoise_adaptively(const method *self, const brd_cloud *cloud, map_w
         figures->denoiser_stop = brd_denoiser_stop_reason(denoiser);
         figures->noise_rate = brd_denoiser_noise_rate(denoiser);
         figures->disagreeing = brd_denoiser_disagreeing_count(denoiser);
-#ifdef HAS_NOISE_MODEL
         figures->held_back = brd_denoiser_held_back(denoiser);
-#endif
         if (self->map->work->settings->min_size > 0 && self->map->is_folder) {
             /* The halo was denoised too, so the own points' part is an estimate. */
             figures->disagreeing = figures->disagreeing * window_own_count(window) / n;

@@ -73,7 +73,10 @@ void summarize_input(run_report *report, const options *settings, const input_fi
     report_set_text(report, "label_column", input->label_name);
     if (input->reserved.text[0] != '\0') {
         report_line(report, "reserved", "%s", input->reserved.text);
-        report_line(report, "", "these neither vote nor change; --unlabeled CLASS fills one in");
+        report_line(report, "", "these %s",
+                    settings->command == COMMAND_ASSESS
+                        ? "are not assessed"
+                        : "neither vote nor change; --unlabeled CLASS fills one in");
     }
     if (input->probability_count > 0) {
         const char *named = settings->probabilities_file != NULL ? settings->probabilities_file

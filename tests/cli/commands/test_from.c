@@ -76,7 +76,7 @@ TEST(a_las_file_takes_a_tables_predictions)
     free(file.bytes.data);
     assert_says("cut -d, -f1,2,4 thin.csv | brdenoise denoise full.las --from - -o out.las", 1,
                 "has 2 coordinates, but full.las has 3");
-    assert_says("sed s/100/9/ thin.csv | brdenoise denoise full.las --from - -o out.las", 0,
+    assert_says("sed s/100/9/ thin.csv | brdenoise denoise full.las --from - -o out.las", 1,
                 "one coordinate system?");
 }
 

@@ -216,9 +216,7 @@ void map_close(whole_map *map)
     if (state == NULL) {
         return;
     }
-#ifdef HAS_NOISE_MODEL
     brd_noise_model_free(map->model);
-#endif
     places_close(&state->places);
     window_free(&state->place_window);
     mosaic_close(state->rasters);
@@ -248,22 +246,6 @@ bool map_make_cloud(const whole_map *map, const map_window *window, brd_cloud **
     const brd_context *context = window->context;
     const size_t dim = map->work->data->dim;
     const size_t n = window->n;
-#ifndef HAS_NOISE_MODEL
-    if (map->is_grid && options_are_adaptive(map->work->settings) &&
-        (map->work->settings->strength != BRD_STRENGTH_NONE || window->confidence != NULL)) {
-        double unit = 0;
-        const double spacing = map_row_spacing(map, &unit);
-        double *coords = allocate(n, 2 * sizeof *coords, err);
-        for (size_t cell = 0; coords != NULL && cell < n; cell++) {
-            coords[2 * cell] = (double)(window->all.left + cell % window->all.columns);
-            coords[2 * cell + 1] = spacing * (double)(window->all.top + cell / window->all.columns);
-        }
-        const bool made =
-            coords != NULL && succeeded(brd_cloud_create(context, coords, n, 2, out), err);
-        free(coords);
-        return made;
-    }
-#endif
     if (map->is_grid) {
         double unit = 0;
         return succeeded(brd_cloud_create_grid(context, window->all.rows, window->all.columns,

@@ -26,7 +26,7 @@ typedef struct whole_map {
     extent range;       /* of the coordinates */
     uint64_t row_count; /* every window_row() is below it */
     protected_classes protection;
-    struct brd_noise_model *model; /* after map_fit_model(), unless it is one window */
+    brd_noise_model *model; /* after map_fit_model(), unless it is one window */
 
     /* After map_count() or map_write(). The counts go by the classes of `work->data`, or those
      * that were written. */

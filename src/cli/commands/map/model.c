@@ -2,7 +2,6 @@
 #include "cli/commands/map/pass.h"
 #include "cli/util/library_calls.h"
 
-#ifdef HAS_NOISE_MODEL
 static bool mark_halo(const map_window *window, brd_denoiser *denoiser, cli_error *err)
 {
     bool *halo = allocate(window->n, sizeof *halo, err);
@@ -17,7 +16,6 @@ static bool mark_halo(const map_window *window, brd_denoiser *denoiser, cli_erro
     free(halo);
     return succeeded(status, err);
 }
-#endif
 
 bool map_configure_denoiser(const whole_map *map, const map_window *window, const brd_cloud *cloud,
                             brd_denoiser **out, cli_error *err)
@@ -25,10 +23,9 @@ bool map_configure_denoiser(const whole_map *map, const map_window *window, cons
     const dataset *data = map->work->data;
     const options *settings = map->work->settings;
     const size_t n = window->n;
-#ifdef HAS_NOISE_MODEL
     /* Patches are sieved across a tile's edge, which needs the labels beyond it too. */
-    const bool skips_halo = window_has_halo(window) && !(map->is_folder && settings->min_size > 0);
-#endif
+    const bool skips_halo = window_has_halo(window) &&
+                            !(map->model != NULL && map->is_folder && settings->min_size > 0);
     return succeeded(brd_denoiser_create(NULL, cloud, window->labels, n, out), err) &&
            (window->frozen == NULL ||
             succeeded(brd_denoiser_set_frozen(*out, window->frozen, n), err)) &&
@@ -36,12 +33,10 @@ bool map_configure_denoiser(const whole_map *map, const map_window *window, cons
             succeeded(brd_denoiser_set_muted(*out, window->muted, n), err)) &&
            succeeded(brd_denoiser_set_strength(*out, (brd_strength)settings->strength), err) &&
            succeeded(brd_denoiser_set_height_axis(*out, data->height_axis), err) &&
-#ifdef HAS_NOISE_MODEL
            (!skips_halo || mark_halo(window, *out, err)) &&
            (!map->is_grid ||
             succeeded(brd_denoiser_set_origin(*out, window->all.top, window->all.left), err)) &&
            (map->model == NULL || succeeded(brd_denoiser_set_model(*out, map->model), err)) &&
-#endif
            (window->probabilities == NULL ||
             succeeded(brd_denoiser_set_probabilities(*out, data->probability_classes,
                                                      data->probability_count, window->probabilities,
@@ -60,7 +55,10 @@ bool map_make_denoiser(const whole_map *map, const map_window *window, brd_denoi
     return done;
 }
 
-#ifdef HAS_NOISE_MODEL
+/* Tiles may be small, and then their edges would bias the sample. These reach as far as the
+ * denoiser's widest scale. */
+enum { SAMPLE_HALO_CELLS = 36, SAMPLE_HALO_POINTS = 4096 };
+
 typedef struct fitting {
     const whole_map *map;
     brd_noise_model *model;
@@ -82,12 +80,19 @@ bool map_fit_model(whole_map *map, cli_error *err)
         return true;
     }
     fitting self = {.map = map};
-    const map_pass pass = {
-        .task = "estimating the noise", .is_sample = true, .take = add_to_model, .user = &self};
+    const map_pass pass = {.task = "estimating the noise",
+                           .halo = {.count = !map->is_folder ? 0
+                                             : map->is_grid  ? SAMPLE_HALO_CELLS
+                                                             : SAMPLE_HALO_POINTS},
+                           .is_sample = true,
+                           .take = add_to_model,
+                           .user = &self};
     window_plan plan;
     const bool done =
         pass_plan(map, &pass, &plan, err) &&
-        succeeded(brd_noise_model_create(map->work->context, plan.point_count, &self.model), err) &&
+        succeeded(brd_noise_model_create(map->work->context,
+                                         plan.point_count > 0 ? plan.point_count : 1, &self.model),
+                  err) &&
         pass_run(map, &pass, &plan, err) && succeeded(brd_noise_model_fit(self.model), err);
     map->model = self.model;
     return done;
@@ -97,16 +102,3 @@ window_halo map_model_halo(const whole_map *map)
 {
     return (window_halo){.count = map->model != NULL ? brd_noise_model_halo(map->model) : 0};
 }
-#else
-bool map_fit_model(whole_map *map, cli_error *err)
-{
-    (void)map;
-    (void)err;
-    return true;
-}
-
-window_halo map_model_halo(const whole_map *map)
-{
-    return (window_halo){.count = map->is_grid ? 32 : 4096};
-}
-#endif
