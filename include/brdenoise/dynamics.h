@@ -63,7 +63,7 @@ typedef enum brd_dynamics_stop {
 /** Makes an engine that starts from the readings `labels`, one for each point of the graph.
  *
  *  It starts with the majority rule, the sync schedule and seed 0, and keeps the graph alive. It
- *  takes O(n) time and about 7 + classes / 8 bytes a point.
+ *  takes O(n) time and about 7 + classes / 8 bytes a point, or 7 for a radius on a grid.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
  *  @since 1.0 */
 BRD_API brd_status brd_dynamics_create(const brd_context *context, const brd_graph *graph,

@@ -20,7 +20,9 @@ typedef struct brd_graph brd_graph;
  *  The radius is a plain distance in the cloud's units, or metres along the sphere for longitudes
  *  and latitudes. It may be 0: points at one position are neighbours. Edges are stored as bit
  *  masks, so in few dimensions time and memory grow more slowly than the edge count: about 50 bytes
- *  a point for 100 neighbours in 2-D.
+ *  a point for 100 neighbours in 2-D. On a grid they are not stored at all: the graph is one
+ *  stencil, found in time that follows the rows and columns, or the cells if rounding decides
+ *  whether some offset is within the radius.
  *  @return BRD_ERR_ARGUMENT if `radius` is negative or not finite.
  *  @since 1.0 */
 BRD_API brd_status brd_graph_create_radius(const brd_context *context, const brd_cloud *cloud,

@@ -100,10 +100,6 @@ static bool is_small_root(const brdi_patches *patches, size_t member)
  * for size s meets at most n / s patches, so all of them take O(n log min_size) steps. */
 brd_status brdi_patches_sieve(brdi_patches *patches)
 {
-    brd_status status = BRD_OK;
-    patches->small = brdi_grow(patches->context, patches->small, &patches->small_capacity,
-                               patches->count, sizeof *patches->small, &status);
-    BRDI_TRY(status);
     uint32_t *small = patches->small;
     size_t left = 0;
     for (size_t member = 0; member < patches->count; member++) {
@@ -128,11 +124,4 @@ brd_status brdi_patches_sieve(brdi_patches *patches)
         size = next_size;
     }
     return BRD_OK;
-}
-
-void brdi_patches_release(brdi_patches *patches)
-{
-    brdi_free(patches->members);
-    brdi_free(patches->small);
-    brdi_free(patches->contacts);
 }

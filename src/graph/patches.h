@@ -45,11 +45,11 @@ typedef struct brdi_patches {
     void *shape;
     size_t most_contacts;
 
-    brdi_member *members;
     size_t count;
-    uint32_t *small; /* the roots that have yet to take their turn, rising */
-    size_t small_capacity;
-    brdi_contact *contacts;
+    brdi_member *members; /* [count] */
+    uint32_t *small;      /* [count]: room for the roots that have yet to take their turn */
+
+    brdi_contact *contacts; /* it grows as needed; start with NULL, and free it at the end */
     size_t contact_capacity;
 } brdi_patches;
 
@@ -93,7 +93,5 @@ BRDI_INLINE size_t brdi_patches_unite(const brdi_patches *patches, size_t a, siz
 
 /* Gives every small patch its turns. Members that touch and have one label are already united. */
 brd_status brdi_patches_sieve(brdi_patches *patches);
-
-void brdi_patches_release(brdi_patches *patches);
 
 #endif

@@ -124,6 +124,7 @@ brd_status brd_sieve(const brd_context *context, const brd_graph *graph, size_t 
     brd_status status = BRD_OK;
     near.slots = brdi_alloc(context, graph->most_degree, sizeof *near.slots, &status);
     near.heard = brdi_alloc_zeroed(context, brdi_words(n), sizeof *near.heard, &status);
+    patches.small = brdi_alloc(context, n, sizeof *patches.small, &status);
     patches.members = brdi_alloc(context, n, sizeof *patches.members, &status);
     if (patches.members != NULL) {
         for (size_t point = 0; point < n; point++) {
@@ -137,7 +138,9 @@ brd_status brd_sieve(const brd_context *context, const brd_graph *graph, size_t 
         const int32_t label = patches.members[brdi_patch_root(&patches, point)].label;
         labels[point] = label != BRD_UNLABELED ? label : labels[point];
     }
-    brdi_patches_release(&patches);
+    brdi_free(patches.members);
+    brdi_free(patches.small);
+    brdi_free(patches.contacts);
     brdi_free(near.slots);
     brdi_free(near.heard);
     return status;

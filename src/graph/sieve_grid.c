@@ -25,13 +25,13 @@ enum {
 /* The rows that one thread is working on. Cells count from the first of them. */
 typedef struct piece {
     _Alignas(64) brdi_patches patches;
-    size_t member_capacity;
     size_t columns;
-    size_t corners;   /* 1 if cells touch by their corners, else 0 */
-    uint32_t *run_of; /* [cell] */
-    size_t cell_capacity;
-    uint32_t *starts; /* [run + 1]: its first cell */
-    size_t start_capacity;
+    size_t corners; /* 1 if cells touch by their corners, else 0 */
+    void *storage;  /* of the arrays below and those of `patches` */
+    size_t cell_room;
+    size_t run_room;
+    uint32_t *run_of;  /* [cell] */
+    uint32_t *starts;  /* [run + 1]: its first cell */
     int32_t *unfrozen; /* [column]: a row with BRD_UNLABELED for its frozen cells */
 } piece;
 
@@ -120,17 +120,12 @@ static size_t find_runs(const piece *part, const int32_t *labels, size_t row_sta
 }
 
 /* Makes members of a row's runs, and unites them with those of their class in the row above. */
-static brd_status add_row(piece *part, const int32_t *labels, size_t row_start)
+static void add_row(piece *part, const int32_t *labels, size_t row_start)
 {
     brdi_patches *patches = &part->patches;
     const size_t first = patches->count;
-    brd_status status = BRD_OK;
-    part->starts = brdi_grow(patches->context, part->starts, &part->start_capacity,
-                             first + part->columns + 1, sizeof *part->starts, &status);
-    patches->members = brdi_grow(patches->context, patches->members, &part->member_capacity,
-                                 first + part->columns, sizeof *patches->members, &status);
-    BRDI_TRY(status);
     patches->count = find_runs(part, labels, row_start);
+    BRDI_ASSERT(patches->count <= part->run_room);
     for (size_t run = first; run < patches->count; run++) {
         const extent own = extent_of(part, run, row_start);
         const int32_t label = labels[own.begin];
@@ -146,7 +141,6 @@ static brd_status add_row(piece *part, const int32_t *labels, size_t row_start)
             }
         }
     }
-    return BRD_OK;
 }
 
 static const int32_t *unfrozen_row(const strip *job, const piece *part, size_t row)
@@ -198,20 +192,52 @@ static bool write_row(const piece *part, size_t row_start, int32_t *labels)
     return waits;
 }
 
+/* Some rows have no more runs than this. */
+static size_t bound_runs(const strip *job, size_t begin, size_t end)
+{
+    const size_t cells = (end - begin) * job->columns;
+    const int32_t *labels = job->labels + begin * job->columns;
+    uint32_t changes = 0;
+    for (size_t cell = 1; cell < cells; cell++) {
+        changes += labels[cell] != labels[cell - 1];
+    }
+    if (job->frozen != NULL) {
+        const uint8_t *frozen = (const uint8_t *)job->frozen + begin * job->columns;
+        for (size_t cell = 1; cell < cells; cell++) {
+            changes += frozen[cell] != frozen[cell - 1];
+        }
+    }
+    return brdi_min_size(changes, cells) + (end - begin);
+}
+
+/* One block, with a third to spare for the next pieces: fresh pages cost as much as the sieving. */
+static brd_status make_room(piece *part, size_t cells, size_t runs)
+{
+    if (cells <= part->cell_room && runs <= part->run_room) {
+        return BRD_OK;
+    }
+    part->cell_room = brdi_max_size(part->cell_room, cells + cells / 3);
+    part->run_room = brdi_max_size(part->run_room, runs + runs / 3);
+    const brdi_part parts[] = {
+        BRDI_PART(part->run_of, part->cell_room),
+        BRDI_PART(part->starts, part->run_room + 1),
+        BRDI_PART(part->unfrozen, part->columns),
+        BRDI_PART(part->patches.members, part->run_room),
+        BRDI_PART(part->patches.small, part->run_room),
+    };
+    brd_status status = BRD_OK;
+    brdi_free(part->storage);
+    part->storage = brdi_alloc_parts(part->patches.context, parts, BRDI_COUNT_OF(parts), &status);
+    return status;
+}
+
 static brd_status sieve_piece(const strip *job, piece *part, size_t begin, size_t end)
 {
-    const brd_context *context = part->patches.context;
     const size_t columns = job->columns;
-    brd_status status = BRD_OK;
-    part->run_of = brdi_grow(context, part->run_of, &part->cell_capacity, (end - begin) * columns,
-                             sizeof *part->run_of, &status);
-    if (job->frozen != NULL && part->unfrozen == NULL) {
-        part->unfrozen = brdi_alloc(context, columns, sizeof *part->unfrozen, &status);
-    }
-    BRDI_TRY(status);
+    BRDI_TRY(make_room(part, (end - begin) * columns, bound_runs(job, begin, end)));
     part->patches.count = 0;
     for (size_t row = begin; row < end; row++) {
-        BRDI_TRY(add_row(part, unfrozen_row(job, part, row), (row - begin) * columns));
+        add_row(part, unfrozen_row(job, part, row), (row - begin) * columns);
     }
     mark_edge(part, 0, !job->waits[begin], begin == 0);
     mark_edge(part, (end - 1 - begin) * columns, !job->waits[end - 1],
@@ -274,10 +300,8 @@ static brd_status sieve_with_pieces(strip *job, const brd_context *context, size
     }
     const brd_status status = sieve_shares(job, context);
     for (piece *part = job->pieces; part < job->pieces + context->threads; part++) {
-        brdi_patches_release(&part->patches);
-        brdi_free(part->run_of);
-        brdi_free(part->starts);
-        brdi_free(part->unfrozen);
+        brdi_free(part->storage);
+        brdi_free(part->patches.contacts);
     }
     return status;
 }
