@@ -33,10 +33,13 @@ phrase in_hectares(double area, double size)
 phrase describe_interval(estimate share, double hectares, const char *dash)
 {
     const estimate area = estimate_times(share, hectares);
-    return hectares > 0 ? phrase_format("%s%s%s", in_hectares(area.low, area.high).text, dash,
-                                        in_hectares(area.high, area.high).text)
-                        : phrase_format("%s%s%s", in_percent(share.low).text, dash,
-                                        in_percent(share.high).text);
+    const phrase low = hectares > 0 ? in_hectares(area.low, area.high) : in_percent(share.low);
+    const phrase high = hectares > 0 ? in_hectares(area.high, area.high) : in_percent(share.high);
+    if (strcmp(low.text, high.text) == 0) { /* rounding would leave it no width */
+        const double unit = hectares > 0 ? hectares : 100;
+        return phrase_format("%.3f%s%.3f", unit * share.low, dash, unit * share.high);
+    }
+    return phrase_format("%s%s%s", low.text, dash, high.text);
 }
 
 static const char *const strata_words[] = {[SAMPLE_BY_CLASS] = "the map's classes",

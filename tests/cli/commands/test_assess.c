@@ -230,6 +230,9 @@ TEST(points_without_an_answer_or_set_aside_are_not_assessed)
     result = assessment_by("brdenoise assess half.csv --checked truth --design stratified");
     assert_near(report_number(result, "checks"), 1400, 0);
     assert_near(estimate_in(class_in(result, "wood"), "share"), 0.75 * 0.9, 1e-12);
+    /* All 2,400 points, give or take one more. */
+    assert_contains(shell("brdenoise assess map.csv --sample 2400 --answers truth").out,
+                    "90.0% (89.9");
     assert_says("brdenoise assess map.csv --sample 9 --answers truth --ignore water,crop,wood", 1,
                 "no point to assess");
 }
