@@ -140,6 +140,7 @@ void gdal_enlist(gdal_call_list *calls);
 
 /* Gives a source file further calls of its own: `table` becomes a static struct like `gdal`, with a
  * member for each ENTRY(result, name, parameters) of LIST, and gdal_load() fills it too. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `table` is a name that is being declared */
 #define GDAL_CALLS(table, LIST)                                                                    \
     static struct table##_calls {                                                                  \
         LIST(FUNCTION_POINTER)                                                                     \
@@ -150,6 +151,7 @@ void gdal_enlist(gdal_call_list *calls);
         static gdal_call_list entry = {NAMES, &(table), NULL};                                     \
         gdal_enlist(&entry);                                                                       \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The failure names the package. It also forgets GDAL's earlier messages. */
 bool gdal_load(cli_error *err);

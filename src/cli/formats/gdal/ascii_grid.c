@@ -24,7 +24,7 @@ static grid_header parse_header(cursor place)
     static const char *const NAMES[] = {"ncols",     "nrows",        "xllcorner", "yllcorner",
                                         "xllcenter", "yllcenter",    "cellsize",  "dx",
                                         "dy",        "nodata_value", "",          NULL};
-    grid_header header = {.cells = place};
+    grid_header header = {.last_line = {place.at, place.at}, .cells = place};
     while (!cursor_at_end(&place)) {
         string_view line = cursor_take_line(&place);
         const string_view name = sv_take_word(&line);

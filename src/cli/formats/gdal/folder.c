@@ -230,8 +230,11 @@ static bool deliver_sidecar(const gdal_folder *folder, const sidecar *beside, ou
     char namesake[PATH_MAX];
     const bool has_old = find_sidecar(output_plain_path(main), beside, path);
     if (has_old && !beside->follows_extension) {
-        /* A .tab file may as well be a table of the user's. */
-        if (beside->use == SIDECAR_MERGED) {
+        /* A .tab file may be a table of the user's, and a .prj file that of some other data. */
+        const bool is_stray = beside->use == SIDECAR_OVERRULED &&
+                              strcmp(beside->suffix, ".prj") == 0 && !is_made &&
+                              !is_plain_file(output_plain_path(main));
+        if (beside->use == SIDECAR_MERGED || is_stray) {
             return true;
         }
         if (find_namesake(output_plain_path(main), namesake)) {

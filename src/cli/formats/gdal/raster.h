@@ -67,16 +67,16 @@ bool raster_writer_open_confidence(raster *map, const write_options *options, ra
 void raster_set_threads(size_t count);
 
 /* The next rows, any number of them, at the full width. BRD_UNLABELED leaves a cell as it was. */
-bool raster_write(raster_writer *writer, const int32_t *labels, size_t rows, cli_error *err);
+bool raster_write(raster_writer *self, const int32_t *labels, size_t rows, cli_error *err);
 
 /* From 0 to 1, and NaN where there is none. */
-bool raster_write_confidence(raster_writer *writer, const float *confidence, size_t rows,
+bool raster_write_confidence(raster_writer *self, const float *confidence, size_t rows,
                              cli_error *err);
 
 /* After the last row: adds the overviews and the side files. */
-bool raster_writer_finish(raster_writer *writer, cli_error *err);
+bool raster_writer_finish(raster_writer *self, cli_error *err);
 
 /* Comes before the output is committed or discarded, and before the raster is closed. */
-void raster_writer_free(raster_writer *writer);
+void raster_writer_free(raster_writer *self);
 
 #endif

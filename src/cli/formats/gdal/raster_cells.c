@@ -22,10 +22,12 @@ static placed_piece place(raster_window window, raster_window piece)
 }
 
 /* `i` counts the cells of the piece, and `cell` is the same one's place in the window. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): those two are names that are being declared */
 #define FOR_EACH_CELL(piece, i, cell)                                                              \
     for (size_t y_ = 0, i = 0; y_ < (piece).at.rows; y_++)                                         \
         for (size_t cell = (piece).first + y_ * (piece).stride, end_ = (i) + (piece).at.columns;   \
              (i) < end_; (i)++, (cell)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static bool fail_in_cell(const raster *map, size_t band, raster_window piece, size_t i,
                          cli_error *err)

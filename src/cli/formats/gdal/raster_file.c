@@ -159,6 +159,9 @@ static void read_georeferencing(raster_file *file)
     if (!file->is_georeferenced && point_count > 0) {
         file->is_georeferenced = calls.GDALGCPsToGeoTransform(
             point_count, gdal.GDALGetGCPs(file->opened), transform, true);
+        file->is_bent = file->is_georeferenced &&
+                        !calls.GDALGCPsToGeoTransform(point_count, gdal.GDALGetGCPs(file->opened),
+                                                      (double[6]){0}, false);
         system = gdal.GDALGetGCPSpatialRef(file->opened);
     }
     const double area = transform[1] * transform[5] - transform[2] * transform[4];

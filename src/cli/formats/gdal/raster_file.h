@@ -14,7 +14,8 @@ typedef struct raster_file {
     char *name;      /* the path, or "standard input" */
     grid_shape grid; /* fitted to control points if need be; in cells without georeferencing */
     bool is_georeferenced;
-    char *crs; /* well-known text, or NULL */
+    bool is_bent; /* that fit misses a control point by more than a quarter of a cell */
+    char *crs;    /* well-known text, or NULL */
     stated_units units;
     size_t band_count;
     size_t block_rows; /* windows that follow the blocks are read fastest */

@@ -144,16 +144,25 @@ TEST(control_points_give_map_coordinates_and_are_kept)
                 "cmp map.csv in.csv");
 }
 
+TEST(control_points_that_bend_the_grid_are_warned_of)
+{
+    write_map();
+    assert_says(WITH_TOOLS("copy -gcp 0 0 0 0 -gcp 32 0 320 0 -gcp 0 24 0 -240 -gcp 32 24 400 -240 "
+                           "map.tif in.tif && vote in.tif -o out.tif"),
+                0, "fit no even grid");
+}
+
 TEST(old_side_files_go_with_the_file_that_is_replaced)
 {
     write_map();
-    assert_shows("for side in tif.msk tif.ovr tif.aux.xml tif.vat.dbf tfw prj tab; do echo old "
+    assert_shows("for side in tif tif.msk tif.ovr tif.aux.xml tif.vat.dbf tfw prj tab; do echo old "
                  ">out.$side; done; "
                  "vote map.tif -o out.tif && ls out*",
                  "out.tab\nout.tif\n");
     assert_shows("echo old >text.prj; vote noisy.asc -o text.asc && ls text*", "text.asc\n");
     assert_refused("echo old >roads.prj; touch roads.shp; vote noisy.asc -o roads.asc",
                    "may belong to roads.shp");
+    assert_shows("echo old >plots.prj; vote map.tif -o plots.tif && cat plots.prj", "old\n");
     assert_shows("vote map.tif -o roads.tif && cat roads.prj", "old\n");
 }
 
@@ -413,6 +422,7 @@ int main(void)
         shell_test(georeferencing_of_every_kind_is_kept),
         shell_test(rational_polynomials_are_kept_with_any_result),
         shell_test(control_points_give_map_coordinates_and_are_kept),
+        shell_test(control_points_that_bend_the_grid_are_warned_of),
         shell_test(old_side_files_go_with_the_file_that_is_replaced),
         shell_test(metadata_and_layout_are_kept),
         shell_test(attribute_tables_name_the_classes_and_get_current_counts),

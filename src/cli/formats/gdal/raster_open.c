@@ -1,5 +1,4 @@
-#include "cli/formats/gdal/raster.h"
-
+/* Opens a raster of classes and the files beside it, and settles what their bands hold. */
 #include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -238,6 +237,10 @@ static bool open_map(raster *map, const read_options *options, cli_error *err)
     map->has_answers =
         attributes[ATTRIBUTE_ANSWER] != NO_COLUMN || source->beside[FOR_ANSWERS] != NULL;
     map->has_checked = attributes[ATTRIBUTE_CHECKED] != NO_COLUMN;
+    if (map->file.is_bent) {
+        warn(map, "its control points fit no even grid, so coordinates and areas are approximate; "
+                  "gdalwarp makes them exact");
+    }
     if (raster_file_page_count(&map->file) > 1) {
         warn(map,
              phrase_format("the map is the first of %zu pages; the others are left as they are",
