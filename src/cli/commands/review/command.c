@@ -25,6 +25,9 @@ static double *confidence_of(const mending_pass *pass, const map_window *window)
 static bool mend_window(void *user, map_window *window, cli_error *err)
 {
     mending_pass *pass = user;
+    if (window->n == 0) {
+        return true;
+    }
     return (window->result != NULL ||
             window_provide(window, &window->result, sizeof *window->result, err)) &&
            (!pass->feeds_audit || window->confidence != NULL ||
@@ -37,7 +40,8 @@ static bool mend_window(void *user, map_window *window, cli_error *err)
 static bool audit_window(void *user, map_window *window, cli_error *err)
 {
     mending_pass *pass = user;
-    return audit_add(&pass->run->audit, window, window->result, confidence_of(pass, window), err);
+    return window->n == 0 ||
+           audit_add(&pass->run->audit, window, window->result, confidence_of(pass, window), err);
 }
 
 static bool pass_over_map(review_run *run, bool writes, cli_error *err)

@@ -5,13 +5,6 @@
 /* About 500 MB of measures. The last window stays, however large it is. */
 enum { MOST_CACHED_POINTS = 6 << 20 };
 
-window_halo measuring_halo(const whole_map *map)
-{
-    window_halo halo = map_model_halo(map);
-    halo.count += map->is_one_window ? 0 : brd_review_window_halo();
-    return halo;
-}
-
 bool measure_window(const whole_map *map, const map_window *window, brd_review_window **out,
                     cli_error *err)
 {
@@ -71,7 +64,7 @@ const measured_window *window_cache_get(window_cache *self, uint64_t row, cli_er
         }
     }
     measured_window *added = make_room(self);
-    if (!map_read_at(self->map, row, measuring_halo(self->map), &added->window, err) ||
+    if (!map_read_at(self->map, row, map_model_halo(self->map), &added->window, err) ||
         !measure_window(self->map, &added->window, &added->measures, err)) {
         forget_window(added);
         return NULL;

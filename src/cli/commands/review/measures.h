@@ -4,8 +4,8 @@
 
 #include "cli/commands/map/map.h"
 
-/* The map's model has been fitted. */
-window_halo measuring_halo(const whole_map *map);
+/* The map's model has been fitted, and the window has its halo. */
+
 bool measure_window(const whole_map *map, const map_window *window, brd_review_window **out,
                     cli_error *err);
 

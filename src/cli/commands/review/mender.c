@@ -117,7 +117,7 @@ static bool find_candidates(mender *self, cli_error *err)
         return false;
     }
     const map_pass pass = {.task = "measuring",
-                           .halo = measuring_halo(self->map),
+                           .halo = map_model_halo(self->map),
                            .is_sample = self->map->is_grid &&
                                         SPARSE_ONE_IN * search.answerable >= search.points,
                            .work = measure_candidates,
@@ -189,7 +189,7 @@ bool mender_choose(mender *self, size_t most, question *out, size_t *count, cli_
 /* A pass measures its own windows, so the cache makes way for them. */
 bool mender_begin_pass(mender *self, map_pass *pass, cli_error *err)
 {
-    pass->halo = measuring_halo(self->map);
+    pass->halo = map_model_halo(self->map);
     if (!mender_refit(self, err)) {
         return false;
     }
