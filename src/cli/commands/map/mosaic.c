@@ -11,8 +11,12 @@ enum {
     STRIP_CELLS = 1 << 21,
     /* A strip has so many own rows for each row of halo above it, which bounds the double work. */
     ROWS_PER_HALO_ROW = 8,
+    /* The denoiser works on small blocks of cells, which two strips should not share. */
+    ROW_MULTIPLE = 16,
     /* All lanes together: with the denoiser's arrays, about 600 MB. */
-    CELLS_IN_MEMORY = 24 << 20,
+    CELLS_IN_MEMORY = 16 << 20,
+    /* So many probabilities take as much memory as a cell's other arrays. */
+    PROBABILITIES_PER_CELL = 4,
     /* A sample is a lattice of about so many chips, which is made denser while it has less than a
      * third of their cells with data. */
     SAMPLED_CHIPS = 49,
@@ -41,6 +45,7 @@ struct mosaic {
     bool is_borrowed;
     size_t held;
     uint64_t uses;
+    size_t cell_weight; /* how many plain cells one counts for in memory */
     size_t halo;
     piece *pieces;
     size_t piece_count;
@@ -224,6 +229,7 @@ bool mosaic_open(job *work, const tile_list *list, const read_options *how, rast
     if (done) {
         lay_out(self, origins);
         work->data->grid = self->grid;
+        self->cell_weight = 1 + work->data->probability_count / PROBABILITIES_PER_CELL;
     }
     free(origins);
     return done;
@@ -430,7 +436,8 @@ uint64_t mosaic_find(const mosaic *self, const double coords[2], uint64_t prefer
         const double down = cell[1] - (double)tile->place.top;
         if (across >= 0 && across < (double)tile->place.columns && down >= 0 &&
             down < (double)tile->place.rows) {
-            const uint64_t row = tile->first_row + (uint64_t)down * tile->place.columns + (uint64_t)across;
+            const uint64_t row =
+                tile->first_row + (uint64_t)down * tile->place.columns + (uint64_t)across;
             found = found == NO_ROW || row == preferred ? row : found;
         }
     }
@@ -447,13 +454,13 @@ static bool add_piece(mosaic *self, size_t tile, rectangle cells, cli_error *err
 }
 
 /* BRD_WINDOW_ROWS sets the height of a strip, so that tests can show that it changes no label. */
-static size_t strip_rows(const rectangle *tile, size_t halo)
+static size_t strip_rows(const mosaic *self, const rectangle *tile)
 {
     const char *wish = getenv("BRD_WINDOW_ROWS");
     const size_t wished = wish != NULL ? strtoul(wish, NULL, 10) : 0;
-    return wished > 0 ? least(wished, tile->rows)
-                      : most(1 + STRIP_CELLS / tile->columns,
-                             ROWS_PER_HALO_ROW * least(halo, tile->rows));
+    const size_t rows = most(STRIP_CELLS / self->cell_weight / tile->columns,
+                             ROWS_PER_HALO_ROW * least(self->halo, tile->rows));
+    return wished > 0 ? least(wished, tile->rows) : (1 + rows / ROW_MULTIPLE) * ROW_MULTIPLE;
 }
 
 static bool plan_strips(mosaic *self, cli_error *err)
@@ -461,7 +468,7 @@ static bool plan_strips(mosaic *self, cli_error *err)
     bool done = true;
     for (size_t tile = 0; done && tile < self->list->count; tile++) {
         const rectangle *place = &self->tiles[tile].place;
-        const size_t rows = strip_rows(place, self->halo);
+        const size_t rows = strip_rows(self, place);
         for (size_t top = 0; done && top < place->rows; top += rows) {
             done = add_piece(self, tile, (rectangle){top, 0, rows, place->columns}, err);
         }
@@ -546,6 +553,6 @@ bool mosaic_plan(mosaic *self, size_t halo, bool is_sample, window_plan *out, cl
         largest = fmax(largest, ((double)cells->rows + 2 * (double)halo) * (double)cells->columns);
     }
     out->count = self->piece_count;
-    out->lanes = (size_t)fmax(1, CELLS_IN_MEMORY / largest);
+    out->lanes = (size_t)fmax(1, CELLS_IN_MEMORY / (largest * (double)self->cell_weight));
     return true;
 }

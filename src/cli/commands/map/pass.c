@@ -41,6 +41,7 @@ typedef struct pipeline {
 
 typedef struct lane {
     pipeline *shared;
+    brd_context *context; /* with its part of the threads, or NULL for the job's */
     map_window window;
     pthread_t thread;
 } lane;
@@ -154,13 +155,6 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
     for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
         lane_count = limits[i] > 0 && limits[i] < lane_count ? limits[i] : lane_count;
     }
-    brd_context *divided = NULL;
-    if (lane_count > 1 && pass->work != NULL &&
-        !(succeeded(brd_context_create(&divided), err) &&
-          succeeded(brd_context_set_threads(divided, 1 + (threads - 1) / lane_count), err))) {
-        brd_context_free(divided);
-        return false;
-    }
     pipeline shared = {
         .map = map,
         .pass = pass,
@@ -170,11 +164,19 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
         .taking = {pass->share, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER},
         .finishing = {pass->share, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER},
         .err = err};
-    lane lanes[MOST_LANES];
-    for (size_t index = 0; index < MOST_LANES; index++) {
-        lanes[index] = (lane){
-            .shared = &shared,
-            .window = {.lane = index, .context = divided != NULL ? divided : map->work->context}};
+    lane lanes[MOST_LANES] = {{0}};
+    for (size_t index = 0; index < lane_count; index++) {
+        lane *own = &lanes[index];
+        const bool divides = lane_count > 1 && pass->work != NULL;
+        if (divides &&
+            !(succeeded(brd_context_create(&own->context), err) &&
+              succeeded(brd_context_set_threads(own->context, (threads + index) / lane_count),
+                        err))) {
+            shared.has_failed = shared.is_doomed = true;
+        }
+        own->shared = &shared;
+        own->window =
+            (map_window){.lane = index, .context = divides ? own->context : map->work->context};
     }
     /* Where the system refuses a thread, the other lanes do its part. */
     size_t started = 1;
@@ -183,14 +185,14 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
         started++;
     }
     (void)run_lane(&lanes[0]);
-    for (size_t index = 0; index < started; index++) {
-        if (index > 0) {
+    for (size_t index = 0; index < lane_count; index++) {
+        if (index > 0 && index < started) {
             (void)pthread_join(lanes[index].thread, NULL);
         }
         window_free(&lanes[index].window);
+        brd_context_free(lanes[index].context);
     }
     progress_hold(&map->work->bar, NULL, 0);
-    brd_context_free(divided);
     return !shared.has_failed;
 }
 
