@@ -162,7 +162,7 @@ static bool fit_stretch(backdrop *image, size_t band, cli_error *err)
     }
     image->stretches[band] = done ? allocate(1, sizeof(stretch), err) : NULL;
     if (image->stretches[band] != NULL) {
-        stretch_fit(sample, bands * BAND_SAMPLE, image->stretches[band]);
+        stretch_fit(sample, bands * BAND_SAMPLE, is_shared, image->stretches[band]);
     }
     free(sample);
     return image->stretches[band] != NULL;

@@ -1,11 +1,12 @@
 #include "cli/serve/describe.h"
 
+#include <limits.h>
 #include <math.h>
+#include <unistd.h>
 
 #include "cli/formats/details.h"
 #include "cli/serve/picture.h"
 #include "cli/util/library_calls.h"
-#include "cli/util/number.h"
 #include "cli/util/wording.h"
 
 const char *const KIND_NAMES[QUESTION_KINDS] = {"chosen", "audit", "free"};
@@ -41,12 +42,18 @@ static json_t *of_label(int32_t label)
     return label == BRD_UNLABELED ? json_null() : json_integer(label);
 }
 
+/* From the root, since the browser does not know the program's folder. */
 static json_t *of_path(const char *path)
 {
-    char *whole = realpath(path, NULL);
-    json_t *text = report_string(whole != NULL ? whole : path);
-    free(whole);
-    return text;
+    if (path == NULL) {
+        return json_null();
+    }
+    char *folder = path[0] != '/' ? getcwd(NULL, 0) : NULL;
+    char whole[2 * PATH_MAX];
+    (void)snprintf(whole, sizeof whole, "%s%s%s", folder != NULL ? folder : "",
+                   folder != NULL ? "/" : "", path);
+    free(folder);
+    return report_string(whole);
 }
 
 static json_t *of_image(const backdrop *image)
@@ -87,7 +94,7 @@ json_t *describe_scene(const desk *work, cli_error *err)
                              "colorings", colorings, "image",
                              map->has_image ? of_image(&map->image) : json_null(), "table",
                              of_path(session_path(work->asking)), "output",
-                             desk_mends(work) ? of_path(work->settings->output) : json_null()),
+                             of_path(desk_mends(work) ? work->settings->output : NULL)),
                    err);
 }
 

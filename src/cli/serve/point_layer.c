@@ -47,12 +47,12 @@ static void fit_stretches(point_layer *layer)
     for (size_t i = 0; i < SAMPLED_POINTS; i++) {
         sample[i] = layer->intensity != NULL ? layer->intensity[i * n / SAMPLED_POINTS] : 0;
     }
-    stretch_fit(sample, SAMPLED_POINTS, &layer->intensity_scale);
+    stretch_fit(sample, SAMPLED_POINTS, false, &layer->intensity_scale);
     for (size_t i = 0; i < SAMPLED_POINTS; i++) {
         const uint32_t color = layer->colors != NULL ? layer->colors[i * n / SAMPLED_POINTS] : 0;
         sample[i] = (float)(color >> (i % 3 * 8) & 0xff);
     }
-    stretch_fit(sample, SAMPLED_POINTS, &layer->color_scale);
+    stretch_fit(sample, SAMPLED_POINTS, true, &layer->color_scale);
 }
 
 bool point_layer_load(const dataset *data, uint64_t first_row, const map_plane *plane,
@@ -181,8 +181,8 @@ static double dot_radius(const point_layer *layer, const viewpoint *view)
 {
     const double spacing = layer->spacing * view->magnification;
     const bool is_surface = layer->has_height && view->reach == 0;
-    return is_surface ? fmin(fmax(0.8 * spacing, 1), 8)
-                      : fmin(fmax(0.4 * spacing, 1.2), layer->has_height ? 4 : 7);
+    return is_surface ? fmin(fmax(0.9 * spacing, 1), 8)
+                      : fmin(fmax(0.35 * spacing, 1.2), layer->has_height ? 4 : 7);
 }
 
 /* The ground under a stretch of a cross-section. */
@@ -276,5 +276,5 @@ void point_layer_fit_heights(const point_layer *layer, const viewpoint *view, st
     height_sample sample = {.layer = layer};
     visit_box(layer, box, SAMPLED_POINTS, note_height, &sample);
     stretch_fit(sample.heights, sample.count < SAMPLED_POINTS ? sample.count : SAMPLED_POINTS,
-                scale);
+                false, scale);
 }

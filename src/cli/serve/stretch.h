@@ -2,6 +2,7 @@
 #ifndef CLI_SERVE_STRETCH_H
 #define CLI_SERVE_STRETCH_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,8 +15,9 @@ typedef struct stretch {
 } stretch;
 
 /* Spreads all but the sample's extremes from 0 to 255, and lifts a dark middle, as under clouds. It
- * reorders the sample, in which NaN is passed over. */
-void stretch_fit(float *sample, size_t count, stretch *out);
+ * reorders the sample, in which NaN is passed over. A stretch from zero keeps the hues of true
+ * colours. */
+void stretch_fit(float *sample, size_t count, bool starts_at_zero, stretch *out);
 
 static inline uint8_t stretch_level(const stretch *scale, float value)
 {

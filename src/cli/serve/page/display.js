@@ -15,6 +15,8 @@ export class Display extends EventTarget {
   #blind = true;
   /** @type {Record<Setting, string>} */
   #chosen;
+  /** How far each style is faded over an image. @type {Record<string, number>} */
+  #fades = { outline: 0, fill: 0.5, hide: 0 };
   /** @type {HTMLSelectElement[]} */
   #bands = [];
 
@@ -24,8 +26,10 @@ export class Display extends EventTarget {
     this.scene = scene;
     const coloring = scene.kind === 'scan' ? scene.colorings[0] : 'class';
     this.#chosen = { coloring, style: scene.image ? 'outline' : 'fill', version: 'after' };
-    input('fade').value = scene.image && scene.kind === 'raster' ? '0.3' : '0';
-    input('fade').oninput = () => this.#changed();
+    input('fade').oninput = () => {
+      this.#fades[this.#chosen.style] = input('fade').valueAsNumber;
+      this.#changed();
+    };
     const { bands, shown } = scene.image ?? { bands: [], shown: [] };
     this.#bands = shown.map((band, channel) => {
       const list = make('select', '', ...bands.map((name, index) => new Option(name, String(index))));
@@ -45,7 +49,7 @@ export class Display extends EventTarget {
   }
 
   get opacity() {
-    return 1 - input('fade').valueAsNumber;
+    return 1 - this.#fades[this.#chosen.style];
   }
 
   /** @returns {Query | null} */
@@ -122,6 +126,7 @@ export class Display extends EventTarget {
       refill(group, [/** @type {HTMLElement} */ (group.firstElementChild), ...buttons]);
       group.hidden = buttons.length < 2;
     }
+    input('fade').valueAsNumber = this.#fades[this.#chosen.style];
     reveal({ blind: this.#blind, fading: this.scene.image !== null && this.detail !== null });
   }
 }

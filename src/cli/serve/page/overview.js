@@ -23,7 +23,7 @@ export class Overview {
     map.on('resize', fit);
     fit();
     this.#checks.addTo(map);
-    const frame = L.rectangle(close.map.getBounds(), { className: 'cell', weight: 1, fill: false, interactive: false }).addTo(map);
+    const frame = L.rectangle(close.map.getBounds(), { color: '#fff', weight: 1.5, fill: false, interactive: false }).addTo(map);
     close.map.on('moveend resize', () => frame.setBounds(close.map.getBounds()));
     map.on('click', (/** @type {L.LeafletMouseEvent} */ { latlng }) => close.centre([latlng.lng, -latlng.lat]));
   }
@@ -35,7 +35,7 @@ export class Overview {
       const fillColor = state.classes.find(({ value }) => value === answer)?.color ?? '#888';
       this.#checks.addLayer(L.circleMarker(toLatLng(at), { radius: 3, weight: 1, color: '#fff', fillColor, fillOpacity: 1, interactive: false }));
     }
-    this.view.mark(place?.at, 28);
+    this.view.mark(place?.at, 32);
   }
 
   /** @param {Query | null} image @param {Query | null} cover */

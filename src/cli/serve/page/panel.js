@@ -7,12 +7,12 @@ import { counted, fileName } from './words.js';
 /** The step, the prompt and a line of advice. @param {Work} work @returns {[string, string, string]} */
 function wording(work) {
   const { state, scene, check, aside } = work;
-  const prompt = `What is at the marked ${scene.kind === 'raster' ? 'cell' : 'point'}?`;
+  const prompt = 'What is at the mark?';
   if (check) return [`Answer ${state.checks.indexOf(check) + 1}`, prompt, 'Saved. Choose another class to change it.'];
   if (aside) return ['Your own check', prompt, 'It costs no budget, and mends the map like any answer.'];
   const hasClasses = state.classes.length > 0;
   const first = hasClasses ? 'Press the key of its true class, or click the class.' : 'This map has no classes yet. Add the first.';
-  const tip = state.checks.length === 0 ? first : state.blind ? '' : 'See an error elsewhere? Click it.';
+  const tip = state.checks.length === 0 ? first : state.blind ? 'Judge the place itself. Skip it only if you must.' : 'See an error elsewhere? Click it, and give its class.';
   switch (state.stage) {
     case 'review':
       return [`Check ${work.answered('chosen') + 1} of ${state.budget}`, prompt, tip];

@@ -56,7 +56,7 @@ export class Pictures {
     this.#noteDistance();
     this.overview.showChecks();
     if (state.blind) this.overview.show(image, this.#dated(this.display.overview, scene.partial));
-    reveal({ bare: state.blind && !image && scene.kind === 'raster' && place !== null });
+    reveal({ home: place !== null, bare: state.blind && !image && scene.kind === 'raster' && place !== null });
   }
 
   home() {
@@ -106,8 +106,8 @@ export class Pictures {
   #mark() {
     const { place, scene } = this.work;
     const cellPixels = place?.corners.length ? scene.spacing * 2 ** this.close.map.getZoom() : 0;
-    this.close.mark(place?.at, Math.max(56, 2 * Math.round(cellPixels) + 32), place?.corners);
-    this.around.mark(place?.at, 36);
+    this.close.mark(place?.at, Math.max(64, 2 * Math.round(cellPixels) + 32), place?.corners);
+    this.around.mark(place?.at, 40);
   }
 
   #noteDistance() {

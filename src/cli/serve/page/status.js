@@ -6,6 +6,7 @@ import { counted, fileName } from './words.js';
 
 /** @param {Work} work */
 function notice({ isStopped, trouble, scene, state }) {
+  if (state.stage === 'finished') return '';
   if (isStopped) {
     return `The program has stopped. ${trouble && `${trouble}. `}Every answer that is listed here is safe in ` +
       `${scene.table}. Run the same command again, and go on at the address that it prints.`;

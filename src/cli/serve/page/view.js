@@ -10,7 +10,7 @@ import { distance } from './words.js';
 
 /** As in plane.h. */
 const MOST_ZOOM = 30;
-const MOST_BAR_PIXELS = 110;
+const MOST_BAR_PIXELS = 150;
 
 /** @param {Position} position */
 export const toLatLng = ([right, down]) => L.latLng(-down, right);
@@ -65,7 +65,7 @@ export class View extends EventTarget {
     if (!position) return;
     const icon = L.divIcon({ className: corners.length > 0 ? 'mark' : 'mark ring', iconSize: [size, size] });
     this.marks.addLayer(L.marker(toLatLng(position), { icon, interactive: false, keyboard: false }));
-    this.marks.addLayer(L.polygon(corners.map(toLatLng), { className: 'cell', fill: false, weight: 1.5, interactive: false }));
+    this.marks.addLayer(L.polygon(corners.map(toLatLng), { className: 'cell', fill: false, weight: 2, interactive: false }));
   }
 
   /** Names the pixel at `spot`, for the program to tell what lies there. @param {L.LatLng} spot */

@@ -8,7 +8,7 @@ export const percent = (share) => share.toLocaleString('en', { style: 'percent',
 
 /** @param {number} length @param {boolean} isMetric */
 export function distance(length, isMetric) {
-  const [size, unit] = !isMetric ? [length, ''] : length < 1000 ? [length, ' m'] : [length / 1000, ' km'];
+  const [size, unit] = !isMetric ? [length, length === 1 ? ' unit' : ' units'] : length < 1000 ? [length, ' m'] : [length / 1000, ' km'];
   return size.toLocaleString('en', { maximumSignificantDigits: 2 }) + unit;
 }
 
