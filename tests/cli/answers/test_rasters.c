@@ -146,10 +146,10 @@ TEST(a_layer_in_degrees_is_reviewed_with_true_distances)
 {
     require_gdal();
     assert_prints("brdenoise simulate --points 500 --rate 0.2 | awk -F, 'NR == 1 { print "
-                  "\"lon,lat,label,truth\"; next } "
+                  "\"x,y,label,truth\"; next } "
                   "{ print 10 + $1 \",\" 75 + $2 / 4 \",\" $3 \",\" $4 }' >in.csv && ogr2ogr "
-                  "-a_srs EPSG:4326 -oo X_POSSIBLE_NAMES=lon "
-                  "-oo Y_POSSIBLE_NAMES=lat -oo KEEP_GEOM_COLUMNS=NO in.gpkg in.csv && "
+                  "-a_srs EPSG:4326 -oo X_POSSIBLE_NAMES=x "
+                  "-oo Y_POSSIBLE_NAMES=y -oo KEEP_GEOM_COLUMNS=NO in.gpkg in.csv && "
                   "run() { brdenoise review \"$@\" --budget 5 --answers truth --labels-only "
                   "--confidence; } && "
                   "run in.csv --lonlat >sphere && run in.gpkg | cmp - sphere && ! run in.csv | cmp "

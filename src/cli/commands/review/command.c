@@ -87,16 +87,6 @@ static bool take_question(void *user, const question *item, cli_error *err)
     return mender_take(&run->mending, item, err);
 }
 
-static bool choose_questions(void *user, question_kind kind, size_t most, question *out,
-                             size_t *count, cli_error *err)
-{
-    review_run *run = user;
-    return kind == QUESTION_CHOSEN ? mender_choose(&run->mending, most, out, count, err)
-                                   : pass_over_map(run, false, err) &&
-                                         audit_choose(&run->audit, session_questions(run->asking),
-                                                      most, out, count, err);
-}
-
 static bool give_labels(void *user, const uint64_t *rows, size_t count, int32_t *before,
                         int32_t *after, cli_error *err)
 {
@@ -139,15 +129,38 @@ static bool list_written_classes(review_run *run, cli_error *err)
     return done && (run->classes.count == own || check_new_classes(run, &run->classes, err));
 }
 
+static bool write_map(review_run *run, cli_error *err)
+{
+    run->is_written =
+        run->is_written || (list_written_classes(run, err) && pass_over_map(run, true, err));
+    return run->is_written;
+}
+
+/* Unless a person may yet go back, the map is final when the audit is drawn, and one pass does
+ * both. */
+static bool choose_questions(void *user, question_kind kind, size_t most, question *out,
+                             size_t *count, cli_error *err)
+{
+    review_run *run = user;
+    const options *settings = run->map.work->settings;
+    if (kind == QUESTION_CHOSEN) {
+        return mender_choose(&run->mending, most, out, count, err);
+    }
+    return (settings->interactive || settings->serve ? pass_over_map(run, false, err)
+                                                     : write_map(run, err)) &&
+           audit_choose(&run->audit, session_questions(run->asking), most, out, count, err);
+}
+
 static bool finish(void *user, char **page, cli_error *err)
 {
     review_run *run = user;
     job *work = run->map.work;
-    const bool is_retry = run->was_written;
-    run->was_written = true;
-    return (!is_retry || job_renew(work, err)) && list_written_classes(run, err) &&
-           pass_over_map(run, true, err) && review_report_results(run, page, err) &&
-           job_finish_writing(work, err) && job_commit(work, err);
+    const bool done = (!run->has_failed || job_renew(work, err)) && write_map(run, err) &&
+                      review_report_results(run, page, err) && job_finish_writing(work, err) &&
+                      job_commit(work, err);
+    run->has_failed = !done;
+    run->is_written = done;
+    return done;
 }
 
 static bool open_map(job *work, review_run *run, cli_error *err)

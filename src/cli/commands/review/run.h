@@ -16,7 +16,8 @@ typedef struct review_run {
     map_audit audit;
     bool has_audit;            /* it has seen the mended map, ... */
     uint64_t audited_revision; /* ... as it was at this revision of the session */
-    bool was_written;          /* or that was tried */
+    bool is_written;           /* the output, though it is not yet in its place */
+    bool has_failed;           /* to finish, which spoils the outputs */
 } review_run;
 
 /* After the last pass: fills the summary and the report, and draws the plot. `page` is as in an
