@@ -9,6 +9,9 @@
 #include "cli/util/array.h"
 #include "cli/util/library_calls.h"
 
+/* A batch is seldom longer, and each of these steps may cost a fit. */
+enum { SUGGESTIONS_AHEAD = 64 };
+
 struct session {
     const options *settings;
     const map_places *places;
@@ -88,31 +91,56 @@ static size_t widened(const session *self, option_id option, const char *name, s
     return held > given ? held : given;
 }
 
-/* The table does not say what was suggested at the time. But a question that waits is recent, so
- * a class that is neither the reading nor today's suggestion is likely to be a person's. */
-static bool warn_of_typed_suggestions(session *self, cli_error *err)
+/* Clears the doubt about each question, of the batch from `first` on, whose `suggested` is what the
+ * examiner would suggest now. Answers may have come in any order, so with those the reading will
+ * do. */
+static bool confirm_suggestions(session *self, size_t first, bool *is_doubtful, cli_error *err)
 {
     const question_list *list = &self->questions;
-    keyed_index *order = questions_by_row(list, err);
-    line_set lines = {0};
-    bool done = order != NULL;
-    for (size_t i = 0; done && i < list->count; i++) {
-        const question *item = &list->items[order[i].index];
+    bool done = true;
+    for (size_t i = first; done && i < list->count && i - first < SUGGESTIONS_AHEAD; i++) {
+        const question *item = &list->items[i];
         int32_t reading = BRD_UNLABELED;
         int32_t label = BRD_UNLABELED;
-        if (question_waits(item) && item->suggested != BRD_UNLABELED) {
+        if (is_doubtful[i]) {
             done = session_labels(self, &item->row, 1, &reading, &label, err);
+            is_doubtful[i] =
+                item->suggested != label &&
+                (item->suggested != reading || self->progress.answered[QUESTION_CHOSEN] == 0);
         }
-        if (label != BRD_UNLABELED && item->suggested != label &&
-            (item->suggested != reading || self->progress.answered[QUESTION_CHOSEN] == 0)) {
+    }
+    return done;
+}
+
+/* Nothing says whether a person has typed over `suggested`. But if not, it is what the examiner
+ * suggests at some moment while it learns of the questions before it. */
+static bool replay(session *self, cli_error *err)
+{
+    const question_list *list = &self->questions;
+    bool *is_doubtful = allocate(list->count, sizeof *is_doubtful, err);
+    bool done = is_doubtful != NULL;
+    for (size_t i = 0; done && i < list->count; i++) {
+        is_doubtful[i] =
+            question_waits(&list->items[i]) && list->items[i].suggested != BRD_UNLABELED;
+    }
+    line_set lines = {0};
+    for (size_t i = 0; done && i < list->count; i++) {
+        const question *item = &list->items[i];
+        done = (!self->table.audit_only || item->kind == QUESTION_AUDIT ||
+                FAIL(err,
+                     "this question was not drawn at random, so it cannot be part of a sample")) &&
+               confirm_suggestions(self, i, is_doubtful, err) && tell_examiner(self, item, err);
+        if (!done) {
+            error_locate(err, "%s: %s %zu", self->table.path, self->table.line_word, item->line);
+        } else if (is_doubtful[i]) {
             line_set_add(&lines, item->line);
         }
     }
-    free(order);
+    free(is_doubtful);
     if (lines.count > 0) {
         report_warning(self->report,
-                       "%s: %s: 'answer' is empty, and 'suggested' is not the class that is "
-                       "suggested now; if you typed it there, move it to 'answer'",
+                       "%s: %s: 'answer' is empty, and 'suggested' is not the class that would be "
+                       "suggested; if you typed it there, move it to 'answer'",
                        self->table.path, line_set_describe(&lines, self->table.line_word).text);
     }
     return done;
@@ -133,16 +161,7 @@ bool session_start(session *self, const examiner *asker, size_t budget, size_t a
     self->progress.audit_size =
         widened(self, audit_only ? OPTION_SAMPLE : OPTION_AUDIT,
                 audit_only ? "--sample" : "--audit", audit_size, asked(self, QUESTION_AUDIT));
-    for (size_t i = 0; i < self->questions.count; i++) {
-        const question *item = &self->questions.items[i];
-        if ((audit_only && item->kind != QUESTION_AUDIT &&
-             !FAIL(err,
-                   "this question was not drawn at random, so it cannot be part of a sample")) ||
-            !tell_examiner(self, item, err)) {
-            return FAIL_AT(err, "%s: %s %zu", self->table.path, self->table.line_word, item->line);
-        }
-    }
-    return warn_of_typed_suggestions(self, err);
+    return replay(self, err);
 }
 
 const map_places *session_places(const session *self)

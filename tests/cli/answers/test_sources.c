@@ -27,6 +27,16 @@ TEST(an_answer_in_the_wrong_column_is_warned_of)
                 "q.csv: line 4: a cell beside the column 'answer' is filled");
 }
 
+TEST(a_batch_that_is_half_answered_gives_no_warning)
+{
+    assert_prints("brdenoise simulate --points 3000 --noise pockets --rate 0.3 -o map.csv && " ASK
+                  "--budget 20 && "
+                  "awk -F, -v OFS=, 'NR == FNR { truth[FNR - 1] = $4; next } FNR > 1 && FNR % 2 { "
+                  "$8 = -truth[$2] } 1' map.csv q.csv >half.csv",
+                  "");
+    assert_null(strstr(shell(REVIEW "--budget 20 --ask half.csv").err, "suggested"));
+}
+
 TEST(answers_follow_their_places_when_the_input_loses_rows)
 {
     write_map();
@@ -174,6 +184,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         shell_test(a_slip_never_becomes_a_class),
         shell_test(an_answer_in_the_wrong_column_is_warned_of),
+        shell_test(a_batch_that_is_half_answered_gives_no_warning),
         shell_test(answers_follow_their_places_when_the_input_loses_rows),
         shell_test(a_second_writer_is_refused),
         shell_test(a_full_disk_loses_no_answer),
