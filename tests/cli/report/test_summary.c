@@ -1,4 +1,5 @@
 /* The summary and the report of `denoise`, and the adaptive default. */
+#include "cli/report/advice.h"
 #include "support/shell.h"
 
 #include "cli/report/summary.h"
@@ -234,6 +235,21 @@ TEST(text_from_a_file_cannot_steer_the_terminal)
     assert_says("brdenoise denoise in.csv --ignore d", 1, "\xc2\xb5?J");
 }
 
+TEST(holding_back_is_told_with_what_to_try)
+{
+    const options settings = {.command = COMMAND_DENOISE};
+    const denoise_figures figures = {.counts = {.points = 1000, .changed = 100}, .held_back = true};
+    run_report *report = NULL;
+    cli_error err;
+    assert_true(report_create("brdenoise", &settings, &report, &err));
+    explain_changes(report, &settings, &figures);
+    FILE *stream = fopen("report.json", "w");
+    assert_true(report_write_json(report, stream, &err));
+    assert_int_equal(fclose(stream), 0);
+    report_free(report);
+    assert_prints("grep -c 'finely divided.*--strength smooth' report.json", "1\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -252,6 +268,7 @@ int main(void)
         shell_test(a_share_is_never_rounded_to_none_or_all),
         shell_test(a_long_phrase_is_cut_between_characters),
         shell_test(text_from_a_file_cannot_steer_the_terminal),
+        shell_test(holding_back_is_told_with_what_to_try),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -172,7 +172,8 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
             !(succeeded(brd_context_create(&own->context), err) &&
               succeeded(brd_context_set_threads(own->context, (threads + index) / lane_count),
                         err))) {
-            shared.has_failed = shared.is_doomed = true;
+            shared.has_failed = true;
+            shared.is_doomed = true;
         }
         own->shared = &shared;
         own->window =
