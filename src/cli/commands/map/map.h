@@ -74,6 +74,10 @@ bool map_count_and_visit(whole_map *map, const map_pass *pass, cli_error *err);
 bool map_read_at(whole_map *map, uint64_t row, window_halo halo, map_window *window,
                  cli_error *err);
 
+/* The same, but of a grid it reads a square of that `side` with the row in its middle. */
+bool map_read_around(whole_map *map, uint64_t row, size_t side, window_halo halo,
+                     map_window *window, cli_error *err);
+
 /* The map for a session of questions. It lasts as long as the map, and needs no freeing. */
 bool map_get_places(whole_map *map, const struct map_places **out, cli_error *err);
 

@@ -410,15 +410,18 @@ static piece piece_of(const mosaic *self, size_t tile, rectangle cells)
     return (piece){tile, overlap_of(cells, (rectangle){0, 0, place->rows, place->columns})};
 }
 
-bool mosaic_read_at(mosaic *self, uint64_t row, size_t side, size_t halo, map_window *window,
-                    cli_error *err)
+bool mosaic_read_at(mosaic *self, uint64_t row, size_t side, bool is_centred, size_t halo,
+                    map_window *window, cli_error *err)
 {
     for (size_t tile = 0; tile < self->list->count; tile++) {
         if (row < self->tiles[tile + 1].first_row) {
             const uint64_t cell = row - self->tiles[tile].first_row;
             const size_t columns = self->tiles[tile].place.columns;
-            const rectangle square = {(size_t)(cell / columns) / side * side,
-                                      (size_t)(cell % columns) / side * side, side, side};
+            const size_t line = (size_t)(cell / columns);
+            const size_t column = (size_t)(cell % columns);
+            const rectangle square = {
+                line - (is_centred ? least(line, side / 2) : line % side),
+                column - (is_centred ? least(column, side / 2) : column % side), side, side};
             return read_piece(self, piece_of(self, tile, square), halo, window, err);
         }
     }

@@ -32,11 +32,13 @@ bool mosaic_plan(mosaic *self, size_t halo, bool is_sample, window_plan *out, cl
 /* Reads the window of that plan whose `index` it has. */
 bool mosaic_read(mosaic *self, map_window *window, cli_error *err);
 
-/* Reads the square of that `side` which has `row`; nothing if that lies past the end. */
-bool mosaic_read_at(mosaic *self, uint64_t row, size_t side, size_t halo, map_window *window,
-                    cli_error *err);
+/* Reads a square of that `side` which has `row`; nothing if that lies past the end. The square is
+ * centred on it, or else one of a lattice. */
+bool mosaic_read_at(mosaic *self, uint64_t row, size_t side, bool is_centred, size_t halo,
+                    map_window *window, cli_error *err);
 
-/* The row of the cell at a place, or NO_ROW. Where tiles overlap it is `preferred`, if that is one. */
+/* The row of the cell at a place, or NO_ROW. Where tiles overlap it is `preferred`, if that is one.
+ */
 uint64_t mosaic_find(const mosaic *self, const double coords[2], uint64_t preferred);
 
 #endif

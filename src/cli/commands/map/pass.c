@@ -95,7 +95,7 @@ static void take_turns(pipeline *shared, map_window *window, bool done, cli_erro
     await_turn(&shared->taking, window->index);
     if (shared->count > 1) {
         progress_bar *bar = &shared->map->work->bar;
-        progress_hold(bar, pass->task, (double)window->index / (double)shared->count);
+        progress_hold(bar, pass->task, (double)(window->index + 1) / (double)shared->count);
         (void)progress_update(bar, pass->task, 0);
     }
     done =
@@ -179,6 +179,9 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
         own->window =
             (map_window){.lane = index, .context = divides ? own->context : map->work->context};
     }
+    if (plan->count > 1) {
+        progress_hold(&map->work->bar, pass->task, 0);
+    }
     /* Where the system refuses a thread, the other lanes do its part. */
     size_t started = 1;
     while (started < lane_count &&
@@ -203,16 +206,28 @@ bool map_visit(whole_map *map, const map_pass *pass, cli_error *err)
     return pass_plan(map, pass, &plan, err) && pass_run(map, pass, &plan, err);
 }
 
-bool map_read_at(whole_map *map, uint64_t row, window_halo halo, map_window *window, cli_error *err)
+static bool read_near(whole_map *map, uint64_t row, size_t side, bool is_centred, window_halo halo,
+                      map_window *window, cli_error *err)
 {
     struct map_state *state = map->state;
     window_reset(window);
     window->context = map->work->context;
     lock_files();
     const bool done = map->is_one_window ? read_window(map, window, err)
-                      : map->is_grid
-                          ? mosaic_read_at(state->rasters, row, CHIP_SIDE, halo.count, window, err)
-                          : survey_read_at(state->scans, row, halo, window, err);
+                      : map->is_grid     ? mosaic_read_at(state->rasters, row, side, is_centred,
+                                                          halo.count, window, err)
+                                         : survey_read_at(state->scans, row, halo, window, err);
     unlock_files();
     return done && (window->n == 0 || mark_points(map, window, err));
+}
+
+bool map_read_at(whole_map *map, uint64_t row, window_halo halo, map_window *window, cli_error *err)
+{
+    return read_near(map, row, CHIP_SIDE, false, halo, window, err);
+}
+
+bool map_read_around(whole_map *map, uint64_t row, size_t side, window_halo halo,
+                     map_window *window, cli_error *err)
+{
+    return read_near(map, row, side, true, halo, window, err);
 }

@@ -14,7 +14,7 @@ static bool bring_row(whole_map *map, uint64_t row, size_t *point, cli_error *er
     if (map->is_grid) {
         window_reset(window);
         lock_files();
-        done = mosaic_read_at(map->state->rasters, row, 1, 0, window, err);
+        done = mosaic_read_at(map->state->rasters, row, 1, false, 0, window, err);
         unlock_files();
     } else if (window->points == NULL || row - window->first_row >= window->points->row_count) {
         done = map_read_at(map, row, (window_halo){0}, window, err);
@@ -87,7 +87,8 @@ static bool nearest_point(void *self, const double *coords, size_t dim, uint64_t
     size_t nearest = 0;
     double least = INFINITY;
     for (size_t tile = 0; tile < count; tile++) {
-        const double gap = survey_distance_to_tile(map->state->scans, tile, coords, dim, &first_row);
+        const double gap =
+            survey_distance_to_tile(map->state->scans, tile, coords, dim, &first_row);
         nearest = gap < least ? tile : nearest;
         least = fmin(gap, least);
     }
@@ -95,7 +96,8 @@ static bool nearest_point(void *self, const double *coords, size_t dim, uint64_t
     *row = NO_ROW;
     for (size_t turn = 0; turn < count; turn++) {
         const size_t tile = (nearest + turn) % count;
-        const double gap = survey_distance_to_tile(map->state->scans, tile, coords, dim, &first_row);
+        const double gap =
+            survey_distance_to_tile(map->state->scans, tile, coords, dim, &first_row);
         size_t point = 0;
         if (isfinite(gap) && gap <= sqrt(least)) {
             if (!bring_row(map, first_row, &point, err)) {
@@ -118,17 +120,17 @@ bool map_get_places(whole_map *map, const map_places **out, cli_error *err)
     if (map->is_one_window) {
         return places_of_dataset(data, places, err);
     }
-    *places =
-        (map_places){.name = data->name,
-                     .dim = data->dim,
-                     .coord_names = (const char *const *)data->coord_names,
-                     .classes = &data->classes,
-                     .crs = data->crs,
-                     .grid = map->is_folder ? (grid_shape){0} : map->grid,
-                     .decimal_mark = '.',
-                     .self = map,
-                     .at_row = place_at_row,
-                     .nearest = map->is_grid ? nearest_cell : nearest_point,
-                     .answer_at = map->work->settings->given[OPTION_ANSWERS] ? answer_at_row : NULL};
+    *places = (map_places){.name = data->name,
+                           .dim = data->dim,
+                           .coord_names = (const char *const *)data->coord_names,
+                           .classes = &data->classes,
+                           .crs = data->crs,
+                           .grid = map->is_folder ? (grid_shape){0} : map->grid,
+                           .decimal_mark = '.',
+                           .self = map,
+                           .at_row = place_at_row,
+                           .nearest = map->is_grid ? nearest_cell : nearest_point,
+                           .answer_at =
+                               map->work->settings->given[OPTION_ANSWERS] ? answer_at_row : NULL};
     return true;
 }
