@@ -31,7 +31,7 @@ static bool serve_run(mender *self, const label_request *ask, size_t *next, cli_
     const keyed_index *run = ask->order + *next;
     const uint64_t first = ask->rows[run->index];
     const measured_window *measured =
-        ask->after != NULL ? window_cache_get(&self->cache, first, err) : NULL;
+        ask->after != NULL ? window_cache_get(&self->cache, first, ask->count == 1, err) : NULL;
     const map_window *window = measured != NULL ? &measured->window : &self->plain;
     if (ask->after != NULL
             ? measured == NULL

@@ -53,8 +53,10 @@ static measured_window *make_room(window_cache *self)
     }
 }
 
-const measured_window *window_cache_get(window_cache *self, uint64_t row, cli_error *err)
+const measured_window *window_cache_get(window_cache *self, uint64_t row, bool is_alone,
+                                        cli_error *err)
 {
+    enum { CLOSE_UP_SIDE = 128 };
     size_t point = 0;
     for (measured_window *at = self->items; at < self->items + MOST_CACHED_WINDOWS; at++) {
         if (at->measures != NULL &&
@@ -64,7 +66,9 @@ const measured_window *window_cache_get(window_cache *self, uint64_t row, cli_er
         }
     }
     measured_window *added = make_room(self);
-    if (!map_read_at(self->map, row, map_model_halo(self->map), &added->window, err) ||
+    const window_halo halo = map_model_halo(self->map);
+    if (!(is_alone ? map_read_around(self->map, row, CLOSE_UP_SIDE, halo, &added->window, err)
+                   : map_read_at(self->map, row, halo, &added->window, err)) ||
         !measure_window(self->map, &added->window, &added->measures, err)) {
         forget_window(added);
         return NULL;

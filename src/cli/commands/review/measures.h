@@ -24,8 +24,10 @@ typedef struct window_cache {
     uint64_t uses;
 } window_cache;
 
-/* The window of a row, which lasts until the next call. NULL after a failure. */
-const measured_window *window_cache_get(window_cache *self, uint64_t row, cli_error *err);
+/* The window of a row, which lasts until the next call. NULL after a failure. A row that is
+ * wanted alone gets a small window round it, which also holds all that the page shows close up. */
+const measured_window *window_cache_get(window_cache *self, uint64_t row, bool is_alone,
+                                        cli_error *err);
 
 /* NULL unless the map is one window, and that is in the cache. */
 const brd_review_window *window_cache_whole_map(const window_cache *self);

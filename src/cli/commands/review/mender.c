@@ -8,7 +8,7 @@ bool mender_refit(mender *self, cli_error *err)
     size_t row = 0;
     for (size_t last = SIZE_MAX; brd_reviewer_unlocated_check(self->reviewer, &row); last = row) {
         const measured_window *around =
-            row != last ? window_cache_get(&self->cache, row, err) : NULL;
+            row != last ? window_cache_get(&self->cache, row, true, err) : NULL;
         if (around == NULL) {
             return row == last && FAIL(err, "row %zu is no point of the map", row + 1);
         }
@@ -161,7 +161,7 @@ bool mender_create(whole_map *map, const question_list *plots, mender *out, cli_
                      err) &&
            succeeded(brd_reviewer_set_seed(out->reviewer, map->work->settings->seed), err) &&
            known_gather(map, plots, &out->known, err) && add_known(out, err) &&
-           (!map->is_one_window || window_cache_get(&out->cache, 0, err) != NULL) &&
+           (!map->is_one_window || window_cache_get(&out->cache, 0, false, err) != NULL) &&
            find_candidates(out, err);
 }
 
