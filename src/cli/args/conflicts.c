@@ -72,9 +72,6 @@ static bool check_denoise(const options *settings, cli_error *err)
                                            OPTION_BETA, OPTION_DIRECTIONS, OPTION_COUNT};
     static const option_id for_adaptive[] = {OPTION_STRENGTH, OPTION_HEIGHT, OPTION_COUNT};
     const bool adaptive = options_are_adaptive(settings);
-    if (!needs(settings, OPTION_CONNECTIVITY, settings->min_size > 0, "--min-size", err)) {
-        return false;
-    }
     if (settings->from != NULL) {
         return check_from(settings, err);
     }
@@ -153,7 +150,14 @@ static bool check_review(const options *settings, cli_error *err)
                           "time that it goes on",
                           settings->input);
     }
+    if (settings->min_size > 0 && settings->audit > 0) {
+        return FAIL_USAGE(err, "an audit must see the final map, which --min-size changes; run "
+                               "assess on the output instead");
+    }
     return check_answers(settings, !asks_nothing, err) &&
+           needs(settings, OPTION_MIN_SIZE, !is_folder(settings->input),
+                 "a single file in a review; run denoise --strength none --min-size on the output",
+                 err) &&
            (!options_report_is_html(settings) || settings->audit > 0 ||
             FAIL_USAGE(err, "a report in HTML gives the map's accuracy, so it needs --audit N"));
 }
@@ -170,7 +174,9 @@ static bool check_assess(const options *settings, cli_error *err)
                           "assess needs a sample: --sample N, --precision P or --checked FILE");
     }
     return at_most_one(settings, samples, "choose the sample", err) &&
-           needs(settings, OPTION_PRECISION, settings->precision >= 0.001 && settings->precision < 0.5, "a share of at least 0.001 and under 0.5, such as 0.03", err) &&
+           needs(settings, OPTION_PRECISION,
+                 settings->precision >= 0.001 && settings->precision < 0.5,
+                 "a share of at least 0.001 and under 0.5, such as 0.03", err) &&
            needs(settings, OPTION_CHECKED, settings->given[OPTION_DESIGN],
                  "--design random or --design stratified, to say how those points were drawn",
                  err) &&
@@ -278,6 +284,7 @@ bool check_conflicts(const options *settings, cli_error *err)
            (settings->command != COMMAND_LEARN || check_learn(settings, err)) &&
            (settings->command != COMMAND_PREDICT || check_predict(settings, err)) &&
            (settings->command != COMMAND_REVIEW || check_review(settings, err)) &&
+           needs(settings, OPTION_CONNECTIVITY, settings->min_size > 0, "--min-size", err) &&
            needs(settings, OPTION_CONFIDENCE_TO, !is_standard_stream(settings->confidence_to),
                  "a file", err) &&
            read_options_check(&settings->read, err) && check_files(settings, err);

@@ -184,11 +184,11 @@ const option_syntax option_table[] = {
      .help = "use a classifier's probabilities, from the columns named PREFIX and a class, such as "
              "p_oak, or from a raster on the same grid"},
 
-    {OPTION_MIN_SIZE, VALUE_WHOLE, DENOISE, patches_group, "--min-size", "N", FIELD(min_size),
+    {OPTION_MIN_SIZE, VALUE_WHOLE, CLEANERS, patches_group, "--min-size", "N", FIELD(min_size),
      .help = "at the end, each patch of fewer than N cells or points joins the neighbour with "
              "which it shares the longest border",
      .least = 1, .most = BRD_MAX_POINTS},
-    {OPTION_CONNECTIVITY, VALUE_CHOICE, DENOISE, patches_group, "--connectivity", "4|8",
+    {OPTION_CONNECTIVITY, VALUE_CHOICE, CLEANERS, patches_group, "--connectivity", "4|8",
      FIELD(connectivity),
      .help = "cells touch by their edges, or by corners too (8, the default); points touch so "
              "many nearest",

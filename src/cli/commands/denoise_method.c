@@ -223,6 +223,16 @@ static bool sieve_window(const method *self, const brd_cloud *cloud, map_window 
     return true;
 }
 
+bool method_sieve(whole_map *map, map_window *window, cli_error *err)
+{
+    brd_cloud *cloud = NULL;
+    const bool done =
+        !sieves_windows(map) || (map_make_cloud(map, window, &cloud, err) &&
+                                 sieve_window(&(method){.map = map}, cloud, window, err));
+    brd_cloud_free(cloud);
+    return done;
+}
+
 bool method_run(const method *self, map_window *window, denoise_figures *figures, cli_error *err)
 {
     const job *work = self->map->work;

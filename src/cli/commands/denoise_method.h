@@ -20,6 +20,9 @@ bool method_settle(whole_map *map, method *out, cli_error *err);
 /* Fills the window's results, and `figures` but for the counts of labels. */
 bool method_run(const method *self, map_window *window, denoise_figures *figures, cli_error *err);
 
+/* Only --min-size, on results that a review has filled. A single grid is left to map_write(). */
+bool method_sieve(whole_map *map, map_window *window, cli_error *err);
+
 /* Adds the figures of a window or a group to `sums`, in which `weight` points have been fitted. */
 void method_add_figures(const denoise_figures *part, uint64_t points, denoise_figures *sums,
                         uint64_t *weight);

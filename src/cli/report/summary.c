@@ -381,6 +381,17 @@ static void summarize_transfer(run_report *report, const options *settings,
     }
 }
 
+void summarize_min_size(run_report *report, const options *settings)
+{
+    if (settings->min_size > 0) {
+        const char *connectivity = connectivity_names[settings->connectivity];
+        report_line(report, "minimum patch", "%s, with connectivity %s",
+                    counted(settings->min_size, "point").text, connectivity);
+        report_set_count(report, "min_size", settings->min_size);
+        report_set_count(report, "connectivity", options_connectivity(settings));
+    }
+}
+
 void summarize_denoising(run_report *report, const options *settings, const class_list *classes,
                          const denoise_figures *figures)
 {
@@ -398,13 +409,7 @@ void summarize_denoising(run_report *report, const options *settings, const clas
     } else {
         summarize_voting(report, settings, figures);
     }
-    if (settings->min_size > 0) {
-        const char *connectivity = connectivity_names[settings->connectivity];
-        report_line(report, "minimum patch", "%s, with connectivity %s",
-                    counted(settings->min_size, "point").text, connectivity);
-        report_set_count(report, "min_size", settings->min_size);
-        report_set_count(report, "connectivity", options_connectivity(settings));
-    }
+    summarize_min_size(report, settings);
     summarize_changes(report, options_truth_name(settings), classes, &figures->counts);
     warn_of_outcome(report, settings, classes, figures);
 }

@@ -22,7 +22,7 @@ typedef struct input_figures {
     bool has_las_classes;
     bool marks_overlap;
     phrase reserved; /* the classes that LAS reserves, if it has any */
-    size_t tiles; /* 0 unless it is a folder */
+    size_t tiles;    /* 0 unless it is a folder */
 } input_figures;
 
 typedef struct denoise_figures {
@@ -59,6 +59,7 @@ void summarize_denoising(run_report *report, const options *settings, const clas
 /* Parts of that summary which `review` shares. `truth_name` is the column or file of the truth. */
 void summarize_changes(run_report *report, const char *truth_name, const class_list *classes,
                        const label_counts *counts);
+void summarize_min_size(run_report *report, const options *settings);
 void summarize_denoiser_settings(run_report *report, const options *settings);
 
 /* How the method ended, as the JSON report puts it. */
@@ -71,7 +72,8 @@ json_t *class_counts_json(const class_list *classes, const label_counts *counts)
 phrase describe_class(const class_list *classes, int32_t label);
 
 /* Warns of each class that had points and has none left. */
-void warn_of_lost_classes(run_report *report, const class_list *classes, const label_counts *counts);
+void warn_of_lost_classes(run_report *report, const class_list *classes,
+                          const label_counts *counts);
 
 /* "7.94% wrong", of the points with a truth. */
 phrase describe_wrong(uint64_t wrong, const label_counts *counts);
