@@ -157,6 +157,21 @@ TEST(a_layer_in_degrees_is_reviewed_with_true_distances)
                   "");
 }
 
+TEST(the_minimum_patch_size_comes_after_the_answers)
+{
+    write_rasters();
+    /* One cell is of class 3, and the eight around it are not. */
+    shell_write("plots.csv", "x,y,class\n");
+    assert_prints(
+        "for x in 35 45 55; do for y in 65 75 85; do echo 5000$x,54003$y,1; done; done | sed "
+        "'5s/1$/3/' >>plots.csv && "
+        "gdal_translate -q -of XYZ map.tif map.xyz && for option in '' '--min-size 2'; do " ASK
+        "--budget 0 --checked plots.csv $option && gdallocationinfo -valonly out.tif 4 2 && "
+        "brdenoise review map.xyz --budget 0 --checked plots.csv --labels-only $option | sed -n "
+        "125p || exit; done",
+        "3\n3\n1\n1\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -169,6 +184,7 @@ int main(void)
         shell_test(a_layer_of_questions_gives_what_a_table_gives),
         shell_test(a_folder_of_tiles_has_one_budget),
         shell_test(a_layer_in_degrees_is_reviewed_with_true_distances),
+        shell_test(the_minimum_patch_size_comes_after_the_answers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "cli/answers/sources.h"
+#include "cli/commands/denoise_method.h"
 #include "cli/commands/review/known.h"
 #include "cli/commands/review/run.h"
 #include "cli/commands/serve.h"
@@ -34,7 +35,8 @@ static bool mend_window(void *user, map_window *window, cli_error *err)
             array_resize(&pass->confidence[window->lane], window->n, sizeof(double)) ||
             FAIL_MEMORY(err)) &&
            mender_mend(&pass->run->mending, window, window->result, confidence_of(pass, window),
-                       err);
+                       err) &&
+           method_sieve(&pass->run->map, window, err);
 }
 
 static bool audit_window(void *user, map_window *window, cli_error *err)

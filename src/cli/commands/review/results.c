@@ -145,6 +145,7 @@ bool review_report_results(review_run *run, char **page, cli_error *err)
     summarize_denoiser_settings(work->report, settings);
     answers_summarize(run->asking, settings, work->report);
     summarize_known(work, run);
+    summarize_min_size(work->report, settings);
     summarize_changes(work->report, options_truth_name(settings), &run->classes, counts);
     warn_of_lost_classes(work->report, &run->classes, counts);
     warn_of_misspelt_columns(work, run, counts);
