@@ -64,8 +64,8 @@ export const [GROUND, TREE, WIRE] = [2, 5, 14];
 export const WIRE_HEIGHT = 9;
 export const scanClass = (z) => (z < 1 ? GROUND : z === WIRE_HEIGHT ? WIRE : TREE);
 
-/** scan.las, at ten points a square metre: level ground, rows of trees, and wires that run east. */
-export function writeScan(work, count) {
+/** A LAS file, at ten points a square metre: level ground, rows of trees, and wires that run east. */
+export function writeScan(work, count, name = 'scan.las', west = 0) {
   const [HEADER, RECORD] = [227, 26];
   const across = Math.ceil(Math.sqrt(count));
   const side = across / Math.sqrt(10);
@@ -77,7 +77,7 @@ export function writeScan(work, count) {
   file.writeUInt8(2, 104);
   file.writeUInt16LE(RECORD, 105);
   file.writeUInt32LE(count, 107);
-  [0.01, 0.01, 0.01, 0, 0, 0, side + 1, 0, side + 1, 0, 12, 0].forEach((value, i) => file.writeDoubleLE(value, 131 + 8 * i));
+  [0.01, 0.01, 0.01, west, 0, 0, west + side + 1, west, side + 1, 0, 12, 0].forEach((value, i) => file.writeDoubleLE(value, 131 + 8 * i));
   for (let i = 0; i < count; i++) {
     const [x, y] = [(i % across) + chance(i, 1), Math.floor(i / across) + chance(i, 2)].map((steps) => steps / Math.sqrt(10));
     const crown = 16 - ((x % 12) - 6) ** 2 - ((y % 20) - 6) ** 2;
@@ -91,5 +91,5 @@ export function writeScan(work, count) {
     file.writeUInt8(chance(i, 6) < 0.08 || (isWire && x % 30 < 10) ? (truth === TREE ? GROUND : TREE) : truth, at + 15);
     LOOKS[[WIRE, TREE, GROUND].indexOf(truth)].forEach((level, channel) => file.writeUInt16LE(256 * level, at + 20 + 2 * channel));
   }
-  writeFileSync(work.path('scan.las'), file);
+  writeFileSync(work.path(name), file);
 }

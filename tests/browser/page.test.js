@@ -9,6 +9,8 @@ import {
   scanClass, trueClass, writeImage, writeMap, writeScan, writeTable,
 } from './inputs.js';
 
+const SCAN_NAMES = { [GROUND]: 'ground', [TREE]: 'high vegetation', [WIRE]: 'wire conductor' };
+
 const browser = await launchBrowser();
 after(() => browser.close());
 
@@ -68,6 +70,11 @@ class Notes {
     const rows = [...this.#rows].map(([place, name]) => `${place},"${name.replaceAll('"', '""')}"\n`);
     writeFileSync(work.path('noted.csv'), `${this.columns},answer\n${rows.join('')}`);
   }
+}
+
+async function assertMarkShowsAnswer(tab) {
+  const swatch = await tab.page.$eval('#classes [aria-pressed="true"] .swatch', (box) => box.style.backgroundColor);
+  assert.equal(`rgb(${(await tab.colorAt('close', 'after')).slice(0, 3).join(', ')})`, swatch);
 }
 
 async function finish(tab, server) {
@@ -135,19 +142,56 @@ pageTest('a raster over an image in another system, by keyboard alone', async (w
 });
 
 pageTest('a raster that is too large to mend at once', async (work) => {
-  writeMap(work, 2100);
-  const server = await work.serve('review classes.tif --budget 2 -o mended.tif');
+  writeMap(work, 200); // amid cells without data, which cost little
+  work.shell('gdal_translate -q -srcwin -900 -900 2100 2100 -a_nodata 0 -co TILED=YES classes.tif large.tif');
+  const server = await work.serve('review large.tif --budget 2 -o mended.tif');
   const tab = await openReady(work, server);
   const notes = new Notes(tab);
   for (let i = 0; i < 2; i++) await notes.answer(CLASS_NAMES[truthOf(await tab.facts())]);
   await tab.press('[');
-  const swatch = await tab.page.$eval('#classes [aria-pressed="true"] .swatch', (box) => box.style.backgroundColor);
-  assert.equal(`rgb(${(await tab.colorAt('close', 'after')).slice(0, 3).join(', ')})`, swatch);
+  await assertMarkShowsAnswer(tab);
   assert.match(await tab.text('#changes'), /This is the input/);
   await tab.snap('raster-large');
   await finish(tab, server);
   notes.write(work);
-  work.shell('brdenoise review classes.tif --budget 0 --checked noted.csv -o noted.tif; cmp mended.tif noted.tif');
+  work.shell('brdenoise review large.tif --budget 0 --checked noted.csv -o noted.tif; cmp mended.tif noted.tif');
+});
+
+pageTest('a folder of rasters is one map', async (work) => {
+  writeMap(work, 64);
+  work.shell(`mkdir tiles; gdal_translate -q -srcwin 0 0 30 64 classes.tif tiles/a.tif
+              gdal_translate -q -srcwin 30 0 34 64 classes.tif tiles/b.tif`);
+  const server = await work.serve('review tiles --budget 1 -o mended');
+  const tab = await openReady(work, server);
+  const notes = new Notes(tab);
+  await notes.answer(CLASS_NAMES[truthOf(await tab.facts())]);
+  await tab.click('#whole');
+  await tab.press('ArrowRight', 'p');
+  const { x, y, Cell } = await tab.facts();
+  assert.ok(x > WEST + 30 * CELL, 'it lies in the second file');
+  assert.equal(Cell, `row ${Math.ceil((NORTH - y) / CELL)}, column ${Math.ceil((x - WEST) / CELL)}`);
+  await notes.answer(CLASS_NAMES[(truthOf({ x, y }) + 1) % 3]);
+  await assertMarkShowsAnswer(tab);
+  await finish(tab, server);
+  notes.write(work);
+  work.shell('brdenoise review tiles --budget 0 --checked noted.csv -o noted; diff -r mended noted');
+});
+
+pageTest('a folder of scans shows the file of the question', async (work) => {
+  work.shell('mkdir tiles');
+  writeScan(work, 2500, 'tiles/a.las');
+  writeScan(work, 2500, 'tiles/b.las', 16);
+  const server = await work.serve('review tiles --budget 4 -o mended');
+  const tab = await openReady(work, server);
+  const notes = new Notes(tab, ['x', 'y', 'z']);
+  for (let i = 0; i < 4; i++) {
+    assert.equal((await tab.colorAt('close', 'color'))[3], 255);
+    await notes.answer(SCAN_NAMES[scanClass(Number((await tab.facts()).z))]);
+  }
+  await tab.snap('survey');
+  await finish(tab, server);
+  notes.write(work);
+  work.shell('brdenoise review tiles --budget 0 --checked noted.csv -o noted; diff -r mended noted');
 });
 
 pageTest('a scan, with a cross-section that turns', async (work) => {
@@ -155,9 +199,8 @@ pageTest('a scan, with a cross-section that turns', async (work) => {
   const server = await work.serve('review scan.las --budget 3 -o mended.las');
   const tab = await openReady(work, server);
   const notes = new Notes(tab, ['x', 'y', 'z']);
-  const names = { [GROUND]: 'ground', [TREE]: 'high vegetation', [WIRE]: 'wire conductor' };
   await tab.snap('scan-first');
-  for (let i = 0; i < 2; i++) await notes.answer(names[scanClass(Number((await tab.facts()).z))]);
+  for (let i = 0; i < 2; i++) await notes.answer(SCAN_NAMES[scanClass(Number((await tab.facts()).z))]);
 
   // A click on the wire at (17, 13), found from the mark and the scale bar.
   const { x, y } = await tab.facts();
@@ -170,7 +213,7 @@ pageTest('a scan, with a cross-section that turns', async (work) => {
   assert.ok(await wireGoesOn(), 'a section along the wire shows it as a line');
   await tab.press('r', 'r', 'r', 'r', 'r', 'r');
   assert.ok(!(await wireGoesOn()), 'a section across the wire does not');
-  await notes.answer(names[WIRE]);
+  await notes.answer(SCAN_NAMES[WIRE]);
   for (const paint of ['height', 'intensity', 'after']) {
     await tab.press('v');
     assert.equal((await tab.colorAt('section', paint))[3], 255);

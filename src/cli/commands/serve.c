@@ -54,6 +54,7 @@ bool serve_session(whole_map *map, session *asking, cli_error *err)
                                  .grid = map->is_grid ? &map->grid : NULL,
                                  .in_degrees =
                                      settings->read.lonlat || work->data->units == UNITS_DEGREES,
+                                 .is_mosaic = map->is_grid && map->is_folder,
                                  .bounds = {{map->range.low[0], map->range.low[1]},
                                             {map->range.high[0], map->range.high[1]}},
                                  .read_tile = map->is_grid || map->is_one_window ? NULL : read_tile,

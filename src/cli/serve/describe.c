@@ -126,16 +126,23 @@ static void add_position(const scene *map, const map_place *where, json_t **fact
     }
 }
 
+static void add_cell(const scene *map, const map_place *where, json_t **facts, json_t **corners)
+{
+    static const xy CORNERS[] = {{-0.5, -0.5}, {0.5, -0.5}, {0.5, 0.5}, {-0.5, 0.5}};
+    const grid_shape *grid = map->source.grid;
+    const xy cell = grid_from_map(grid, (xy){where->coords[0], where->coords[1]});
+    add_fact(facts, "Cell",
+             phrase_format("row %s, column %s", with_commas((uint64_t)cell.y + 1).text,
+                           with_commas((uint64_t)cell.x + 1).text)
+                 .text);
+    for (size_t i = 0; i < sizeof CORNERS / sizeof *CORNERS; i++) {
+        const xy corner = grid_to_map(grid, (xy){cell.x + CORNERS[i].x, cell.y + CORNERS[i].y});
+        append(corners, of_spot(plane_from_map(&map->plane, corner)));
+    }
+}
+
 static bool add_details(scene *map, uint64_t row, json_t **facts, cli_error *err)
 {
-    const grid_shape *grid = map->source.grid;
-    if (grid != NULL) {
-        add_fact(facts, "Cell",
-                 phrase_format("row %s, column %s", with_commas(row / grid->columns + 1).text,
-                               with_commas(row % grid->columns + 1).text)
-                     .text);
-        return true;
-    }
     size_t point = 0;
     add_fact(facts, "Row", with_commas(row + 1).text);
     return scene_turn_to(map, row, err) &&
@@ -158,19 +165,18 @@ json_t *describe_place(desk *work, uint64_t row, cli_error *err)
     int32_t after = BRD_UNLABELED;
     json_t *facts = json_array();
     add_position(map, &where, &facts);
-    if (!add_details(map, row, &facts, err) ||
+    if ((map->source.grid == NULL && !add_details(map, row, &facts, err)) ||
         (!desk_is_blind(work) && !session_labels(work->asking, &row, 1, &before, &after, err))) {
         json_decref(facts);
         return NULL;
     }
     json_t *corners = json_array();
-    static const xy CORNERS[] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-    for (size_t i = 0; map->source.grid != NULL && i < sizeof CORNERS / sizeof *CORNERS; i++) {
-        append(&corners, of_spot(scene_cell_spot(map, row, CORNERS[i])));
+    if (map->source.grid != NULL) {
+        add_cell(map, &where, &facts, &corners);
     }
     return checked(json_pack("{sI so so so so so}", "row", (json_int_t)row, "at",
-                             of_spot(scene_spot(map, row, &where)), "corners", corners, "facts",
-                             facts, "before", of_label(before), "after", of_label(after)),
+                             of_spot(scene_spot(map, &where)), "corners", corners, "facts", facts,
+                             "before", of_label(before), "after", of_label(after)),
                    err);
 }
 
@@ -195,11 +201,10 @@ static json_t *spot_of_check(desk *work, uint64_t row, cli_error *err)
     const map_places *places = session_places(work->asking);
     if (json_object_get(work->spots, key.text) == NULL) {
         map_place where = {0};
-        if (work->map.source.grid == NULL && !places->at_row(places->self, row, &where, err)) {
+        if (!places->at_row(places->self, row, &where, err)) {
             return NULL;
         }
-        (void)json_object_set_new(work->spots, key.text,
-                                  of_spot(scene_spot(&work->map, row, &where)));
+        (void)json_object_set_new(work->spots, key.text, of_spot(scene_spot(&work->map, &where)));
     }
     return checked(json_object_get(work->spots, key.text), err);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "cli/answers/places.h"
 #include "cli/util/library_calls.h"
 
 /* A grid of up to so many cells is mended at every zoom. */
@@ -140,7 +141,15 @@ bool scene_project(scene *map, const viewpoint *view, canvas *tile, cli_error *e
 
 uint64_t scene_item_row(const scene *map, uint64_t item)
 {
-    return map->source.grid != NULL ? item : point_layer_row(&map->points, (size_t)item);
+    if (!map->source.is_mosaic) {
+        return map->source.grid != NULL ? item : point_layer_row(&map->points, (size_t)item);
+    }
+    const map_places *places = session_places(map->asking);
+    double centre[2];
+    grid_cell_centre(map->source.grid, item, centre);
+    uint64_t row = NO_ROW;
+    cli_error never; /* a cell is found without reading */
+    return places->nearest(places->self, centre, 2, NO_ROW, &row, &never) ? row : NO_ROW;
 }
 
 bool scene_pick(scene *map, viewpoint view, uint64_t *row, cli_error *err)
@@ -164,17 +173,8 @@ bool scene_pick(scene *map, viewpoint view, uint64_t *row, cli_error *err)
     return done;
 }
 
-xy scene_cell_spot(const scene *map, uint64_t row, xy within)
+xy scene_spot(const scene *map, const map_place *where)
 {
-    const grid_shape *grid = map->source.grid;
-    const uint64_t line = row / grid->columns;
-    const xy cell = {(double)(row % grid->columns) + within.x, (double)line + within.y};
-    return plane_from_map(&map->plane, grid_to_map(grid, cell));
-}
-
-xy scene_spot(const scene *map, uint64_t row, const map_place *where)
-{
-    return map->source.grid != NULL
-               ? scene_cell_spot(map, row, (xy){0.5, 0.5})
-               : plane_from_map(&map->plane, point_from_above(where->coords, map->points.axes));
+    const size_t *axes = map->source.grid != NULL ? (const size_t[]){0, 1} : map->points.axes;
+    return plane_from_map(&map->plane, point_from_above(where->coords, axes));
 }

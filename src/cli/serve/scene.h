@@ -11,6 +11,7 @@ typedef struct scene_source {
     const dataset *about;   /* its names and coordinate system; and its points, if it is one file */
     const grid_shape *grid; /* NULL for points */
     bool in_degrees;
+    bool is_mosaic; /* the grid is of several files, whose rows run on from one to the next */
 
     /* For a survey of several files: their bounds, and a way to the file that has a row, which
      * lasts until the next call. */
@@ -46,15 +47,13 @@ bool scene_turn_to(scene *map, uint64_t row, cli_error *err);
 /* Fills the canvas's items. */
 bool scene_project(scene *map, const viewpoint *view, canvas *tile, cli_error *err);
 
+/* NO_ROW for a cell between the files of a mosaic. */
 uint64_t scene_item_row(const scene *map, uint64_t item);
 
 /* The row that a click on the tile's first pixel means; NO_ROW if nothing is near. */
 bool scene_pick(scene *map, viewpoint view, uint64_t *row, cli_error *err);
 
 /* Where a place lies in the plane. */
-xy scene_spot(const scene *map, uint64_t row, const map_place *where);
-
-/* A point of a cell, from (0, 0) at its first corner to (1, 1), in the plane. */
-xy scene_cell_spot(const scene *map, uint64_t row, xy within);
+xy scene_spot(const scene *map, const map_place *where);
 
 #endif

@@ -70,7 +70,7 @@ export class Display extends EventTarget {
   /** The same from afar, where they would only hide an image. */
   get surroundings() {
     if (this.scene.image) return null;
-    return this.scene.kind !== 'raster' ? this.detail : { paint: this.#blind ? 'plain' : this.#chosen.version };
+    return this.scene.kind !== 'raster' ? this.detail : this.overview;
   }
 
   /** @returns {Query | null} */

@@ -1,5 +1,5 @@
 /** All pictures of the place in hand, kept in step with the work and the toolbar. */
-import { reveal } from './dom.js';
+import { reveal, write } from './dom.js';
 import { Overview } from './overview.js';
 import { Section } from './section.js';
 import { View, toLatLng } from './view.js';
@@ -108,6 +108,18 @@ export class Pictures {
     const cellPixels = place?.corners.length ? scene.spacing * 2 ** this.close.map.getZoom() : 0;
     this.close.mark(place?.at, Math.max(64, 2 * Math.round(cellPixels) + 32), place?.corners);
     this.around.mark(place?.at, 40);
+    this.#caption();
+  }
+
+  /** Says so where a picture is too far out to show all that was asked for. */
+  #caption() {
+    const { mendedZoom, image } = this.work.scene;
+    const { detail, surroundings } = this.display;
+    const zoom = this.close.map.getZoom();
+    const isUnmended = zoom < mendedZoom && detail !== null && detail.paint !== 'before';
+    const lack = zoom < (image?.leastZoom ?? 0) ? ' · zoom in to see the image' : isUnmended ? ' · the input; zoom in to see it mended' : '';
+    write('close-caption', `Close up${lack}`);
+    write('around-caption', `Surroundings${mendedZoom > 0 && surroundings?.paint === 'before' ? ' · the input' : ''}`);
   }
 
   #noteDistance() {
