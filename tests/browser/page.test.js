@@ -124,7 +124,7 @@ pageTest('a raster over an image in another system, by keyboard alone', async (w
   assert.deepEqual([Math.abs(pointed.x - first.x), pointed.y], [3 * CELL, first.y]);
   await tab.press('b', 'b');
   await tab.snap('raster-pointed');
-  await notes.answer(CLASS_NAMES[truthOf(pointed)]);
+  await notes.answer(CLASS_NAMES[(truthOf(pointed) + 1) % 3]); // no denoiser would give that
   assert.equal(await tab.text('#count'), '4 of 4 checks and 1 of your own');
 
   await tab.press('Escape');

@@ -1,5 +1,6 @@
 /* The program's own server, on loopback: whom it refuses, and what it keeps back in an audit. */
 #include <arpa/inet.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,18 +9,20 @@
 #include <unistd.h>
 
 #include "cli/serve/server.h"
+#include "support/peers.h"
 #include "support/shell.h"
 
 static struct {
     pid_t pid;
+    int output;
     unsigned port;
     char secret[40];
 } running;
 
 static char reply[1 << 19];
 
-/* Starts `review` on a table of 400 points, whose classes are oak and ash. */
-static void start(const char *more_options)
+/* A table of 400 points, whose classes are oak and ash. */
+static void write_map(void)
 {
     cli_error lack;
     if (!server_is_built(&lack)) {
@@ -32,13 +35,17 @@ static void start(const char *more_options)
         "i % 20 < 10 ? \"oak\" : \"ash\"; print i % 20 \",\" int(i / 20) \",\" tree \",\" "
         "tree \",clay\" } }' >map.csv",
         "");
+}
+
+/* Starts `review` on it, with `ends[1]` as its standard output. */
+static void start_writing_to(const int ends[2], const char *more_options)
+{
     char command[256];
-    (void)snprintf(command, sizeof command,
-                   "exec \"$BRDENOISE\" review map.csv --truth truth --serve --state answers.csv "
-                   "-o out.csv %s 2>errors",
-                   more_options);
-    int ends[2];
-    assert_int_equal(pipe(ends), 0);
+    (void)snprintf(
+        command, sizeof command,
+        "DISPLAY=:0 PATH=\"$PWD:$PATH\" exec \"$BRDENOISE\" review map.csv --truth truth "
+        "--serve --state answers.csv -o out.csv %s 2>errors",
+        more_options);
     running.pid = fork();
     if (running.pid == 0) {
         (void)dup2(ends[1], STDOUT_FILENO);
@@ -48,14 +55,22 @@ static void start(const char *more_options)
     (void)close(ends[1]);
     char line[128] = "";
     assert_true(read(ends[0], line, sizeof line - 1) > 0);
-    (void)close(ends[0]);
+    running.output = ends[0];
     static const char LOOPBACK[] = "http://127.0.0.1:";
     assert_memory_equal(line, LOOPBACK, strlen(LOOPBACK));
     char *rest = NULL;
     running.port = (unsigned)strtoul(line + strlen(LOOPBACK), &rest, 10);
     assert_int_equal(strspn(rest + 1, "0123456789abcdef"), 32);
-    assert_string_equal(rest + 33, "/\n");
+    assert_int_equal(rest[33], '/');
     memcpy(running.secret, rest + 1, 32);
+}
+
+static void start(const char *more_options)
+{
+    write_map();
+    int ends[2];
+    assert_int_equal(pipe(ends), 0);
+    start_writing_to(ends, more_options);
 }
 
 static void stop(void)
@@ -63,6 +78,7 @@ static void stop(void)
     if (running.pid > 0) {
         (void)kill(running.pid, SIGKILL);
         (void)waitpid(running.pid, NULL, 0);
+        (void)close(running.output);
     }
     running.pid = 0;
 }
@@ -165,6 +181,38 @@ static void nothing_is_served_without_this_runs_secret(void **state)
     assert_int_equal(send_raw(REQUEST, 31, running.secret, "x/state", running.port), 403);
     assert_int_equal(send_raw(REQUEST, 32, running.secret, "0/state", running.port), 403);
     assert_null(strstr(reply, running.secret));
+}
+
+static void a_desktops_browser_gets_a_ticket_that_works_once(void **state)
+{
+    (void)state;
+    write_map();
+    shell_write("xdg-open", "#!/bin/sh\necho \"$1\" >opened\n");
+    assert_prints("chmod +x xdg-open && mkfifo opened", "");
+    const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+    assert_true(terminal >= 0 && unlockpt(terminal) == 0);
+    start_writing_to((int[]){terminal, open(ptsname(terminal), O_RDWR | O_NOCTTY)}, "--budget 3");
+    const char *ticket = shell("timeout 60 cut -d / -f 4 opened").out;
+    assert_int_equal(strlen(ticket), 33);
+    assert_null(strstr(ticket, running.secret));
+    static const char REQUEST[] = "GET /%.32s/ HTTP/1.1\r\nHost: 127.0.0.1:%u\r\n\r\n";
+    assert_int_equal(send_raw(REQUEST, ticket, running.port), 303);
+    assert_contains(reply, running.secret);
+    assert_int_equal(send_raw(REQUEST, ticket, running.port), 403);
+}
+
+static void an_image_of_another_place_or_shape_is_refused(void **state)
+{
+    (void)state;
+    require_gdal();
+    write_map();
+    assert_prints("gdal_create -outsize 8 4 -a_ullr 500 504 508 500 far.tif && "
+                  "gdal_create -outsize 8 8 bare.tif",
+                  "");
+#define REVIEW "timeout 60 \"$BRDENOISE\" review --budget 1 --serve "
+    assert_says(REVIEW "map.csv --image far.tif -o out.csv", 1, "far.tif shows no part of the map");
+    assert_says(REVIEW "far.tif --image bare.tif -o out.tif", 1, "must have the same shape");
+    assert_says(REVIEW "map.csv --image none.tif -o out.csv", 1, "none.tif");
 }
 
 static void a_foreign_host_or_origin_is_refused(void **state)
@@ -279,6 +327,8 @@ int main(void)
         server_test(the_page_is_built_in_and_under_a_policy),
         server_test(it_listens_on_loopback_alone_and_names_a_taken_port),
         server_test(nothing_is_served_without_this_runs_secret),
+        server_test(a_desktops_browser_gets_a_ticket_that_works_once),
+        server_test(an_image_of_another_place_or_shape_is_refused),
         server_test(a_foreign_host_or_origin_is_refused),
         server_test(absurd_requests_are_refused_and_the_work_goes_on),
         server_test(no_reply_tells_a_class_during_the_audit),
