@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/formats/details.h"
+#include "cli/serve/giveaways.h"
 #include "cli/serve/picture.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/wording.h"
@@ -98,9 +99,9 @@ json_t *describe_scene(const desk *work, cli_error *err)
                    err);
 }
 
-static void add_fact(void *facts, const char *name, const char *text)
+static void add_fact(json_t **facts, const char *name, const char *text)
 {
-    if (json_array_size(*(json_t **)facts) < MOST_FACTS) {
+    if (json_array_size(*facts) < MOST_FACTS) {
         append(facts, json_pack("[oo]", report_string(name), report_string(text)));
     }
 }
@@ -141,13 +142,35 @@ static void add_cell(const scene *map, const map_place *where, json_t **facts, j
     }
 }
 
-static bool add_details(scene *map, uint64_t row, json_t **facts, cli_error *err)
+typedef struct detail_list {
+    json_t **facts;
+    const json_t *hidden; /* by the names of its members; or NULL */
+} detail_list;
+
+static void add_detail(void *user, const char *column, const char *text)
 {
+    const detail_list *list = user;
+    if (json_object_get(list->hidden, column) == NULL) {
+        add_fact(list->facts, column, text);
+    }
+}
+
+static bool add_details(desk *work, uint64_t row, json_t **facts, cli_error *err)
+{
+    const point_layer *points = &work->map.points;
     size_t point = 0;
     add_fact(facts, "Row", with_commas(row + 1).text);
-    return scene_turn_to(map, row, err) &&
-           (!point_layer_find(&map->points, row, &point) ||
-            dataset_visit_details(map->points.data, point, add_fact, facts, err));
+    if (!scene_turn_to(&work->map, row, err)) {
+        return false;
+    }
+    const bool is_blind = desk_is_blind(work);
+    if (is_blind && work->giveaways == NULL) {
+        work->giveaways = giveaway_columns(points->data, err);
+    }
+    detail_list list = {facts, is_blind ? work->giveaways : NULL};
+    return (!is_blind || work->giveaways != NULL) &&
+           (!point_layer_find(points, row, &point) ||
+            dataset_visit_details(points->data, point, add_detail, &list, err));
 }
 
 json_t *describe_place(desk *work, uint64_t row, cli_error *err)
@@ -165,7 +188,7 @@ json_t *describe_place(desk *work, uint64_t row, cli_error *err)
     int32_t after = BRD_UNLABELED;
     json_t *facts = json_array();
     add_position(map, &where, &facts);
-    if ((map->source.grid == NULL && !add_details(map, row, &facts, err)) ||
+    if ((map->source.grid == NULL && !add_details(work, row, &facts, err)) ||
         (!desk_is_blind(work) && !session_labels(work->asking, &row, 1, &before, &after, err))) {
         json_decref(facts);
         return NULL;

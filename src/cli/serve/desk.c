@@ -52,6 +52,7 @@ void desk_close(desk *work)
 {
     scene_close(&work->map);
     json_decref(work->spots);
+    json_decref(work->giveaways);
     free(work->summary);
     free(work->report_page);
 }

@@ -29,6 +29,7 @@ typedef struct desk {
 
     json_t
         *spots; /* where each check lies, by its row, since a survey would read a file for each */
+    json_t *giveaways;               /* the columns that an audit hides, once they are needed */
     int32_t watched[WATCHED_PLACES]; /* their labels at the last look */
     uint64_t watched_revision;       /* 0 before the first */
     double changed_lately;

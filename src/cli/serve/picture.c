@@ -107,7 +107,7 @@ static uint32_t measured_color(const point_layer *points, paint kind, const stre
         const float value = (float)(points->colors[point] >> shift & 0xff);
         stretched |= (uint32_t)stretch_level(&points->color_scale, value) << shift;
     }
-    return stretched;
+    return color_mix(stretched, 0xffffff, 0.15); /* black must show too */
 }
 
 static void color_by_measure(const scene *map, const picture_order *order, shown_items *shown)

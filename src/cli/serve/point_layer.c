@@ -4,6 +4,7 @@
 
 #include "cli/formats/details.h"
 #include "cli/formats/rows.h"
+#include "cli/serve/giveaways.h"
 #include "cli/util/library_calls.h"
 
 /* A few for each pixel; more would not be seen. */
@@ -64,6 +65,10 @@ bool point_layer_load(const dataset *data, uint64_t first_row, const map_plane *
         !dataset_read_colors(data, &layer->colors, err) ||
         !dataset_read_intensity(data, &layer->intensity, err)) {
         return false;
+    }
+    if (layer->colors != NULL && colors_are_giveaways(data, layer->colors)) {
+        free(layer->colors);
+        layer->colors = NULL;
     }
     fit_stretches(layer);
     /* Groups often lie over one another, and only one is shown. */
@@ -182,7 +187,8 @@ static double dot_radius(const point_layer *layer, const viewpoint *view)
     const double spacing = layer->spacing * view->magnification;
     const bool is_surface = layer->has_height && view->reach == 0;
     return is_surface ? fmin(fmax(0.9 * spacing, 1), 8)
-                      : fmin(fmax(0.35 * spacing, 1.2), layer->has_height ? 4 : 7);
+                      : fmin(fmax(0.35 * spacing, layer->has_height ? 1.6 : 1.2),
+                             layer->has_height ? 4 : 7);
 }
 
 /* The ground under a stretch of a cross-section. */

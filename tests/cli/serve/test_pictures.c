@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "cli/serve/giveaways.h"
 #include "cli/serve/point_index.h"
 #include "cli/serve/stretch.h"
 #include "support/check.h"
@@ -62,6 +63,14 @@ static void the_index_finds_a_box_among_far_clusters_and_outliers(void **state)
     point_index_clear(&index);
 }
 
+static void points_painted_by_class_have_no_colors_of_their_own(void **state)
+{
+    (void)state;
+    const dataset data = {.n = 4, .labels = (int32_t[]){2, 6, 2, 6}};
+    assert_true(colors_are_giveaways(&data, (uint32_t[]){0x884400, 0xff0000, 0x884400, 0xff0000}));
+    assert_false(colors_are_giveaways(&data, (uint32_t[]){0x884400, 0xff0000, 0x884401, 0xff0000}));
+}
+
 static void a_stretch_shows_land_under_clouds(void **state)
 {
     (void)state;
@@ -87,6 +96,7 @@ int main(void)
         cmocka_unit_test(a_map_in_degrees_keeps_its_true_shape),
         cmocka_unit_test(a_turned_grid_finds_its_cells),
         cmocka_unit_test(the_index_finds_a_box_among_far_clusters_and_outliers),
+        cmocka_unit_test(points_painted_by_class_have_no_colors_of_their_own),
         cmocka_unit_test(a_stretch_shows_land_under_clouds)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

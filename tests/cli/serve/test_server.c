@@ -31,9 +31,10 @@ static void write_map(void)
         skip();
     }
     assert_prints(
-        "awk 'BEGIN { print \"x,y,label,truth,soil\"; for (i = 0; i < 400; i++) { tree = "
-        "i % 20 < 10 ? \"oak\" : \"ash\"; print i % 20 \",\" int(i / 20) \",\" tree \",\" "
-        "tree \",clay\" } }' >map.csv",
+        "awk 'BEGIN { OFS = \",\"; print \"x,y,label,truth,soil,latin\";"
+        "  for (i = 0; i < 400; i++) { west = i % 20 < 10; tree = west ? \"oak\" : \"ash\";"
+        "    print i % 20, int(i / 20), tree, tree, \"clay\", west ? \"Quercus\" : \"Fraxinus\""
+        "} }' >map.csv",
         "");
 }
 
@@ -284,6 +285,7 @@ static void no_reply_tells_a_class_during_the_audit(void **state)
     assert_int_equal(post("budget?revision=2&budget=0"), 200);
     assert_int_equal(get("place?row=0"), 200);
     assert_contains(body(), "\"before\":1,\"after\":1"); /* oak follows ash */
+    assert_contains(body(), "Quercus");
 
     assert_int_equal(post("audit?revision=3"), 200);
     assert_contains(body(), "\"checks\":[],");
@@ -311,7 +313,7 @@ static void finishing_writes_the_output_and_ends_the_program(void **state)
     start("--budget 3");
     assert_int_equal(post("answer?revision=1&row=0&kind=free&label=0"), 200);
     assert_int_equal(post("finish?revision=2"), 200);
-    assert_prints("sed -n 2p out.csv", "0,0,oak,oak,clay,ash\n");
+    assert_prints("sed -n 2p out.csv", "0,0,oak,oak,clay,Quercus,ash\n");
     assert_int_equal(post("answer?revision=3&row=1&kind=free&label=0"), 409);
     int status = -1;
     assert_int_equal(waitpid(running.pid, &status, 0), running.pid);

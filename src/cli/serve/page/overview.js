@@ -49,6 +49,7 @@ export class Overview {
     const shares = await get('changes').catch(() => null); // the tiles report any failure
     if (!shares || this.work.state.blind) return;
     const lately = shares.lately > 0 ? ` The last answer changed ${percent(shares.lately)}.` : '';
-    write('changes', `About ${percent(shares.all)} of the map differs from the input.${lately}`);
+    const extent = shares.all > 0 ? `About ${percent(shares.all)} of the map differs` : 'The map hardly differs';
+    write('changes', `${extent} from the input.${lately}`);
   }
 }

@@ -23,10 +23,10 @@ export class Palette {
     const keyOf = new Map([...this.classOfKey].map(([key, value]) => [value, key]));
     const buttons = state.classes.map((item) => {
       const key = keyOf.get(item.value);
-      const hints = [place?.before === item.value ? 'input' : '', !check && place?.after === item.value ? 'suggested' : ''];
+      const hint = !check && place?.after === item.value ? 'suggested' : place?.before === item.value ? 'in the input' : '';
       return button(() => this.work.answer(item.value), check?.answer === item.value,
         ...(key ? [make('kbd', '', key.toUpperCase())] : []), ...classLabel(item),
-        make('small', '', hints.filter(Boolean).join(', ')));
+        make('small', '', hint));
     });
     refill(element('classes'), buttons);
   }

@@ -19,9 +19,10 @@ export class Section {
   constructor(work, above) {
     reveal({ cut: true });
     this.scene = work.scene;
-    this.view = new View('section', work, above.map.getZoom()).addScaleBar();
+    const zoom = () => Math.max(0, above.map.getZoom() - 1); // so that the ground shows under a tree
+    this.view = new View('section', work, zoom()).addScaleBar();
     this.#trace.addTo(above.map);
-    above.map.on('zoomend', () => this.view.map.setView([0, 0], above.map.getZoom(), { animate: false }));
+    above.map.on('zoomend', () => this.view.map.setView([0, 0], zoom(), { animate: false }));
     input('angle').oninput = input('depth').oninput = () => this.show(this.#place, this.#paint, false);
   }
 
