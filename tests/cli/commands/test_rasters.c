@@ -153,6 +153,15 @@ TEST(four_tiles_have_no_seams)
     assert_near(report_number(facts, "tiles"), 4, 0);
 }
 
+TEST(an_assessment_counts_the_ground_once_where_tiles_overlap)
+{
+    write_map();
+    cut_into_tiles("truth.tif", "tiles");
+    assert_done(shell("gdal_translate -q -srcwin 50 30 40 40 truth.tif tiles/bb.tif"));
+    const json_t *facts = shell_report("brdenoise assess tiles --sample 30 --answers tiles");
+    assert_near(report_number(facts, "points"), ROWS * COLUMNS, 0);
+}
+
 TEST(a_folder_appears_whole_or_not_at_all)
 {
     write_map();
@@ -290,6 +299,7 @@ int main(void)
         shell_test(a_vote_by_strips_equals_that_on_the_cells_as_a_table),
         shell_test(the_report_counts_every_cell_once),
         shell_test(four_tiles_have_no_seams),
+        shell_test(an_assessment_counts_the_ground_once_where_tiles_overlap),
         shell_test(a_folder_appears_whole_or_not_at_all),
         shell_test(what_is_not_one_map_is_refused_with_the_reason),
         shell_test(patches_under_the_minimum_size_join_their_neighbour),

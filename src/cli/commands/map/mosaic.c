@@ -43,6 +43,7 @@ struct mosaic {
     grid_shape grid;
     raster_tile *tiles; /* and one more, whose `first_row` is the end */
     bool is_borrowed;
+    bool counts_ground_once; /* an assessment does; what is written goes by tiles */
     size_t held;
     uint64_t uses;
     size_t cell_weight; /* how many plain cells one counts for in memory */
@@ -217,7 +218,8 @@ bool mosaic_open(job *work, const tile_list *list, const read_options *how, rast
     *self = (mosaic){.list = list,
                      .how = how,
                      .tiles = allocate(list->count + 1, sizeof *self->tiles, err),
-                     .is_borrowed = opened != NULL};
+                     .is_borrowed = opened != NULL,
+                     .counts_ground_once = work->settings->command == COMMAND_ASSESS};
     double(*origins)[2] = allocate(list->count, sizeof *origins, err);
     bool done = self->tiles != NULL && origins != NULL;
     if (done) {
@@ -304,9 +306,10 @@ static void copy_items(void *to, size_t at, const void *from, size_t first, size
     }
 }
 
-/* Copies what a tile has of the window. Where tiles overlap, the last to be pasted wins. */
-static bool paste_tile(mosaic *self, size_t index, size_t probability_count, map_window *window,
-                       cli_error *err)
+/* Copies what a tile has of the window. Where tiles overlap, the last to be pasted wins. With
+ * `hides`, the window's cells only become absent where that tile has data. */
+static bool paste_tile(mosaic *self, size_t index, bool hides, size_t probability_count,
+                       map_window *window, cli_error *err)
 {
     const rectangle part = overlap_of(window->all, self->tiles[index].place);
     const map_window *from = &self->scratch;
@@ -322,6 +325,12 @@ static bool paste_tile(mosaic *self, size_t index, size_t probability_count, map
         const size_t first = row * count;
         const size_t at = (part.top - window->all.top + row) * window->all.columns +
                           (part.left - window->all.left);
+        if (hides) {
+            for (size_t cell = 0; cell < count; cell++) {
+                window->absent[at + cell] |= !from->absent[first + cell];
+            }
+            continue;
+        }
         copy_items(window->labels, at, from->labels, first, count, sizeof(int32_t));
         copy_items(window->absent, at, from->absent, first, count, sizeof(bool));
         copy_items(window->truth, at, from->truth, first, count, sizeof(int32_t));
@@ -355,9 +364,9 @@ static bool paste_tiles(mosaic *self, size_t own, rectangle cells, map_window *w
     }
     bool done = true;
     for (size_t index = 0; done && index < self->list->count; index++) {
-        done = index == own || paste_tile(self, index, probability_count, window, err);
+        done = index == own || paste_tile(self, index, false, probability_count, window, err);
     }
-    return done && paste_tile(self, own, probability_count, window, err);
+    return done && paste_tile(self, own, false, probability_count, window, err);
 }
 
 static bool read_piece(mosaic *self, piece part, size_t halo, map_window *window, cli_error *err)
@@ -384,6 +393,11 @@ static bool read_piece(mosaic *self, piece part, size_t halo, map_window *window
               : paste_tiles(self, part.tile, cells, window, err))) {
         return false;
     }
+    for (size_t earlier = 0; self->counts_ground_once && earlier < part.tile; earlier++) {
+        if (!paste_tile(self, earlier, true, 0, window, err)) {
+            return false;
+        }
+    }
     window->tile = part.tile;
     window->own = (rectangle){above, before, part.cells.rows, part.cells.columns};
     window->row_stride = tile->place.columns;
@@ -392,6 +406,7 @@ static bool read_piece(mosaic *self, piece part, size_t halo, map_window *window
     if (memchr(window->absent, true, window->n) == NULL) {
         window->absent = NULL;
     } else {
+        clear_labels(self->counts_ground_once ? window->labels : NULL, window);
         clear_labels(window->truth, window);
         clear_labels(window->answers, window);
         clear_labels(window->checked, window);
