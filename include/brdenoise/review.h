@@ -267,7 +267,8 @@ typedef struct brd_review_window brd_review_window;
  *
  *  `points` gives each of its `n` points' number in the whole map; NULL with `n` 0 numbers them
  *  from 0. The numbers of its halo are not used. Give all windows of a map the same settings and
- *  noise model, coordinates in one system, and a grid its origin.
+ *  noise model, coordinates in one system, and a grid its origin. With the halo of
+ *  brd_noise_model_halo(), no label of a grid depends on how it is cut into windows.
  *  @since 1.2 */
 BRD_API brd_status brd_review_window_create(const brd_context *context,
                                             const brd_denoiser *denoiser, const size_t *points,
@@ -275,10 +276,6 @@ BRD_API brd_status brd_review_window_create(const brd_context *context,
 
 /** Releases a window. @since 1.2 */
 BRD_API void brd_review_window_free(brd_review_window *window);
-
-/** The cells of halo that a window of a grid needs on each side, beyond those that its noise model
- *  needs. With them no label depends on how the grid is cut into windows. @since 1.2 */
-BRD_API size_t brd_review_window_halo(void);
 
 /** Makes a reviewer for a map of `point_count` points that it never holds at once.
  *

@@ -15,19 +15,18 @@ enum {
 };
 enum { STEPS = 4 };
 
-/* Where each variance starts. Halving or doubling either hardly moves the errors left. */
-static const double PRIOR_WEIGHT = 0.04;
+/* Where the noise starts. Halving or doubling it hardly moves the errors left. */
 static const double PRIOR_NOISE = 0.15;
 /* The prior counts as this many checks for each weight. */
-static const double PRIOR_STRENGTH = 1.2;
+static const double PRIOR_STRENGTH = 1;
 /* As a share of the variance. It keeps the covariance, which is summed in floats, definite. */
 static const float LEAST_NOISE = 0.002F;
 
 /* The sharpness is the likeliest of a geometric series, under a log-normal prior about its middle.
  */
-static const double PRIOR_SHARPNESS = 1.8;
+static const double PRIOR_SHARPNESS = 1.7;
 static const double SHARPNESS_STEP = 0.1;
-static const double SHARPNESS_SPREAD = 0.25;
+static const double SHARPNESS_SPREAD = 0.4;
 enum { SHARPNESS_STEPS = 10 };
 
 typedef struct tuner {
@@ -130,7 +129,7 @@ static float step_weight(const gradient *sums, size_t term, double weight, doubl
     return (float)(weight * sqrt(ratio * sqrt(ratio)));
 }
 
-static void step_weights(tuner *t)
+static void step_weights(tuner *t, const float *priors)
 {
     brdi_process *sample = &t->sample;
     brdi_covariance *covariance = &sample->covariance;
@@ -142,16 +141,16 @@ static void step_weights(tuner *t)
     }
     for (size_t term = 0; term < covariance->term_count; term++) {
         covariance->weights[term] =
-            step_weight(&sums, term, covariance->weights[term], PRIOR_WEIGHT);
+            step_weight(&sums, term, covariance->weights[term], priors[term]);
     }
     sample->noise = fmaxf(step_weight(&sums, NOISE, sample->noise, PRIOR_NOISE),
                           LEAST_NOISE * brdi_covariance_variance(covariance));
 }
 
 /* The sharpness under which each example's scores, fitted without it, best predict its class. */
-static float find_sharpness(const tuner *t)
+static float find_sharpness(tuner *t)
 {
-    const brdi_process *sample = &t->sample;
+    brdi_process *sample = &t->sample;
     const size_t classes = sample->covariance.class_count;
     for (size_t i = 0; i < sample->count; i++) {
         for (size_t c = 0; c < classes; c++) {
@@ -164,15 +163,15 @@ static float find_sharpness(const tuner *t)
     double highest = -INFINITY;
     for (int step = -SHARPNESS_STEPS; step <= SHARPNESS_STEPS; step++) {
         const double shift = step * SHARPNESS_STEP;
-        const float sharpness = (float)(PRIOR_SHARPNESS * exp(shift));
+        sample->sharpness = (float)(PRIOR_SHARPNESS * exp(shift));
         double likelihood = -shift * shift / (2 * SHARPNESS_SPREAD * SHARPNESS_SPREAD);
         for (size_t i = 0; i < sample->count; i++) {
-            likelihood += logf(brdi_class_probability(t->scores + i * classes, 1, classes,
-                                                      sample->examples[i].class_index, sharpness));
+            likelihood += logf(brdi_class_probability(sample, t->scores + i * classes, 1,
+                                                      sample->examples[i].class_index));
         }
         if (likelihood > highest) {
             highest = likelihood;
-            best = sharpness;
+            best = sample->sharpness;
         }
     }
     return best;
@@ -185,14 +184,11 @@ static brd_status tune_sample(tuner *t, brdi_point_block *block, bool calibrate,
     for (size_t i = 0; i < sample->count; i++) {
         sample->examples[i] = process->examples[i * process->count / sample->count];
     }
-    for (size_t term = 0; term < BRDI_TERMS; term++) {
-        sample->covariance.weights[term] = (float)PRIOR_WEIGHT;
-    }
     sample->noise = (float)PRIOR_NOISE;
     find_terms(t, block);
     for (size_t step = 0; step < STEPS; step++) {
         BRDI_TRY(solve_sample(t));
-        step_weights(t);
+        step_weights(t, process->covariance.weights);
     }
     process->covariance = sample->covariance;
     process->noise = sample->noise;

@@ -1,15 +1,12 @@
-/* The heights that tell the classes of a scan apart: a point's own, its height above its lowest
- * neighbour and above the ground, and how far its neighbours' heights spread. */
+/* Where a point of a scan stands among those that are nearest when seen from above. That tells the
+ * ground from low plants and a roof from a crown, which a neighbourhood in space cannot. The
+ * measures are shares and ratios, so they mean the same in every window and in any unit. */
 #ifndef BRDI_REVIEW_HEIGHTS_H
 #define BRDI_REVIEW_HEIGHTS_H
 
-#include "brdenoise/denoise.h"
-#include "review/level.h"
 #include "review/window.h"
 
-/* Fills in the heights if the cloud has a height axis, which `setting` names as
- * brd_denoiser_set_height_axis() does. `centres` holds the cells of the coarsened `level`. */
-brd_status brdi_measure_heights(const brdi_pyramid_level *level, const brd_cloud *centres,
-                                int32_t setting, brd_review_window *features);
+/* For a window that has a height axis, and room for its features. */
+brd_status brdi_measure_heights(const brd_context *context, brd_review_window *window);
 
 #endif

@@ -5,18 +5,28 @@
 #include "base/random.h"
 #include "base/select.h"
 
+#include <math.h>
+
 enum { PAIRS = 2048, LOCAL = BRDI_REACHES - 1 };
 
 /* A reach is the distance within which this share of all pairs of points lie. So it needs neither
  * the cloud's units nor its true dimension. */
-static const double PAIR_SHARES[] = {0.4, 0.08, 0.005};
+static const double PAIR_SHARES[] = {0.5, 0.1, 0.005};
 /* The local reach, in spacings. However large the map, a check mends the patch that it lies in. */
-static const double LOCAL_SPACINGS = 8;
+static const double LOCAL_SPACINGS = 6;
 
 /* How fast likeness falls with the squared distance between two points' features. */
-static const float FINE_DECAY = 0.6F;
-static const float COARSE_DECAY = 1.3F;
-static const float HEIGHT_DECAY = 3;
+static const float FINE_DECAY = 0.45F;
+static const float COARSE_DECAY = 1.2F;
+/* The same for each measure of height and the elevation, in the two ways that heights can be alike.
+ * The order among neighbours tells what a classifier calls ground; levels tell what grows on it. */
+static const float ORDER_DECAYS[BRDI_HEIGHTS + 1] = {7.5F, 1.5F, 3, 0.5F};
+static const float LEVEL_DECAYS[BRDI_HEIGHTS + 1] = {0, 4, 4, 1};
+
+/* Where the weight of each term starts, in the order of find_terms_of(). */
+static const float PRIOR_WEIGHTS[BRDI_TERMS] = {0.03F, 0.035F, 0.045F, 0.06F, 0.045F,
+                                                0.04F, 0.025F, 0.025F, 0.02F, 0.03F,
+                                                0.06F, 0.05F,  0.035F, 0.05F, 0.055F};
 
 /* A vector type keeps a row's sums in registers. */
 typedef float vector __attribute__((vector_size(32), aligned(4), may_alias));
@@ -95,14 +105,28 @@ BRDI_INLINE void space_distances2(const brdi_covariance *covariance,
     }
 }
 
-BRDI_INLINE float height_distance2(const brdi_point_block *block, size_t lane, const float *own)
+/* A site's measures of height, each from 0 to 1. The last is about its rank along the axis. */
+BRDI_INLINE void find_heights(const brdi_covariance *covariance, const brdi_site *site, float *out)
+{
+    const brdi_elevations *elevations = &covariance->elevations;
+    for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
+        out[kind] =
+            (float)elevations->ranks[kind][site->features.heights[kind]] * (1.0F / BRDI_TOP_HEIGHT);
+    }
+    const double offset = site->coords[elevations->axis] - elevations->median;
+    out[BRDI_HEIGHTS] =
+        offset == 0 ? 0.5F : (float)(0.5 + 0.5 * offset / (fabs(offset) + elevations->spread / 2));
+}
+
+BRDI_INLINE float height_likeness(const brdi_point_block *block, size_t lane, const float *own,
+                                  const float *decays)
 {
     float sum = 0;
-    for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
+    for (size_t kind = 0; kind <= BRDI_HEIGHTS; kind++) {
         const float offset = block->heights[kind].lanes[lane] - own[kind];
-        sum += offset * offset;
+        sum += decays[kind] * (offset * offset);
     }
-    return sum;
+    return likeness(sum);
 }
 
 /* Writes a row for each of the `count` terms, or with `summed` one row of their weighted sum. */
@@ -115,12 +139,16 @@ BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
     share_distances2(block, point, BRDI_SHARES_OWN, BRDI_SHARES_MIDDLE, &distances2[0]);
     share_distances2(block, point, BRDI_SHARES_MIDDLE, BRDI_SHARE_SCALES, &distances2[1]);
     space_distances2(covariance, block, site, &distances2[2]);
-    const float denoised = point->denoised;
+    _Alignas(64)
+        brdi_row same_class; /* apart, or a branch on it would keep the loop below scalar */
+    for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
+        same_class.lanes[lane] = (float)(block->denoised[lane] == point->denoised);
+    }
     const float *ratios2 = covariance->reaches.ratios2;
     const float *weights = covariance->weights;
-    float heights[BRDI_HEIGHTS];
-    for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
-        heights[kind] = (float)point->heights[kind] * (1.0F / BRDI_TOP_RANK);
+    float heights[BRDI_HEIGHTS + 1] = {0};
+    if (count == BRDI_TERMS) {
+        find_heights(covariance, site, heights);
     }
     for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         const float fine = likeness(FINE_DECAY * distances2[0].lanes[lane]);
@@ -129,19 +157,20 @@ BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
         const float far = nearness(space2);
         const float middle = nearness(space2 * ratios2[1]);
         const float local = nearness(space2 * ratios2[LOCAL]);
-        const float same = (float)(block->denoised.lanes[lane] == denoised);
-        const float height = likeness(HEIGHT_DECAY * height_distance2(block, lane, heights));
+        const float same = same_class.lanes[lane];
+        const float order = height_likeness(block, lane, heights, ORDER_DECAYS);
+        const float level = height_likeness(block, lane, heights, LEVEL_DECAYS);
         const float terms[BRDI_TERMS] = {
             /* An answer carries to the points near it, */
             far, middle, nearness(space2 * ratios2[2]),
             /* to those in like surroundings, anywhere or in the same part of the map, */
             coarse, coarse * far,
-            /* to those that also read alike, */
-            coarse * fine,
+            /* to those that read alike: in like surroundings, anywhere, or nearby, */
+            coarse * fine, fine, fine * middle,
             /* to those of its denoised class, in its part of the map and in its patch, */
             same * middle, same * local,
             /* and in a scan to those at like heights. */
-            height, height * fine, height * far};
+            order, order * fine, order * far, level, level * fine};
         float sum = 0;
 #pragma GCC unroll 16
         for (size_t term = 0; term < count; term++) {
@@ -259,14 +288,18 @@ brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, d
     return reaches;
 }
 
-brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, bool has_heights,
+brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, brdi_elevations elevations,
                                      brdi_reaches reaches)
 {
-    return (brdi_covariance){.dim = dim,
-                             .class_count = class_count,
-                             .loops = choose_loops(),
-                             .term_count = BRDI_TERMS - (has_heights ? 0 : BRDI_HEIGHT_TERMS),
-                             .reaches = reaches};
+    brdi_covariance covariance = {.dim = dim,
+                                  .class_count = class_count,
+                                  .loops = choose_loops(),
+                                  .term_count =
+                                      BRDI_TERMS - (elevations.known ? 0 : BRDI_HEIGHT_TERMS),
+                                  .reaches = reaches,
+                                  .elevations = elevations};
+    memcpy(covariance.weights, PRIOR_WEIGHTS, sizeof PRIOR_WEIGHTS);
+    return covariance;
 }
 
 void brdi_covariance_row(const brdi_covariance *covariance, const brdi_point_block *block,
@@ -331,9 +364,13 @@ void brdi_point_block_load(brdi_point_block *block, const brdi_covariance *covar
         for (size_t scale = 0; scale < BRDI_SHARE_SCALES; scale++) {
             load_shares(block, lane, scale, point->shares[scale]);
         }
-        for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
-            block->heights[kind].lanes[lane] = (float)point->heights[kind] * (1.0F / BRDI_TOP_RANK);
+        if (covariance->elevations.known) {
+            float heights[BRDI_HEIGHTS + 1];
+            find_heights(covariance, block->sites[lane], heights);
+            for (size_t kind = 0; kind <= BRDI_HEIGHTS; kind++) {
+                block->heights[kind].lanes[lane] = heights[kind];
+            }
         }
-        block->denoised.lanes[lane] = point->denoised;
+        block->denoised[lane] = point->denoised;
     }
 }

@@ -8,8 +8,8 @@
 enum {
     BRDI_BLOCK_LANES = 64,
     BRDI_REACHES = 4,
-    BRDI_TERMS = 11,
-    BRDI_HEIGHT_TERMS = 3 /* the last ones */
+    BRDI_TERMS = 15,
+    BRDI_HEIGHT_TERMS = 5 /* the last ones */
 };
 
 /* One number for each point of a block. */
@@ -21,11 +21,11 @@ typedef struct brdi_row {
 typedef struct brdi_point_block {
     size_t count;
     const brdi_site *sites[BRDI_BLOCK_LANES];
-    double *coords;     /* [axis][lane] */
-    brdi_row *roots;    /* [class][scale]: the square roots of the shares */
-    brdi_row norms2[2]; /* summed over the fine scales, and over the coarse ones */
-    brdi_row heights[BRDI_HEIGHTS];
-    brdi_row denoised; /* its code */
+    double *coords;                     /* [axis][lane] */
+    brdi_row *roots;                    /* [class][scale]: the square roots of the shares */
+    brdi_row norms2[2];                 /* summed over the fine scales, and over the coarse ones */
+    brdi_row heights[BRDI_HEIGHTS + 1]; /* the last is the elevation */
+    int32_t denoised[BRDI_BLOCK_LANES];
 } brdi_point_block;
 
 /* The lengths over which an answer carries. */
@@ -33,6 +33,15 @@ typedef struct brdi_reaches {
     double inverse2;             /* of the longest */
     float ratios2[BRDI_REACHES]; /* the longest over each, squared */
 } brdi_reaches;
+
+/* How the points of a scan lie along its height axis. */
+typedef struct brdi_elevations {
+    bool known; /* false if it is no scan */
+    size_t axis;
+    double median;
+    double spread;                                    /* between the quartiles */
+    uint8_t ranks[BRDI_HEIGHTS][BRDI_TOP_HEIGHT + 1]; /* of each value of each measure */
+} brdi_elevations;
 
 typedef struct brdi_covariance brdi_covariance;
 
@@ -58,13 +67,14 @@ struct brdi_covariance {
     size_t term_count;
     float weights[BRDI_TERMS]; /* each term is 1 between a point and itself */
     brdi_reaches reaches;
+    brdi_elevations elevations;
 };
 
 /* The reaches that suit the sites that `order` lists, whose neighbours lie that far apart. */
 brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, double spacing2);
 
-/* A covariance whose weights are still to be set. */
-brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, bool has_heights,
+/* A covariance with the weights from which a fit starts. */
+brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, brdi_elevations elevations,
                                      brdi_reaches reaches);
 
 /* The covariance between `site` and the block's points. */

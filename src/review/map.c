@@ -85,6 +85,32 @@ static double find_spacing2(const brd_cloud *cloud)
     return brdi_select(diagonals2, LEAVES_MEASURED, LEAVES_MEASURED / 2, scratch) / (2 * BRDI_LEAF);
 }
 
+static brdi_elevations find_elevations(const brdi_sites *sites, size_t axis)
+{
+    const size_t count = brdi_max_size(sites->count, 1);
+    double values[MOST_SPREAD] = {0};
+    double scratch[2 * MOST_SPREAD];
+    for (size_t i = 0; i < sites->count; i++) {
+        values[i] = brdi_site_at(sites, i)->coords[axis];
+    }
+    brdi_elevations elevations = {.known = true,
+                                  .axis = axis,
+                                  .median = brdi_select(values, count, count / 2, scratch),
+                                  .spread = brdi_select(values, count, count * 3 / 4, scratch) -
+                                            brdi_select(values, count, count / 4, scratch)};
+    for (size_t kind = 0; kind < BRDI_HEIGHTS; kind++) {
+        size_t counts[BRDI_TOP_HEIGHT + 1] = {0};
+        for (size_t i = 0; i < sites->count; i++) {
+            counts[brdi_site_at(sites, i)->features.heights[kind]]++;
+        }
+        for (size_t value = 0, below = 0; value <= BRDI_TOP_HEIGHT; below += counts[value++]) {
+            elevations.ranks[kind][value] =
+                (uint8_t)(BRDI_TOP_HEIGHT * (2 * below + counts[value]) / (2 * count));
+        }
+    }
+    return elevations;
+}
+
 /* Gives the sites that are kept the codes of a table with more classes. */
 static void take_classes(brdi_review_map *map, const brdi_classes *classes)
 {
@@ -107,7 +133,6 @@ static brd_status admit_window(brdi_review_map *map, const brd_review_window *wi
     take_classes(map, &classes);
     *recoding = brdi_recoding_make(&window->classes, &classes);
     map->dim = window->cloud->dim;
-    map->has_heights |= window->has_heights;
     return BRD_OK;
 }
 
@@ -133,6 +158,9 @@ brd_status brdi_map_add(const brd_context *context, brdi_review_map *map,
         map->spacing2 = spacing2;
     }
     map->reaches = brdi_reaches_find(&map->spread.sites, map->spread.order, map->spacing2);
+    if (window->has_heights) {
+        map->elevations = find_elevations(&map->spread.sites, window->height_axis);
+    }
     return BRD_OK;
 }
 

@@ -10,12 +10,12 @@
 
 typedef struct brdi_review_map {
     size_t point_count;
-    size_t dim; /* 0 before the first window */
-    bool has_heights;
+    size_t dim;              /* 0 before the first window */
     brdi_classes classes;    /* of the readings; the sites have its codes */
     brdi_site_sample spread; /* of all points, candidates or not, so they cannot steer the labels */
     double spacing2;         /* about the squared distance between neighbours, or 0 if unknown */
     brdi_reaches reaches;
+    brdi_elevations elevations;
     size_t pool_count;
 
     brd_review_window *whole; /* NULL for a map that comes by windows */

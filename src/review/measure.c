@@ -1,190 +1,183 @@
 /* Measuring the features of a window from a denoiser's points, readings and settings. */
-#include "adaptive/denoiser.h"
+#include "adaptive/observer.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
 #include "review/heights.h"
-#include "review/level.h"
 
-enum { LEVELS = 3, POINTS_PER_CHUNK = 4096, PREFETCH_DISTANCE = 16, WHOLE_WEIGHT = 1 << 16 };
+#include <math.h>
+#include <stdatomic.h>
 
-typedef struct workspace {
-    const brd_context *context;
+enum {
+    POINTS_PER_CHUNK = 4096,
+    /* Of the covariates, the height above the 17 nearest voters, on the scale of a thick layer. */
+    NEAR_HEIGHT = BRDI_NEAR_RING * BRDI_FLAT_KERNELS
+};
+
+static const brdi_scale ROUND_KERNELS[BRDI_SHARE_SCALES] = {[BRDI_SHARES_NEAR] = BRDI_VOTERS_17,
+                                                            [BRDI_SHARES_MIDDLE] = BRDI_VOTERS_64,
+                                                            [BRDI_SHARES_WIDE] = BRDI_VOTERS_512,
+                                                            [BRDI_SHARES_WIDEST] =
+                                                                BRDI_VOTERS_4096};
+
+typedef struct measurer {
     const brd_denoiser *denoiser;
-    brd_review_window *features;
-    brdi_pyramid_level levels[LEVELS];
-    brdi_shares *votes[LEVELS]; /* [level][slot] */
-    brdi_shares *spare[LEVELS];
-} workspace;
+    brd_review_window *window;
+    int32_t *labels; /* [point]: the denoiser's results */
+    float *confidence;
+    atomic_size_t height_axis; /* as any group shows it, or SIZE_MAX */
+} measurer;
 
-static brd_status denoise(const brd_context *context, const brd_denoiser *denoiser, int32_t *labels,
-                          double *confidence)
+/* Puts a class in its place among the commonest, after those that are as common. */
+static void add_share(brdi_shares *shares, size_t class_index, float share)
 {
-    brd_denoiser *copy = NULL;
-    BRDI_TRY(brdi_denoiser_copy(context, denoiser, &copy));
-    brd_status status = brd_denoiser_run(copy);
-    if (status == BRD_OK) {
-        (void)brd_denoiser_labels(copy, labels, denoiser->cloud->n);
-        status = brd_denoiser_confidence(copy, confidence, denoiser->cloud->n);
+    const uint8_t root = (uint8_t)lrintf(sqrtf(share) * BRDI_WHOLE_ROOT);
+    for (size_t rank = BRDI_KEPT_CLASSES; rank-- > 0 && root > shares->roots[rank];) {
+        if (rank + 1 < BRDI_KEPT_CLASSES) {
+            shares->classes[rank + 1] = shares->classes[rank];
+            shares->roots[rank + 1] = shares->roots[rank];
+        }
+        shares->classes[rank] = (uint8_t)class_index;
+        shares->roots[rank] = root;
     }
-    brd_denoiser_free(copy);
-    return status;
 }
 
-static brdi_shares own_shares(const brd_denoiser *denoiser, size_t point, brdi_code reading,
-                              brdi_share_sum *sum)
+static brdi_shares own_shares(const brd_denoiser *denoiser, size_t point, brdi_code reading)
 {
-    if (reading != BRDI_NO_CLASS && denoiser->column_count == 0) {
-        return (brdi_shares){{(uint8_t)(reading - 1)}, {BRDI_WHOLE_ROOT}};
-    }
-    if (reading != BRDI_NO_CLASS) {
-        sum->weights[reading - 1] = WHOLE_WEIGHT;
-    }
+    brdi_shares shares = {{0}, {0}};
+    float rest = 1; /* what falls to the reading */
     for (size_t column = 0; column < denoiser->column_count; column++) {
-        const float probability = denoiser->probabilities[point * denoiser->column_count + column];
+        const float share = denoiser->probabilities[point * denoiser->column_count + column] / 2;
         const brdi_code code =
             brdi_classes_code(&denoiser->classes, denoiser->column_labels[column]);
-        sum->weights[code - 1] += (uint32_t)(probability * WHOLE_WEIGHT);
+        if (code != reading) {
+            add_share(&shares, code - 1U, share);
+            rest -= share;
+        }
     }
-    return brdi_share_sum_take(sum);
+    if (reading != BRDI_NO_CLASS) {
+        add_share(&shares, reading - 1U, rest);
+    }
+    return shares;
 }
-
-typedef struct reading_job {
-    const brd_denoiser *denoiser;
-    int32_t *labels;
-    double *confidence;
-    brdi_point_features *points;
-} reading_job;
 
 static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t worker)
 {
-    const reading_job *job = argument;
-    const brd_denoiser *denoiser = job->denoiser;
+    const measurer *m = argument;
+    const brd_denoiser *denoiser = m->denoiser;
     (void)worker;
-    brdi_share_sum sum = {.class_count = denoiser->classes.count};
     for (size_t slot = begin; slot < end; slot++) {
-        const size_t later =
-            brdi_point_at(denoiser->cloud, brdi_min_size(slot + PREFETCH_DISTANCE, end - 1));
-        __builtin_prefetch(&denoiser->readings[later]);
-        __builtin_prefetch(&job->labels[later]);
-        __builtin_prefetch(&job->confidence[later]);
         const size_t point = brdi_point_at(denoiser->cloud, slot);
         const brdi_code reading =
             brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
-        job->points[slot] = (brdi_point_features){
-            .shares = {[BRDI_SHARES_OWN] = own_shares(denoiser, point, reading, &sum)},
-            .confidence = (float)job->confidence[point],
-            .reading = reading,
-            .denoised = brdi_classes_code(&denoiser->classes, job->labels[point])};
+        brdi_point_features *features = &m->window->features[slot];
+        features->shares[BRDI_SHARES_OWN] = own_shares(denoiser, point, reading);
+        features->confidence = m->confidence[point];
+        features->reading = reading;
+        features->denoised = brdi_classes_code(&denoiser->classes, m->labels[point]);
     }
     return BRD_OK;
 }
 
-/* The features are allocated after the denoiser's run, so that the two peaks do not add up. */
-static brd_status take_readings(const brd_context *context, const brd_denoiser *denoiser,
-                                brd_review_window *features)
+/* The commonest classes under one kernel, for a group's lanes at once. A key is a share with a row
+ * in its lowest bits, and each row's sinks through those kept so far. */
+static void find_shares(const brdi_observed_group *group, const brdi_code *row_codes,
+                        brdi_scale scale, brdi_shares out[BRDI_LANES])
 {
-    const size_t n = denoiser->cloud->n;
-    brd_status status = BRD_OK;
-    reading_job job = {.denoiser = denoiser};
-    const brdi_part parts[] = {BRDI_PART(job.labels, n), BRDI_PART(job.confidence, n)};
-    void *arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
-    if (status == BRD_OK) {
-        status = denoise(context, denoiser, job.labels, job.confidence);
+    enum { ROW_MASK = BRDI_MOST_ROWS - 1 };
+    int16_t kept[BRDI_KEPT_CLASSES][BRDI_LANES] = {{0}};
+    for (size_t row = 0; row < group->features->row_count; row++) {
+        if (row_codes[row] == BRDI_NO_CLASS) { /* the model has the class, but not this window */
+            continue;
+        }
+        const int16_t *shares = brdi_round_shares(group->plan, group->features, row, scale);
+        BRDI_EACH_LANE (lane) {
+            int16_t key = (int16_t)((shares[lane] & ~ROW_MASK) | (int)row);
+            for (size_t rank = 0; rank < BRDI_KEPT_CLASSES; rank++) {
+                const int16_t old = kept[rank][lane];
+                kept[rank][lane] = (int16_t)(old > key ? old : key);
+                key = (int16_t)(old > key ? key : old);
+            }
+        }
     }
-    job.points = features->features = brdi_alloc(context, n, sizeof *features->features, &status);
-    if (status == BRD_OK) {
-        status = brdi_parallel_for(context, NULL, n, POINTS_PER_CHUNK, copy_readings, &job);
+    for (size_t rank = 0; rank < BRDI_KEPT_CLASSES; rank++) {
+        int32_t roots[BRDI_LANES];
+        BRDI_EACH_LANE (lane) {
+            const float share = (float)(kept[rank][lane] & ~ROW_MASK) * (1.0F / BRDI_SHARE_UNIT);
+            roots[lane] = (int32_t)(sqrtf(share) * (BRDI_WHOLE_ROOT + 0.5F));
+        }
+        for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+            const size_t row = (size_t)(kept[rank][lane] & ROW_MASK);
+            out[lane].classes[rank] = roots[lane] > 0 ? (uint8_t)(row_codes[row] - 1U) : 0;
+            out[lane].roots[rank] = (uint8_t)roots[lane];
+        }
     }
-    brdi_free(arrays);
-    return status;
 }
 
-static brd_status smooth_twice(const workspace *work, size_t level)
+static brdi_point_features *features_of(const measurer *m, size_t point)
 {
-    const size_t classes = work->features->classes.count;
-    BRDI_TRY(
-        brdi_level_smooth(&work->levels[level], classes, work->votes[level], work->spare[level]));
-    return brdi_level_smooth(&work->levels[level], classes, work->spare[level], work->votes[level]);
+    return &m->window->features[brdi_slot_of(m->window->cloud, point)];
 }
 
-/* Wide scales are smoothed among the cells, so none costs more than one pass over the points. */
-static brdi_point_features *features_at(const workspace *work, size_t slot)
+static void keep_group(void *user, const brdi_observed_group *group)
 {
-    const brd_review_window *window = work->features;
-    return &window->features[brdi_slot_of(window->cloud, work->levels[0].cloud->point_at[slot])];
+    measurer *m = user;
+    const brdi_features *measured = group->features;
+    brdi_code row_codes[BRDI_MOST_ROWS] = {0};
+    for (size_t row = 0; row < measured->row_count; row++) {
+        const int32_t label = group->labels[measured->row_class[row]];
+        row_codes[row] = brdi_classes_code(&m->window->classes, label);
+    }
+    brdi_shares shares[BRDI_SHARE_SCALES][BRDI_LANES];
+    for (size_t scale = BRDI_SHARES_NEAR; scale < BRDI_SHARE_SCALES; scale++) {
+        find_shares(group, row_codes, ROUND_KERNELS[scale], shares[scale]);
+    }
+    for (uint64_t lanes = group->lanes; lanes != 0;) {
+        const size_t lane = brdi_take_bit(&lanes);
+        brdi_point_features *features = features_of(m, group->points[lane]);
+        for (size_t scale = BRDI_SHARES_NEAR; scale < BRDI_SHARE_SCALES; scale++) {
+            features->shares[scale] = shares[scale][lane];
+        }
+        if (group->plan->layered) {
+            features->heights[BRDI_ABOVE_NEAREST] =
+                (uint8_t)((measured->values[NEAR_HEIGHT][lane] - INT16_MIN) >> 8);
+        }
+    }
+    if (group->plan->layered && atomic_load(&m->height_axis) == SIZE_MAX) {
+        atomic_store(&m->height_axis, group->plan->height_axis);
+    }
 }
 
-static brd_status measure_shares(const workspace *work)
+static void keep_copy(void *user, size_t point, size_t original)
 {
-    const size_t classes = work->features->classes.count;
-    const brdi_pyramid_level *levels = work->levels;
-    brdi_shares *const *votes = work->votes;
-    brdi_shares *const *spare = work->spare;
-    for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
-        votes[0][slot] = work->denoiser->muted[levels[0].cloud->point_at[slot]]
-                             ? (brdi_shares){{0}, {0}}
-                             : features_at(work, slot)->shares[BRDI_SHARES_OWN];
-    }
-    BRDI_TRY(brdi_level_restrict(&levels[0], classes, votes[0], votes[1]));
-    BRDI_TRY(brdi_level_restrict(&levels[1], classes, votes[1], votes[2]));
-
-    BRDI_TRY(brdi_level_smooth(&levels[0], classes, votes[0], spare[0]));
-    BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], votes[0]));
-    for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
-        features_at(work, slot)->shares[BRDI_SHARES_NEAR] = spare[0][slot];
-        features_at(work, slot)->shares[BRDI_SHARES_MIDDLE] = votes[0][slot];
-    }
-
-    BRDI_TRY(smooth_twice(work, 1));
-    BRDI_TRY(brdi_level_interpolate(&levels[0], classes, votes[1], spare[0]));
-    BRDI_TRY(smooth_twice(work, 2));
-    BRDI_TRY(brdi_level_interpolate(&levels[1], classes, votes[2], spare[1]));
-    for (size_t slot = 0; slot < levels[0].cloud->n; slot++) {
-        features_at(work, slot)->shares[BRDI_SHARES_WIDE] = spare[0][slot];
-        features_at(work, slot)->shares[BRDI_SHARES_WIDEST] = spare[1][levels[0].parents[slot]];
-    }
-    return BRD_OK;
-}
-
-static brd_status measure_surroundings(workspace *work, const brd_cloud *cloud)
-{
-    BRDI_TRY(brdi_level_create(work->context, cloud, &work->levels[0]));
-    for (size_t level = 1; level < LEVELS; level++) {
-        BRDI_TRY(brdi_level_coarsen(&work->levels[level - 1], &work->levels[level]));
-    }
-    BRDI_TRY(brdi_measure_heights(&work->levels[0], work->levels[1].cloud,
-                                  work->denoiser->height_axis, work->features));
-    brdi_part parts[2 * LEVELS];
-    for (size_t level = 0; level < LEVELS; level++) {
-        parts[2 * level] = BRDI_PART(work->votes[level], work->levels[level].cloud->n);
-        parts[2 * level + 1] = BRDI_PART(work->spare[level], work->levels[level].cloud->n);
-    }
-    brd_status status = BRD_OK;
-    void *arrays = brdi_alloc_parts(work->context, parts, BRDI_COUNT_OF(parts), &status);
-    if (status == BRD_OK) {
-        status = measure_shares(work);
-    }
-    brdi_free(arrays);
-    return status;
+    *features_of(user, point) = *features_of(user, original);
 }
 
 brd_status brdi_window_measure(const brd_context *context, const brd_denoiser *denoiser,
-                               brd_review_window *features)
+                               brd_review_window *window)
 {
-    BRDI_TRY(take_readings(context, denoiser, features));
-    workspace work = {.context = context, .denoiser = denoiser, .features = features};
-    brd_cloud *cloud = NULL;
-    BRDI_TRY(brdi_cloud_as_points(context, denoiser->cloud, &cloud));
-    const brd_status status = cloud->n > 0 ? measure_surroundings(&work, cloud) : BRD_OK;
-    brd_cloud_free(cloud);
-    for (size_t level = 0; level < LEVELS; level++) {
-        brdi_level_free(&work.levels[level]);
+    const brd_cloud *cloud = window->cloud;
+    measurer m = {.denoiser = denoiser, .window = window, .height_axis = SIZE_MAX};
+    brd_status status = BRD_OK;
+    window->features = brdi_alloc_zeroed(context, cloud->n, sizeof *window->features, &status);
+    const brdi_part parts[] = {BRDI_PART(m.labels, cloud->n), BRDI_PART(m.confidence, cloud->n)};
+    void *arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
+    if (status == BRD_OK) {
+        const brdi_observer observer = {keep_group, keep_copy, &m};
+        status = brdi_denoise_observed(context, denoiser, &observer, m.labels, m.confidence);
     }
-    return status;
-}
-
-size_t brd_review_window_halo(void)
-{
-    return 48;
+    if (status == BRD_OK) {
+        status = brdi_parallel_for(context, NULL, cloud->n, POINTS_PER_CHUNK, copy_readings, &m);
+    }
+    brdi_free(arrays);
+    BRDI_TRY(status);
+    window->height_axis = m.height_axis;
+    if (window->height_axis == SIZE_MAX) { /* also where nothing is read, and so nothing shown */
+        double thickness[3];
+        brdi_measure_thickness(cloud, thickness);
+        window->height_axis =
+            (size_t)brdi_choose_height_axis(cloud, denoiser->height_axis, thickness);
+    }
+    window->has_heights = window->height_axis < cloud->dim && cloud->dim > 1;
+    return window->has_heights ? brdi_measure_heights(context, window) : BRD_OK;
 }

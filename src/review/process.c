@@ -17,16 +17,16 @@ enum {
 };
 
 /* The prior blend. On real maps an even mix does better than the denoised class alone. */
-static const double PRIOR_BLEND[] = {0.15, 0.15, 0.15, 0.1, 0, 0.3, 0.15};
+static const double PRIOR_BLEND[] = {0.15, 0.22, 0.15, 0.13, 0, 0.2, 0.15};
 /* But it would bring scattered noise back before the checks could show that. So at first this share
  * of the prior goes to the denoised class, and half as much after so many checks. */
 static const double FIRST_DENOISED_SHARE = 0.8;
 static const double HALVING_CHECKS = 5;
 /* The inverse variances of each weight of the blend, and of their sum. */
-static const double BLEND_PRECISION = 10;
+static const double BLEND_PRECISION = 6;
 static const double SUM_PRECISION = 100;
-/* Added to each score, so that no class is impossible. From 0.01 to 0.03 it hardly matters. */
-static const float SCORE_FLOOR = 0.02F;
+/* Added to each score, so that no class is impossible. From 0.05 to 0.1 it hardly matters. */
+static const float SCORE_FLOOR = 0.06F;
 static const float EMPTY_CLASSES = 3;
 
 /* Adds the predictors' class shares at one point, times `weights`, to out[class * class_stride +
@@ -272,16 +272,16 @@ void brdi_process_whiten(const brdi_process *process, size_t first, brdi_row *ro
     }
 }
 
-float brdi_class_probability(const float *scores, size_t stride, size_t count, size_t chosen,
-                             float sharpness)
+float brdi_class_probability(const brdi_process *process, const float *scores, size_t stride,
+                             size_t chosen)
 {
-    const float least = powf(SCORE_FLOOR, sharpness);
+    const float least = powf(SCORE_FLOOR, process->sharpness);
     float total = EMPTY_CLASSES * least;
     float own = least;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < process->covariance.class_count; i++) {
         const float score = scores[i * stride];
         if (score > 0) {
-            const float weight = powf(score + SCORE_FLOOR, sharpness);
+            const float weight = powf(score + SCORE_FLOOR, process->sharpness);
             total += weight;
             own = i == chosen ? weight : own;
         }

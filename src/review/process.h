@@ -53,11 +53,11 @@ void brdi_process_scores(const brdi_process *process, const brdi_point_block *bl
  * before `first` are zero. */
 void brdi_process_whiten(const brdi_process *process, size_t first, brdi_row *rows);
 
-/* The probability of class `chosen`, given the scores of `count` classes that lie `stride` apart.
- * It goes with a power of the score: where classes truly mix, the scores are their shares, and a
- * power of 1 keeps them. A few classes with a score of 0 stand for all that score nothing here,
- * and for those not yet seen. */
-float brdi_class_probability(const float *scores, size_t stride, size_t count, size_t chosen,
-                             float sharpness);
+/* The probability of class `chosen`, given a point's scores, which lie `stride` apart. It goes with
+ * a power of the score: where classes truly mix, the scores are their shares, and a power of 1
+ * keeps them. A few classes with a score of 0 stand for all that score nothing here or are not yet
+ * seen. */
+float brdi_class_probability(const brdi_process *process, const float *scores, size_t stride,
+                             size_t chosen);
 
 #endif

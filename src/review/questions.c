@@ -115,9 +115,12 @@ static void draw_sample(chooser *c, size_t tile)
     }
 }
 
-/* Whether the nearest few of the recent checks were all skipped. */
-static bool is_among_skips(const brdi_sites *recent, size_t skips, const brdi_site *site)
+/* Whether the nearest few of the recent checks were all skipped, and lie within the middle reach.
+ */
+static bool is_among_skips(const chooser *c, size_t skips, const brdi_site *site)
 {
+    const brdi_sites *recent = &c->recent;
+    const brdi_reaches *reaches = &c->reviewer->map.reaches;
     double nearest2[TELLING_SKIPS];
     for (size_t rank = 0; rank < TELLING_SKIPS; rank++) {
         nearest2[rank] = INFINITY;
@@ -136,7 +139,7 @@ static bool is_among_skips(const brdi_sites *recent, size_t skips, const brdi_si
             return false;
         }
     }
-    return true;
+    return nearest2[TELLING_SKIPS - 1] * reaches->inverse2 * reaches->ratios2[1] <= 1;
 }
 
 /* Adds the recent checks that were skipped, or else those that were answered. */
@@ -167,7 +170,7 @@ static void avoid_skips(chooser *c)
     brdi_sites *sites = &c->sites;
     size_t kept = c->pending_count;
     for (size_t i = kept; i < sites->count; i++) {
-        if (!is_among_skips(&c->recent, skips, brdi_site_at(sites, i))) {
+        if (!is_among_skips(c, skips, brdi_site_at(sites, i))) {
             brdi_site_copy(brdi_site_at(sites, kept++), brdi_site_at(sites, i), sites->dim);
         }
     }

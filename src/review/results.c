@@ -118,10 +118,10 @@ static prediction decide(const predictor *p, size_t item, const brdi_site *site,
         }
         best = best != BRDI_NO_CLASS ? best : p->process.examples[0].class_index + 1;
     }
-    const float confidence = p->wants_confidence
-                                 ? brdi_class_probability(scores, BRDI_BLOCK_LANES, classes,
-                                                          best - 1, p->process.sharpness)
-                                 : 0;
+    const float confidence =
+        p->wants_confidence
+            ? brdi_class_probability(&p->process, scores, BRDI_BLOCK_LANES, best - 1)
+            : 0;
     return (prediction){p->tiling.classes.labels[best], confidence};
 }
 

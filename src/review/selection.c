@@ -1,5 +1,6 @@
 /* A point's doubt falls with its margin, the lead of its best class, counted in standard deviations
- * of the process. A shortlist is drawn from the points most in doubt, and the winner is the one
+ * of the process, and counts for more between rare classes. A shortlist is drawn from the points
+ * most in doubt, and the winner is the one
  * whose answer would take the most variance from the other doubtful points. The variance does not
  * depend on the answer, so a batch takes each pick into account before the next. */
 #include "review/selection.h"
@@ -21,6 +22,11 @@ enum { TARGETS = 384, BLOCKS_PER_CHUNK = 4 };
 static const float SHORTLIST_DECAY = 3;
 static const float TARGET_DECAY = 2;
 static const float GAIN_DECAY = 1;
+/* A point is worth the shares of its two best classes to this power, summed. At -1 each class would
+ * count alike, as in a mean IoU, and at 0 each point. Classes rarer than the least share are worth
+ * hardly more than it, or single points of them would draw every question. */
+static const float RARITY_POWER = -0.75F;
+static const float LEAST_SHARE = 0.005F;
 static const float LEAST_VARIANCE = 1e-6F;
 
 typedef struct selector {
@@ -33,6 +39,8 @@ typedef struct selector {
     brdi_row *whitened;       /* [block][most_rank]: their covariances with the points, whitened */
     brdi_row *shortlisted;    /* [most_rank]: the same for the shortlist */
     float *margins;           /* [point]; infinite once it is pending */
+    uint8_t (*leaders)[2];    /* [point]: its two best classes */
+    float *worths;            /* [point]: what its label is worth, by the rarity of those classes */
     float *variances;         /* [point] */
     float *chances;           /* [point] */
     brdi_point_block *blocks; /* [worker] */
@@ -64,18 +72,41 @@ static void load_block(const selector *s, size_t index, brdi_point_block *block)
 }
 
 /* A class not yet seen scores 0, which gives a margin even where only one is known. */
-static void find_margins(const brdi_row *scores, size_t class_count, float *margins)
+static void find_margins(const selector *s, const brdi_row *scores, size_t first)
 {
     for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         float best = 0;
         float second = 0;
-        for (size_t c = 0; c < class_count; c++) {
+        uint8_t *leaders = s->leaders[first + lane];
+        leaders[0] = leaders[1] = 0;
+        for (size_t c = 0; c < s->covariance->class_count; c++) {
             const float score = scores[c].lanes[lane];
-            const float lower = score < best ? score : best;
-            second = lower > second ? lower : second;
-            best = score > best ? score : best;
+            if (score > best) {
+                leaders[1] = best > 0 ? leaders[0] : (uint8_t)c;
+                leaders[0] = (uint8_t)c;
+                second = best;
+                best = score;
+            } else if (score > second) {
+                leaders[1] = (uint8_t)c;
+                second = score;
+            }
         }
-        margins[lane] = best - second;
+        s->margins[first + lane] = best - second;
+    }
+}
+
+static void weigh_by_rarity(const selector *s)
+{
+    const size_t count = s->request->sites->count;
+    float worths[BRD_MAX_CLASSES] = {0};
+    for (size_t point = 0; point < count; point++) {
+        worths[s->leaders[point][0]]++;
+    }
+    for (size_t c = 0; c < s->covariance->class_count; c++) {
+        worths[c] = powf(worths[c] / (float)count + LEAST_SHARE, RARITY_POWER);
+    }
+    for (size_t point = 0; point < count; point++) {
+        s->worths[point] = worths[s->leaders[point][0]] + worths[s->leaders[point][1]];
     }
 }
 
@@ -98,8 +129,7 @@ static brd_status assess_blocks(void *argument, size_t begin, size_t end, size_t
         load_block(s, index, &s->blocks[worker]);
         brdi_process_covariances(process, &s->blocks[worker], rows);
         brdi_process_scores(process, &s->blocks[worker], rows, scores);
-        find_margins(scores, process->covariance.class_count,
-                     s->margins + index * BRDI_BLOCK_LANES);
+        find_margins(s, scores, index * BRDI_BLOCK_LANES);
         brdi_process_whiten(process, 0, rows);
         for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
             variances[lane] = prior_variance;
@@ -173,7 +203,7 @@ static size_t draw_doubtful(const selector *s, float decay, double offset, size_
     }
     double total = 0;
     for (size_t point = 0; point < count; point++) {
-        s->chances[point] = expf(decay * (least - s->chances[point]));
+        s->chances[point] = s->worths[point] * expf(decay * (least - s->chances[point]));
         total += s->chances[point];
     }
     size_t drawn = 0;
@@ -239,6 +269,7 @@ static void choose(selector *s, size_t *chosen)
 {
     const brdi_selection_request *request = s->request;
     (void)brdi_parallel_for(s->context, NULL, s->block_count, BLOCKS_PER_CHUNK, assess_blocks, s);
+    weigh_by_rarity(s);
     for (size_t point = 0; point < request->pending_count; point++) {
         observe(s, point);
     }
@@ -267,6 +298,8 @@ brd_status brdi_select_checks(const brd_context *context, const brdi_selection_r
         BRDI_PART(s.whitened, s.block_count * s.most_rank),
         BRDI_PART(s.shortlisted, s.most_rank),
         BRDI_PART(s.margins, room),
+        BRDI_PART(s.leaders, room),
+        BRDI_PART(s.worths, room),
         BRDI_PART(s.variances, room),
         BRDI_PART(s.chances, room),
         BRDI_PART(s.scores, context->threads * process->covariance.class_count)};

@@ -33,7 +33,6 @@ brdi_recoding brdi_recoding_make(const brdi_classes *from, const brdi_classes *t
     return recoding;
 }
 
-/* Both tables are in rising order of their labels, so ties among the shares keep their order. */
 void brdi_recode(const brdi_recoding *recoding, brdi_site *site)
 {
     if (!recoding->changes) {

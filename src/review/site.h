@@ -5,21 +5,35 @@
 
 #include "base/classes.h"
 #include "base/context.h"
-#include "review/shares.h"
 
 #include <string.h>
 
-/* The scales of the class shares, with the rough number of points that each averages in a plane. */
+/* The scales of the class shares, with the rough number of voters that each weighs. */
 enum {
     BRDI_SHARES_OWN,    /* the reading and its probabilities, half and half */
-    BRDI_SHARES_NEAR,   /* 12 */
-    BRDI_SHARES_MIDDLE, /* 40 */
-    BRDI_SHARES_WIDE,   /* 300 */
-    BRDI_SHARES_WIDEST, /* 2,500 */
+    BRDI_SHARES_NEAR,   /* 17 */
+    BRDI_SHARES_MIDDLE, /* 64 */
+    BRDI_SHARES_WIDE,   /* 512 */
+    BRDI_SHARES_WIDEST, /* 4,096 */
     BRDI_SHARE_SCALES
 };
 
-enum { BRDI_HEIGHTS = 4, BRDI_TOP_RANK = 255 };
+enum { BRDI_KEPT_CLASSES = 4, BRDI_WHOLE_ROOT = 255, BRDI_TOP_HEIGHT = 255 };
+
+/* The measures of a point's height in a scan, each from 0 to BRDI_TOP_HEIGHT. */
+enum {
+    BRDI_LOCAL_RANK,    /* among its neighbours as seen from above */
+    BRDI_ABOVE_LOWEST,  /* of those */
+    BRDI_ABOVE_NEAREST, /* above the mean of its neighbours in space */
+    BRDI_HEIGHTS
+};
+
+/* A mix of classes in eight bytes: the commonest ones, the commonest first. A root is the square
+ * root of the class's share times BRDI_WHOLE_ROOT, and a root of 0 ends the list. */
+typedef struct brdi_shares {
+    uint8_t classes[BRDI_KEPT_CLASSES];
+    uint8_t roots[BRDI_KEPT_CLASSES];
+} brdi_shares;
 
 /* A class's index in shares is its code less 1. */
 typedef struct brdi_point_features {

@@ -111,10 +111,10 @@ brd_status brdi_tiling_create(const brd_reviewer *reviewer, const brd_review_win
                               brdi_tiling *tiling)
 {
     *tiling = (brdi_tiling){.reviewer = reviewer, .examples.dim = reviewer->map.dim};
-    size_t unlocated = 0;
-    if (brd_reviewer_unlocated_check(reviewer, &unlocated)) {
+    const size_t unlocated = brdi_map_first_unlocated(&reviewer->map, &reviewer->log);
+    if (unlocated < reviewer->log.count) {
         return BRDI_FAIL(BRD_ERR_STATE, "the reviewer has seen no window with point %zu",
-                         unlocated);
+                         reviewer->log.entries[unlocated].point);
     }
     BRDI_TRY(find_classes(tiling, window));
     if (reviewer->kept != NULL && reviewer->kept->classes.count == tiling->classes.count) {
@@ -210,7 +210,7 @@ brd_status brdi_tile_fit(const brdi_tiling *tiling, size_t tile, bool calibrate,
     }
     const brd_reviewer *reviewer = tiling->reviewer;
     const brdi_covariance covariance =
-        brdi_covariance_make(reviewer->map.dim, tiling->classes.count, reviewer->map.has_heights,
+        brdi_covariance_make(reviewer->map.dim, tiling->classes.count, reviewer->map.elevations,
                              reaches_of(tiling, tile));
     BRDI_TRY(brdi_process_create(&reviewer->context, &covariance,
                                  brdi_min_size(tiling->examples.count, MOST_EXAMPLES), process));

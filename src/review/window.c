@@ -20,9 +20,12 @@ brd_status brdi_window_make(const brd_context *context, const brd_denoiser *deno
         return status;
     }
     window->cloud = brdi_cloud_retain(cloud);
+    window->origin[0] = denoiser->origin_column;
+    window->origin[1] = denoiser->origin_row;
     window->classes = denoiser->classes;
     (void)brdi_cloud_mark(cloud, "frozen", denoiser->frozen, cloud->n, window->frozen);
-    (void)brdi_cloud_mark(cloud, "halo", NULL, 0, window->halo);
+    (void)brdi_cloud_mark(cloud, "halo", denoiser->halo, denoiser->halo != NULL ? cloud->n : 0,
+                          window->halo);
     for (size_t leaf = 0; leaf < cloud->leaf_count; leaf++) {
         window->frozen[leaf] |= window->halo[leaf];
     }

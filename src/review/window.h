@@ -12,6 +12,7 @@ struct brd_review_window {
     size_t end_point;     /* past the highest number of an own point */
     brdi_classes classes; /* the denoiser's */
     bool has_heights;
+    size_t height_axis;
     uint64_t *frozen; /* a bit for each slot, also set in the halo; its block holds the next two */
     uint64_t *halo;
     size_t *points;                /* [slot], or NULL if the numbers are the cloud's own */

@@ -1,25 +1,15 @@
-"""The cases of the review benchmark: tables of real label errors, and made-up maps."""
+"""The made-up maps of the review benchmark."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from review_library import UNLABELED, Array, Case
+from errors_cases import Case
+from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 from scipy.spatial import cKDTree
 
-
-def read_case(path: Path) -> Case:
-    """A table with x, y and perhaps z, label, truth, and perhaps a column p_CLASS a class."""
-    table: Any = np.genfromtxt(path, delimiter=",", names=True, filling_values=UNLABELED)
-    names = table.dtype.names or ()
-    coords = np.column_stack([table[axis] for axis in "xyz" if axis in names])
-    case = Case(path.stem, coords, table["label"].astype(np.int32), table["truth"].astype(np.int32))
-    columns = [name for name in names if name.startswith("p_")]
-    if columns:
-        case.classes = np.array([int(name[2:]) for name in columns])
-        case.probabilities = np.column_stack([table[name] for name in columns])
-    return case
+Array = NDArray[Any]
+NO_READING = -2
 
 
 def smooth_noise(random: np.random.Generator, shape: tuple[int, ...], width: float) -> Array:
@@ -65,9 +55,19 @@ def patches(name: str, dim: int, classes: int, copies: int = 1) -> Case:
     return Case(name, coords, readings, truth)
 
 
+def unmapped_ponds() -> Case:
+    """A right map, but for single cells of a class that it lacks, which nothing can foretell."""
+    random = np.random.default_rng(4)
+    side = 80
+    coords = np.indices((side, side)).reshape(2, -1).T.astype(float)
+    readings = cKDTree(random.random((12, 2)) * side).query(coords)[1] % 4
+    truth = np.where(random.random(len(readings)) < 0.015, 4, readings)
+    return Case("unmapped ponds", coords, readings, truth)
+
+
 def made_up_cases() -> list[Case]:
     unread = patches("no readings", 2, 5)
-    unread.readings[:] = UNLABELED
+    unread.readings[:] = NO_READING
     return [
         fields(),
         depth_log("thin beds, good log", 0.25),
@@ -77,4 +77,5 @@ def made_up_cases() -> list[Case]:
         patches("8 dimensions", 8, 5),
         patches("20 points a place", 2, 5, copies=20),
         unread,
+        unmapped_ponds(),
     ]

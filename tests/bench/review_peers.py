@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 
 import numpy as np
-from review_library import Array, Case
+from errors_cases import NO_TRUTH, Case
+from review_cases import Array
 from scipy.spatial import cKDTree
 from sklearn.tree import ExtraTreeClassifier
 
@@ -48,7 +49,7 @@ def forest_shares(features: Array, labels: Array, queries: Array, seed: int) -> 
 def trees(case: Case, features: Array, seed: int) -> list[float]:
     """Extra trees: 20 random checks, then the 5 smallest margins of 4,000 points at a time."""
     random = np.random.default_rng(seed)
-    free = np.flatnonzero(case.scored)
+    free = np.flatnonzero(case.truth != NO_TRUTH)
     checked = random.choice(free, 20, replace=False)
     results = []
     while len(checked) <= max(BUDGETS):
@@ -67,7 +68,7 @@ def trees(case: Case, features: Array, seed: int) -> list[float]:
 
 def chosen_vote(case: Case, votes: list[Array], seed: int) -> list[float]:
     """The vote that gets the most of some random checks right."""
-    order = np.random.default_rng(seed).permutation(np.flatnonzero(case.scored))
+    order = np.random.default_rng(seed).permutation(np.flatnonzero(case.truth != NO_TRUTH))
     results = []
     for budget in BUDGETS:
         checked = order[:budget]

@@ -113,6 +113,118 @@ TEST(one_budget_mends_all_windows_in_whatever_order_they_come)
     review_map_free(&map);
 }
 
+enum { ROWS = 90, COLUMNS = 250, CELLS = ROWS * COLUMNS };
+
+/* Bands with specks, a wrong patch, and a class that only the first columns have. */
+static void draw_grid(int32_t *readings, int32_t *truth)
+{
+    rng random = {1};
+    for (size_t cell = 0; cell < CELLS; cell++) {
+        const size_t row = cell / COLUMNS;
+        const size_t column = cell % COLUMNS;
+        truth[cell] = column < 9 ? -4 : (int32_t)((column + row / 2) / 40 % 3);
+        const bool in_patch = hypot((double)row - 40, (double)column - 125) < 20;
+        readings[cell] = in_patch ? 3 : truth[cell];
+        readings[cell] = rng_unit(&random) < 0.1 ? (int32_t)rng_below(&random, 3) : readings[cell];
+    }
+}
+
+/* The columns from `first` to below `end`, with the model's halo. Without a model, the map. */
+static brd_denoiser *cut_columns(const int32_t *readings, const brd_noise_model *model,
+                                 size_t first, size_t end, size_t *points, size_t *n)
+{
+    static int32_t part[CELLS];
+    static bool halo[CELLS];
+    const size_t margin = brd_noise_model_halo(model);
+    const size_t left = first > margin ? first - margin : 0;
+    const size_t width = (end + margin < COLUMNS ? end + margin : COLUMNS) - left;
+    *n = ROWS * width;
+    for (size_t i = 0; i < *n; i++) {
+        points[i] = i / width * COLUMNS + left + i % width;
+        part[i] = readings[points[i]];
+        halo[i] = left + i % width < first || left + i % width >= end;
+    }
+    brd_cloud *grid = NULL;
+    brd_denoiser *denoiser = NULL;
+    assert_ok(brd_cloud_create_grid(NULL, ROWS, width, 0.3, 0.3, &grid));
+    assert_ok(brd_denoiser_create(NULL, grid, part, *n, &denoiser));
+    brd_cloud_free(grid);
+    assert_ok(brd_denoiser_set_halo(denoiser, halo, *n));
+    assert_ok(brd_denoiser_set_origin(denoiser, 0, left));
+    assert_ok(brd_denoiser_set_model(denoiser, model));
+    return denoiser;
+}
+
+typedef struct grid_results {
+    size_t asked[BUDGET];
+    int32_t labels[CELLS];
+    double confidence[CELLS];
+} grid_results;
+
+static void review_grid(const int32_t *readings, int32_t *truth, const brd_noise_model *model,
+                        size_t width, grid_results *out)
+{
+    static size_t points[CELLS];
+    static int32_t labels[CELLS];
+    static double confidence[CELLS];
+    brd_reviewer *reviewer = NULL;
+    assert_ok(brd_reviewer_create_for_map(NULL, CELLS, BUDGET, &reviewer));
+    for (size_t pass = 0; pass < 2; pass++) {
+        for (size_t first = 0; first < COLUMNS; first += width) {
+            size_t n = 0;
+            brd_denoiser *denoiser = cut_columns(readings, model, first, first + width, points, &n);
+            brd_review_window *window = NULL;
+            assert_ok(brd_review_window_create(NULL, denoiser, points, n, &window));
+            brd_denoiser_free(denoiser);
+            assert_ok(pass == 0 ? brd_reviewer_add_window(reviewer, window, NULL, 0)
+                                : brd_reviewer_window_results(reviewer, window, NULL, n, labels,
+                                                              confidence));
+            brd_review_window_free(window);
+            for (size_t i = 0; pass == 1 && i < n; i++) {
+                if (points[i] % COLUMNS - first < width) {
+                    out->labels[points[i]] = labels[i];
+                    out->confidence[points[i]] = confidence[i];
+                } else {
+                    assert_int_equal(labels[i], readings[points[i]]);
+                }
+            }
+        }
+        assert_ok(brd_reviewer_run(reviewer, answer_from_array, truth));
+    }
+    assert_ok(brd_reviewer_checks(reviewer, out->asked, NULL, NULL, BUDGET));
+    brd_reviewer_free(reviewer);
+}
+
+TEST(no_question_or_label_of_a_grid_depends_on_its_windows)
+{
+    static int32_t readings[CELLS];
+    static int32_t truth[CELLS];
+    static size_t points[CELLS];
+    static grid_results found[2];
+    draw_grid(readings, truth);
+    size_t n = 0;
+    brd_denoiser *whole = cut_columns(readings, NULL, 0, COLUMNS, points, &n);
+    brd_noise_model *model = NULL;
+    assert_ok(brd_noise_model_create(NULL, CELLS, &model));
+    assert_ok(brd_noise_model_add(model, whole));
+    assert_ok(brd_noise_model_fit(model));
+    review_grid(readings, truth, model, COLUMNS, &found[0]);
+    review_grid(readings, truth, model, 67, &found[1]);
+    assert_memory_equal(&found[0], &found[1], sizeof found[0]);
+    const size_t wrong = count_differences(readings, truth, CELLS);
+    assert_in_range(count_differences(found[0].labels, truth, CELLS), 0, wrong / 4);
+
+    brd_reviewer *in_memory = NULL;
+    assert_ok(brd_denoiser_set_model(whole, model));
+    assert_ok(brd_reviewer_create(NULL, whole, BUDGET, &in_memory));
+    assert_ok(brd_reviewer_run(in_memory, answer_from_array, truth));
+    assert_ok(brd_reviewer_results(in_memory, found[1].labels, found[1].confidence, CELLS));
+    assert_memory_equal(&found[0], &found[1], sizeof found[0]);
+    brd_reviewer_free(in_memory);
+    brd_denoiser_free(whole);
+    brd_noise_model_free(model);
+}
+
 TEST(a_check_outside_the_windows_must_be_located_and_adds_no_candidate)
 {
     review_map map = patchy_map();
@@ -222,6 +334,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_window_gives_what_the_map_in_memory_does),
         cmocka_unit_test(one_budget_mends_all_windows_in_whatever_order_they_come),
+        cmocka_unit_test(no_question_or_label_of_a_grid_depends_on_its_windows),
         cmocka_unit_test(a_check_outside_the_windows_must_be_located_and_adds_no_candidate),
         cmocka_unit_test(calls_that_need_another_kind_of_map_are_refused),
         cmocka_unit_test(a_withdrawn_answer_leaves_no_trace_whether_or_not_the_fit_is_kept),

@@ -7,8 +7,7 @@ import numpy as np
 from sklearn.ensemble import ExtraTreesClassifier
 
 sys.path.append(str(Path(__file__).parents[1] / "bench"))
-from review_cases import read_case  # noqa: E402
-from review_library import Case  # noqa: E402
+from errors_cases import Case, read_case  # noqa: E402
 from review_peers import class_counts, forest_shares  # noqa: E402
 from review_quality import calibration_error, careless_answers, turned  # noqa: E402
 
@@ -17,8 +16,7 @@ def test_an_empty_truth_is_not_scored(tmp_path: Path) -> None:
     path = tmp_path / "case.csv"
     path.write_text("x,y,label,truth,p_7\n0,0,1,2,1\n1,0,1,2,1\n2,0,1,,1\n3,0,1,1,1\n")
     case = read_case(path)
-    assert case.errors_left(np.array([2, 1, 5, 1])) == 0.5
-    assert case.classes is not None and case.classes.tolist() == [7]
+    assert case.errors_left(np.array([1, 0, 5, 0])) == 0.5
     assert np.allclose(turned(case).coords[2], [3**0.5, 1])
     assert class_counts(case)[1][5].tolist() == [[4]] * 4
 

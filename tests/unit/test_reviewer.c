@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "review/shares.h"
 #include "support/reviews.h"
 
 enum { N = 300 };
@@ -347,27 +346,6 @@ TEST(the_audits_answers_do_not_steer_later_questions)
     review_map_free(&map);
 }
 
-TEST(shares_of_few_classes_equal_the_general_ones)
-{
-    rng random = {1};
-    for (size_t trial = 0; trial < 2000; trial++) {
-        brdi_share_sum sum = {.class_count = BRDI_FEW_CLASSES};
-        int32_t weights[BRDI_FEW_CLASSES];
-        for (size_t c = 0; c < BRDI_FEW_CLASSES; c++) { /* odd trials have zeros and ties */
-            weights[c] = (int32_t)rng_below(&random, trial % 2 == 0 ? 780000 : 2);
-            sum.weights[c] = (uint32_t)weights[c];
-        }
-        const brdi_shares general = brdi_share_sum_take(&sum);
-        const brdi_shares few = brdi_shares_of_few(weights);
-        assert_memory_equal(&few, &general, sizeof few);
-        brdi_share_sum_add(&sum, &few);
-        const brdi_dense_shares dense = brdi_shares_spread(&few);
-        for (size_t c = 0; c < BRDI_FEW_CLASSES; c++) {
-            assert_int_equal(dense.weights[c], sum.weights[c]);
-        }
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -384,7 +362,6 @@ int main(void)
         cmocka_unit_test(bad_arguments_are_named),
         cmocka_unit_test(an_audit_of_every_point_is_exact_and_changes_no_label),
         cmocka_unit_test(the_audits_answers_do_not_steer_later_questions),
-        cmocka_unit_test(shares_of_few_classes_equal_the_general_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

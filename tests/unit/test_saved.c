@@ -1,4 +1,4 @@
-/* Saved models and learners, against the layout in docs/saved-format.md. */
+/* Saved models and learners, against the layout in docs/stability.md. */
 #include "support/lessons.h"
 
 #include <math.h>

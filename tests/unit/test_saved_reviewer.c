@@ -1,4 +1,4 @@
-/* Saved reviewers, against the layout in docs/saved-format.md. */
+/* Saved reviewers, against the layout in docs/stability.md. */
 #include <stdio.h>
 #include <string.h>
 
