@@ -64,9 +64,9 @@ static void print_overview(FILE *stream, const char *program)
 {
     (void)fprintf(stream,
                   "Usage: %s COMMAND [ARGUMENT...]\n\n"
-                  "Corrects wrong class labels on points: from their surroundings, and from a few\n"
-                  "checks that it chooses. It also estimates a map's accuracy, and learns the\n"
-                  "boundary between two classes.\n\nCommands:\n",
+                  "Corrects wrong class labels on maps and points: from their surroundings, and\n"
+                  "from a few checks that it chooses. It also estimates a map's accuracy, and\n"
+                  "learns the boundary between two classes.\n\nCommands:\n",
                   program);
     for (command which = 0; which < COMMAND_NONE; which++) {
         (void)fprintf(stream, "  %-10s%s\n", command_table[which].name,

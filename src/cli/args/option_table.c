@@ -145,7 +145,7 @@ const option_syntax option_table[] = {
     {OPTION_BUDGET, VALUE_WHOLE, REVIEW, checks_group, "--budget", "B", FIELD(budget),
      .help = "the most points that it may choose to ask about", .most = BRD_MAX_POINTS},
     {OPTION_ASK, VALUE_TEXT, ASKERS, checks_group, "--ask", "FILE", FIELD(ask),
-     .help = "read the answers in this table, and add the next questions to it"},
+     .help = "read the answers in this CSV table or GeoPackage, and add the next questions to it"},
     {OPTION_BATCH, VALUE_WHOLE, REVIEW, checks_group, "--batch", "N", FIELD(batch),
      .help = "how many questions wait in that table after a run (default 20)", .least = 1,
      .most = BRD_MAX_POINTS},
@@ -169,7 +169,8 @@ const option_syntax option_table[] = {
      .help = "true classes that are known already, as a table or layer of places or as a column; "
              "they cost no budget"},
     {OPTION_AUDIT, VALUE_WHOLE, REVIEW, checks_group, "--audit", "N", FIELD(audit),
-     .help = "then check N random points, to estimate the share of wrong labels before and after",
+     .help = "then check N random points, to estimate the share of wrong labels before and after; "
+             "their answers change no label",
      .least = 1, .most = BRD_MAX_POINTS},
 
     {OPTION_STRENGTH, VALUE_CHOICE, CLEANERS, adaptive_group, "--strength", "NAME", FIELD(strength),
@@ -182,7 +183,7 @@ const option_syntax option_table[] = {
     {OPTION_PROBABILITIES, VALUE_TEXT, CLEANERS, adaptive_group, "--probabilities", "PREFIX",
      FIELD(read.probabilities),
      .help = "use a classifier's probabilities, from the columns named PREFIX and a class, such as "
-             "p_oak, or from a raster on the same grid"},
+             "p_oak, a list of columns, or a file of the same ground"},
 
     {OPTION_MIN_SIZE, VALUE_WHOLE, CLEANERS, patches_group, "--min-size", "N", FIELD(min_size),
      .help = "at the end, each patch of fewer than N cells or points joins the neighbour with "
@@ -231,7 +232,7 @@ const option_syntax option_table[] = {
     {OPTION_IGNORE, VALUE_TEXT, ASSESS, protection_group, "--ignore", "A,B...", FIELD(ignore),
      .help = "points of these classes are not assessed"},
     {OPTION_MASK, VALUE_TEXT, CLEANERS | ASSESS, protection_group, "--mask", "FILE", FIELD(mask),
-     .help = "leave out the cells where this raster is 0 or has no data"},
+     .help = "leave out the places where this file of the same ground is 0 or has no data"},
 
     {OPTION_BUDGET, VALUE_WHOLE, LEARN, learning_group, "--budget", "B", FIELD(budget),
      .help = "the most labels to use", .least = 1, .most = BRD_MAX_POINTS},

@@ -130,6 +130,9 @@ static const option_syntax *find_option(command which, const char *name)
 
 static bool fail_unknown_option(command which, const char *name, cli_error *err)
 {
+    if (which == COMMAND_ASSESS && strcmp(name, "--truth") == 0) {
+        return FAIL_USAGE(err, "assess takes the true classes of its sample from --answers");
+    }
     for (command other = 0; other < COMMAND_NONE; other++) {
         if (find_option(other, name) != NULL) {
             return which == COMMAND_NONE

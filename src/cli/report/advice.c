@@ -56,6 +56,9 @@ void explain_changes(run_report *report, const options *settings, const denoise_
     const bool changed_little =
         is_few(counts->changed, few_of_all, counts->points) ||
         is_few(counts->changed, few_of_the_disagreeing, figures->disagreeing);
+    if (settings->min_size > 0 || figures->denoiser_stop == BRD_DENOISER_TOO_FEW_POINTS) {
+        return;
+    }
     if (figures->held_back) {
         report_note(report,
                     "The map looks finely divided, so thin lines and small patches were kept as "

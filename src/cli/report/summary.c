@@ -352,7 +352,10 @@ static void warn_of_outcome(run_report *report, const options *settings, const c
                              "from a mix of true classes"
                            : "too few labelled points to estimate the noise");
     }
-    warn_of_lost_classes(report, classes, counts);
+    /* The classes that --only-change names are meant to go. */
+    if (settings->only_change == NULL) {
+        warn_of_lost_classes(report, classes, counts);
+    }
 }
 
 static void summarize_transfer(run_report *report, const options *settings,
@@ -385,8 +388,8 @@ void summarize_min_size(run_report *report, const options *settings)
 {
     if (settings->min_size > 0) {
         const char *connectivity = connectivity_names[settings->connectivity];
-        report_line(report, "minimum patch", "%s, with connectivity %s",
-                    counted(settings->min_size, "point").text, connectivity);
+        report_line(report, "minimum patch", "size %s, connectivity %s",
+                    with_commas(settings->min_size).text, connectivity);
         report_set_count(report, "min_size", settings->min_size);
         report_set_count(report, "connectivity", options_connectivity(settings));
     }
