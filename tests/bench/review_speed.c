@@ -84,6 +84,8 @@ static double review(const brd_context *context, const scan *s)
     must(brd_cloud_create(context, s->coords, s->n, s->dim, &cloud));
     must(brd_denoiser_create(NULL, cloud, s->readings, s->n, &denoiser));
     must(brd_reviewer_create(NULL, denoiser, CHECKS, &reviewer));
+    brd_denoiser_free(denoiser);
+    brd_cloud_free(cloud);
     double slowest = 0;
     while (brd_reviewer_stop_reason(reviewer) == BRD_REVIEWER_UNFINISHED) {
         const double start = seconds();
@@ -95,8 +97,6 @@ static double review(const brd_context *context, const scan *s)
     }
     must(brd_reviewer_labels(reviewer, s->labels, s->n));
     brd_reviewer_free(reviewer);
-    brd_denoiser_free(denoiser);
-    brd_cloud_free(cloud);
     return slowest;
 }
 
@@ -134,9 +134,9 @@ static void print_row(const scan *s, size_t threads, double bytes)
     start = seconds();
     const double slowest = review(context, s);
     const double reviewing = seconds() - start;
-    printf("| %zu | %zu | %zu | %.2f | %.2f | %.2f | %.4f | %.0f | %.2f | %.2f |\n", s->n, s->dim,
+    printf("| %zu | %zu | %zu | %.2f | %.2f | %.2f | %.1f | %.0f | %.2f | %.2f |\n", s->n, s->dim,
            brd_context_threads(context), denoising, reviewing, reviewing / denoising,
-           slowest / denoising, bytes, denoised, percent_wrong(s));
+           1000 * slowest, bytes, denoised, percent_wrong(s));
     (void)fflush(stdout);
     brd_context_free(context);
 }
@@ -166,8 +166,8 @@ static void measure(size_t n, size_t dim)
 int main(int argc, char **argv)
 {
     static char *const DEFAULTS[] = {"1000000", "10000000", NULL};
-    puts("| points | dim | threads | denoise (s) | review (s) | ratio | slowest question over "
-         "denoise | bytes a point | wrong, denoised (%) | wrong, reviewed (%) |\n"
+    puts("| points | dim | threads | denoise (s) | review (s) | ratio | slowest question "
+         "(ms) | bytes a point | wrong, denoised (%) | wrong, reviewed (%) |\n"
          "|---|---|---|---|---|---|---|---|---|---|");
     for (char *const *word = argc > 1 ? argv + 1 : DEFAULTS; *word != NULL; word++) {
         char *end = NULL;

@@ -70,6 +70,50 @@ static brd_status denoiser_suspects(scene *s)
     return brd_denoiser_suspects(s->given.denoiser, out + 1, NULL, 20, out);
 }
 
+/* A model of the scene's map, seen as two windows that are each the other's halo. */
+static brd_status denoise_windows(const scene *s, brd_denoiser *window, brd_noise_model *model)
+{
+    bool halo[SMALL_MAP];
+    brd_status status = BRD_OK;
+    for (size_t half = 0; status == BRD_OK && half < 2; half++) {
+        for (size_t cell = 0; cell < SMALL_MAP; cell++) {
+            halo[cell] = 2 * cell / SMALL_MAP != half;
+        }
+        status = brd_denoiser_set_halo(window, halo, SMALL_MAP);
+        status = status == BRD_OK ? brd_noise_model_add(model, window) : status;
+    }
+    status = status == BRD_OK ? brd_noise_model_fit(model) : status;
+    status = status == BRD_OK ? brd_denoiser_set_model(window, model) : status;
+    status = status == BRD_OK ? brd_denoiser_run(window) : status;
+    return status == BRD_OK ? brd_denoiser_labels(window, s->out, SMALL_MAP) : status;
+}
+
+static brd_status denoise_with_model(const scene *s, const brd_cloud *cloud)
+{
+    brd_denoiser *window = NULL;
+    brd_noise_model *model = NULL;
+    brd_status status = brd_denoiser_create(NULL, cloud, s->data->labels, SMALL_MAP, &window);
+    status = status == BRD_OK ? brd_noise_model_create(s->context, SMALL_MAP, &model) : status;
+    status = status == BRD_OK ? denoise_windows(s, window, model) : status;
+    brd_noise_model_free(model);
+    brd_denoiser_free(window);
+    return status;
+}
+
+static brd_status noise_model_of_grid(scene *s)
+{
+    brd_cloud *grid = NULL;
+    brd_status status = brd_cloud_create_grid(s->context, 10, SMALL_MAP / 10, 1, 1, &grid);
+    status = status == BRD_OK ? denoise_with_model(s, grid) : status;
+    brd_cloud_free(grid);
+    return status;
+}
+
+static brd_status noise_model_of_points(scene *s)
+{
+    return denoise_with_model(s, s->given.cloud);
+}
+
 /* The reviewer */
 
 static brd_status reviewer_create(scene *s)
@@ -136,6 +180,8 @@ static const operation OPERATIONS[] = {
     OPERATION(denoiser_set_subdomain, CHANGES, DENOISER, 100, 2),
     OPERATION(denoiser_run, CHANGES, DENOISER | SUBDOMAIN, 100, 2),
     OPERATION(reviewer_create, READS, DENOISER | INFORMED, SMALL_MAP, 2),
+    OPERATION(noise_model_of_grid, READS, 0, SMALL_MAP, 2),
+    OPERATION(noise_model_of_points, READS, CLOUD, SMALL_MAP, 3),
     OPERATION(denoiser_suspects, READS, DENOISER | STARTED, 100, 2),
 
     OPERATION(reviewer_create, READS, DENOISER | MUTED, 70, 3),
