@@ -102,7 +102,7 @@ demo: all $(BUILD)/examples/pipeline $(BUILD)/examples/review $(BUILD)/demo/phot
 	$(BUILD)/examples/review
 	@echo "To review a made-up map yourself, in the browser (rasters need GDAL: make deps-formats):"
 	@echo "    $(PROGRAM) review $(BUILD)/demo/classes.png --image $(BUILD)/demo/photo.png \\"
-	@echo "        --budget 30 --audit 20 --serve -o $(BUILD)/demo/mended.png"
+	@echo "        --budget 100 --audit 30 --serve -o $(BUILD)/demo/mended.png"
 
 $(BUILD)/obj/examples/demo/%.o: LANGUAGE += $(CLI_CFLAGS)
 $(BUILD)/demo/photo.png: $(BUILD)/obj/examples/demo/landscape.o

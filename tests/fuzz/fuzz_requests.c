@@ -5,7 +5,7 @@
 #include "cli/answers/places.h"
 #include "cli/serve/desk.h"
 #include "cli/serve/routes.h"
-#include "fuzz/round_trip.h"
+#include "fuzz/target.h"
 
 enum { POINTS = 6, MOST_REQUESTS = 12 };
 
@@ -82,18 +82,19 @@ static void send_request(desk *work, const char *line)
         words[i] = (char)(line[i] == ' ' ? '\0' : line[i]);
     }
     char *path = words + strlen(words) + 1;
-    written reply = {0};
+    char *reply = NULL;
+    size_t size = 0;
     exchange call = {.is_post = strcmp(words, "POST") == 0,
                      .path = path,
                      .argument = find_argument,
                      .query = path + strlen(path) + 1,
-                     .body = open_memstream(&reply.bytes, &reply.size)};
+                     .body = open_memstream(&reply, &size)};
     cli_error err = {0};
     REQUIRE(call.body != NULL);
     const bool done = routes_answer(work, &call, &err);
     REQUIRE(fclose(call.body) == 0);
-    REQUIRE(done ? call.type != NULL && reply.size > 0 : err.message[0] != '\0');
-    free(reply.bytes);
+    REQUIRE(done ? call.type != NULL && size > 0 : err.message[0] != '\0');
+    free(reply);
     free(words);
 }
 
@@ -102,14 +103,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     static const options settings = {.command = COMMAND_REVIEW, .input = "map", .output = "out"};
     static desk work;
     const char *table = TABLES[size > 0 ? bytes[0] % (sizeof TABLES / sizeof *TABLES) : 0];
-    dataset *data = read_checked(table, strlen(table), &(read_options){0});
+    dataset *data = NULL;
     const examiner asker = {
         .self = &work, .choose = choose_in_order, .labels = give_labels, .finish = finish_at_once};
     map_places places;
     run_report *report = NULL;
     session *asking = NULL;
     cli_error err;
-    REQUIRE(places_of_dataset(data, &places, &err) &&
+    REQUIRE(dataset_read_memory("map", table, strlen(table), &(read_options){0}, &data, &err) &&
+            places_of_dataset(data, &places, &err) &&
             report_create("brdenoise", &settings, &report, &err) &&
             session_open(&settings, &places, report, &asking, &err) &&
             session_start(asking, &asker, 2, 2, &err) &&

@@ -43,9 +43,19 @@ sse_flags_for() {
     make -n -B CC="clang --target=$1" DEP_CFLAGS= build/obj/src/base/version.o | grep -e -mfpmath=sse
 }
 
+# No libmicrohttpd is among the scratch folder's packages.
+page_names_what_it_lacks() {
+    objects=$scratch/build/obj
+    make BUILD="$scratch/build" LEAFLET_DIR="$scratch/none" CFLAGS=-O0 DEP_CFLAGS= CLI_CFLAGS= \
+        "$objects/src/cli/serve/server.o" "$objects/page/files.o"
+    grep -q 'libmicrohttpd-dev and libjs-leaflet' "$objects/src/cli/serve/server.o" &&
+        ! nm "$objects/src/cli/serve/server.o" | grep MHD_
+}
+
 check "Fedora: OpenBLAS has no .pc file, and holds LAPACKE" fedora
 check "LAPACKE is a library of its own, without a .pc file" lapacke_apart
 check "conda-forge: LAPACKE has no .pc file, and iconv is GNU's" conda_forge
 check "32-bit x86 uses SSE2" sse_flags_for i686-linux-gnu
 check "AArch64 gets no flag of x86" nothing_from sse_flags_for aarch64-linux-gnu
+check "without its packages the page still builds, and names them" page_names_what_it_lacks
 finish other-systems

@@ -44,7 +44,9 @@ function start(work) {
 }
 
 try {
-  start(new Work(await get('scene'), await get('state')));
+  const work = new Work(await get('scene'), await get('state'));
+  if (work.state.stage === 'finished') [showStatus, showStage, showResult].forEach((show) => show(work));
+  else start(work);
 } catch (error) {
   write('count', '');
   write('notice', `The map could not be opened: ${error instanceof Error ? error.message : error}. Reload to try again.`);

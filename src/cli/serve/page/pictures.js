@@ -4,6 +4,7 @@ import { Overview } from './overview.js';
 import { Section } from './section.js';
 import { View, toLatLng } from './view.js';
 
+/** @import { Position } from './types.js' */
 /** @import { Query } from './api.js' */
 /** @import { Display } from './display.js' */
 /** @import { Work } from './work.js' */
@@ -14,6 +15,7 @@ const MOST_CELL_PIXELS = 48;
 /** The surroundings are eight times smaller. */
 const SURROUNDINGS_ZOOM = -3;
 const PAN_PIXELS = 120;
+const FRAME_GAP_PIXELS = 2.5;
 
 export class Pictures {
   /** The row that the views were last centred on. @type {number | undefined | null} */
@@ -106,7 +108,10 @@ export class Pictures {
   #mark() {
     const { place, scene } = this.work;
     const cellPixels = place?.corners.length ? scene.spacing * 2 ** this.close.map.getZoom() : 0;
-    this.close.mark(place?.at, Math.max(64, 2 * Math.round(cellPixels) + 32), place?.corners);
+    // The frame lies just outside the cell, and so covers none of it.
+    const frame = place?.corners.map((corner) => /** @type {Position} */ (
+      corner.map((value, axis) => value + ((value - place.at[axis]) * 2 * FRAME_GAP_PIXELS) / cellPixels)));
+    this.close.mark(place?.at, Math.max(64, 2 * Math.round(cellPixels) + 40), frame);
     this.around.mark(place?.at, 40);
     this.#caption();
   }
