@@ -215,6 +215,24 @@ class cloud : public handle<brd_cloud>
         return cloud(brd_cloud_create_lonlat, settings, rows.values.data(), rows.rows);
     }
 
+    /** Makes a cloud from points of longitude, latitude and height. It is a plain one, in metres
+     *  on a local map; see brd_cloud_create_lonlat_height(). @since 1.2 */
+    template <class Points>
+    static cloud from_lonlat_height(const Points &points, const context &settings = {})
+    {
+        const auto rows = detail::to_table<double>(points);
+        detail::require_length("a point of longitude, latitude and height",
+                               rows.rows > 0 ? rows.columns : 3, 3);
+        return cloud(brd_cloud_create_lonlat_height, settings, rows.values.data(), rows.rows);
+    }
+
+    /** Makes a cloud of the cells of a grid, in row-major order. @since 1.2 */
+    static cloud from_grid(size_t rows, size_t columns, double row_spacing = 1,
+                           double column_spacing = 1, const context &settings = {})
+    {
+        return cloud(brd_cloud_create_grid, settings, rows, columns, row_spacing, column_spacing);
+    }
+
     /** The number of points. */
     size_t size() const noexcept
     {
@@ -243,10 +261,10 @@ class cloud : public handle<brd_cloud>
     }
 
   private:
-    template <class Create, class... Sizes>
-    cloud(Create function, const context &settings, const double *rows, Sizes... sizes)
+    template <class Create, class First, class... Others>
+    cloud(Create function, const context &settings, First first, Others... others)
     {
-        create(brd_cloud_free, function, settings, rows, sizes...);
+        create(brd_cloud_free, function, settings, first, others...);
     }
 
     template <class Axes, class Read>

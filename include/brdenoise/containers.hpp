@@ -59,6 +59,134 @@ inline void require_length(const char *name, size_t length, size_t expected)
     }
 }
 
+/* ---- Containers of values, and 2-D arrays: matrices and containers of rows ---- */
+
+/* Some of Eigen's expressions, such as a product, cannot be read before they are evaluated. */
+template <class Matrix> auto evaluated(const Matrix &matrix, priority<1>) -> decltype(matrix.eval())
+{
+    return matrix.eval();
+}
+
+template <class Matrix> const Matrix &evaluated(const Matrix &matrix, priority<0>)
+{
+    return matrix;
+}
+
+/* The type that holds the values of an array, or of an expression or a view. */
+template <class Array>
+using plain = typename std::decay<decltype(detail::evaluated(std::declval<const Array &>(),
+                                                             priority<1>()))>::type;
+
+struct shape {
+    size_t rows;
+    size_t columns;
+};
+
+template <class Matrix>
+auto cell_of(Matrix &matrix, size_t row, size_t column, priority<1>)
+    -> decltype(matrix(matrix.rows(), matrix.cols()))
+{
+    using index = decltype(matrix.rows());
+    return matrix(static_cast<index>(row), static_cast<index>(column));
+}
+
+template <class Rows>
+auto cell_of(Rows &rows, size_t row, size_t column, priority<0>)
+    -> decltype(detail::at(rows[0], column))
+{
+    return detail::at(detail::at(rows, row), column);
+}
+
+template <class Matrix>
+auto shape_of(const Matrix &matrix, priority<1>) -> decltype(void(matrix.cols()), shape())
+{
+    return {static_cast<size_t>(matrix.rows()), static_cast<size_t>(matrix.cols())};
+}
+
+template <class Rows>
+auto shape_of(const Rows &rows, priority<0>) -> decltype(void(size_of(rows[0])), shape())
+{
+    const shape out = {size_of(rows), size_of(rows) > 0 ? size_of(rows[0]) : 0};
+    for (size_t row = 1; row < out.rows; row++) {
+        require_length("a row", size_of(detail::at(rows, row)), out.columns);
+    }
+    return out;
+}
+
+template <class Array>
+auto shape_of(const Array &array) -> decltype(detail::shape_of(array, priority<1>()))
+{
+    return detail::shape_of(array, priority<1>());
+}
+
+/* A flat container, read as a 2-D array of one row. */
+template <class Container> struct one_row {
+    const Container &items;
+
+    size_t rows() const
+    {
+        return 1;
+    }
+
+    size_t cols() const
+    {
+        return size_of(items);
+    }
+
+    item_of<Container> operator()(size_t, size_t column) const
+    {
+        return detail::at(items, column);
+    }
+};
+
+template <class Array>
+auto as_array(const Array &array, priority<1>)
+    -> decltype(void(detail::shape_of(array)), detail::evaluated(array, priority<1>()))
+{
+    return detail::evaluated(array, priority<1>());
+}
+
+template <class Container> one_row<Container> as_array(const Container &items, priority<0>)
+{
+    return {items};
+}
+
+template <class Values>
+using array_of = typename std::remove_reference<decltype(detail::as_array(
+    std::declval<const Values &>(), priority<1>()))>::type;
+
+template <class Values>
+using value_of = typename std::decay<decltype(detail::cell_of(
+    std::declval<const array_of<Values> &>(), 0, 0, priority<1>()))>::type;
+
+template <class Values> size_t count_of(const Values &values)
+{
+    const shape sides = detail::shape_of(detail::as_array(values, priority<1>()));
+    return sides.rows * sides.columns;
+}
+
+/* Goes through a flat container, or through a 2-D array row after row. */
+template <class Values, class Visit> void for_each_value(const Values &values, Visit visit)
+{
+    const auto &array = detail::as_array(values, priority<1>());
+    const shape sides = detail::shape_of(array);
+    for (size_t row = 0; row < sides.rows; row++) {
+        for (size_t column = 0; column < sides.columns; column++) {
+            visit(detail::cell_of(array, row, column, priority<1>()));
+        }
+    }
+}
+
+/* A single row or column stands for a flat container. */
+template <class Values> void require_shape(const char *name, const Values &values, shape expected)
+{
+    const shape sides = detail::shape_of(detail::as_array(values, priority<1>()));
+    require_length(name, sides.rows * sides.columns, expected.rows * expected.columns);
+    if (sides.rows > 1 && sides.columns > 1 && expected.rows > 1) {
+        require_length((std::string("a row of ") + name).c_str(), sides.columns, expected.columns);
+    }
+}
+
 /* ---- Labels ---- */
 
 template <class Label, bool = std::is_enum<Label>::value> struct integer_of {
@@ -99,26 +227,45 @@ template <class Label> int32_t to_int32(Label label)
 
 template <class Labels> std::vector<int32_t> to_int32_vector(const Labels &labels)
 {
-    std::vector<int32_t> out(size_of(labels));
+    std::vector<int32_t> out(count_of(labels));
+    int32_t *next = out.data();
+    for_each_value(labels, [&next](value_of<Labels> label) { *next++ = detail::to_int32(label); });
+    return out;
+}
+
+inline const std::vector<int32_t> &to_int32_vector(const std::vector<int32_t> &labels)
+{
+    return labels;
+}
+
+/* Apart from from_int32(), so that that is small enough to be inlined. */
+[[noreturn]] inline void refuse_label(int32_t label, size_t point)
+{
+    throw error(BRD_ERR_LIMIT, "the label " + std::to_string(label) + " of point " +
+                                   std::to_string(point) + " does not fit in the type asked for");
+}
+
+template <class Label> Label from_int32(int32_t label, size_t point)
+{
+    const auto value = static_cast<typename integer_of<Label>::type>(label);
+    if (!fits_int32(widen(value)) || static_cast<int32_t>(value) != label) {
+        refuse_label(label, point);
+    }
+    return static_cast<Label>(value);
+}
+
+template <class Label> std::vector<Label> from_int32_vector(std::vector<int32_t> labels)
+{
+    std::vector<Label> out(labels.size());
     for (size_t index = 0; index < out.size(); index++) {
-        out[index] = detail::to_int32<item_of<Labels>>(detail::at(labels, index));
+        out[index] = from_int32<Label>(labels[index], index);
     }
     return out;
 }
 
-template <class Label> std::vector<Label> from_int32_vector(const std::vector<int32_t> &labels)
+template <> inline std::vector<int32_t> from_int32_vector(std::vector<int32_t> labels)
 {
-    std::vector<Label> out(labels.size());
-    for (size_t index = 0; index < out.size(); index++) {
-        const auto value = static_cast<typename integer_of<Label>::type>(labels[index]);
-        if (!fits_int32(widen(value)) || static_cast<int32_t>(value) != labels[index]) {
-            throw error(BRD_ERR_LIMIT, "the label " + std::to_string(labels[index]) + " of point " +
-                                           std::to_string(index) +
-                                           " does not fit in the type asked for");
-        }
-        out[index] = static_cast<Label>(value);
-    }
-    return out;
+    return labels;
 }
 
 /* The C API takes an array of bool, which std::vector<bool> is not. */
@@ -126,11 +273,22 @@ class flags
 {
   public:
     template <class Flags>
-    explicit flags(const Flags &marks) : count(size_of(marks)), values(new bool[count])
+    explicit flags(const Flags &marks) : count(count_of(marks)), values(new bool[count])
     {
-        for (size_t index = 0; index < count; index++) {
-            values[index] = static_cast<bool>(detail::at(marks, index));
+        bool *next = values.get();
+        for_each_value(marks, [&next](value_of<Flags> mark) { *next++ = static_cast<bool>(mark); });
+    }
+
+    /* Sets those of `others` too. Either list may be empty, which marks none. */
+    flags with(const std::vector<unsigned char> &others) &&
+    {
+        if (count == 0) {
+            return flags(others);
         }
+        for (size_t index = 0; index < count && index < others.size(); index++) {
+            values[index] = values[index] || others[index] != 0;
+        }
+        return std::move(*this);
     }
 
     /* Calls a setter of the C API. */
@@ -176,17 +334,6 @@ template <class Value, class Row> void append(std::vector<Value> &out, const Row
     for (size_t index = 0; index < size_of(row); index++) {
         out.push_back(static_cast<Value>(detail::at(row, index)));
     }
-}
-
-/* Some of Eigen's expressions, such as a product, cannot be read before they are evaluated. */
-template <class Matrix> auto evaluated(const Matrix &matrix, priority<1>) -> decltype(matrix.eval())
-{
-    return matrix.eval();
-}
-
-template <class Matrix> const Matrix &evaluated(const Matrix &matrix, priority<0>)
-{
-    return matrix;
 }
 
 template <class Value, class Matrix>

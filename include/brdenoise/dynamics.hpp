@@ -2,8 +2,8 @@
 #ifndef BRDENOISE_DYNAMICS_HPP
 #define BRDENOISE_DYNAMICS_HPP
 
-#include "cloud.hpp"
 #include "dynamics.h"
+#include "grid.hpp"
 
 namespace brd
 {
@@ -16,10 +16,20 @@ class dynamics : public handle<brd_dynamics>, detail::move_only
     template <class Labels>
     dynamics(const graph &neighbors, const Labels &readings, const context &settings = {})
     {
-        const std::vector<int32_t> codes = detail::to_int32_vector(readings);
+        const std::vector<int32_t> &codes = detail::to_int32_vector(readings);
         create(brd_dynamics_free, brd_dynamics_create, settings, neighbors.get(), codes.data(),
                codes.size());
         inherit(neighbors);
+    }
+
+    /** Takes a grid, whose cells hear those within `radius` cells. @since 1.2 */
+    dynamics(const grid &cells, double radius, const context &settings = {})
+        : dynamics(graph::from_radius(
+                       cloud::from_grid(cells.rows(), cells.columns(), 1, 1, settings), radius),
+                   cells.labels())
+    {
+        no_data = cells.mask();
+        detail::flags(no_data).pass(brd_dynamics_set_frozen, get());
     }
 
     /** Chooses the rule. */
@@ -60,7 +70,7 @@ class dynamics : public handle<brd_dynamics>, detail::move_only
     /** Marks the points that keep their label; they still vote. */
     template <class Flags> dynamics &set_frozen(const Flags &frozen)
     {
-        detail::flags(frozen).pass(brd_dynamics_set_frozen, get());
+        detail::flags(frozen).with(no_data).pass(brd_dynamics_set_frozen, get());
         return *this;
     }
 
@@ -74,7 +84,7 @@ class dynamics : public handle<brd_dynamics>, detail::move_only
     /** Replaces every label with a fresh reading. */
     template <class Labels> dynamics &set_labels(const Labels &readings)
     {
-        const std::vector<int32_t> codes = detail::to_int32_vector(readings);
+        const std::vector<int32_t> &codes = detail::to_int32_vector(readings);
         check(brd_dynamics_set_labels(get(), codes.data(), codes.size()));
         return *this;
     }
@@ -121,6 +131,9 @@ class dynamics : public handle<brd_dynamics>, detail::move_only
     {
         return brd_dynamics_changed_count(get());
     }
+
+  private:
+    std::vector<unsigned char> no_data;
 };
 
 } // namespace brd

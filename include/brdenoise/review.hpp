@@ -60,7 +60,8 @@ class reviewer : public handle<brd_reviewer>, detail::move_only
         return *this;
     }
 
-    /** Asks for `count` random checks besides the budget, to measure the result. */
+    /** Asks for `count` random checks besides the budget, to measure the result. Their answers
+     *  change no label. */
     reviewer &set_audit_size(size_t count)
     {
         check(brd_reviewer_set_audit_size(get(), count));
@@ -71,7 +72,7 @@ class reviewer : public handle<brd_reviewer>, detail::move_only
     template <class Labels>
     reviewer &add_checks(const std::vector<size_t> &points, const Labels &truth)
     {
-        const std::vector<int32_t> codes = detail::to_int32_vector(truth);
+        const std::vector<int32_t> &codes = detail::to_int32_vector(truth);
         detail::require_length("truth", codes.size(), points.size());
         check(brd_reviewer_add_checks(get(), points.data(), codes.data(), codes.size()));
         return *this;

@@ -72,6 +72,7 @@ with tempfile.TemporaryDirectory() as scratch:
     setup(
         options={"build": {"build_base": scratch}, "egg_info": {"egg_base": scratch}},
         version=version(),
+        license="MIT",
         distclass=NativeDistribution,
         cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython},
     )

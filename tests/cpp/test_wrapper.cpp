@@ -383,6 +383,218 @@ TEST(copies_of_a_context_are_independent)
     assert_throws(brd::cloud(slab().rows, second), BRD_ERR_LIMIT, "limit");
 }
 
+// Three stripes, 1 to 3, with a fifth of the readings wrong.
+const Eigen::Index ROWS = 50;
+const Eigen::Index COLUMNS = 60;
+using raster = Eigen::Array<uint8_t, Eigen::Dynamic, Eigen::Dynamic>;
+
+uint8_t stripe_of(size_t cell)
+{
+    return static_cast<uint8_t>(1 + cell % COLUMNS / 20);
+}
+
+raster noisy_stripes()
+{
+    std::seed_seq seed = {2};
+    std::mt19937 random(seed);
+    raster map(ROWS, COLUMNS);
+    for (Eigen::Index cell = 0; cell < map.size(); cell++) {
+        const uint8_t truth = stripe_of(size_t(cell));
+        map(cell / COLUMNS, cell % COLUMNS) =
+            random() % 5 == 0 ? static_cast<uint8_t>(1 + (truth + random() % 2) % 3) : truth;
+    }
+    return map;
+}
+
+size_t errors_of(const raster &map)
+{
+    size_t count = 0;
+    for (Eigen::Index cell = 0; cell < map.size(); cell++) {
+        count += map(cell / COLUMNS, cell % COLUMNS) != stripe_of(size_t(cell));
+    }
+    return count;
+}
+
+TEST(a_grid_comes_back_in_its_shape_and_type)
+{
+    const raster map = noisy_stripes();
+    const raster clean = brd::denoise(map);
+    assert_true(errors_of(clean) < errors_of(map) / 5);
+    assert_true(
+        (brd::with_labels(map, brd::denoiser(brd::grid(map)).run().labels()) == clean).all());
+
+    const int64_t wide = int64_t(1) << 40;
+    using by_rows = Eigen::Array<int64_t, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+    const by_rows shifted = map.cast<int64_t>() + wide;
+    assert_true((brd::denoise(shifted) == clean.cast<int64_t>() + wide).all());
+    assert_true(
+        (brd::denoise(map.block(0, 0, ROWS, COLUMNS).cast<int>()) == clean.cast<int>()).all());
+
+    using nested = std::vector<std::vector<short>>;
+    const auto sieve_only = brd::denoise_options().set_strength(BRD_STRENGTH_NONE).set_min_size(2);
+    const nested corners = {{1, 1, 1, 1}, {1, 2, 1, 1}, {1, 1, 2, 1}};
+    assert_true(brd::denoise(corners, sieve_only) == corners);
+    assert_true(brd::denoise(corners, brd::denoise_options(sieve_only).set_min_size(2, 4)) ==
+                nested(3, {1, 1, 1, 1}));
+    assert_throws(brd::denoise(nested{{1, 2}, {1}}), BRD_ERR_ARGUMENT, "a row has length 1");
+    assert_throws(brd::with_labels(map, std::vector<int32_t>(ROWS * COLUMNS, 256)), BRD_ERR_LIMIT,
+                  "256");
+}
+
+TEST(cells_without_data_neither_vote_nor_change)
+{
+    raster map = noisy_stripes();
+    map.block(10, 10, 8, 8) = 0;
+    const raster clean = brd::denoise(map, brd::denoise_options().set_nodata(0));
+    assert_true(((clean == 0) == (map == 0)).all());
+    brd::denoiser masked(brd::grid(map).set_mask(map == 0));
+    masked.set_frozen(std::vector<bool>(ROWS * COLUMNS));
+    assert_true((brd::with_labels(map, masked.run().labels()) == clean).all());
+    assert_false(masked.held_back());
+    assert_throws(brd::grid(map).set_mask(map.transpose() == 0), BRD_ERR_ARGUMENT, "the mask");
+
+    // Only the cells with data have probabilities that make sense.
+    std::vector<Eigen::ArrayXXf> bands;
+    Eigen::MatrixXf table(ROWS * COLUMNS, 3);
+    for (uint8_t label = 1; label <= 3; label++) {
+        const Eigen::ArrayXXf band = 0.1F + 0.7F * (map == label).cast<float>();
+        bands.emplace_back((map == 0).select(NAN, band));
+        table.col(label - 1) = band.reshaped<Eigen::RowMajor>();
+    }
+    const int classes[] = {1, 2, 3};
+    brd::denoiser informed(brd::grid(map, 0));
+    assert_true(informed.set_probability_bands(classes, bands).run().confidence() ==
+                masked.set_probabilities(classes, table).run().confidence());
+
+    const int line[1][4] = {{7, 9, 9, 8}};
+    assert_true(brd::dynamics(brd::grid(line, 9), 1).run(1).labels() ==
+                (std::vector<int32_t>{7, BRD_UNLABELED, BRD_UNLABELED, 8}));
+}
+
+TEST(a_vote_on_a_grid_equals_that_on_its_cells_as_points)
+{
+    const brd::grid cells(noisy_stripes());
+    std::vector<std::array<size_t, 2>> points;
+    for (size_t cell = 0; cell < cells.size(); cell++) {
+        points.push_back({{cell % cells.columns(), cell / cells.columns()}});
+    }
+    const auto graph = brd::graph::from_radius(brd::cloud(points), 1.5);
+    const auto voted = brd::dynamics(cells, 1.5).run(1).labels();
+    assert_true(voted == brd::dynamics(graph, cells.labels()).run(1).labels());
+    assert_true(cells.sieve(cells.labels(), 4) == brd::sieve(graph, cells.labels(), 4));
+    assert_true(brd::grid::from_rows(voted, ROWS, COLUMNS).labels() == voted);
+    assert_throws(brd::grid::from_rows(voted, ROWS, ROWS), BRD_ERR_ARGUMENT, "length 3000");
+}
+
+TEST(small_patches_of_points_join_a_neighbor)
+{
+    const std::vector<double> line = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+    const std::vector<char> labels = {1, 1, 1, 1, 2, 1, 1, 1, 1, 1};
+    const auto options = brd::denoise_options().set_strength(BRD_STRENGTH_NONE).set_min_size(2, 4);
+    assert_true(brd::denoise(brd::cloud::from_rows(line, 1), labels, options) ==
+                std::vector<char>(10, 1));
+}
+
+TEST(windows_with_one_model_give_the_labels_of_the_whole)
+{
+    const raster map = noisy_stripes().replicate(8, 1);
+    brd::denoiser whole{brd::grid(map)};
+    brd::noise_model model(whole.size());
+    model.add(whole).fit();
+    const raster expected = brd::with_labels(map, whole.set_model(model).run().labels());
+
+    const Eigen::Index own = 30;
+    const Eigen::Index rows = std::min(own + Eigen::Index(model.halo()), map.rows());
+    raster halo = raster::Ones(rows, COLUMNS);
+    halo.bottomRows(own) = 0;
+    brd::denoiser window{brd::grid(map.bottomRows(rows))};
+    window.set_model(model).set_halo(halo).set_origin(uint64_t(map.rows() - rows), 0).run();
+    const raster found = brd::with_labels(map.bottomRows(rows), window.labels());
+    assert_true((found.bottomRows(own) == expected.bottomRows(own)).all());
+    assert_true((found.topRows(1) == map.bottomRows(rows).topRows(1)).all());
+}
+
+TEST(degrees_and_heights_become_metres)
+{
+    const double points[2][3] = {{179.9995, 0, 0}, {-179.9995, 0, 100}}; // 111.195 m and 100 m
+    const auto cloud = brd::cloud::from_lonlat_height(points);
+    assert_int_equal(brd::graph::from_radius(cloud, 149).degrees()[0], 0);
+    assert_int_equal(brd::graph::from_radius(cloud, 150).degrees()[0], 1);
+}
+
+void assert_estimate(const brd::estimate &found, double value, double standard_error)
+{
+    assert_true(std::fabs(found.value - value) < 1e-4);
+    assert_true(std::fabs(found.standard_error - standard_error) < 1e-4);
+    assert_true(found.low < found.value && found.value < found.high);
+}
+
+TEST(an_assessment_gives_table_8_of_olofsson_2014)
+{
+    const uint64_t cells[] = {200000, 150000, 3200000, 6450000};
+    const int counts[4][4] = {{66, 0, 5, 4}, {0, 55, 8, 12}, {1, 0, 153, 11}, {2, 1, 9, 313}};
+    const double figures[4][6] = {{0.8800, 0.0378, 0.7487, 0.1088, 21158, 3142},
+                                  {0.7333, 0.0514, 0.8472, 0.1298, 11686, 1916},
+                                  {0.9273, 0.0203, 0.9345, 0.0175, 285770, 7913},
+                                  {0.9631, 0.0105, 0.9616, 0.0094, 581386, 8307}};
+    brd::assessment sample;
+    for (int32_t label = 0; label < 4; label++) {
+        sample.add_stratum({cells[label], 0.09 * double(cells[label])});
+        for (int32_t truth = 0; truth < 4; truth++) {
+            for (int check = 0; check < counts[label][truth]; check++) {
+                sample.add_check({0, size_t(label), label, truth, 0.09});
+            }
+        }
+    }
+    assert_estimate(sample.overall_accuracy(), 0.9465, 0.0094);
+    for (int label = 0; label < 4; label++) {
+        const double *row = figures[label];
+        assert_estimate(sample.users_accuracy(label), row[0], row[1]);
+        assert_estimate(sample.producers_accuracy(label), row[2], row[3]);
+        assert_estimate(sample.share(label), row[4] / 900000, row[5] / 900000);
+    }
+    assert_true(std::fabs(sample.matrix(1, 3).value - 0.015 * 12 / 75) < 1e-12);
+}
+
+TEST(an_assessment_gives_the_example_of_stehman_2014)
+{
+    const char *mapped = "AAAAAAABBBABBBBBBBBBBBCCCCCCBBDDDDDDDDDD";
+    const char *truth = "AAAAACBABCABBBBBAABBCCCCCDDBBADDDDDDDCCB";
+    const double figures[4][6] = {{0.7419, 0.1645, 0.6571, 0.1477, 0.35, 0.0822},
+                                  {0.5745, 0.1248, 0.7941, 0.1165, 0.34, 0.0759},
+                                  {0.5000, 0.2151, 0.3000, 0.1504, 0.20, 0.0643},
+                                  {0.7000, 0.1527, 0.6364, 0.1623, 0.11, 0.0307}};
+    brd::assessment sample;
+    for (uint64_t cells = 40000; cells > 0; cells -= 10000) {
+        sample.add_stratum({cells, double(cells)});
+    }
+    for (size_t check = 0; check < 40; check++) {
+        sample.add_check({check, check / 10, mapped[check], truth[check], 1});
+    }
+    assert_estimate(sample.overall_accuracy(), 0.63, 0.0846);
+    for (char label = 'A'; label <= 'D'; label++) {
+        const double *row = figures[label - 'A'];
+        assert_estimate(sample.users_accuracy(label), row[0], row[1]);
+        assert_estimate(sample.producers_accuracy(label), row[2], row[3]);
+        assert_estimate(sample.share(label), row[4], row[5]);
+    }
+}
+
+TEST(a_reviewed_grid_is_assessed_exactly_by_a_census)
+{
+    const raster map = noisy_stripes();
+    brd::reviewer reviewer(brd::denoiser(brd::grid(map)), 3);
+    const raster mended = brd::with_labels(map, reviewer.run(stripe_of).labels());
+    brd::assessment sample(ROWS * COLUMNS);
+    assert_throws(sample.add_cells(mended, {0.5}), BRD_ERR_ARGUMENT, "confidence has length 1");
+    sample.add_cells(mended, reviewer.confidence()).draw(100).run(stripe_of);
+    assert_int_equal(sample.checks().size(), 100);
+    assert_true(sample.checks_needed(0.005) > 100 && sample.strata().size() >= 3);
+    sample.draw(ROWS * COLUMNS).run(stripe_of);
+    const double wrong = double(errors_of(mended)) / double(map.size());
+    assert_true(std::fabs(sample.overall_accuracy().value + wrong - 1) < 1e-12);
+}
+
 } // namespace
 
 int main()
@@ -402,6 +614,15 @@ int main()
         cmocka_unit_test(a_progress_callback_outlives_its_context_and_may_throw),
         cmocka_unit_test(a_cloud_finds_the_points_nearest_to_places),
         cmocka_unit_test(copies_of_a_context_are_independent),
+        cmocka_unit_test(a_grid_comes_back_in_its_shape_and_type),
+        cmocka_unit_test(cells_without_data_neither_vote_nor_change),
+        cmocka_unit_test(a_vote_on_a_grid_equals_that_on_its_cells_as_points),
+        cmocka_unit_test(small_patches_of_points_join_a_neighbor),
+        cmocka_unit_test(windows_with_one_model_give_the_labels_of_the_whole),
+        cmocka_unit_test(degrees_and_heights_become_metres),
+        cmocka_unit_test(an_assessment_gives_table_8_of_olofsson_2014),
+        cmocka_unit_test(an_assessment_gives_the_example_of_stehman_2014),
+        cmocka_unit_test(a_reviewed_grid_is_assessed_exactly_by_a_census),
     };
     return cmocka_run_group_tests_name("wrapper", tests, nullptr, nullptr);
 }

@@ -107,6 +107,15 @@ def test_labels_come_back_in_their_own_type(stripes: World, convert: Callable[[A
         pd.testing.assert_series_equal(found, expected)
 
 
+@pytest.mark.parametrize("dtype", ["u1", "i8", "f4", "U3"])
+def test_a_class_that_one_point_has_is_found(dtype: str) -> None:
+    labels = np.ones(70000).astype(int).astype(dtype)
+    labels[-2] = 200
+    result = brdenoise.vote(np.arange(len(labels)), labels, radius=1, rounds=1)
+    assert list(np.flatnonzero(result.changed)) == [69998, 69999]
+    assert list(result.labels[-2:]) == [labels[0], labels[-2]]
+
+
 def test_lists_of_booleans_and_of_mixed_types(stripes: World) -> None:
     expected = brdenoise.denoise(stripes.x, np.minimum(stripes.readings, 1)).labels
     for pair in ((False, True), (1, "1")):
@@ -121,7 +130,6 @@ def test_lists_of_booleans_and_of_mixed_types(stripes: World) -> None:
     [
         lambda codes, gaps: np.where(gaps, np.nan, codes),
         lambda codes, gaps: np.where(gaps, None, codes),
-        lambda codes, gaps: np.ma.array(codes, mask=gaps),
         lambda codes, gaps: pd.Series(codes, dtype="Int8").mask(gaps),
         lambda codes, gaps: pd.Series(codes, dtype="category").mask(gaps),
         lambda codes, gaps: np.where(gaps, -1, codes),

@@ -110,3 +110,24 @@ def test_misuse_is_named() -> None:
         learner.fit(frame, SIDES).predict(frame[["north", "east"]])
     with pytest.raises(ValueError, match="1 features"):
         learner.predict(X[:, :1])
+
+
+def test_float32_classes_take_a_typed_answer() -> None:
+    learner = brdenoise.Learner().start(X, np.array([0.1, 0.2], np.float32))
+    learner.tell(learner.ask(2), [0.1, 0.2])
+    assert_array_equal(learner.answers_, learner.classes_)
+
+
+def test_scikit_learn_routes_metadata_to_it() -> None:
+    sklearn = pytest.importorskip("sklearn", minversion="1.4")
+    weights = np.arange(len(X)) % 2
+    with sklearn.config_context(enable_metadata_routing=True):
+        plain = make_pipeline(StandardScaler(), brdenoise.Learner(10))
+        search = GridSearchCV(plain, {"learner__budget": [10, 20]}, cv=2).fit(X, SIDES)
+        assert search.best_score_ > 0.9 and search.score(X, SIDES) > 0.9
+        learner = brdenoise.Learner(4).set_fit_request(classes=True)
+        pipeline = clone(make_pipeline(learner.set_score_request(sample_weight=True)))
+        pipeline = pickle.loads(pickle.dumps(pipeline))
+        pipeline.fit(X, lambda point: SIDES[point], classes=["wet", "dry"])
+        right = pipeline.predict(X) == SIDES
+        assert pipeline.score(X, SIDES, sample_weight=weights) == np.mean(right[1::2])

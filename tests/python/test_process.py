@@ -1,5 +1,6 @@
 """The package in a process: its imports, its C prototypes, signals, threads and forks."""
 
+import importlib.metadata
 import re
 import subprocess
 import sys
@@ -29,7 +30,7 @@ def output_of(script: str) -> str:
 
 
 def letter(declaration: str) -> str:
-    if "*" in declaration or "_fn " in declaration:
+    if "*" in declaration or "[" in declaration or "_fn " in declaration:
         return "s" if declaration.strip() == "const char *" else "p"
     kind = declaration.split()[0]
     letters = dict(
@@ -55,13 +56,17 @@ def test_the_version_is_the_headers() -> None:
     assert f'BRD_VERSION_STRING "{brdenoise.__version__}"' in HEADERS
 
 
+def test_the_package_states_its_licence() -> None:
+    assert importlib.metadata.metadata("brdenoise")["License"] == "MIT"
+
+
 def test_it_needs_numpy_alone() -> None:
     assert (
         output_of(
             """
 brdenoise.denoise(x, labels)
 brdenoise.Learner().fit(x, labels).predict(x)
-print({"pandas", "scipy", "sklearn"} & set(sys.modules))
+print({"geopandas", "pandas", "scipy", "sklearn"} & set(sys.modules))
 """
         )
         == "set()\n"

@@ -53,6 +53,12 @@ def test_a_pickle_keeps_answers_pending_points_and_new_classes() -> None:
         (lambda forest: forest.astype(np.uint8), -300, "int64"),
         (lambda forest: forest, 2, "int64"),
         (lambda forest: pd.Series(forest, dtype="Int8"), 7, "Int8"),
+        (lambda forest: pd.Series(forest, dtype="Int8"), 300, "Int64"),
+        (lambda forest: pd.Series(forest, dtype="UInt8"), 0.5, "Float64"),
+        (lambda forest: pd.Series(forest, dtype="boolean"), 2, "Int64"),
+        (lambda forest: pd.Series(forest & False, dtype="boolean"), 1, "boolean"),
+        (lambda forest: pd.Series([None] * len(forest), dtype="Int8"), "wetland", "object"),
+        (lambda forest: np.ma.array(forest, np.uint8, mask=True), 300, "int64"),
         (
             lambda forest: pd.Series(np.where(forest, "f", "c"), dtype="category"),
             "wetland",
@@ -81,3 +87,42 @@ def test_bad_answers_are_named() -> None:
     reviewer.tell(points, [0, 1])
     with pytest.raises(RuntimeError, match=f"point {points[0]}"):
         reviewer.tell(points[0], 1)
+
+
+@pytest.mark.parametrize(
+    "convert, answer",
+    [
+        (lambda values: values.astype(np.float32), 0.1),
+        (lambda values: values.astype(np.float16), 0.1),
+        (lambda values: values.astype(np.float32).astype(float), 0.1),
+        (lambda values: pd.Series(values, dtype="Float32"), 0.1),
+        (lambda values: values, np.float32(0.1)),
+    ],
+)
+def test_a_float_is_one_class_in_every_precision(convert: Any, answer: Any) -> None:
+    readings = convert(np.where(READINGS == "forest", 0.1, 0.2))
+    reviewer = brdenoise.Reviewer(X, readings, budget=0)
+    reviewer.add_checks(np.flatnonzero(TRUTH == "forest")[:3], [answer] * 3)
+    labels = reviewer.result().labels
+    assert labels.dtype == readings.dtype and set(labels) == set(readings)
+    assert set(brdenoise.vote(X, readings, radius=2, unlabeled=0.1).labels) == {max(readings)}
+
+
+def test_the_audit_changes_no_label() -> None:
+    results = [
+        brdenoise.Reviewer(X, READINGS, budget=5, audit=audit).run(lambda point: TRUTH[point])
+        for audit in (0, 40)
+    ]
+    assert_array_equal(results[0].labels, results[1].labels)
+
+
+@pytest.mark.parametrize("lonlat", [False, True])
+def test_groups_in_one_place_are_reviewed_apart(lonlat: bool) -> None:
+    other = np.where(X[:, 1] < 0.5, "forest", "crop")
+    truth, readings = np.r_[TRUTH, other], np.r_[READINGS, other]
+    groups = np.repeat(["a", "b"], len(X))
+    reviewer = brdenoise.Reviewer(np.r_[X, X], readings, groups=groups, budget=60, lonlat=lonlat)
+    reviewer = pickle.loads(pickle.dumps(reviewer))
+    wrong = reviewer.run(lambda point: truth[point]).labels != truth
+    assert wrong[groups == "a"].sum() < np.sum(READINGS != TRUTH) / 2
+    assert wrong[groups == "b"].mean() < 0.03

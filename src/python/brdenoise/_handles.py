@@ -125,14 +125,19 @@ class Handle:
         return self.read("save", self.get("saved_size"), np.uint8).tobytes()
 
 
+def on_local_map(about: NDArray[Any], x: NDArray[Any]) -> NDArray[np.float64]:
+    """Rows of longitude, latitude and height in metres, on the map that a cloud of `about` has."""
+    center, metres = np.zeros(3, np.int64), np.array(x, np.float64, order="C")
+    _call(library.brd_local_map_add, center, np.require(about, np.float64, ["C", "A"]), len(about))
+    _call(library.brd_local_map_project, center, metres, len(metres), metres)
+    return metres
+
+
 def make_cloud(context: Context, x: NDArray[Any], lonlat: bool) -> Handle:
-    """`x` is a result of as_points(). The library reads it where it lies, in any order."""
+    """`x` is a result of as_places(). The library reads it where it lies, in any order."""
     if lonlat:
-        if x.shape[1] != 2:
-            raise ValueError(f"with lonlat, x must have 2 columns, but it has {x.shape[1]}")
-        return Handle.make(
-            context, "cloud", "create_lonlat", np.require(x, np.float64, ["C", "A"]), len(x)
-        )
+        name = "create_lonlat" if x.shape[1] == 2 else "create_lonlat_height"
+        return Handle.make(context, "cloud", name, np.require(x, np.float64, ["C", "A"]), len(x))
     if any(abs(stride) < x.itemsize for stride in x.strides):  # broadcast
         x = x.copy()
     name = "create_matrix_float" if x.dtype == np.float32 else "create_matrix"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import operator
 import re
+import warnings
 from typing import Any, Iterator, Optional, Sequence, Union
 
 import numpy as np
@@ -76,6 +77,37 @@ def as_points(x: Any, name: str = "x") -> NDArray[Any]:
     return points if points.ndim == 2 else points[:, None]
 
 
+def _read_geometry(geometry: Any) -> tuple[NDArray[Any], bool]:
+    """A GeoSeries's points, or the centroids of its other shapes; and whether they are degrees."""
+    if not (geometry.geom_type == "Point").all():
+        with warnings.catch_warnings():  # that centroids in degrees are not exact
+            warnings.simplefilter("ignore", UserWarning)
+            geometry = geometry.centroid
+    axes = [geometry.x, geometry.y]
+    if geometry.has_z.all() and geometry.z.nunique() > 1:
+        axes.append(geometry.z)
+    points, crs = np.column_stack(axes), geometry.crs
+    if crs is None or not crs.is_geographic:
+        return points, False
+    points[:, :2] *= round(np.degrees(crs.axis_info[0].unit_conversion_factor), 12)  # from grads
+    return points, True
+
+
+def as_places(x: Any, lonlat: bool, name: str = "x") -> tuple[NDArray[Any], bool]:
+    """The points of an array or of GeoPandas, and whether they are longitudes and latitudes."""
+    geometry = getattr(x, "geometry", x)
+    if hasattr(geometry, "geom_type") and hasattr(geometry, "crs"):
+        x, in_degrees = _read_geometry(geometry)
+        lonlat = lonlat or in_degrees
+    points = as_points(x, name)
+    if lonlat and points.shape[1] not in (2, 3):
+        raise ValueError(
+            f"with lonlat, {name} must have 2 columns, or 3 with a height, "
+            f"but it has {points.shape[1]}"
+        )
+    return points, lonlat
+
+
 def require_length(name: str, length: int, n: int) -> None:
     if length != n:
         raise ValueError(f"{name} has length {length}, but x has {n} rows")
@@ -87,19 +119,33 @@ def as_labels(name: str, values: Any, n: int, unlabeled: Any = None) -> Labels:
     return labels
 
 
-def as_mask(name: str, values: Any, n: int) -> Mask:
+def _require_shape(name: str, array: NDArray[Any], shape: tuple[int, ...]) -> None:
+    if array.ndim == len(shape) == 1:
+        require_length(name, len(array), shape[0])
+    elif array.shape not in (shape, (1, *shape)) and (1, *array.shape) != shape:
+        raise ValueError(f"{name} has the shape {array.shape}, but the labels have {shape}")
+
+
+def as_flat(name: str, values: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """A number for each label."""
+    numbers = as_numbers(name, values)
+    _require_shape(name, numbers, shape)
+    return np.require(numbers, np.float64, ["C", "A"]).ravel()
+
+
+def as_mask(name: str, values: Any, shape: tuple[int, ...]) -> Mask:
     if values is None:
         return None
     mask = np.asarray(values)
     if mask.dtype == object and all(isinstance(flag, (bool, np.bool_)) for flag in mask.flat):
         mask = mask.astype(bool)
-    if mask.ndim != 1 or (mask.dtype != bool and mask.size > 0):
+    if mask.dtype != bool and mask.size > 0:
         raise ValueError(
             f"{name} must be True or False for each point, but is an array of "
             f"{mask.dtype} with the shape {mask.shape}"
         )
-    require_length(name, len(mask), n)
-    return mask.astype(bool)
+    _require_shape(name, mask, shape)
+    return mask.astype(bool, copy=False).ravel()
 
 
 def set_mask(handle: Handle, name: str, mask: Mask, rows: Rows = slice(None)) -> None:
@@ -134,12 +180,11 @@ def split(groups: Any, n: int) -> list[tuple[Any, Rows]]:
     if groups is None:
         return [(None, slice(None))]
     names = as_labels("groups", groups, n)
-    order = np.argsort(names.codes, kind="stable")
-    codes, starts = np.unique(names.codes[order], return_index=True)
-    return [
-        (None if code == UNLABELED else names.classes[code], rows)
-        for code, rows in zip(codes, np.split(order, starts[1:]))
-    ]
+    places = np.where(names.codes == UNLABELED, 0, names.codes + 1)
+    # NumPy sorts 16 bits or fewer in linear time.
+    order = np.argsort(places.astype(np.min_scalar_type(len(names.classes))), kind="stable")
+    parts = np.split(order, np.cumsum(np.bincount(places))[:-1])
+    return [(name, rows) for name, rows in zip([None, *names.classes], parts) if len(rows) > 0]
 
 
 @contextlib.contextmanager

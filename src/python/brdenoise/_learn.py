@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+import importlib
 import inspect
 import sys
 import warnings
@@ -191,6 +193,8 @@ class Learner:
             if any(isinstance(label, float) and not label.is_integer() for label in known.classes):
                 raise ValueError(f"Unknown label type: continuous. There {found}, but 2 are needed")
             raise ValueError(f"Only binary classification is supported. There {found}.")
+        if self.lonlat and samples.shape[1] != 2:
+            raise ValueError(f"with lonlat, X must have 2 columns, but it has {samples.shape[1]}")
         gaussian = as_choice("kernel", self.kernel, ("linear", "gaussian"))
         session = _Session(
             samples.copy(), self.lonlat, self.threads, as_whole("budget", self.budget)
@@ -271,6 +275,30 @@ class Learner:
         for name, value in params.items():
             as_choice("a parameter", name, list(self.get_params()))
             setattr(self, name, value)
+        return self
+
+    def set_fit_request(self, *, classes: bool | str | None) -> Learner:
+        """Says whether scikit-learn's metadata routing is to pass `classes` on to fit()."""
+        return self._request("fit", "classes", classes)
+
+    def set_score_request(self, *, sample_weight: bool | str | None) -> Learner:
+        """Says whether it is to pass `sample_weight` on to score()."""
+        return self._request("score", "sample_weight", sample_weight)
+
+    def get_metadata_routing(self) -> Any:
+        """What those two have said, for scikit-learn from version 1.3 on."""
+        if hasattr(self, "_metadata_request"):
+            return copy.deepcopy(self._metadata_request)
+        routing = importlib.import_module("sklearn.utils.metadata_routing")
+        request = routing.MetadataRequest(owner=type(self).__name__)
+        request.fit.add_request(param="classes", alias=None)
+        request.score.add_request(param="sample_weight", alias=None)
+        return request
+
+    def _request(self, method: str, name: str, alias: bool | str | None) -> Learner:
+        request = self.get_metadata_routing()
+        getattr(request, method).add_request(param=name, alias=alias)
+        self._metadata_request: Any = request  # clone() copies the attribute of this name
         return self
 
     def __repr__(self) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._handles import make_cloud
-from ._inputs import as_points, as_whole, make_context
+from ._handles import make_cloud, on_local_map
+from ._inputs import as_places, as_whole, make_context
 from ._library import library
 
 
@@ -33,19 +33,25 @@ def nearest(
     Equal distances go to the lower position. Ctrl-C takes effect only when the search has ended.
 
     Args:
-        x: A row of coordinates for each point.
+        x: A row of coordinates for each point, or GeoPandas' geometry.
         places: A row of the same coordinates for each place.
         k: From 1 to the number of points.
-        lonlat: Whether both hold longitudes and latitudes, in degrees.
+        lonlat: Whether both hold longitudes and latitudes in degrees, and perhaps heights.
         threads: How many threads to use; 0 means every core.
     """
-    points = as_points(x)
-    rows = np.require(as_points(places, "places"), np.float64, ["C", "A"])
+    systems = [getattr(given, "crs", None) for given in (x, places)]
+    if all(system is not None for system in systems) and systems[0] != systems[1]:
+        raise ValueError("x and places have different coordinate systems: use places.to_crs(x.crs)")
+    points, lonlat = as_places(x, lonlat)
+    rows, lonlat = as_places(places, lonlat, "places")
+    rows = np.require(rows, np.float64, ["C", "A"])
     k = as_whole("k", k)
     if not 1 <= k <= len(points):
         raise ValueError(f"k must be from 1 to the {len(points)} rows of x, but is {k}")
     if rows.shape[1] != points.shape[1]:
         raise ValueError(f"places has {rows.shape[1]} columns, but x has {points.shape[1]}")
+    if lonlat and points.shape[1] == 3:
+        rows = on_local_map(points, rows)
     context = make_context(threads)
     cloud = make_cloud(context, points, lonlat)
     found, distances = np.empty((len(rows), k), np.intp), np.empty((len(rows), k))

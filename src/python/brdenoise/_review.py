@@ -10,19 +10,42 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._denoise import HeightAxis, Readings, Strength
-from ._handles import Handle
+from ._handles import Handle, make_cloud, on_local_map
 from ._inputs import (
     LARGEST_SEED,
     as_answers,
     as_mask,
+    as_places,
     as_positions,
     as_whole,
     make_context,
     name_of,
     set_mask,
 )
+from ._map import sort_out
 
 _KINDS = ("chosen", "audit", "known")
+
+# Groups are laid so many times their width apart, so that an answer in one is far from the next.
+_GROUP_GAP = 4
+
+
+def _side_by_side(readings: Readings, groups: Any) -> NDArray[np.float64]:
+    """The points with each group moved to a place of its own, along the widest level axis."""
+    parts = [rows for _, rows in readings.split(groups)]
+    x = readings.x.astype(np.float64)
+    if readings.lonlat:
+        degrees = np.pad(x, ((0, 0), (0, 3 - x.shape[1])))
+        for rows in parts:
+            x[rows] = on_local_map(degrees[rows], degrees[rows])[:, : x.shape[1]]
+    if len(parts) > 1 and np.isfinite(x).all():  # the library names what is not finite
+        level = np.arange(x.shape[1]) != (readings.height_axis if x.shape[1] > 1 else -1)
+        for rows in parts:
+            x[rows] -= x[rows].min(axis=0) * level
+        widths = x.max(axis=0) * level
+        for place, rows in enumerate(parts):
+            x[rows, widths.argmax()] += place * (1 + _GROUP_GAP) * (widths.max() or 1)
+    return x
 
 
 class Check(NamedTuple):
@@ -70,15 +93,19 @@ class Reviewer:
 
     Args:
         labels: The readings. With neither labels nor probabilities, it learns from answers alone.
+            An array of whole numbers with more than three columns, given alone, is a grid.
+        groups: Each point's sample, slice or well. They are laid far apart, and share the budget
+            and one model of the errors.
         budget: The most points that it chooses to check.
-        audit: The number of further checks, drawn at random, that measure the result.
+        audit: The number of further checks, drawn at random, that measure the result. Their
+            answers change no label.
         candidates: True for the points that can be checked; all of them by default.
         seed: Seeds the choice of points and the fits.
     """
 
     def __init__(
         self,
-        x: ArrayLike,
+        x: Any = None,
         labels: Any = None,
         *,
         budget: int,
@@ -88,13 +115,19 @@ class Reviewer:
         strength: Strength = "auto",
         probabilities: ArrayLike | None = None,
         classes: Any = None,
+        groups: Any = None,
         height_axis: HeightAxis = "auto",
         frozen: ArrayLike | None = None,
         muted: ArrayLike | None = None,
+        mask: ArrayLike | None = None,
         unlabeled: Any = None,
         lonlat: bool = False,
         threads: int = 0,
     ) -> None:
+        if probabilities is not None or np.shape(x)[-1:] > (3,):
+            x, labels = sort_out(x, labels, probabilities)
+        if x is not None:  # a pickle then needs no GeoPandas
+            x, lonlat = as_places(x, lonlat)
         # A copy, because the caller may change the arrays while the review goes on.
         self._arguments: dict[str, Any] = copy.deepcopy(
             dict(
@@ -106,28 +139,34 @@ class Reviewer:
                 height_axis=height_axis,
                 frozen=frozen,
                 muted=muted,
+                mask=mask,
                 unlabeled=unlabeled,
                 lonlat=lonlat,
             )
         )
         self._readings = Readings(**self._arguments)
         self._threads = threads
-        mask = as_mask("candidates", candidates, self._size)
+        self._groups = copy.deepcopy(groups)
+        allowed = as_mask("candidates", candidates, self._readings.shape)
         self._open("create", as_whole("budget", budget))
         self._handle.call("set_seed", as_whole("seed", seed, LARGEST_SEED))
-        set_mask(self._handle, "candidates", mask)
+        set_mask(self._handle, "candidates", allowed)
         self.audit = audit
 
     def _open(self, name: str, *arguments: Any) -> None:
         context = make_context(self._threads)
-        self._handle = Handle.make(
-            context, "reviewer", name, self._readings.make_denoiser(context), *arguments
-        )
+        if self._groups is None:
+            cloud = self._readings.make_cloud(context)
+        else:
+            cloud = make_cloud(context, _side_by_side(self._readings, self._groups), False)
+        denoiser = self._readings.make_denoiser(cloud)
+        self._handle = Handle.make(context, "reviewer", name, denoiser, *arguments)
 
     def __getstate__(self) -> dict[str, Any]:
         return {
             "arguments": self._arguments,
             "classes": self._readings.labels.classes,
+            "groups": self._groups,
             "threads": self._threads,
             "saved": self._handle.save(),
         }
@@ -135,12 +174,13 @@ class Reviewer:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._arguments, self._threads = state["arguments"], state["threads"]
         self._readings = Readings(**self._arguments)
-        self._readings.labels.encode_all(state["classes"])  # those that only answers name
+        self._readings.labels.restore(state["classes"])
+        self._groups = state.get("groups")
         self._open("load", state["saved"], len(state["saved"]))
 
     @property
     def _size(self) -> int:
-        return len(self._readings.x)
+        return self._readings.size
 
     @property
     def budget(self) -> int:
@@ -220,11 +260,9 @@ class Reviewer:
         """Labels every point from the answers so far. It may be called at any time."""
         codes, confidence = np.empty(self._size, np.int32), np.empty(self._size)
         self._handle.run("results", codes, confidence, self._size)
-        labels = self._readings.labels
         return ReviewResult(
-            labels.decode(codes),
-            codes != labels.codes,
-            confidence,
+            *self._readings.labels.decode(codes),
+            confidence.reshape(self._readings.shape),
             self._estimate("audit_before"),
             self._estimate("audit_after"),
         )

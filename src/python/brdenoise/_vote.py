@@ -4,30 +4,29 @@ from __future__ import annotations
 
 import ctypes
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._handles import Handle, make_cloud
+from ._handles import Handle
 from ._inputs import (
     LARGEST_SEED,
+    Mask,
     NoEvidenceWarning,
     Rows,
     as_choice,
-    as_labels,
-    as_mask,
-    as_points,
     as_positions,
     as_whole,
     make_context,
     name_of,
     naming_group,
     set_mask,
-    split,
 )
 from ._library import library
+from ._map import Map, Sieve, gather, sort_out
 
 _RULES = ("majority", "weighted", "randomized", "conservative", "orthant")
 _SCHEDULES = ("sync", "random-order", "random-pick")
@@ -62,14 +61,31 @@ class VoteResult:
     Attributes:
         labels: Each point's class, in the type of the labels that were given.
         changed: Whether each point's label differs from its reading.
-        confidence: The share of each point's votes that go to its label.
         groups: A summary for each group. Without groups there is one, under the key None.
     """
 
     labels: Any
     changed: NDArray[np.bool_]
-    confidence: NDArray[np.float64]
     groups: dict[Any, VoteSummary]
+    _engines: list[tuple[Rows, int, Handle, Mask]] = field(repr=False)
+
+    @cached_property
+    def confidence(self) -> NDArray[np.float64]:
+        """The share of each point's votes that go to its label; 0 where min_size set it.
+
+        It is counted on first use, because that can cost more than the vote.
+        """
+        parts = []
+        for rows, size, engine, joined in self._engines:
+            shares = engine.read("vote_shares", size, np.float64)
+            if joined is not None:
+                shares[joined] = 0
+            parts.append((rows, shares))
+        vars(self).update(confidence=gather(self.changed.shape, parts), _engines=[])
+        return self.confidence
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"confidence": self.confidence, **vars(self)}
 
 
 def _as_edges(edges: Any, n: int) -> NDArray[np.intp]:
@@ -118,8 +134,8 @@ def _make_graph(
 
 
 def vote(
-    x: ArrayLike,
-    labels: Any,
+    x: Any = None,
+    labels: Any = None,
     *,
     radius: float | None = None,
     degree: int | None = None,
@@ -134,9 +150,13 @@ def vote(
     seed: int = 0,
     beta: float | None = None,
     directions: int | None = None,
+    min_size: int = 0,
+    connectivity: int = 8,
+    spacing: float | tuple[float, float] | None = None,
     groups: Any = None,
     frozen: ArrayLike | None = None,
     muted: ArrayLike | None = None,
+    mask: ArrayLike | None = None,
     unlabeled: Any = None,
     lonlat: bool = False,
     threads: int = 0,
@@ -159,6 +179,8 @@ def vote(
         beta: How strongly the randomized rule favours the majority; 20 by default.
         directions: How many separators the conservative rule tests above 3 dimensions; 256 by
             default.
+        spacing: A grid's distance between rows and between columns, or one for both; 1 by default.
+        min_size: As for denoise(). With edges, they say which points touch.
 
     Warns:
         NoEvidenceWarning: If most points have no neighbour.
@@ -167,12 +189,22 @@ def vote(
         raise TypeError("vote() needs exactly one of radius, degree, neighbors and edges")
     if order is not None and schedule != "sync":
         raise TypeError("vote() takes order or schedule, but not both")
-    points = as_points(x)
-    n = len(points)
-    readings = as_labels("labels", labels, n, unlabeled)
+    x, labels = sort_out(x, labels)
+    if labels is None:
+        raise TypeError("vote() needs labels")
+    source = Map(
+        x,
+        labels,
+        frozen=frozen,
+        muted=muted,
+        mask=mask,
+        unlabeled=unlabeled,
+        lonlat=lonlat,
+        spacing=spacing,
+    )
+    sieve, n = Sieve(source, min_size, connectivity), source.size
     pairs = None if edges is None else _as_edges(edges, n)
     turns = None if order is None else as_positions("order", order, n).ravel()
-    masks = {"frozen": as_mask("frozen", frozen, n), "muted": as_mask("muted", muted, n)}
     settings = {
         "rule": as_choice("rule", rule, _RULES),
         "schedule": as_choice("schedule", schedule, _SCHEDULES),
@@ -182,13 +214,14 @@ def vote(
     }
     rounds = as_whole("rounds", rounds)
     context = make_context(threads)
-    codes, confidence = np.empty(n, np.int32), np.empty(n)
+    all_codes, engines = [], []
     summaries = {}
-    for name, rows in split(groups, n):
-        before = np.ascontiguousarray(readings.codes[rows])
+    for name, rows in source.split(groups):
+        before = source.labels.codes[rows]
         with naming_group(name, rows):
+            cloud = source.make_cloud(context, rows)
             graph = _make_graph(
-                make_cloud(context, points[rows], lonlat),
+                cloud,
                 radius,
                 degree,
                 neighbors,
@@ -198,17 +231,19 @@ def vote(
         for setting, value in settings.items():
             if value is not None:
                 engine.call(f"set_{setting}", value)
-        for setting, mask in masks.items():
-            set_mask(engine, setting, mask, rows)
+        set_mask(engine, "frozen", source.frozen, rows)
+        set_mask(engine, "muted", source.muted, rows)
         if turns is not None:
             own_turns = _within(turns, rows, n)
             engine.call("set_order", own_turns, len(own_turns))
         engine.run("run", rounds)
-        codes[rows] = engine.read("labels", len(before), np.int32)
-        confidence[rows] = engine.read("vote_shares", len(before), np.float64)
+        codes = engine.read("labels", len(before), np.int32)
+        joined = sieve.apply(cloud, rows, codes, None if pairs is None else graph)
+        all_codes.append((rows, codes))
+        engines.append((rows, len(before), engine, joined))
         summaries[name] = VoteSummary(
             len(before),
-            int(np.sum(codes[rows] != before)),
+            int(np.count_nonzero(codes != before)),
             graph.get("isolated_count"),
             graph.get("median_degree"),
             engine.get("rounds_done"),
@@ -221,4 +256,4 @@ def vote(
             NoEvidenceWarning,
             stacklevel=2,
         )
-    return VoteResult(readings.decode(codes), codes != readings.codes, confidence, summaries)
+    return VoteResult(*source.labels.decode(gather(source.shape, all_codes)), summaries, engines)
