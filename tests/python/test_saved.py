@@ -21,6 +21,22 @@ def test_the_pickles_of_release_1_1_keep_their_answers() -> None:
     assert reviewer.result().labels[5] == "rare"
 
 
+def test_release_1_1_read_some_labels_otherwise_and_its_pickles_stay_whole() -> None:
+    # The points are as above. The odd ones are masked, and they alone can be checked.
+    masked, floats, denoised, voted = pickle.loads(
+        (Path(__file__).parent / "release_1.1_labels.pickle").read_bytes()
+    )
+    masked = pickle.loads(pickle.dumps(masked))
+    assert masked.checks == [(19, 0, "chosen"), (33, 1, "chosen"), (7, 0, "chosen")]
+    assert list(masked.ask()) == [27]
+    assert masked.run(lambda point: int(point >= 20)).labels[33] == 1 and masked.audit == 3
+    # These readings are float32, and point 30 reads -9999.9, which was given as `unlabeled`.
+    assert floats.checks == [(5, 0.1, "known"), (35, 0.7, "known")]
+    assert floats.result().labels[35] == 0.7
+    assert denoised.held_back is False and denoised.suspicion.shape == (40,)
+    assert list(voted.confidence[18:22]) == [1, 0.5, 0.5, 1]
+
+
 def test_the_pickles_of_release_1_2_keep_their_answers() -> None:
     # The grid is 6 by 8, with class 10 in its left half and 20 in its right. Its cell 0 is masked.
     drawn, taken, of_grid, of_groups, voted = pickle.loads(

@@ -166,12 +166,10 @@ class Labels:
         if isinstance(values, np.ma.MaskedArray) and values.mask is not np.ma.nomask:
             own = values.mask.ravel()
             self.masked = own if mask is None else mask | own
-        self._code_of: dict[Any, int] = {}
         self.classes: list[Any] = []
-        self.unlabeled = self._as_stored(unlabeled)
-        self._read()
+        self._read(unlabeled)
 
-    def _read(self) -> None:
+    def _read(self, unlabeled: Any) -> None:
         keys, low, self._table = _factorize(self._column)
         # The entry after the table's last is for the points without a key.
         used = np.zeros(len(self._table) + 1, bool)
@@ -182,6 +180,7 @@ class Labels:
         entries = np.flatnonzero(used[:-1])
         entry_of = dict(zip(_as_list(self._table[entries]), entries.tolist()))
         self._has_missing = any(map(is_missing, entry_of))
+        self.unlabeled = self._as_stored(unlabeled, entry_of)
         self.restore(_sorted([label for label in entry_of if not self._is_none(label)]))
         self._entries = np.array([entry_of[label] for label in self.classes], np.intp)
         is_run = np.array_equal(self._entries, np.arange(len(self._table)))
@@ -208,15 +207,15 @@ class Labels:
             marks &= self._column != self.unlabeled
         return marks if self.masked is None else marks | self.masked
 
-    def _as_stored(self, label: Any) -> Any:
+    def _as_stored(self, label: Any, classes: dict[Any, int]) -> Any:
         """The label as the column would hold it: 0.1 and the float32 nearest to it are one."""
         if isinstance(label, (np.number, np.bool_, np.character)):
             label = label.item()
-        if not isinstance(label, float) or label in self._code_of:
+        if not isinstance(label, float) or label in classes:
             return label
         dtype = getattr(self._column.dtype, "numpy_dtype", self._column.dtype)
         with np.errstate(over="ignore"):
-            for known in self.classes:
+            for known in classes:
                 if isinstance(known, float) and not known.is_integer():
                     if float(np.float32(known)) == label or float(np.float32(label)) == known:
                         return known
@@ -227,11 +226,11 @@ class Labels:
         return is_missing(label) or (not is_missing(self.unlabeled) and label == self.unlabeled)
 
     def has(self, label: Any) -> bool:
-        return self._as_stored(label) in self._code_of
+        return self._as_stored(label, self._code_of) in self._code_of
 
     def encode(self, label: Any, may_be_new: bool = True) -> int:
         """The code of one label. A class that no point has gets the next code."""
-        label = self._as_stored(label)
+        label = self._as_stored(label, self._code_of)
         if self._is_none(label):
             return UNLABELED
         if label not in self._code_of:
