@@ -196,7 +196,7 @@ struct one_call {
         }
     }
 
-    /* Writes the labels to those cells of a 2-D array that have one. */
+    /* Calls `write` with the row, the column and the label of each cell that has one. */
     template <class Label, class Write>
     static void decode(const coded<Label> &labels, shape sides, Write write)
     {

@@ -209,10 +209,7 @@ class cloud : public handle<brd_cloud>
     template <class Points>
     static cloud from_lonlat(const Points &points, const context &settings = {})
     {
-        const auto rows = detail::to_table<double>(points);
-        detail::require_length("a point of longitude and latitude",
-                               rows.rows > 0 ? rows.columns : 2, 2);
-        return cloud(brd_cloud_create_lonlat, settings, rows.values.data(), rows.rows);
+        return from_degrees(brd_cloud_create_lonlat, points, 2, settings);
     }
 
     /** Makes a cloud from points of longitude, latitude and height. It is a plain one, in metres
@@ -220,10 +217,7 @@ class cloud : public handle<brd_cloud>
     template <class Points>
     static cloud from_lonlat_height(const Points &points, const context &settings = {})
     {
-        const auto rows = detail::to_table<double>(points);
-        detail::require_length("a point of longitude, latitude and height",
-                               rows.rows > 0 ? rows.columns : 3, 3);
-        return cloud(brd_cloud_create_lonlat_height, settings, rows.values.data(), rows.rows);
+        return from_degrees(brd_cloud_create_lonlat_height, points, 3, settings);
     }
 
     /** Makes a cloud of the cells of a grid, in row-major order. @since 1.2 */
@@ -265,6 +259,15 @@ class cloud : public handle<brd_cloud>
     cloud(Create function, const context &settings, First first, Others... others)
     {
         create(brd_cloud_free, function, settings, first, others...);
+    }
+
+    template <class Create, class Points>
+    static cloud from_degrees(Create function, const Points &points, size_t dim,
+                              const context &settings)
+    {
+        const auto rows = detail::to_table<double>(points);
+        detail::require_length("a point in degrees", rows.rows > 0 ? rows.columns : dim, dim);
+        return cloud(function, settings, rows.values.data(), rows.rows);
     }
 
     template <class Axes, class Read>

@@ -72,6 +72,11 @@ def test_cells_without_data_neither_vote_nor_change(method: Any) -> None:
         assert not result.changed[HOLE].any()
 
 
+def test_lists_of_rows_may_mix_names_and_nan() -> None:
+    labels = brdenoise.vote([["a", np.nan], ["a", "b"]], radius=1, rounds=1).labels
+    assert repr(labels[0].tolist()) == "['a', nan]" and labels[1, 1] == "a"
+
+
 def test_masked_points_are_as_if_absent(stripes: World) -> None:
     gaps = np.arange(len(stripes.x)) % 3 == 0
     found = brdenoise.vote(stripes.x, np.ma.array(stripes.readings, mask=gaps), radius=60).labels
@@ -147,6 +152,13 @@ def test_a_review_of_a_grid_mends_a_patch_across_a_pickle() -> None:
     result = reviewer.run(lambda point: TRUTH.flat[point])
     assert np.sum(result.labels != TRUTH) < np.sum(labels != TRUTH) / 2
     assert not HOLE.flat[[check.point for check in reviewer.checks]].any()
+
+
+def test_a_spacing_is_for_grids_and_has_two_sides(stripes: World) -> None:
+    with pytest.raises(ValueError, match="one number or two"):
+        brdenoise.vote(READINGS, radius=1, spacing=(1, 2, 3))
+    with pytest.raises(ValueError, match="x holds points"):
+        brdenoise.vote(stripes.x, stripes.readings, radius=1, spacing=2)
 
 
 def test_coordinates_alone_are_no_grid() -> None:

@@ -42,12 +42,10 @@ def as_array(values: Any) -> NDArray[Any]:
     if isinstance(values, np.ndarray):
         return values
     array = np.asarray(values)
-    if (
-        array.dtype.kind in "SU"
-        and array.ndim == 1
-        and not all(isinstance(value, (str, bytes)) for value in values)
-    ):
-        return np.array(values, dtype=object)
+    if array.dtype.kind in "SU" and not hasattr(values, "dtype"):
+        items = np.array(values, dtype=object)
+        if not all(isinstance(item, (str, bytes)) for item in items.flat):
+            return items
     return array
 
 

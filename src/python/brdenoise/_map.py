@@ -63,6 +63,8 @@ class Map:
                 )
             if lonlat:
                 raise ValueError("lonlat is for points: give the size of a cell as spacing=")
+            if np.shape(spacing) not in ((), (2,)):
+                raise ValueError(f"spacing must be one number or two, but is {spacing!r}")
             self.spacing = np.broadcast_to(1.0 if spacing is None else spacing, 2).tolist()
         else:
             if spacing is not None:

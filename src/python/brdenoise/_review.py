@@ -176,7 +176,8 @@ class Reviewer:
         self._readings = Readings(**self._arguments)
         # Release 1.1 took `unlabeled` for a class of its own if the labels' precision was lower.
         if self._readings.labels.unlabeled in state["classes"]:
-            self._readings = Readings(**{**self._arguments, "unlabeled": None})
+            self._arguments["unlabeled"] = None
+            self._readings = Readings(**self._arguments)
         self._readings.labels.restore(state["classes"])
         self._groups = state.get("groups")
         self._open("load", state["saved"], len(state["saved"]))
