@@ -131,16 +131,16 @@ static brd_status vet_checks(const brd_reviewer *reviewer, const size_t *points,
             return BRDI_FAIL(BRD_ERR_ARGUMENT, "point %zu is given two classes, %ld and %ld",
                              points[i], (long)twin->label, (long)labels[i]);
         }
-        const brdi_query *old = brdi_query_log_find(&reviewer->log, points[i]);
-        const bool corrects = old != NULL && old->label != BRD_UNLABELED;
-        brdi_query_log_put(given, (brdi_query){points[i], labels[i],
-                                               corrects ? old->kind : BRD_CHECK_KNOWN, false});
+        brdi_query_log_put(given, (brdi_query){points[i], labels[i], BRD_CHECK_KNOWN, false});
         BRDI_TRY(brdi_admit_class(classes, points[i], labels[i]));
     }
     for (size_t entry = 0; entry < reviewer->log.count; entry++) {
         const brdi_query *old = &reviewer->log.entries[entry];
-        if (brdi_query_log_find(given, old->point) == NULL) {
+        const brdi_query *update = brdi_query_log_find(given, old->point);
+        if (update == NULL) {
             BRDI_TRY(brdi_admit_class(classes, old->point, old->label));
+        } else if (old->label != BRD_UNLABELED) { /* a correction keeps its kind */
+            brdi_query_log_put(given, (brdi_query){old->point, update->label, old->kind, false});
         }
     }
     return BRD_OK;

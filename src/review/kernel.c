@@ -16,17 +16,18 @@ static const double PAIR_SHARES[] = {0.5, 0.1, 0.005};
 static const double LOCAL_SPACINGS = 6;
 
 /* How fast likeness falls with the squared distance between two points' features. */
-static const float FINE_DECAY = 0.45F;
-static const float COARSE_DECAY = 1.2F;
+static const float FINE_DECAY = 0.35F;
+static const float COARSE_DECAY = 1.5F;
 /* The same for each measure of height and the elevation, in the two ways that heights can be alike.
  * The order among neighbours tells what a classifier calls ground; levels tell what grows on it. */
-static const float ORDER_DECAYS[BRDI_HEIGHTS + 1] = {7.5F, 1.5F, 3, 0.5F};
+static const float ORDER_DECAYS[BRDI_HEIGHTS + 1] = {6, 1.5F, 3.5F, 0.4F};
 static const float LEVEL_DECAYS[BRDI_HEIGHTS + 1] = {0, 4, 4, 1};
 
-/* Where the weight of each term starts, in the order of find_terms_of(). */
-static const float PRIOR_WEIGHTS[BRDI_TERMS] = {0.03F, 0.035F, 0.045F, 0.06F, 0.045F,
-                                                0.04F, 0.025F, 0.025F, 0.02F, 0.03F,
-                                                0.06F, 0.05F,  0.035F, 0.05F, 0.055F};
+/* Where the weight of each term starts, in the order of find_terms_of(). They come from a search on
+ * real maps, and do only a little better than equal ones. */
+static const float PRIOR_WEIGHTS[BRDI_TERMS] = {0.035F, 0.03F,  0.06F,  0.08F,  0.055F,
+                                                0.04F,  0.025F, 0.025F, 0.015F, 0.025F,
+                                                0.065F, 0.045F, 0.035F, 0.06F,  0.05F};
 
 /* A vector type keeps a row's sums in registers. */
 typedef float vector __attribute__((vector_size(32), aligned(4), may_alias));

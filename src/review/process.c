@@ -17,16 +17,17 @@ enum {
 };
 
 /* The prior blend. On real maps an even mix does better than the denoised class alone. */
-static const double PRIOR_BLEND[] = {0.15, 0.22, 0.15, 0.13, 0, 0.2, 0.15};
+static const double PRIOR_BLEND[] = {0.12, 0.2, 0.15, 0.15, 0.03, 0.18, 0.17};
 /* But it would bring scattered noise back before the checks could show that. So at first this share
  * of the prior goes to the denoised class, and half as much after so many checks. */
 static const double FIRST_DENOISED_SHARE = 0.8;
 static const double HALVING_CHECKS = 5;
 /* The inverse variances of each weight of the blend, and of their sum. */
-static const double BLEND_PRECISION = 6;
+static const double BLEND_PRECISION = 8;
 static const double SUM_PRECISION = 100;
 /* Added to each score, so that no class is impossible. From 0.05 to 0.1 it hardly matters. */
 static const float SCORE_FLOOR = 0.06F;
+/* The classes that score nothing count as so many, however many a window lists. */
 static const float EMPTY_CLASSES = 3;
 
 /* Adds the predictors' class shares at one point, times `weights`, to out[class * class_stride +
