@@ -2,8 +2,7 @@
 #include "base/memory.h"
 #include "base/oracle.h"
 #include "base/status.h"
-#include "review/audit.h"
-#include "review/questions.h"
+#include "review/reviewer.h"
 
 /* A run asks for one point at a time until it has twice this many answers, and then for one more
  * for each this many. By then one answer changes little, and a fit is costly. */

@@ -1,14 +1,15 @@
-/* Every free point of the pool is as likely to be drawn as any other. So a sample stays valid
+/* The audit: a random sample of the pool, and what it says of the share of wrong labels.
+ *
+ * Every free point of the pool is as likely to be drawn as any other. So a sample stays valid
  * whatever is asked, corrected, saved or rebuilt after it, and strata can be laid over it when it
  * is read. It follows a van der Corput sequence along the pool, under a nested random scramble:
  * however early it stops, it is spread over the map, and varies no more than a simple random one.
  */
-#include "review/audit.h"
-
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/status.h"
 #include "brdenoise/assess.h"
+#include "review/reviewer.h"
 
 enum {
     LEVELS = 20, /* of confidence, in equal steps */

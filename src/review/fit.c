@@ -1,11 +1,12 @@
-/* The weights rise and fall by multiplicative steps on the marginal likelihood. That likelihood
+/* Fitting the process to checks: the weights of its covariance, its noise and its sharpness.
+ *
+ * The weights rise and fall by multiplicative steps on the marginal likelihood. That likelihood
  * does not depend on how the points were chosen, which an error rate on the checks would. */
-#include "review/fit.h"
-
 #include "base/bits.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/status.h"
+#include "review/process.h"
 
 #include <math.h>
 
@@ -47,8 +48,9 @@ static void find_terms(const tuner *t, brdi_point_block *block)
     for (size_t index = 0; index < t->blocks; index++) {
         brdi_process_load_examples(sample, index, block);
         for (size_t i = index * BRDI_BLOCK_LANES; i < sample->count; i++) {
-            sample->covariance.loops->terms(&sample->covariance, block, sample->examples[i].site,
-                                            t->terms + (index * sample->count + i) * BRDI_TERMS);
+            brdi_covariance_terms(sample->covariance.cpu, &sample->covariance, block,
+                                  sample->examples[i].site,
+                                  t->terms + (index * sample->count + i) * BRDI_TERMS);
         }
     }
 }
@@ -62,8 +64,8 @@ static brd_status solve_sample(tuner *t)
     memset(t->covariances, 0, t->blocks * count * sizeof(brdi_row));
     for (size_t index = 0; index < t->blocks; index++) {
         for (size_t at = index * (count + BRDI_BLOCK_LANES); at < (index + 1) * count; at++) {
-            covariance->loops->add_rows(covariance->weights, 1, t->terms + at * BRDI_TERMS,
-                                        covariance->term_count, &t->covariances[at]);
+            brdi_add_rows(covariance->cpu, covariance->weights, 1, t->terms + at * BRDI_TERMS,
+                          covariance->term_count, &t->covariances[at]);
         }
     }
     BRDI_TRY(brdi_process_solve(t->context, sample, t->covariances));
@@ -92,21 +94,22 @@ typedef struct gradient {
 static void add_to_gradient(const tuner *t, size_t index, size_t i, gradient *sums)
 {
     const brdi_process *sample = &t->sample;
-    const brdi_row_loops *loops = sample->covariance.loops;
+    const brdi_cpu cpu = sample->covariance.cpu;
     const size_t count = sample->count;
     const size_t own_lane = i % BRDI_BLOCK_LANES;
     brdi_row products = {{0}};
     brdi_row inverse = {{0}};
-    loops->add_rows(sample->coefficients + i, count,
-                    t->coefficients + index * sample->covariance.class_count,
-                    sample->covariance.class_count, &products);
-    loops->add_rows((const float *)&t->inverse_factor[i / BRDI_BLOCK_LANES * count + i] + own_lane,
-                    BRDI_BLOCK_LANES, t->inverse_factor + index * count + i, count - i, &inverse);
+    brdi_add_rows(cpu, sample->coefficients + i, count,
+                  t->coefficients + index * sample->covariance.class_count,
+                  sample->covariance.class_count, &products);
+    brdi_add_rows(cpu,
+                  (const float *)&t->inverse_factor[i / BRDI_BLOCK_LANES * count + i] + own_lane,
+                  BRDI_BLOCK_LANES, t->inverse_factor + index * count + i, count - i, &inverse);
     const brdi_row *terms = t->terms + (index * count + i) * BRDI_TERMS;
     const bool on_diagonal = i / BRDI_BLOCK_LANES == index;
     for (size_t copy = on_diagonal; copy < 2; copy++) { /* once more for the mirror image */
-        loops->add_products(&products, terms, sample->covariance.term_count, sums->observed);
-        loops->add_products(&inverse, terms, sample->covariance.term_count, sums->expected);
+        brdi_add_products(cpu, &products, terms, sample->covariance.term_count, sums->observed);
+        brdi_add_products(cpu, &inverse, terms, sample->covariance.term_count, sums->expected);
     }
     if (on_diagonal) {
         sums->observed[NOISE].lanes[own_lane] += products.lanes[own_lane];

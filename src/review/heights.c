@@ -1,8 +1,10 @@
-#include "review/heights.h"
-
+/* Where a point of a scan stands among those that are nearest when seen from above. That tells the
+ * ground from low plants and a roof from a crown, which a neighbourhood in space cannot. The
+ * measures are shares and ratios, so they mean the same in every window and in any unit. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "graph/nearest.h"
+#include "review/window.h"
 
 #include <math.h>
 

@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/random.h"
 #include "base/select.h"
+#include "surround/lanes.h"
 
 #include <math.h>
 
@@ -218,48 +219,36 @@ BRDI_INLINE void add_products(const brdi_row *restrict a, const brdi_row *restri
     }
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): `target` is an attribute
-#define DEFINE_LOOPS(name, target)                                                                 \
-    target static void name##_terms(const brdi_covariance *covariance,                             \
-                                    const brdi_point_block *block, const brdi_site *site,          \
-                                    brdi_row *terms)                                               \
-    {                                                                                              \
-        find_terms(covariance, block, site, false, terms);                                         \
-    }                                                                                              \
-    target static void name##_sum(const brdi_covariance *covariance,                               \
-                                  const brdi_point_block *block, const brdi_site *site,            \
-                                  brdi_row *sum)                                                   \
-    {                                                                                              \
-        find_terms(covariance, block, site, true, sum);                                            \
-    }                                                                                              \
-    target static void name##_add_rows(const float *factors, size_t stride, const brdi_row *rows,  \
-                                       size_t count, brdi_row *sum)                                \
-    {                                                                                              \
-        add_rows(factors, stride, rows, count, sum);                                               \
-    }                                                                                              \
-    target static void name##_add_products(const brdi_row *a, const brdi_row *rows, size_t count,  \
-                                           brdi_row *sums)                                         \
-    {                                                                                              \
-        add_products(a, rows, count, sums);                                                        \
-    }                                                                                              \
-    static const brdi_row_loops name##_loops = {name##_terms, name##_sum, name##_add_rows,         \
-                                                name##_add_products}
-// NOLINTEND(bugprone-macro-parentheses)
-
-DEFINE_LOOPS(portable, );
-#if defined(__x86_64__)
-DEFINE_LOOPS(avx2, BRDI_TARGET_AVX2);
-#endif
-
-static const brdi_row_loops *choose_loops(void)
+BRDI_INLINE void each_term(const brdi_covariance *covariance, const brdi_point_block *block,
+                           const brdi_site *site, brdi_row *terms)
 {
-#if defined(__x86_64__)
-    if (brdi_cpu_detect() >= BRDI_CPU_AVX2) {
-        return &avx2_loops;
-    }
-#endif
-    return &portable_loops;
+    find_terms(covariance, block, site, false, terms);
 }
+
+BRDI_INLINE void sum_terms(const brdi_covariance *covariance, const brdi_point_block *block,
+                           const brdi_site *site, brdi_row *sum)
+{
+    find_terms(covariance, block, site, true, sum);
+}
+
+BRDI_FOR_EACH_CPU(brdi_covariance_terms, each_term,
+                  (const brdi_covariance *covariance, const brdi_point_block *block,
+                   const brdi_site *site, brdi_row *terms),
+                  (covariance, block, site, terms))
+
+BRDI_FOR_EACH_CPU(brdi_covariance_row, sum_terms,
+                  (const brdi_covariance *covariance, const brdi_point_block *block,
+                   const brdi_site *site, brdi_row *sum),
+                  (covariance, block, site, sum))
+
+BRDI_FOR_EACH_CPU(brdi_add_rows, add_rows,
+                  (const float *factors, size_t stride, const brdi_row *rows, size_t count,
+                   brdi_row *sum),
+                  (factors, stride, rows, count, sum))
+
+BRDI_FOR_EACH_CPU(brdi_add_products, add_products,
+                  (const brdi_row *a, const brdi_row *rows, size_t count, brdi_row *sums),
+                  (a, rows, count, sums))
 
 brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, double spacing2)
 {
@@ -294,19 +283,13 @@ brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, brdi_elevat
 {
     brdi_covariance covariance = {.dim = dim,
                                   .class_count = class_count,
-                                  .loops = choose_loops(),
+                                  .cpu = brdi_cpu_detect(),
                                   .term_count =
                                       BRDI_TERMS - (elevations.known ? 0 : BRDI_HEIGHT_TERMS),
                                   .reaches = reaches,
                                   .elevations = elevations};
     memcpy(covariance.weights, PRIOR_WEIGHTS, sizeof PRIOR_WEIGHTS);
     return covariance;
-}
-
-void brdi_covariance_row(const brdi_covariance *covariance, const brdi_point_block *block,
-                         const brdi_site *site, brdi_row *out)
-{
-    covariance->loops->sum(covariance, block, site, out);
 }
 
 float brdi_covariance_variance(const brdi_covariance *covariance)

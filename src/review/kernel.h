@@ -43,32 +43,15 @@ typedef struct brdi_elevations {
     uint8_t ranks[BRDI_HEIGHTS][BRDI_TOP_HEIGHT + 1]; /* of each value of each measure */
 } brdi_elevations;
 
-typedef struct brdi_covariance brdi_covariance;
-
-/* The loops that are compiled for each CPU level. */
-typedef struct brdi_row_loops {
-    /* Each term of the covariance between `site` and the block's points, before its weight. */
-    void (*terms)(const brdi_covariance *covariance, const brdi_point_block *block,
-                  const brdi_site *site, brdi_row terms[BRDI_TERMS]);
-    /* The weighted sum of those terms. */
-    void (*sum)(const brdi_covariance *covariance, const brdi_point_block *block,
-                const brdi_site *site, brdi_row *sum);
-    /* Adds factors[i * stride] * rows[i] to `sum`, for each i below `count`. */
-    void (*add_rows)(const float *factors, size_t stride, const brdi_row *rows, size_t count,
-                     brdi_row *sum);
-    /* Adds the products of `a` and rows[i] to sums[i], for each i below `count`. */
-    void (*add_products)(const brdi_row *a, const brdi_row *rows, size_t count, brdi_row *sums);
-} brdi_row_loops;
-
-struct brdi_covariance {
+typedef struct brdi_covariance {
     size_t dim;
     size_t class_count;
-    const brdi_row_loops *loops;
+    brdi_cpu cpu;
     size_t term_count;
     float weights[BRDI_TERMS]; /* each term is 1 between a point and itself */
     brdi_reaches reaches;
     brdi_elevations elevations;
-};
+} brdi_covariance;
 
 /* The reaches that suit the sites that `order` lists, whose neighbours lie that far apart. */
 brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, double spacing2);
@@ -77,9 +60,21 @@ brdi_reaches brdi_reaches_find(const brdi_sites *sites, const uint64_t *order, d
 brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, brdi_elevations elevations,
                                      brdi_reaches reaches);
 
-/* The covariance between `site` and the block's points. */
-void brdi_covariance_row(const brdi_covariance *covariance, const brdi_point_block *block,
-                         const brdi_site *site, brdi_row *out);
+/* Each term of the covariance between `site` and the block's points, before its weight. */
+void brdi_covariance_terms(brdi_cpu cpu, const brdi_covariance *covariance,
+                           const brdi_point_block *block, const brdi_site *site, brdi_row *terms);
+
+/* The weighted sum of those terms. */
+void brdi_covariance_row(brdi_cpu cpu, const brdi_covariance *covariance,
+                         const brdi_point_block *block, const brdi_site *site, brdi_row *sum);
+
+/* Adds factors[i * stride] * rows[i] to `sum`, for each i below `count`. */
+void brdi_add_rows(brdi_cpu cpu, const float *factors, size_t stride, const brdi_row *rows,
+                   size_t count, brdi_row *sum);
+
+/* Adds the products of `a` and rows[i] to sums[i], for each i below `count`. */
+void brdi_add_products(brdi_cpu cpu, const brdi_row *a, const brdi_row *rows, size_t count,
+                       brdi_row *sums);
 
 /* The covariance of any point with itself. */
 float brdi_covariance_variance(const brdi_covariance *covariance);

@@ -111,26 +111,17 @@ static brdi_elevations find_elevations(const brdi_sites *sites, size_t axis)
     return elevations;
 }
 
-/* Gives the sites that are kept the codes of a table with more classes. */
-static void take_classes(brdi_review_map *map, const brdi_classes *classes)
-{
-    const brdi_recoding recoding = brdi_recoding_make(&map->classes, classes);
-    const brdi_sites *lists[] = {&map->spread.sites, &map->pool.sites, &map->located};
-    for (size_t list = 0; recoding.changes && list < BRDI_COUNT_OF(lists); list++) {
-        for (size_t i = 0; i < lists[list]->count; i++) {
-            brdi_recode(&recoding, brdi_site_at(lists[list], i));
-        }
-    }
-    map->classes = *classes;
-}
-
-/* The last step that can fail when a window comes in. */
+/* The last step that can fail when a window comes in. Its classes may renumber the sites kept. */
 static brd_status admit_window(brdi_review_map *map, const brd_review_window *window,
                                brdi_recoding *recoding)
 {
     brdi_classes classes = map->classes;
     BRDI_TRY(brdi_classes_add(&classes, window->classes.labels + 1, window->classes.count));
-    take_classes(map, &classes);
+    *recoding = brdi_recoding_make(&map->classes, &classes);
+    brdi_sites_recode(recoding, &map->spread.sites);
+    brdi_sites_recode(recoding, &map->pool.sites);
+    brdi_sites_recode(recoding, &map->located);
+    map->classes = classes;
     *recoding = brdi_recoding_make(&window->classes, &classes);
     map->dim = window->cloud->dim;
     return BRD_OK;

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
-#include "review/heights.h"
+#include "review/window.h"
 
 #include <math.h>
 #include <stdatomic.h>

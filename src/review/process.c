@@ -243,8 +243,8 @@ void brdi_process_covariances(const brdi_process *process, const brdi_point_bloc
                               brdi_row *covariances)
 {
     for (size_t i = 0; i < process->count; i++) {
-        brdi_covariance_row(&process->covariance, block, process->examples[i].site,
-                            &covariances[i]);
+        brdi_covariance_row(process->covariance.cpu, &process->covariance, block,
+                            process->examples[i].site, &covariances[i]);
     }
 }
 
@@ -258,8 +258,8 @@ void brdi_process_scores(const brdi_process *process, const brdi_point_block *bl
                        (float *)scores + lane);
     }
     for (size_t class_index = 0; class_index < process->covariance.class_count; class_index++) {
-        covariance->loops->add_rows(process->coefficients + class_index * process->count, 1,
-                                    covariances, process->count, &scores[class_index]);
+        brdi_add_rows(covariance->cpu, process->coefficients + class_index * process->count, 1,
+                      covariances, process->count, &scores[class_index]);
     }
 }
 
@@ -267,8 +267,8 @@ void brdi_process_whiten(const brdi_process *process, size_t first, brdi_row *ro
 {
     for (size_t i = first; i < process->count; i++) {
         brdi_row sum = {{0}};
-        process->covariance.loops->add_rows(process->factor + triangle(i) + first, 1, rows + first,
-                                            i + 1 - first, &sum);
+        brdi_add_rows(process->covariance.cpu, process->factor + triangle(i) + first, 1,
+                      rows + first, i + 1 - first, &sum);
         rows[i] = sum;
     }
 }

@@ -38,6 +38,9 @@ brd_status brdi_process_create(const brd_context *context, const brdi_covariance
 brd_status brdi_process_solve(const brd_context *context, brdi_process *process,
                               const brdi_row *covariances);
 
+/* Fits a process that has its examples. Without `calibrate` its sharpness is of no use. */
+brd_status brdi_process_fit(const brd_context *context, bool calibrate, brdi_process *process);
+
 /* Loads the examples from 64 `index` on. */
 void brdi_process_load_examples(const brdi_process *process, size_t index, brdi_point_block *block);
 

@@ -1,5 +1,4 @@
-#include "review/questions.h"
-
+/* Adding chosen points to the log: which tile to look in, and which candidates to look at. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/status.h"
@@ -209,15 +208,6 @@ static size_t find_sample(chooser *c)
     return brdi_tile_of(&c->tiling, brdi_site_at(&c->sites, c->pending_count));
 }
 
-static void recode_sites(const chooser *c)
-{
-    const brdi_recoding recoding =
-        brdi_recoding_make(&c->reviewer->map.classes, &c->tiling.classes);
-    for (size_t i = 0; i < c->sites.count; i++) {
-        brdi_recode(&recoding, brdi_site_at(&c->sites, i));
-    }
-}
-
 /* The map keeps its sites in its own codes, which the sample no longer has. */
 static void add_question(const chooser *c, brdi_site *site)
 {
@@ -234,7 +224,8 @@ static brd_status add_from_one_sample(chooser *c, size_t wanted)
     c->round = reviewer->log.count + 1;
     const size_t tile = find_sample(c);
     avoid_skips(c);
-    recode_sites(c);
+    const brdi_recoding recoding = brdi_recoding_make(&reviewer->map.classes, &c->tiling.classes);
+    brdi_sites_recode(&recoding, &c->sites);
     wanted = brdi_min_size(wanted, c->sites.count - c->pending_count);
     wanted = brdi_min_size(wanted, c->tiling.tile_count > 1 ? MOST_PER_TILE : MOST_PER_SAMPLE);
     brdi_process process;

@@ -42,6 +42,11 @@ brd_status brdi_reviewer_name_class(brd_reviewer *reviewer, int32_t label, const
 /* Adds an answer's class, or fails with BRD_ERR_LIMIT and changes nothing. */
 brd_status brdi_admit_class(brdi_classes *classes, size_t point, int32_t label);
 
+/* These add `count` pending checks. The pool has that many free points, and the log has room for
+ * them. After a failure some may have been added. */
+brd_status brdi_add_chosen_questions(brd_reviewer *reviewer, size_t count);
+void brdi_add_audit_questions(brd_reviewer *reviewer, size_t count);
+
 /* Whether the labels follow this answer. The audit's must not steer what they measure. */
 static inline bool brdi_is_example(const brdi_query *query)
 {

@@ -147,9 +147,9 @@ static brdi_row remaining_covariance(const selector *s, size_t point, const brdi
 {
     brdi_row prior;
     brdi_row explained = {{0}};
-    brdi_covariance_row(s->covariance, block, site_of(s, point), &prior);
-    s->covariance->loops->add_rows(whitened_column(s, point), BRDI_BLOCK_LANES, whitened, s->rank,
-                                   &explained);
+    brdi_covariance_row(s->covariance->cpu, s->covariance, block, site_of(s, point), &prior);
+    brdi_add_rows(s->covariance->cpu, whitened_column(s, point), BRDI_BLOCK_LANES, whitened,
+                  s->rank, &explained);
     for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
         prior.lanes[lane] -= explained.lanes[lane];
     }

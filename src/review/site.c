@@ -48,3 +48,10 @@ void brdi_recode(const brdi_recoding *recoding, brdi_site *site)
         }
     }
 }
+
+void brdi_sites_recode(const brdi_recoding *recoding, const brdi_sites *sites)
+{
+    for (size_t i = 0; recoding->changes && i < sites->count; i++) {
+        brdi_recode(recoding, brdi_site_at(sites, i));
+    }
+}

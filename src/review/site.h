@@ -98,5 +98,6 @@ typedef struct brdi_recoding {
 
 brdi_recoding brdi_recoding_make(const brdi_classes *from, const brdi_classes *to);
 void brdi_recode(const brdi_recoding *recoding, brdi_site *site);
+void brdi_sites_recode(const brdi_recoding *recoding, const brdi_sites *sites);
 
 #endif

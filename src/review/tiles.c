@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/select.h"
 #include "base/status.h"
-#include "review/fit.h"
 
 #include <math.h>
 
@@ -27,11 +26,10 @@ static void list_examples(brdi_tiling *tiling)
     brdi_sites *examples = &tiling->examples;
     for (size_t entry = 0; entry < log->count; entry++) {
         if (brdi_is_example(&log->entries[entry])) {
-            brdi_site *site = brdi_site_at(examples, examples->count++);
-            brdi_map_check_site(map, log, entry, site);
-            brdi_recode(&recoding, site);
+            brdi_map_check_site(map, log, entry, brdi_site_at(examples, examples->count++));
         }
     }
+    brdi_sites_recode(&recoding, examples);
     brdi_sites_sort(examples, tiling->order);
 }
 

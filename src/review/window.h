@@ -34,4 +34,7 @@ brd_status brdi_window_make(const brd_context *context, const brd_denoiser *deno
 brd_status brdi_window_measure(const brd_context *context, const brd_denoiser *denoiser,
                                brd_review_window *window);
 
+/* The last step of that, for a window that has a height axis. */
+brd_status brdi_measure_heights(const brd_context *context, brd_review_window *window);
+
 #endif
