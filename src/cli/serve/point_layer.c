@@ -7,8 +7,8 @@
 #include "cli/serve/giveaways.h"
 #include "cli/util/library_calls.h"
 
-/* A few for each pixel; more would not be seen. */
-enum { MOST_DOTS = 3 * TILE_SIDE * TILE_SIDE, SAMPLED_POINTS = 4096 };
+/* A dot covers at least three pixels, so these leave few gaps. */
+enum { MOST_DOTS = 3 * TILE_SIDE * TILE_SIDE / 2, SAMPLED_POINTS = 4096 };
 /* Heights are coloured by their range within so many spacings: about what the close-up shows. */
 enum { HEIGHT_SPACINGS = 80 };
 
