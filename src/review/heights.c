@@ -15,6 +15,7 @@ typedef struct height_job {
     brd_cloud *view; /* the points without their heights; its points are the window's slots */
     double *heights; /* [slot of the view] */
     size_t k;
+    uint8_t (*out)[BRDI_HEIGHTS_FROM_ABOVE];
 } height_job;
 
 static brd_status view_from_above(const brd_context *context, height_job *job)
@@ -60,19 +61,18 @@ static brd_status measure_point(void *argument, const brdi_nearest *nearest, siz
     /* Half of the top where it is the neighbours' radius. The root keeps small heights apart. */
     const double above = sqrt(own - low);
     const double knee = sqrt(sqrt(nearest->farthest2));
-    uint8_t *heights = job->window->features[job->view->point_at[nearest->slot]].heights;
+    uint8_t *heights = job->out[job->view->point_at[nearest->slot]];
     heights[BRDI_LOCAL_RANK] = (uint8_t)(BRDI_TOP_HEIGHT * (halves_below + 1) / (2 * near + 2));
     heights[BRDI_ABOVE_LOWEST] =
         (uint8_t)(above > 0 ? BRDI_TOP_HEIGHT * above / (above + knee) : 0);
     return BRD_OK;
 }
 
-brd_status brdi_measure_heights(const brd_context *context, brd_review_window *window)
+brd_status brdi_measure_heights(const brd_context *context, const brd_review_window *window,
+                                uint8_t (*out)[BRDI_HEIGHTS_FROM_ABOVE])
 {
-    if (window->cloud->n < 2) {
-        return BRD_OK;
-    }
-    height_job job = {.window = window, .k = brdi_min_size(NEIGHBORS, window->cloud->n - 1)};
+    height_job job = {
+        .window = window, .out = out, .k = brdi_min_size(NEIGHBORS, window->cloud->n - 1)};
     brd_status status = view_from_above(context, &job);
     if (status == BRD_OK) {
         status = brdi_nearest_for_each(context, job.view, job.k, measure_point, &job);

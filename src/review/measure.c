@@ -1,4 +1,5 @@
 /* Measuring the features of a window from a denoiser's points, readings and settings. */
+#include "adaptive/noise_model.h"
 #include "adaptive/observer.h"
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -6,7 +7,6 @@
 #include "review/window.h"
 
 #include <math.h>
-#include <stdatomic.h>
 
 enum {
     POINTS_PER_CHUNK = 4096,
@@ -25,7 +25,7 @@ typedef struct measurer {
     brd_review_window *window;
     int32_t *labels; /* [point]: the denoiser's results */
     float *confidence;
-    atomic_size_t height_axis; /* as any group shows it, or SIZE_MAX */
+    uint8_t (*from_above)[BRDI_HEIGHTS_FROM_ABOVE]; /* [slot], in a scan */
 } measurer;
 
 /* Puts a class in its place among the commonest, after those that are as common. */
@@ -70,10 +70,15 @@ static brd_status copy_readings(void *argument, size_t begin, size_t end, size_t
         const size_t point = brdi_point_at(denoiser->cloud, slot);
         const brdi_code reading =
             brdi_classes_code(&denoiser->classes, brdi_denoiser_reading(denoiser, point));
-        brdi_point_features *features = &m->window->features[slot];
-        features->shares[BRDI_SHARES_OWN] = own_shares(denoiser, point, reading);
+        brdi_stored_features *features = &m->window->features[slot];
+        if (denoiser->column_count > 0) {
+            m->window->own_shares[slot] = own_shares(denoiser, point, reading);
+        }
         features->confidence = m->confidence[point];
         features->reading = reading;
+        if (m->window->has_heights) {
+            memcpy(features->heights, m->from_above[slot], sizeof *m->from_above);
+        }
         features->denoised = brdi_classes_code(&denoiser->classes, m->labels[point]);
     }
     return BRD_OK;
@@ -114,14 +119,14 @@ static void find_shares(const brdi_observed_group *group, const brdi_code *row_c
     }
 }
 
-static brdi_point_features *features_of(const measurer *m, size_t point)
+static brdi_stored_features *features_of(const measurer *m, size_t point)
 {
     return &m->window->features[brdi_slot_of(m->window->cloud, point)];
 }
 
 static void keep_group(void *user, const brdi_observed_group *group)
 {
-    measurer *m = user;
+    const measurer *m = user;
     const brdi_features *measured = group->features;
     brdi_code row_codes[BRDI_MOST_ROWS] = {0};
     for (size_t row = 0; row < measured->row_count; row++) {
@@ -134,17 +139,14 @@ static void keep_group(void *user, const brdi_observed_group *group)
     }
     for (uint64_t lanes = group->lanes; lanes != 0;) {
         const size_t lane = brdi_take_bit(&lanes);
-        brdi_point_features *features = features_of(m, group->points[lane]);
+        brdi_stored_features *features = features_of(m, group->points[lane]);
         for (size_t scale = BRDI_SHARES_NEAR; scale < BRDI_SHARE_SCALES; scale++) {
-            features->shares[scale] = shares[scale][lane];
+            features->around[scale - BRDI_SHARES_NEAR] = shares[scale][lane];
         }
         if (group->plan->layered) {
             features->heights[BRDI_ABOVE_NEAREST] =
                 (uint8_t)((measured->values[NEAR_HEIGHT][lane] - INT16_MIN) >> 8);
         }
-    }
-    if (group->plan->layered && atomic_load(&m->height_axis) == SIZE_MAX) {
-        atomic_store(&m->height_axis, group->plan->height_axis);
     }
 }
 
@@ -153,31 +155,43 @@ static void keep_copy(void *user, size_t point, size_t original)
     *features_of(user, point) = *features_of(user, original);
 }
 
+static int32_t height_axis_of(const brd_denoiser *denoiser)
+{
+    if (denoiser->model != NULL) {
+        const brdi_feature_plan *plan = &denoiser->model->fitted.plan;
+        return plan->layered ? (int32_t)plan->height_axis : BRD_HEIGHT_NONE;
+    }
+    double thickness[3];
+    brdi_measure_thickness(denoiser->cloud, thickness);
+    return brdi_choose_height_axis(denoiser->cloud, denoiser->height_axis, thickness);
+}
+
 brd_status brdi_window_measure(const brd_context *context, const brd_denoiser *denoiser,
                                brd_review_window *window)
 {
-    const brd_cloud *cloud = window->cloud;
-    measurer m = {.denoiser = denoiser, .window = window, .height_axis = SIZE_MAX};
+    const size_t n = window->cloud->n;
+    const int32_t height_axis = height_axis_of(denoiser);
+    window->has_heights = height_axis >= 0 && window->cloud->dim > 1 && n > 1;
+    window->height_axis = window->has_heights ? (size_t)height_axis : 0;
+    measurer m = {.denoiser = denoiser, .window = window};
+    const brdi_part parts[] = {BRDI_PART(m.labels, n), BRDI_PART(m.confidence, n),
+                               BRDI_PART(m.from_above, window->has_heights ? n : 0)};
     brd_status status = BRD_OK;
-    window->features = brdi_alloc_zeroed(context, cloud->n, sizeof *window->features, &status);
-    const brdi_part parts[] = {BRDI_PART(m.labels, cloud->n), BRDI_PART(m.confidence, cloud->n)};
     void *arrays = brdi_alloc_parts(context, parts, BRDI_COUNT_OF(parts), &status);
+    if (status == BRD_OK && window->has_heights) { /* first, so that the two peaks do not add up */
+        status = brdi_measure_heights(context, window, m.from_above);
+    }
+    window->features = brdi_alloc_zeroed(context, n, sizeof *window->features, &status);
     if (status == BRD_OK) {
         const brdi_observer observer = {keep_group, keep_copy, &m};
         status = brdi_denoise_observed(context, denoiser, &observer, m.labels, m.confidence);
     }
+    if (denoiser->column_count > 0) {
+        window->own_shares = brdi_alloc(context, n, sizeof *window->own_shares, &status);
+    }
     if (status == BRD_OK) {
-        status = brdi_parallel_for(context, NULL, cloud->n, POINTS_PER_CHUNK, copy_readings, &m);
+        status = brdi_parallel_for(context, NULL, n, POINTS_PER_CHUNK, copy_readings, &m);
     }
     brdi_free(arrays);
-    BRDI_TRY(status);
-    window->height_axis = m.height_axis;
-    if (window->height_axis == SIZE_MAX) { /* also where nothing is read, and so nothing shown */
-        double thickness[3];
-        brdi_measure_thickness(cloud, thickness);
-        window->height_axis =
-            (size_t)brdi_choose_height_axis(cloud, denoiser->height_axis, thickness);
-    }
-    window->has_heights = window->height_axis < cloud->dim && cloud->dim > 1;
-    return window->has_heights ? brdi_measure_heights(context, window) : BRD_OK;
+    return status;
 }

@@ -25,7 +25,8 @@ enum {
     BRDI_LOCAL_RANK,    /* among its neighbours as seen from above */
     BRDI_ABOVE_LOWEST,  /* of those */
     BRDI_ABOVE_NEAREST, /* above the mean of its neighbours in space */
-    BRDI_HEIGHTS
+    BRDI_HEIGHTS,
+    BRDI_HEIGHTS_FROM_ABOVE = BRDI_ABOVE_NEAREST
 };
 
 /* A mix of classes in eight bytes: the commonest ones, the commonest first. A root is the square

@@ -68,16 +68,31 @@ void brd_review_window_free(brd_review_window *window)
     if (window != NULL) {
         brd_cloud_free(window->cloud);
         brdi_free(window->features);
+        brdi_free(window->own_shares);
         brdi_free(window->frozen);
     }
     brdi_free(window);
+}
+
+static brdi_shares shares_of_class(brdi_code code)
+{
+    return code == BRDI_NO_CLASS ? (brdi_shares){{0}, {0}}
+                                 : (brdi_shares){{(uint8_t)(code - 1)}, {BRDI_WHOLE_ROOT}};
 }
 
 void brdi_window_site(const brd_review_window *window, size_t slot, brdi_site *site)
 {
     const brd_cloud *cloud = window->cloud;
     site->point = brdi_window_point(window, slot);
-    site->features = window->features[slot];
+    const brdi_stored_features *stored = &window->features[slot];
+    brdi_point_features *features = &site->features;
+    features->shares[BRDI_SHARES_OWN] =
+        window->own_shares != NULL ? window->own_shares[slot] : shares_of_class(stored->reading);
+    memcpy(&features->shares[BRDI_SHARES_NEAR], stored->around, sizeof stored->around);
+    memcpy(features->heights, stored->heights, sizeof stored->heights);
+    features->confidence = stored->confidence;
+    features->reading = stored->reading;
+    features->denoised = stored->denoised;
     if (cloud->is_grid) { /* the origin is added first, so that every window gives the same bits */
         const uint32_t columns = (uint32_t)cloud->grid.columns;
         const uint64_t row = window->origin[1] + (uint32_t)slot / columns;

@@ -6,6 +6,15 @@
 #include "cloud/cloud.h"
 #include "review/site.h"
 
+/* A point's features without its own shares, which mostly follow from its reading. */
+typedef struct brdi_stored_features {
+    brdi_shares around[BRDI_SHARE_SCALES - BRDI_SHARES_NEAR];
+    float confidence;
+    brdi_code reading;
+    brdi_code denoised;
+    uint8_t heights[BRDI_HEIGHTS];
+} brdi_stored_features;
+
 struct brd_review_window {
     brd_cloud *cloud;
     uint64_t origin[2];   /* a grid's first column and row in the map */
@@ -15,8 +24,9 @@ struct brd_review_window {
     size_t height_axis;
     uint64_t *frozen; /* a bit for each slot, also set in the halo; its block holds the next two */
     uint64_t *halo;
-    size_t *points;                /* [slot], or NULL if the numbers are the cloud's own */
-    brdi_point_features *features; /* [slot] */
+    size_t *points;                 /* [slot], or NULL if the numbers are the cloud's own */
+    brdi_stored_features *features; /* [slot] */
+    brdi_shares *own_shares;        /* [slot], or NULL without probabilities */
 };
 
 BRDI_INLINE size_t brdi_window_point(const brd_review_window *window, size_t slot)
@@ -34,7 +44,8 @@ brd_status brdi_window_make(const brd_context *context, const brd_denoiser *deno
 brd_status brdi_window_measure(const brd_context *context, const brd_denoiser *denoiser,
                                brd_review_window *window);
 
-/* The last step of that, for a window that has a height axis. */
-brd_status brdi_measure_heights(const brd_context *context, brd_review_window *window);
+/* Writes the first measures of height for each slot of a window that has heights. */
+brd_status brdi_measure_heights(const brd_context *context, const brd_review_window *window,
+                                uint8_t (*out)[BRDI_HEIGHTS_FROM_ABOVE]);
 
 #endif
