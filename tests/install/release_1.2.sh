@@ -86,6 +86,8 @@ sieves_points() {
     reports '"min_size": 2' '"connectivity": 4'
     brdenoise denoise line.csv --strength none --min-size 2 --ignore b -o sieved.csv --report report.json
     reports '"changed": 0' '"connectivity": 8'
+    brdenoise review line.csv --budget 0 --checked label --min-size 2 --connectivity 4 -o sieved.csv
+    [ "$(cells denoised sieved.csv)" = aaaaaaa ]
 }
 
 reads_files_beside_a_table() {
