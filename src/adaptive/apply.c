@@ -67,7 +67,7 @@ static void tabulate_region(job *work, size_t region)
         }
         brdi_guess_patches(&model->plan, features);
         brdi_estimate estimates[BRDI_LANES];
-        brdi_estimate_group(work->cpu, model, &(brdi_evidence){features, work->strength, NULL},
+        brdi_estimate_group(&(brdi_group_case){work->cpu, model, features, NULL}, work->strength,
                             estimates);
         memcpy(work->interior + region * classes + first, estimates, count * sizeof *estimates);
     }
@@ -116,10 +116,10 @@ static void estimate(const job *work, const group_ref *at, const brdi_features *
         rows.of_lane[lane] = denoiser->probabilities +
                              brdi_source_of(problem, at->points[lane]) * denoiser->column_count;
     }
-    const brdi_evidence evidence = {features, work->strength,
-                                    denoiser->column_count > 0 ? &rows : NULL};
+    const brdi_group_case group = {work->cpu, work->given.model, features,
+                                   denoiser->column_count > 0 ? &rows : NULL};
     brdi_estimate estimates[BRDI_LANES];
-    brdi_estimate_group(work->cpu, work->given.model, &evidence, estimates);
+    brdi_estimate_group(&group, work->strength, estimates);
     store(work, at, estimates);
 }
 
@@ -129,7 +129,7 @@ static bool exit_early(const job *work, const group_ref *at, brdi_features *feat
     const brdi_fitted_model *model = work->given.model;
     brdi_estimate estimates[BRDI_LANES];
     brdi_guess_far(&model->plan, features);
-    brdi_estimate_group(work->cpu, model, &(brdi_evidence){features, work->strength, NULL},
+    brdi_estimate_group(&(brdi_group_case){work->cpu, model, features, NULL}, work->strength,
                         estimates);
     bool stand = true;
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {

@@ -339,15 +339,3 @@ brd_status brd_denoiser_suspects(const brd_denoiser *denoiser, size_t *points,
     }
     return BRD_OK;
 }
-
-brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *denoiser,
-                              brd_denoiser **out)
-{
-    const size_t n = denoiser->cloud->n;
-    BRDI_TRY(brd_denoiser_create(context, denoiser->cloud, denoiser->readings, n, out));
-    (void)brd_denoiser_set_frozen(*out, denoiser->frozen, n);
-    (void)brd_denoiser_set_muted(*out, denoiser->muted, n);
-    (*out)->strength = denoiser->strength;
-    (*out)->height_axis = denoiser->height_axis;
-    return BRD_OK;
-}

@@ -56,7 +56,4 @@ BRDI_INLINE int32_t brdi_denoiser_reading(const brd_denoiser *denoiser, size_t p
     return reading;
 }
 
-brd_status brdi_denoiser_copy(const brd_context *context, const brd_denoiser *denoiser,
-                              brd_denoiser **out);
-
 #endif

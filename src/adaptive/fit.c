@@ -112,12 +112,11 @@ typedef struct kept_counts {
 static void count_kept(const brdi_fit_input *input, const brdi_fitted_model *model,
                        const brdi_features *features, kept_counts *kept)
 {
+    const brdi_group_case group = {input->cpu, model, features, NULL};
     brdi_estimate usual[BRDI_LANES];
     brdi_estimate smooth[BRDI_LANES];
-    brdi_estimate_group(input->cpu, model, &(brdi_evidence){features, BRD_STRENGTH_AUTO, NULL},
-                        usual);
-    brdi_estimate_group(input->cpu, model, &(brdi_evidence){features, BRD_STRENGTH_SMOOTH, NULL},
-                        smooth);
+    brdi_estimate_group(&group, BRD_STRENGTH_AUTO, usual);
+    brdi_estimate_group(&group, BRD_STRENGTH_SMOOTH, smooth);
     int16_t winners[BRDI_LANES];
     int16_t shares[BRDI_LANES];
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
@@ -159,7 +158,7 @@ static brd_status find_detail(const brdi_fit_input *input, brdi_fitted_model *mo
 static brd_status fit_all(const brdi_fit_input *input, brdi_fitted_model *model)
 {
     BRDI_TRY(fit_softmax(input, model));
-    BRDI_TRY(brdi_measure_mixing(input, &model->softmax, model->mixing));
+    BRDI_TRY(brdi_measure_mixing(input, &model->softmax, &model->mixing));
     return find_detail(input, model);
 }
 
@@ -175,15 +174,11 @@ brd_status brdi_fit(const brd_context *context, const brdi_subdomain *subdomain,
         model->stop = BRD_DENOISER_TOO_FEW_POINTS;
         return BRD_OK;
     }
-    const size_t classes = model->counts.class_count;
-    brd_status status = BRD_OK;
     brdi_fitted_model next = *model;
     next.is_large = model->counts.voter_count >= 2 * (uint64_t)BRDI_SAMPLE_VOTERS;
-    next.mixing = brdi_alloc(context, classes * classes, sizeof *next.mixing, &status);
-    BRDI_TRY(status);
     const brdi_fit_input input = {context, subdomain,         &next.plan,
                                   sample,  brdi_cpu_detect(), next.is_large};
-    status = fit_all(&input, &next);
+    const brd_status status = fit_all(&input, &next);
     if (status != BRD_OK) {
         brdi_free(next.mixing);
         return status;

@@ -16,7 +16,7 @@ typedef struct brdi_fitted_model {
     brdi_feature_plan plan;
     brdi_softmax_model softmax;
     bool has_detail[BRD_MAX_CLASSES]; /* [class] it keeps some of it deep inside other regions */
-    brdi_mixing *mixing;              /* [reading][rival] */
+    brdi_mixing *mixing;              /* one block, without pointers */
 } brdi_fitted_model;
 
 #endif

@@ -1,49 +1,87 @@
 #include "adaptive/odds.h"
 
-static const float most_log_odds = 20;
+#include <float.h>
 
-/* Finds each lane's rival, and the score by which it leads the reading. */
-BRDI_INLINE void find_rivals(const brdi_features *features, const brdi_posterior *chances,
-                             brdi_contest *contest, float *lead)
+/* Each lane's reading beside its rival. */
+typedef struct contest {
+    int16_t rival[BRDI_LANES];
+    brdi_lanes lead; /* of the rival's score over the reading's */
+    brdi_lanes rival_prior;
+    brdi_lanes own[BRDI_ROUND_KERNELS]; /* the reading's shares */
+    brdi_lanes other[BRDI_ROUND_KERNELS];
+    _Alignas(64) brdi_posterior chances;
+} contest;
+
+BRDI_INLINE void find_rivals(const brdi_features *features, contest *c)
 {
     int32_t readings[BRDI_LANES];
     int32_t rivals[BRDI_LANES];
-    brdi_lanes best;
-    brdi_lanes own_score;
-    brdi_lanes rival_score;
+    brdi_lanes best = {0};
+    brdi_lanes own_score = {0};
+    brdi_lanes rival_score = {0};
     BRDI_EACH_LANE (lane) {
         readings[lane] = features->reading[lane];
         rivals[lane] = BRDI_NO_READING;
-        best[lane] = own_score[lane] = 0;
-        rival_score[lane] = -1000;
     }
     for (size_t row = 0; row < features->row_count; row++) {
         const int32_t row_class = features->row_class[row];
         BRDI_EACH_LANE (lane) {
-            const bool is_read = readings[lane] == row_class;
-            const float prior = chances->prior[row][lane];
-            const bool better = !is_read & (brdi_float_bits(prior) > brdi_float_bits(best[lane]));
-            own_score[lane] = brdi_choose(is_read, chances->score[row][lane], own_score[lane]);
-            rival_score[lane] = brdi_choose(better, chances->score[row][lane], rival_score[lane]);
+            const int is_read = readings[lane] == row_class;
+            const float prior = c->chances.prior[row][lane];
+            const float score = c->chances.score[row][lane];
+            const int better =
+                (1 - is_read) & (brdi_float_bits(prior) > brdi_float_bits(best[lane]));
+            own_score[lane] = brdi_choose(is_read, score, own_score[lane]);
+            rival_score[lane] = brdi_choose(better, score, rival_score[lane]);
             best[lane] = brdi_choose(better, prior, best[lane]);
-            rivals[lane] += (row_class - rivals[lane]) & -(int32_t)better;
+            rivals[lane] += (row_class - rivals[lane]) & -better;
         }
     }
     BRDI_EACH_LANE (lane) {
-        contest->rival[lane] = (int16_t)rivals[lane];
-        contest->rival_prior[lane] = best[lane];
-        contest->reading_prior[lane] = chances->reading_prior[lane];
-        lead[lane] = rival_score[lane] - own_score[lane];
+        c->rival[lane] = (int16_t)rivals[lane];
+        c->rival_prior[lane] = best[lane];
+        c->lead[lane] = rival_score[lane] - own_score[lane];
     }
 }
 
-BRDI_INLINE void pick_shares(const brdi_feature_plan *plan, const brdi_features *features,
-                             const int16_t *classes, brdi_scale scale, float *out)
+BRDI_INLINE void pick_shares(const brdi_group_case *group, brdi_scale scale, contest *c)
 {
-    int16_t shares[BRDI_LANES];
-    brdi_pick_shares(plan, features, classes, scale, shares);
+    int16_t own[BRDI_LANES];
+    int16_t other[BRDI_LANES];
+    brdi_pick_shares(&group->model->plan, group->features, group->features->reading, scale, own);
+    brdi_pick_shares(&group->model->plan, group->features, c->rival, scale, other);
     BRDI_EACH_LANE (lane) {
-        out[lane] = (float)shares[lane] * (1.0F / BRDI_SHARE_UNIT);
+        c->own[scale][lane] = (float)own[lane] * (1.0F / BRDI_SHARE_UNIT);
+        c->other[scale][lane] = (float)other[lane] * (1.0F / BRDI_SHARE_UNIT);
+    }
+}
+
+BRDI_INLINE void hold_contest(const brdi_group_case *group, contest *c)
+{
+    brdi_find_posterior(group->cpu, &group->model->plan, &group->model->softmax, group->features,
+                        &c->chances);
+    find_rivals(group->features, c);
+    pick_shares(group, BRDI_VOTERS_17, c);
+    pick_shares(group, BRDI_VOTERS_136, c);
+    pick_shares(group, BRDI_VOTERS_512, c);
+}
+
+/* The terms that depend only on the two classes. Rarity is still to be multiplied. */
+BRDI_INLINE void look_up_classes(const brdi_group_case *group, const contest *c, brdi_lanes *terms)
+{
+    const brdi_mixing *mixing = group->model->mixing;
+    const size_t classes = group->model->plan.class_count;
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const int16_t reading = group->features->reading[lane];
+        const size_t read = reading == BRDI_NO_READING ? 0 : (size_t)reading;
+        const size_t rival = c->rival[lane] == BRDI_NO_READING ? 0 : (size_t)c->rival[lane];
+        terms[BRDI_MIX_CLOSEDNESS][lane] = mixing->classes[read].closedness;
+        terms[BRDI_MIX_PERSISTENCE][lane] = mixing->classes[read].persistence;
+        terms[BRDI_MIX_COHESION][lane] = mixing->classes[read].cohesion;
+        terms[BRDI_MIX_RARITY][lane] = mixing->classes[read].rarity;
+        terms[BRDI_MIX_CORE][lane] = mixing->classes[rival].core;
+        terms[BRDI_MIX_LAYERING][lane] = mixing->pairs[read * classes + rival].layering;
+        terms[BRDI_MIX_ONE_SIDEDNESS][lane] = mixing->pairs[read * classes + rival].one_sidedness;
     }
 }
 
@@ -54,127 +92,180 @@ static float probability_of(const brdi_probabilities *given, size_t lane, int16_
     return known ? given->of_lane[lane][given->column_of[c]] : 0;
 }
 
-BRDI_INLINE void ask_classifier(const brdi_evidence *evidence, brdi_contest *contest)
+BRDI_INLINE void ask_classifier(const brdi_group_case *group, const contest *c, brdi_lanes *terms)
 {
-    memset(contest->classifier, 0, sizeof contest->classifier);
-    memset(contest->informed, 0, sizeof contest->informed);
-    for (size_t lane = 0; evidence->probabilities != NULL && lane < BRDI_LANES; lane++) {
+    BRDI_EACH_LANE (lane) {
+        terms[BRDI_CLASSIFIER_ODDS][lane] = terms[BRDI_CLASSIFIER_GIVEN][lane] = 0;
+    }
+    for (size_t lane = 0; group->probabilities != NULL && lane < BRDI_LANES; lane++) {
         const float own =
-            probability_of(evidence->probabilities, lane, evidence->features->reading[lane]);
-        const float other = probability_of(evidence->probabilities, lane, contest->rival[lane]);
+            probability_of(group->probabilities, lane, group->features->reading[lane]);
+        const float other = probability_of(group->probabilities, lane, c->rival[lane]);
         if (own > 0) {
-            contest->informed[lane] = 1;
-            contest->classifier[lane] =
+            terms[BRDI_CLASSIFIER_GIVEN][lane] = 1;
+            terms[BRDI_CLASSIFIER_ODDS][lane] =
                 brdi_log_float((other + brdi_negligible) / (own + brdi_negligible));
         }
     }
 }
 
-BRDI_INLINE void hold_contest(brdi_cpu cpu, const brdi_fitted_model *model,
-                              const brdi_evidence *evidence, brdi_contest *contest)
+BRDI_INLINE void find_terms(const brdi_group_case *group, const contest *c,
+                            brdi_terms *restrict out)
 {
-    const brdi_feature_plan *plan = &model->plan;
-    const brdi_features *features = evidence->features;
-    const float flip_rate = (float)model->softmax.parameters[BRDI_FLIP_RATE];
-    _Alignas(64) brdi_posterior chances;
-    brdi_lanes lead;
-    brdi_find_posterior(cpu, plan, &model->softmax, features, &chances);
-    find_rivals(features, &chances, contest, lead);
+    const brdi_mixing *mixing = group->model->mixing;
+    const float nugget = mixing->nugget;
+    const float lone_share = mixing->lone_share;
+    const float thinness = mixing->thinness;
+    const float scarcity = mixing->scarcity;
+    const float flip_rate = (float)group->model->softmax.parameters[BRDI_FLIP_RATE];
+    const float flat = group->model->plan.layered ? 0 : 1;
+    brdi_lanes *terms = out->values;
+    brdi_lanes size;
+    brdi_lanes reach;
+    look_up_classes(group, c, terms);
+    ask_classifier(group, c, terms);
     BRDI_EACH_LANE (lane) {
-        const float flipped = brdi_at_least(flip_rate * chances.flip_target[lane], 1e-30F);
-        contest->flip_odds[lane] = lead[lane] + brdi_log_float(flipped / (1 - flip_rate + flipped));
-        contest->size[lane] = features->patch_size[lane];
-        contest->reach[lane] = (float)features->patch_reach[lane] * (1.0F / BRDI_REACH_UNIT);
+        out->rival[lane] = c->rival[lane];
+        size[lane] = group->features->patch_size[lane];
+        reach[lane] = (float)group->features->patch_reach[lane] * (1.0F / BRDI_REACH_UNIT);
     }
-    for (brdi_scale scale = BRDI_VOTERS_6; scale <= BRDI_VOTERS_512; scale++) {
-        pick_shares(plan, features, features->reading, scale, contest->own[scale]);
-        pick_shares(plan, features, contest->rival, scale, contest->other[scale]);
+    BRDI_EACH_LANE (lane) {
+        const float flipped = flip_rate * c->chances.flip_target[lane] + FLT_MIN;
+        const float prior = c->rival_prior[lane];
+        const float own_17 = c->own[BRDI_VOTERS_17][lane];
+        const float own_136 = c->own[BRDI_VOTERS_136][lane];
+        const float own_512 = c->own[BRDI_VOTERS_512][lane];
+        const float lead_17 = c->other[BRDI_VOTERS_17][lane] - own_17;
+        const float lead_136 = c->other[BRDI_VOTERS_136][lane] - own_136;
+        /* Minus the log of the chance that readings as sparse as these add a point to a patch. */
+        const float sparsity =
+            brdi_at_least(-brdi_log_float(brdi_percolation * (own_512 + brdi_negligible)), 0);
+        out->flip_odds[lane] = c->lead[lane] + brdi_log_float(flipped / (1 - flip_rate + flipped));
+
+        terms[BRDI_FLIP_PATCH][lane] = flat * sparsity * brdi_log_float(size[lane]);
+        terms[BRDI_FLIP_OUTVOTED][lane] = sparsity * lead_17;
+        terms[BRDI_FLIP_INSIDE][lane] = lead_136 * lone_share;
+        terms[BRDI_FLIP_CLUMP][lane] = lead_136 * own_17;
+
+        terms[BRDI_MIX_BASE][lane] = 1;
+        terms[BRDI_MIX_SCARCITY][lane] = scarcity;
+        terms[BRDI_MIX_READING_PRIOR][lane] = c->chances.reading_prior[lane];
+        terms[BRDI_MIX_NUGGET][lane] = prior * nugget;
+        terms[BRDI_MIX_THINNESS][lane] = prior * thinness;
+        terms[BRDI_MIX_RARITY][lane] *= prior;
+        terms[BRDI_MIX_CORE][lane] *= prior;
+        terms[BRDI_MIX_COHESION][lane] *= flat;
+        terms[BRDI_MIX_RIVAL_SHARE][lane] = c->other[BRDI_VOTERS_136][lane];
+        terms[BRDI_MIX_FRINGE][lane] = lead_136 * own_136;
+        terms[BRDI_MIX_REACH][lane] = reach[lane] * lone_share;
+        terms[BRDI_MIX_FRAGMENT][lane] = own_17 / size[lane];
+        terms[BRDI_MIX_SPARSE_CLUMPS][lane] = sparsity * thinness;
+        terms[BRDI_MIX_SPARSE_SCATTER][lane] = sparsity * nugget;
+
+        terms[BRDI_VOTE_BASE][lane] = 1;
+        terms[BRDI_VOTE_LEAD_136][lane] = lead_136;
+        terms[BRDI_VOTE_LEAD_512][lane] = c->other[BRDI_VOTERS_512][lane] - own_512;
+        terms[BRDI_VOTE_LAYERING][lane] = terms[BRDI_MIX_LAYERING][lane];
+    }
+}
+
+void brdi_find_terms(const brdi_group_case *group, brdi_terms *terms)
+{
+    contest c;
+    hold_contest(group, &c);
+    find_terms(group, &c, terms);
+}
+
+/* Adds the terms from `first` up to `end`, times their weights. */
+BRDI_INLINE void add_terms(const brdi_terms *terms, size_t first, size_t end, float *restrict sum)
+{
+    for (size_t term = first; term < end; term++) {
+        BRDI_EACH_LANE (lane) {
+            sum[lane] += brdi_term_weights[term] * terms->values[term][lane];
+        }
+    }
+}
+
+/* Adds one way's odds, whose log is `start` plus its terms. They stay within exp(-20) and exp(20).
+ */
+BRDI_INLINE void add_odds(const brdi_terms *terms, size_t first, size_t end, const float *start,
+                          float *restrict odds)
+{
+    const float most_log = 20;
+    const float most = 485165195.4F;
+    brdi_lanes log_odds;
+    memcpy(log_odds, start, sizeof log_odds);
+    add_terms(terms, first, end, log_odds);
+    add_terms(terms, BRDI_CLASSIFIER_ODDS, BRDI_TERMS, log_odds);
+    BRDI_EACH_LANE (lane) {
+        odds[lane] += most * brdi_decay(brdi_at_least(most_log - log_odds[lane], 0));
+    }
+}
+
+/* A point without a reading takes its rival, if any voter is within reach. */
+BRDI_INLINE void decide(const int16_t *readings, const contest *c, const float *flip_odds,
+                        const float *odds, brdi_estimate *estimates)
+{
+    brdi_lanes confidence;
+    brdi_lanes doubt;
+    int32_t choice[BRDI_LANES];
+    int32_t rivals[BRDI_LANES];
+    BRDI_EACH_LANE (lane) {
+        choice[lane] = readings[lane];
+        rivals[lane] = c->rival[lane];
+    }
+    BRDI_EACH_LANE (lane) {
+        const float prior = c->rival_prior[lane];
+        const float for_rival = brdi_choose(rivals[lane] != BRDI_NO_READING, odds[lane], 0);
+        const float for_the_rest = flip_odds[lane] *
+                                   brdi_at_least(1 - prior - c->chances.reading_prior[lane], 0) /
+                                   brdi_at_least(prior, brdi_negligible);
+        const float against = for_rival + for_the_rest;
+        const int reads = choice[lane] != BRDI_NO_READING;
+        const float heard = c->other[BRDI_VOTERS_17][lane] + c->other[BRDI_VOTERS_512][lane];
+        const int changes = (reads & (brdi_float_bits(for_rival) > brdi_float_bits(1))) |
+                            ((1 - reads) & (brdi_float_bits(heard) > 0));
+        doubt[lane] = against / (1 + against);
+        confidence[lane] = brdi_choose(reads, brdi_at_least(for_rival, 1) / (1 + against), prior);
+        choice[lane] += (rivals[lane] - choice[lane]) & -changes;
     }
     for (size_t lane = 0; lane < BRDI_LANES; lane++) {
-        const bool is_pair = (features->reading[lane] | contest->rival[lane]) >= 0;
-        const size_t pair =
-            (size_t)features->reading[lane] * plan->class_count + (size_t)contest->rival[lane];
-        contest->mixing[lane] = model->mixing[is_pair ? pair : 0];
-    }
-    ask_classifier(evidence, contest);
-}
-
-void brdi_hold_contest(brdi_cpu cpu, const brdi_fitted_model *model, const brdi_evidence *evidence,
-                       brdi_contest *contest)
-{
-    hold_contest(cpu, model, evidence, contest);
-}
-
-BRDI_INLINE float odds_of(float log_odds)
-{
-    const float cut = brdi_at_least(most_log_odds - log_odds, 0);
-    return brdi_decay(cut) * 485165195.4F;
-}
-
-BRDI_INLINE void estimate_group(brdi_cpu cpu, const brdi_fitted_model *model,
-                                const brdi_evidence *evidence, brdi_estimate *estimates)
-{
-    const brdi_features *features = evidence->features;
-    brdi_contest c;
-    hold_contest(cpu, model, evidence, &c);
-    brdi_lanes odds, rest;
-    const float is_auto = evidence->strength != BRD_STRENGTH_CAUTIOUS,
-                is_smooth = evidence->strength == BRD_STRENGTH_SMOOTH;
-    BRDI_EACH_LANE (l) {
-        const brdi_mixing *m = &c.mixing[l];
-        const float ls = brdi_log_float(c.size[l]);
-        const float sur3 = brdi_at_least(-brdi_log_float(3 * c.own[BRDI_VOTERS_512][l] + 0.02F), 0);
-        const float sur6 = brdi_at_least(-brdi_log_float(6 * c.own[BRDI_VOTERS_512][l] + 0.02F), 0);
-        const float d64 = c.other[BRDI_VOTERS_64][l] - c.own[BRDI_VOTERS_64][l],
-                    d136 = c.other[BRDI_VOTERS_136][l] - c.own[BRDI_VOTERS_136][l],
-                    d512 = c.other[BRDI_VOTERS_512][l] - c.own[BRDI_VOTERS_512][l];
-        const float cl = 0.6F * c.classifier[l] + 0.5F * c.informed[l];
-        const float flip = odds_of(c.flip_odds[l] - 2.12F * sur3 * ls * (1 - m->layered) + cl);
-        const float mix = odds_of(
-            -10 + 5.21F * (c.rival_prior[l] - c.reading_prior[l]) * m->all_nugget - 4.41F * d64 +
-            10.21F * d136 * m->core + 7.28F * d136 * c.own[BRDI_VOTERS_136][l] + 6.85F * m->nugget -
-            43.7F * m->order + 2.08F * m->closed + 4.69F * m->range + 1.04F * m->one_sidedness +
-            7.56F * m->flip_rate + 2.58F * sur6 * c.reach[l] + cl);
-        const float vote = odds_of(20 * (0.5F * d136 + 0.5F * d512 - 0.15F) - 40 * m->order);
-        odds[l] = flip + is_auto * mix + is_smooth * vote;
-        rest[l] = flip * brdi_at_least(1 - c.rival_prior[l] - c.reading_prior[l], 0) /
-                  brdi_at_least(c.rival_prior[l], 0.01F);
-    }
-    for (size_t l = 0; l < BRDI_LANES; l++) {
-        const float total = 1 + odds[l] + rest[l];
-        const bool change = odds[l] > 1 && c.rival[l] != BRDI_NO_READING;
-        estimates[l] = (brdi_estimate){(change ? odds[l] : 1) / total, (odds[l] + rest[l]) / total,
-                                       change ? c.rival[l] : features->reading[l],
-                                       c.other[BRDI_VOTERS_17][l] > c.own[BRDI_VOTERS_17][l],
-                                       c.reading_prior[l] < brdi_negligible};
-        if (c.rival[l] == BRDI_NO_READING) {
-            estimates[l].confidence = 1;
-            estimates[l].doubt = 0;
-        }
-        if (features->reading[l] == BRDI_NO_READING &&
-            c.other[BRDI_VOTERS_512][l] + c.other[BRDI_VOTERS_64][l] > 0) {
-            estimates[l].choice = c.rival[l];
-            estimates[l].confidence = c.rival_prior[l];
-        } else if (features->reading[l] == BRDI_NO_READING) {
-            estimates[l].choice = BRDI_NO_READING;
-        }
+        estimates[lane] =
+            (brdi_estimate){confidence[lane], doubt[lane], (int16_t)choice[lane],
+                            c->other[BRDI_VOTERS_17][lane] > c->own[BRDI_VOTERS_17][lane],
+                            c->chances.reading_prior[lane] < brdi_negligible};
     }
 }
 
-BRDI_INLINE void estimate_at(const brdi_cpu *cpu, const brdi_fitted_model *model,
-                             const brdi_evidence *evidence, brdi_estimate *estimates)
+BRDI_INLINE void estimate_group(const brdi_group_case *group, brd_strength strength,
+                                brdi_estimate *estimates)
 {
-    estimate_group(*cpu, model, evidence, estimates);
+    contest c;
+    brdi_terms terms;
+    hold_contest(group, &c);
+    find_terms(group, &c, &terms);
+    const brdi_lanes zeros = {0};
+    brdi_lanes flip_odds = {0};
+    brdi_lanes odds;
+    add_odds(&terms, BRDI_FLIP_PATCH, BRDI_MIX_BASE, terms.flip_odds, flip_odds);
+    memcpy(odds, flip_odds, sizeof odds);
+    if (strength != BRD_STRENGTH_CAUTIOUS) {
+        add_odds(&terms, BRDI_MIX_BASE, BRDI_VOTE_BASE, zeros, odds);
+    }
+    if (strength == BRD_STRENGTH_SMOOTH) {
+        add_odds(&terms, BRDI_VOTE_BASE, BRDI_CLASSIFIER_ODDS, zeros, odds);
+    }
+    decide(group->features->reading, &c, flip_odds, odds, estimates);
 }
-static void estimate_on(brdi_cpu cpu, const brdi_cpu *level, const brdi_fitted_model *model,
-                        const brdi_evidence *evidence, brdi_estimate *estimates);
-BRDI_FOR_EACH_CPU(estimate_on, estimate_at,
-                  (const brdi_cpu *level, const brdi_fitted_model *model,
-                   const brdi_evidence *evidence, brdi_estimate *estimates),
-                  (level, model, evidence, estimates))
 
-void brdi_estimate_group(brdi_cpu cpu, const brdi_fitted_model *model,
-                         const brdi_evidence *evidence, brdi_estimate *estimates)
+static void estimate_on(brdi_cpu cpu, const brdi_group_case *group, brd_strength strength,
+                        brdi_estimate *estimates);
+BRDI_FOR_EACH_CPU(estimate_on, estimate_group,
+                  (const brdi_group_case *group, brd_strength strength, brdi_estimate *estimates),
+                  (group, strength, estimates))
+
+void brdi_estimate_group(const brdi_group_case *group, brd_strength strength,
+                         brdi_estimate estimates[BRDI_LANES])
 {
-    estimate_on(cpu, &cpu, model, evidence, estimates);
+    estimate_on(group->cpu, group, strength, estimates);
 }

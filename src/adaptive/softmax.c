@@ -53,7 +53,7 @@ BRDI_INLINE void find_posterior(const brdi_feature_plan *plan, const brdi_softma
         }
     }
     BRDI_EACH_LANE (lane) {
-        const bool reads = readings[lane] != BRDI_NO_READING;
+        const int reads = readings[lane] != BRDI_NO_READING;
         const float likelihood =
             (1 - flip_rate) * of_reading[lane] + flip_rate * chances->flip_target[lane];
         chances->reading_prior[lane] = brdi_choose(reads, of_reading[lane], 0);

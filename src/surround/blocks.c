@@ -88,7 +88,7 @@ brd_status brdi_blocks_init(const brd_context *context, const brdi_readings *rea
                             .left = (size_t)(readings->origin_column % SIDE)};
     blocks->rows = blocks_for(blocks->top + readings->cloud->grid.rows);
     blocks->columns = blocks_for(blocks->left + readings->cloud->grid.columns);
-    blocks->stride = (blocks->columns + 2) * SIDE;
+    blocks->stride = (blocks->columns + 3) * SIDE;
     const size_t lines = (blocks->rows + 2) * SIDE;
     brd_status status = BRD_OK;
     blocks->votes = brdi_alloc(context, lines, blocks->stride * sizeof *blocks->votes, &status);

@@ -24,7 +24,8 @@ typedef struct brdi_blocks {
     size_t top; /* the cells of the first block that lie before the grid's first */
     size_t left;
     size_t stride;
-    uint16_t *votes;           /* each cell's class or BRDI_NO_VOTE, with a block more all round */
+    uint16_t
+        *votes; /* each cell's class or BRDI_NO_VOTE, with a margin of 1 block, 2 at the right */
     uint32_t *first_tally;     /* [row][column, and the end], counted from the row's first */
     brdi_block_tally *tallies; /* each row of blocks has room for one a cell */
 } brdi_blocks;

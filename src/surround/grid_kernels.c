@@ -1,245 +1,280 @@
 /* Sums are of 16-bit integers, so that a block's 16 cells take one instruction. */
 #include "surround/grid_kernels.h"
 
-enum { SIDE = BRDI_BLOCK_SIDE, SILENT_ROW = BRDI_OTHER_ROW + 1 };
+enum { SIDE = BRDI_BLOCK_SIDE };
 
-/* The blocks within `reach` of one. */
-typedef struct block_range {
-    size_t row;
+/* One level of one block, as it is being measured. */
+typedef struct level_pass {
+    const brdi_grid_level *job;
+    const brdi_kernel_table *table;
+    brdi_grid_workspace *work;
+    brdi_features *features;
+    size_t row; /* of the block */
     size_t column;
     size_t reach;
-    size_t top; /* the part that exists, without its ends */
-    size_t bottom;
-    size_t left;
-    size_t right;
-} block_range;
+    uint32_t present; /* a bit for each row of classes that has a vote within reach */
+    brdi_weights *steered;
+} level_pass;
 
-BRDI_INLINE block_range range_of(const brdi_grid_level *job)
+/* The blocks within reach, rounded up to whole vectors. */
+BRDI_INLINE size_t padded_blocks(const level_pass *p)
 {
-    const uint32_t columns = (uint32_t)job->blocks->columns;
-    const size_t row = (uint32_t)job->block / columns;
-    const size_t column = (uint32_t)job->block % columns;
-    const size_t reach = job->level == 0 ? 1 : job->tables->levels[job->level].side / 2;
-    return (block_range){row,
-                         column,
-                         reach,
-                         row - brdi_min_size(row, reach),
-                         brdi_min_size(row + reach + 1, job->blocks->rows),
-                         column - brdi_min_size(column, reach),
-                         brdi_min_size(column + reach + 1, columns)};
+    return ((2 * p->reach + 1) * (2 * p->reach + 1) + BRDI_LANES - 1) / BRDI_LANES * BRDI_LANES;
 }
 
-/* Runs `statement` for each `tally` in the range, whose block is `x` and `y` from its corner. */
-#define FOR_EACH_TALLY(blocks, range, statement)                                                   \
-    for (size_t row_ = (range).top; row_ < (range).bottom; row_++) {                               \
-        const size_t y = row_ + (range).reach - (range).row;                                       \
-        const brdi_block_tally *end_ = brdi_block_tallies(blocks, row_, (range).right);            \
-        const brdi_block_tally *tally = brdi_block_tallies(blocks, row_, (range).left);            \
-        for (; tally < end_; tally++) {                                                            \
-            const size_t x = (uint8_t)(tally->column + (range).reach - (range).column);            \
-            statement;                                                                             \
-        }                                                                                          \
+/* The tallies within reach in the row of blocks that is `y` from the first within reach. */
+BRDI_INLINE const brdi_block_tally *tallies_in(const level_pass *p, size_t y,
+                                               const brdi_block_tally **end)
+{
+    const brdi_blocks *blocks = p->job->blocks;
+    const size_t row = p->row + y - p->reach; /* wraps round above the grid */
+    if (row >= blocks->rows) {
+        return *end = blocks->tallies;
     }
-
-/* A class's votes around a block, and their first moments. */
-typedef struct moments {
-    _Alignas(16) int32_t mass;
-    int32_t x;
-    int32_t y;
-    int32_t spare;
-} moments;
-
-BRDI_INLINE void add_moments(moments *sum, int32_t count, size_t x, size_t y, size_t reach)
-{
-    const int32_t dx = (int32_t)x - (int32_t)reach;
-    const int32_t dy = (int32_t)y - (int32_t)reach;
-    const int32_t room = (int32_t)((reach + 1) * (reach + 1)) - dx * dx - dy * dy;
-    /* The middle block is left out, so that no cell's reading steers its own kernel. */
-    const int32_t mass = count * (room > 0 && (dx | dy) != 0 ? room : 0);
-    sum->mass += mass;
-    sum->x += mass * dx;
-    sum->y += mass * dy;
+    *end =
+        brdi_block_tallies(blocks, row, brdi_min_size(p->column + p->reach + 1, blocks->columns));
+    return brdi_block_tallies(blocks, row, p->column - brdi_min_size(p->column, p->reach));
 }
 
-/* The direction along which the classes' shares change most: that of the structure tensor. */
-BRDI_INLINE size_t find_normal(const brdi_grid_level *job, const block_range *range,
-                               const brdi_votes *votes, size_t rows)
+BRDI_INLINE void choose_rows(const level_pass *p)
 {
-    moments sums[BRDI_OTHER_ROW + 1] = {{0}};
-    FOR_EACH_TALLY(
-        job->blocks, *range,
-        add_moments(&sums[votes->row_of[tally->class_index]], tally->count, x, y, range->reach))
-    moments all = sums[BRDI_OTHER_ROW];
-    for (size_t row = 0; row < rows; row++) {
-        all = (moments){all.mass + sums[row].mass, all.x + sums[row].x, all.y + sums[row].y, 0};
+    const brdi_feature_plan *plan = p->job->plan;
+    uint16_t counts[BRD_MAX_CLASSES];
+    memset(counts, 0, plan->class_count * sizeof *counts);
+    for (size_t y = 0; plan->common_count < plan->class_count && y <= 2 * p->reach; y++) {
+        const brdi_block_tally *end = NULL;
+        for (const brdi_block_tally *tally = tallies_in(p, y, &end); tally < end; tally++) {
+            counts[tally->class_index] += tally->count;
+        }
+    }
+    brdi_choose_rows(plan, counts, &p->work->votes, p->features);
+}
+
+/* Spreads the tallies into the work space's counts. */
+BRDI_INLINE void count_blocks(level_pass *p)
+{
+    const size_t side = 2 * p->reach + 1;
+    const size_t shift = p->reach - p->column;
+    uint32_t present = 0;
+    for (size_t y = 0; y < side; y++) {
+        const brdi_block_tally *end = NULL;
+        for (const brdi_block_tally *tally = tallies_in(p, y, &end); tally < end; tally++) {
+            const size_t row = p->work->votes.row_of[tally->class_index];
+            int16_t *count = &p->work->counts[row][y * side + (uint8_t)(tally->column + shift)];
+            *count = (int16_t)(*count + tally->count);
+            present |= 1U << row;
+        }
+    }
+    p->present = present;
+}
+
+/* Steers the kernel across the direction in which the classes' shares change most, which is that of
+ * their structure tensor. It returns the row with the most votes. */
+BRDI_INLINE size_t steer(level_pass *p, size_t *direction)
+{
+    float moments[BRDI_OTHER_ROW + 1][3];
+    float all[3] = {1, 0, 0};
+    size_t leader = (size_t)__builtin_ctz(p->present | 1U << BRDI_OTHER_ROW);
+    for (uint64_t left = p->present; left != 0;) {
+        const size_t row = brdi_take_bit(&left);
+        for (size_t kind = 0; kind < 3; kind++) {
+            int32_t sum = 0;
+            for (size_t block = 0; block < padded_blocks(p); block++) {
+                sum += p->work->counts[row][block] * p->table->moments[kind][block];
+            }
+            moments[row][kind] = (float)sum;
+            all[kind] += (float)sum;
+        }
+        leader = moments[row][0] > moments[leader][0] ? row : leader;
     }
     float xx = 0;
     float xy = 0;
     float yy = 0;
-    for (size_t row = 0; row < rows; row++) {
-        const float share = (float)sums[row].mass / (float)(all.mass + 1);
-        const float x = (float)sums[row].x - share * (float)all.x;
-        const float y = (float)sums[row].y - share * (float)all.y;
+    for (uint64_t left = p->present; left != 0;) {
+        const float *own = moments[brdi_take_bit(&left)];
+        const float x = own[1] - own[0] / all[0] * all[1];
+        const float y = own[2] - own[0] / all[0] * all[2];
         xx += x * x;
         xy += x * y;
         yy += y * y;
     }
-    size_t best = 0;
-    float steepest = 0;
-    for (size_t direction = 0; direction < BRDI_DIRECTIONS; direction++) {
-        const float *normal = job->tables->normals[direction];
+    /* Slopes order as their bits do, so the lowest bits can carry the direction. */
+    int32_t steepest = 0;
+    for (int32_t turn = 0; turn < BRDI_DIRECTIONS; turn++) {
+        const float *normal = p->job->tables->normals[turn];
         const float slope2 =
             normal[0] * (normal[0] * xx + 2 * normal[1] * xy) + normal[1] * normal[1] * yy;
-        best = slope2 > steepest ? direction : best;
-        steepest = slope2 > steepest ? slope2 : steepest;
+        const int32_t key = (brdi_float_bits(slope2) & -BRDI_LANES) | turn;
+        steepest = key > steepest ? key : steepest;
     }
-    return best;
-}
-
-BRDI_INLINE void add_weights(uint16_t *restrict sum, const uint16_t *restrict weights,
-                             uint16_t count)
-{
-    BRDI_EACH_LANE (lane) {
-        sum[lane] = (uint16_t)(sum[lane] + weights[lane] * count);
-    }
-}
-
-/* Adds `count` votes, modulo 2^16, at an item to each of a row's kernels. */
-BRDI_INLINE void cast_votes(const brdi_kernel_table *table, brdi_weights *steered, size_t rings,
-                            size_t item, uint16_t count, brdi_weights *sums)
-{
-    BRDI_ASSERT(item < table->side * table->side);
-    for (size_t ring = 0; ring < rings; ring++) {
-        add_weights(sums[ring], table->round[item * rings + ring], count);
-    }
-    add_weights(sums[rings], steered[item], count);
-}
-
-BRDI_INLINE size_t row_of_vote(const brdi_grid_workspace *work, uint16_t vote)
-{
-    return vote == BRDI_NO_VOTE ? SILENT_ROW : work->votes.row_of[vote];
-}
-
-/* Copies the near cells, chooses the rows, and returns the commonest vote. */
-BRDI_INLINE uint16_t gather_near(const brdi_grid_level *job, const block_range *range,
-                                 brdi_grid_workspace *work, brdi_features *features)
-{
-    const brdi_blocks *blocks = job->blocks;
-    const uint16_t *corner =
-        brdi_block_votes(blocks, range->row, range->column) - SIDE * (blocks->stride + 1);
-    memset(work->near, 0, sizeof work->near);
-    for (size_t y = 0; y < BRDI_NEAR_SIDE; y++) {
-        memcpy(work->near[y], corner + y * blocks->stride, BRDI_NEAR_SIDE * sizeof *corner);
-    }
-    uint16_t counts[BRD_MAX_CLASSES];
-    memset(counts, 0, job->plan->class_count * sizeof *counts);
-    uint16_t leader = BRDI_NO_VOTE;
-    uint16_t most = 0;
-    for (size_t row = range->top; row < range->bottom; row++) {
-        const brdi_block_tally *end = brdi_block_tallies(blocks, row, range->right);
-        for (const brdi_block_tally *tally = brdi_block_tallies(blocks, row, range->left);
-             tally < end; tally++) {
-            const uint16_t count = counts[tally->class_index] += tally->count;
-            leader = count > most ? tally->class_index : leader;
-            most = count > most ? count : most;
-        }
-    }
-    brdi_choose_rows(job->plan, counts, &work->votes, features);
+    *direction = (size_t)steepest % BRDI_LANES;
+    p->steered = p->table->steered + *direction * p->table->item_count;
     return leader;
 }
 
-/* The leader is not counted, but gets what the other cells leave of each kernel. */
-BRDI_INLINE void sum_near(const brdi_grid_level *job, uint16_t leader, size_t direction,
-                          brdi_grid_workspace *work)
+/* Adds `count` times an item's weights to each kernel, modulo 2^16. `count` is by lane. */
+BRDI_INLINE void cast_votes(const level_pass *p, size_t rings, size_t item, const uint16_t *count,
+                            brdi_weights *restrict sums)
 {
-    const brdi_kernel_table *table = &job->tables->levels[0];
-    brdi_weights *steered = table->steered + direction * BRDI_NEAR_SIDE * BRDI_NEAR_SIDE;
-    brdi_weights taken[BRDI_RINGS + 1] = {{0}};
-    uint64_t others[BRDI_SET_WORDS] = {0};
-    for (size_t y = 0; y < BRDI_NEAR_SIDE; y++) {
-        const uint64_t bits = brdi_near_cells_with(work, y, leader) ^ brdi_low_bits(BRDI_NEAR_SIDE);
-        others[y * BRDI_ROW_BITS / 64] |= bits << y * BRDI_ROW_BITS % 64;
+    BRDI_ASSERT(item < p->table->item_count);
+#pragma GCC unroll 8
+    for (size_t kernel = 0; kernel <= rings; kernel++) {
+        const uint16_t *weights =
+            kernel < rings ? p->table->round[item * rings + kernel] : p->steered[item];
+        BRDI_EACH_LANE (lane) {
+            sums[kernel][lane] = (uint16_t)(sums[kernel][lane] + weights[lane] * count[lane]);
+        }
     }
+}
+
+BRDI_INLINE void cast_evenly(const level_pass *p, size_t rings, size_t item, uint16_t count,
+                             brdi_weights *sums)
+{
+    brdi_weights counts;
+    BRDI_EACH_LANE (lane) {
+        counts[lane] = count;
+    }
+    cast_votes(p, rings, item, counts, sums);
+}
+
+BRDI_INLINE void keep_sums(const level_pass *p, size_t rings, size_t row, brdi_weights *sums)
+{
+    const float per_unit = 1 / brdi_vote_unit(p->job->level);
+#pragma GCC unroll 8
+    for (size_t kernel = 0; kernel <= rings; kernel++) {
+        BRDI_EACH_LANE (lane) {
+            p->work->votes.sums[row][kernel][lane] = (float)sums[kernel][lane] * per_unit;
+        }
+    }
+}
+
+/* Sums a set of the near cells, and takes it from `rest` and its votes from `rest_sums`. */
+BRDI_INLINE void sum_cells(const level_pass *p, const uint64_t *set, size_t row, uint64_t *rest,
+                           brdi_weights *rest_sums)
+{
+    brdi_weights sums[BRDI_RINGS + 1] = {{0}};
     for (size_t word = 0; word < BRDI_SET_WORDS; word++) {
-        while (others[word] != 0) {
-            const size_t bit = word * 64 + brdi_take_bit(&others[word]);
-            const size_t y = bit / BRDI_ROW_BITS;
-            const size_t x = bit % BRDI_ROW_BITS;
-            const size_t item = y * BRDI_NEAR_SIDE + x;
-            cast_votes(table, steered, BRDI_RINGS, item, 1,
-                       work->sums[row_of_vote(work, work->near[y][x])]);
-            cast_votes(table, steered, BRDI_RINGS, item, 1, taken);
+        for (uint64_t left = set[word]; left != 0;) {
+            const size_t bit = word * 64 + brdi_take_bit(&left);
+            cast_evenly(p, BRDI_RINGS, bit - bit / BRDI_ROW_BITS * SIDE, 1, sums);
         }
+        rest[word] &= ~set[word];
     }
-    brdi_weights *sums = work->sums[row_of_vote(work, leader)];
+#pragma GCC unroll 8
     for (size_t kernel = 0; kernel <= BRDI_RINGS; kernel++) {
-        const uint16_t *total = kernel < BRDI_RINGS ? job->tables->round_totals[kernel]
-                                                    : job->tables->steered_totals[direction];
-        add_weights(sums[kernel], total, 1);
-        add_weights(sums[kernel], taken[kernel], UINT16_MAX);
+        BRDI_EACH_LANE (lane) {
+            rest_sums[kernel][lane] = (uint16_t)(rest_sums[kernel][lane] - sums[kernel][lane]);
+        }
+    }
+    keep_sums(p, BRDI_RINGS, row, sums);
+}
+
+/* The leader is not counted, but gets what the other cells leave of each kernel. */
+BRDI_INLINE void sum_near(const level_pass *p, size_t leader, size_t direction)
+{
+    _Static_assert(BRDI_ROW_BITS - BRDI_NEAR_SIDE == SIDE, "a row of bits has a block to spare");
+    const brdi_blocks *blocks = p->job->blocks;
+    const uint16_t *corner =
+        brdi_block_votes(blocks, p->row, p->column) - SIDE * (blocks->stride + 1);
+    for (size_t y = 0; y < BRDI_NEAR_SIDE; y++) {
+        memcpy(p->work->near + y * BRDI_ROW_BITS, corner + y * blocks->stride,
+               BRDI_ROW_BITS * sizeof *corner);
+    }
+    brdi_weights rest_sums[BRDI_RINGS + 1];
+    memcpy(rest_sums, p->job->tables->round_totals, sizeof p->job->tables->round_totals);
+    memcpy(rest_sums[BRDI_RINGS], p->job->tables->steered_totals[direction], sizeof *rest_sums);
+    const uint64_t all = BRDI_NEAR_ROWS;
+    uint64_t rest[BRDI_SET_WORDS] = {all, all, all};
+    uint64_t set[BRDI_SET_WORDS];
+    brdi_near_cells_with(p->work, BRDI_NO_VOTE, set);
+    sum_cells(p, set, BRDI_OTHER_ROW, rest, rest_sums); /* that row is written again below */
+    for (size_t row = 0; row < p->features->row_count; row++) {
+        memset(set, 0, sizeof set);
+        if (row != leader && (p->present >> row & 1) != 0) {
+            brdi_near_cells_with(p->work, p->features->row_class[row], set);
+        }
+        sum_cells(p, set, row, rest, rest_sums);
+    }
+    memset(set, 0, sizeof set);
+    if (leader != BRDI_OTHER_ROW && (p->present >> BRDI_OTHER_ROW) != 0) {
+        brdi_near_cells_with(p->work, p->features->row_class[leader], set);
+        for (size_t word = 0; word < BRDI_SET_WORDS; word++) {
+            set[word] ^= rest[word];
+        }
+    }
+    sum_cells(p, set, BRDI_OTHER_ROW, rest, rest_sums);
+    keep_sums(p, BRDI_RINGS, leader, rest_sums);
+}
+
+/* Counts whole blocks, and takes each cell's own vote back. */
+BRDI_INLINE void sum_far(const level_pass *p)
+{
+    const size_t items = (2 * p->reach + 1) * (2 * p->reach + 1);
+    brdi_weights own_rows;
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        const uint16_t vote =
+            p->work->near[(SIDE + lane / SIDE) * BRDI_ROW_BITS + SIDE + lane % SIDE];
+        own_rows[lane] = vote == BRDI_NO_VOTE ? BRDI_NO_VOTE : p->work->votes.row_of[vote];
+    }
+    for (size_t i = 0; i <= p->features->row_count; i++) {
+        const uint16_t row = (uint16_t)(i < p->features->row_count ? i : BRDI_OTHER_ROW);
+        brdi_weights sums[BRDI_CELL_RINGS + 1] = {{0}};
+        if ((p->present >> row & 1) != 0) {
+            for (size_t item = 0; item < items; item++) {
+                cast_evenly(p, BRDI_CELL_RINGS, item, (uint16_t)p->work->counts[row][item], sums);
+            }
+            brdi_weights minus_own;
+            BRDI_EACH_LANE (lane) {
+                minus_own[lane] = (uint16_t) - (own_rows[lane] == row);
+            }
+            cast_votes(p, BRDI_CELL_RINGS, items / 2, minus_own, sums);
+        }
+        keep_sums(p, BRDI_CELL_RINGS, row, sums);
     }
 }
 
-/* Counts whole blocks, and then takes each cell's own vote back. */
-BRDI_INLINE void sum_far(const brdi_grid_level *job, const block_range *range, size_t direction,
-                         brdi_grid_workspace *work)
+/* `reach` and `of_blocks` are constants, so that the loops unroll. */
+BRDI_INLINE void measure_as(level_pass p, size_t reach, bool of_blocks)
 {
-    const brdi_kernel_table table = job->tables->levels[job->level];
-    const size_t items = table.side * table.side;
-    brdi_weights *steered = table.steered + direction * items;
-    FOR_EACH_TALLY(job->blocks, *range,
-                   cast_votes(&table, steered, BRDI_CELL_RINGS, y * table.side + x, tally->count,
-                              work->sums[work->votes.row_of[tally->class_index]]))
-    uint16_t own[BRDI_LANES];
-    for (size_t y = 0; y < SIDE; y++) {
-        memcpy(own + y * SIDE, &work->near[SIDE + y][SIDE], SIDE * sizeof *own);
+    p.reach = reach;
+    if (!of_blocks) {
+        choose_rows(&p);
     }
-    const brdi_block_tally *end = brdi_block_tallies(job->blocks, range->row, range->column + 1);
-    for (const brdi_block_tally *tally = brdi_block_tallies(job->blocks, range->row, range->column);
-         tally < end; tally++) {
-        const uint16_t vote = tally->class_index;
-        for (size_t kernel = 0; kernel <= BRDI_CELL_RINGS; kernel++) {
-            const uint16_t *weights = kernel < BRDI_CELL_RINGS
-                                          ? table.round[items / 2 * BRDI_CELL_RINGS + kernel]
-                                          : steered[items / 2];
-            uint16_t *sum = work->sums[work->votes.row_of[vote]][kernel];
-            BRDI_EACH_LANE (lane) {
-                sum[lane] = (uint16_t)(sum[lane] - (weights[lane] & -(own[lane] == vote)));
-            }
+    count_blocks(&p);
+    size_t direction = 0;
+    const size_t leader = steer(&p, &direction);
+    if (of_blocks) {
+        sum_far(&p);
+    } else {
+        sum_near(&p, leader, direction);
+    }
+    for (uint64_t left = p.present; left != 0;) {
+        int16_t *counts = p.work->counts[brdi_take_bit(&left)];
+        for (size_t first = 0; first < padded_blocks(&p); first += BRDI_LANES) {
+            memset(counts + first, 0, BRDI_LANES * sizeof *counts);
         }
     }
-}
-
-BRDI_INLINE void record_shares(const brdi_grid_level *job, size_t kernels,
-                               brdi_grid_workspace *work, brdi_features *features)
-{
-    const float per_unit = 1 / brdi_vote_unit(job->level);
-    for (size_t i = 0; i <= features->row_count; i++) {
-        const size_t row = i < features->row_count ? i : BRDI_OTHER_ROW;
-        for (size_t kernel = 0; kernel < kernels; kernel++) {
-            BRDI_EACH_LANE (lane) {
-                work->votes.sums[row][kernel][lane] =
-                    (float)work->sums[row][kernel][lane] * per_unit;
-            }
-        }
-    }
-    brdi_record_shares(job->plan, &work->votes, job->level, kernels, features);
+    brdi_record_shares(p.job->plan, &p.work->votes, p.job->level, brdi_ring_count(of_blocks) + 1,
+                       p.features);
 }
 
 BRDI_INLINE void measure_grid_level(const brdi_grid_level *job, brdi_grid_workspace *work,
                                     brdi_features *features)
 {
-    const block_range range = range_of(job);
-    const uint16_t leader = job->level == 0 ? gather_near(job, &range, work, features) : 0;
-    const size_t direction = find_normal(job, &range, &work->votes, features->row_count);
-    memset(work->sums, 0, features->row_count * sizeof *work->sums);
-    memset(work->sums[BRDI_OTHER_ROW], 0, 2 * sizeof *work->sums);
+    enum { USUAL_REACH = 3 };
+    const uint32_t columns = (uint32_t)job->blocks->columns;
+    const level_pass p = {.job = job,
+                          .table = &job->tables->levels[job->level],
+                          .work = work,
+                          .features = features,
+                          .row = (uint32_t)job->block / columns,
+                          .column = (uint32_t)job->block % columns};
     if (job->level == 0) {
-        sum_near(job, leader, direction, work);
-        record_shares(job, BRDI_RINGS + 1, work, features);
+        measure_as(p, 1, false);
+    } else if (p.table->reach == USUAL_REACH) {
+        measure_as(p, USUAL_REACH, true);
     } else {
-        sum_far(job, &range, direction, work);
-        record_shares(job, BRDI_CELL_RINGS + 1, work, features);
+        measure_as(p, p.table->reach, true);
     }
 }
 

@@ -28,20 +28,27 @@ BRDI_INLINE void follow_patch(const brdi_kernel_tables *tables, const uint64_t *
     uint64_t patch[WORDS] = {0, brdi_bit(lane / SIDE * BRDI_ROW_BITS + SIDE + lane % SIDE)};
     uint64_t allowed[WORDS];
     for (size_t word = 0; word < WORDS; word++) {
-        allowed[word] = same[word] & tables->discs[lane][word];
+        allowed[word] = same[word] & tables->discs[lane][BRDI_MOST_DISTANCE2][word];
+    }
+    if (!grow(patch, allowed)) {
+        return; /* alone, as was guessed */
     }
     while (grow(patch, allowed)) {
     }
     size_t size = 0;
-    uint8_t reach = 0;
     for (size_t word = 0; word < WORDS; word++) {
-        for (; patch[word] != 0; size++) {
-            const uint8_t far = tables->reaches[lane][word * 64 + brdi_take_bit(&patch[word])];
-            reach = far > reach ? far : reach;
-        }
+        size += brdi_popcount(patch[word]);
+    }
+    size_t too_near = 0; /* the widest disc that does not hold the patch, by bisection */
+    for (size_t step = 16; step > 0; step /= 2) {
+        const size_t trial = brdi_min_size(too_near + step, BRDI_MOST_DISTANCE2);
+        const uint64_t *disc = tables->discs[lane][trial];
+        const uint64_t outside =
+            (patch[0] & ~disc[0]) | (patch[1] & ~disc[1]) | (patch[2] & ~disc[2]);
+        too_near += step & -(size_t)(outside != 0);
     }
     features->patch_size[lane] = (uint8_t)brdi_min_size(size, (size_t)brdi_ring_sizes[0]);
-    features->patch_reach[lane] = reach;
+    features->patch_reach[lane] = tables->reaches[too_near + 1];
 }
 
 BRDI_INLINE void measure_grid_patches(const brdi_kernel_tables *tables,
@@ -50,11 +57,8 @@ BRDI_INLINE void measure_grid_patches(const brdi_kernel_tables *tables,
 {
     while (lanes != 0) {
         const int16_t reading = features->reading[__builtin_ctz(lanes)];
-        uint64_t same[WORDS] = {0};
-        for (size_t y = 0; y < BRDI_NEAR_SIDE; y++) {
-            const uint64_t bits = brdi_near_cells_with(work, y, (uint16_t)reading);
-            same[y / SIDE] |= bits << y % SIDE * BRDI_ROW_BITS;
-        }
+        uint64_t same[WORDS];
+        brdi_near_cells_with(work, (uint16_t)reading, same);
         for (uint64_t left = lanes; left != 0;) {
             const size_t lane = brdi_take_bit(&left);
             if (features->reading[lane] == reading) {

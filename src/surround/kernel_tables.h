@@ -10,7 +10,9 @@
 
 enum {
     BRDI_NEAR_SIDE = 3 * BRDI_BLOCK_SIDE,
-    BRDI_DIRECTIONS = 12, /* of the steered kernels, over half a turn */
+    BRDI_MOST_DISTANCE2 = 20,           /* of the cells in the widest ring */
+    BRDI_MOST_BLOCKS = 23 * BRDI_LANES, /* within the reach of the widest level, in whole vectors */
+    BRDI_DIRECTIONS = 12,               /* of the steered kernels, over half a turn */
     /* A set of the near cells has 16 bits for each row, so that a shift moves it by one cell. */
     BRDI_ROW_BITS = 16,
     BRDI_SET_WORDS = BRDI_NEAR_SIDE * BRDI_ROW_BITS / 64
@@ -20,9 +22,12 @@ enum {
 typedef uint16_t brdi_weights[BRDI_LANES];
 
 typedef struct brdi_kernel_table {
-    size_t side;           /* in items */
+    size_t reach; /* in blocks; 1 at level 0 */
+    size_t item_count;
     brdi_weights *round;   /* [item][ring] */
     brdi_weights *steered; /* [direction][item] */
+    /* [block] a tapered weight that leaves out the middle block, and that times x and times y. */
+    int16_t moments[3][BRDI_MOST_BLOCKS];
 } brdi_kernel_table;
 
 typedef struct brdi_kernel_tables {
@@ -32,9 +37,10 @@ typedef struct brdi_kernel_tables {
     brdi_weights steered_totals[BRDI_DIRECTIONS];
     float normals[BRDI_DIRECTIONS][2];
     float spacing; /* as brdi_measure_spacing() */
-    /* [lane] the near cells within its widest ring, and the patch_reach of each bit of a set. */
-    uint64_t discs[BRDI_LANES][BRDI_SET_WORDS];
-    uint8_t reaches[BRDI_LANES][BRDI_NEAR_SIDE * BRDI_ROW_BITS];
+    /* [lane][squared distance] the near cells that are no farther from it, and their patch_reach.
+     */
+    uint64_t discs[BRDI_LANES][BRDI_MOST_DISTANCE2 + 1][BRDI_SET_WORDS];
+    uint8_t reaches[BRDI_MOST_DISTANCE2 + 1];
     _Alignas(64) brdi_weights storage[];
 } brdi_kernel_tables;
 

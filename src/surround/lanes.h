@@ -82,10 +82,10 @@ BRDI_INLINE float brdi_bits_float(int32_t bits)
     return both.value;
 }
 
-/* `condition ? a : b`, without the branch that would keep a loop from being vectorised. */
-BRDI_INLINE float brdi_choose(bool condition, float a, float b)
+/* `condition ? a : b` for 1 or 0, without the branch that would keep a loop from vectorising. */
+BRDI_INLINE float brdi_choose(int condition, float a, float b)
 {
-    const int32_t mask = -(int32_t)condition;
+    const int32_t mask = -condition;
     return brdi_bits_float((brdi_float_bits(a) & mask) | (brdi_float_bits(b) & ~mask));
 }
 

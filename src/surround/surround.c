@@ -125,7 +125,7 @@ brd_status brdi_start_probe(brdi_surround *surround, size_t worker, brdi_probe *
     brd_status status = BRD_OK;
     probe->surround = surround;
     if (surround->on_grid && probe->grid == NULL) {
-        probe->grid = brdi_alloc(surround->context, 1, sizeof *probe->grid, &status);
+        probe->grid = brdi_alloc_zeroed(surround->context, 1, sizeof *probe->grid, &status);
     } else if (!surround->on_grid && probe->points == NULL) {
         probe->points = brdi_point_workspace_create(surround->context, &surround->pyramid, &status);
     }

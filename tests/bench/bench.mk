@@ -17,7 +17,7 @@ $(BUILD)/tests/bench/graph_cut.so: tests/bench/graph_cut.cpp | $(DEPS_DONE)
 
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner bench-formats bench-raster bench-review quality quality-assess quality-errors quality-flips quality-review
+.PHONY: bench bench-learner bench-formats bench-raster bench-review fit-weights quality quality-quick quality-assess quality-errors quality-flips quality-review
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
 
@@ -27,8 +27,8 @@ bench-learner: $(BUILD)/tests/bench/learner ## the learner's errors and times, b
 bench-formats: $(BUILD)/tests/bench/bench_formats ## the speed of the readers and writers
 	for part in $(or $(ARGS),tables las); do $< $$part || exit; done
 
-bench-raster: $(PROGRAM) ## time and memory on a GeoTIFF of 5,000 by 5,000 cells
-	tests/bench/raster.sh $< $(ARGS)
+bench-raster: $(PROGRAM) ## race Orfeo ToolBox and GDAL on maps of 10,980 by 10,980 cells
+	$(PYTHON) tests/bench/raster.py $< $(ARGS)
 
 bench-review: $(BUILD)/tests/bench/review_speed ## a review's time and memory, beside the denoiser's
 	OPENBLAS_NUM_THREADS=1 $< $(ARGS)
@@ -43,12 +43,23 @@ quality-review: $(SHARED) ## the errors that the reviewer leaves, beside its pee
 	$(WITH_PACKAGE) tests/bench/review_quality.py \
 	    --cache $(BUILD)/review-peers --figure $(BUILD)/checks.svg $(or $(ARGS),$(wildcard ../shared/data/errors))
 
-quality-errors: $(BUILD)/tests/bench/graph_cut.so $(SHARED) ## the denoiser on real errors and sensor noise, beside its peers
-	PYTHONPATH=src/python LD_LIBRARY_PATH=$(LIB) $(PYTHON) tests/bench/errors_quality.py \
-	    --graph-cut $< $(or $(ARGS),../shared/data)
+MAP_READER := $(BUILD)/tests/bench/quality_points
 
-quality-flips: $(BUILD)/tests/bench/quality_points $(SHARED) ## the denoiser on made-up flips, beside its peers
-	$(PYTHON) tests/bench/quality.py --library $(SHARED) --reader $< $(or $(ARGS),$(wildcard ../shared/data))
+quality-errors: $(BUILD)/tests/bench/graph_cut.so $(MAP_READER) $(SHARED) ## the denoiser on real errors and true detail, beside its peers
+	$(WITH_PACKAGE) tests/bench/errors_quality.py --reader $(MAP_READER) --graph-cut $< $(or $(ARGS),../shared/data)
 
-quality: ## the three targets above: real errors, then the reviewer, then flips
-	for part in errors review flips; do $(MAKE) quality-$$part || exit; done
+quality-flips: $(MAP_READER) $(SHARED) ## the denoiser on made-up flips, beside its peers
+	$(WITH_PACKAGE) tests/bench/quality.py --reader $< $(or $(ARGS),$(wildcard ../shared/data))
+
+quality: ## the four targets above. Each fails if it misses a target
+	for part in errors review flips assess; do $(MAKE) quality-$$part || exit; done
+
+quality-quick: $(MAP_READER) $(SHARED) ## the denoiser's targets without the slow peers; made-up maps, and public ones if they are there
+	$(WITH_PACKAGE) tests/bench/errors_quality.py --reader $< $(or $(ARGS),../shared/data)
+
+$(BUILD)/tests/bench/errors_terms.so: $(BUILD)/obj/tests/bench/errors_terms.o $(STATIC)
+	$(call step,LINK,$@)
+	$(LINK) -shared $^ $(CORE_LIBS) -o $@
+
+fit-weights: $(BUILD)/tests/bench/errors_terms.so $(MAP_READER) ## fit the denoiser's weights anew, and rewrite them in src/surround/constants.h
+	$(PYTHON) tests/bench/fit_weights.py --terms $< --reader $(MAP_READER) $(or $(ARGS),../shared/data)

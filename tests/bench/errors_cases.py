@@ -1,9 +1,10 @@
 """The cases of the first quality table: real label errors, and noisy sensors with a threshold."""
 
 import csv
+import subprocess
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ Labels = NDArray[np.int32]
 
 NO_TRUTH = -1
 IOU_POINTS = 20
+RECALL_POINTS = 100
 SINE_POINTS = 10_000
 SINE_DEVIATIONS = (0.1, 0.3, 0.6)
 RIO_DEVIATIONS = (30, 100)  # nT
@@ -22,26 +24,24 @@ RIO_THRESHOLD = 100
 
 @dataclass
 class Case:
-    """Classes count from 0, and column c of the probabilities is for class c."""
+    """Classes count from 0, and column c of the probabilities is for class c.
+
+    With a `shape` the points are a grid's cells, and those that read NO_TRUTH have no data.
+    """
 
     name: str
     coords: Floats
     readings: Labels
     truth: Labels
     probabilities: Floats | None = None
+    shape: tuple[int, ...] | None = None
+    lines: NDArray[np.bool_] | None = None  # the points of made-up thin lines
 
     def errors(self, labels: Labels) -> int:
         return int(np.sum((labels != self.truth) & (self.truth != NO_TRUTH)))
 
     def errors_left(self, labels: Labels) -> float:
         return self.errors(labels) / self.errors(self.readings)
-
-    def balanced_errors_left(self, labels: Labels) -> float:
-        """The same with each true class weighing alike."""
-        members = [self.truth == c for c in np.unique(self.truth) if c != NO_TRUTH]
-        after = sum(np.mean(labels[member] != self.truth[member]) for member in members)
-        before = sum(np.mean(self.readings[member] != self.truth[member]) for member in members)
-        return float(after / before)
 
     def iou_loss(self, labels: Labels) -> float:
         """One minus the mean intersection over union, of the true classes with 20 points."""
@@ -54,10 +54,57 @@ class Case:
     def iou_loss_left(self, labels: Labels) -> float:
         return self.iou_loss(labels) / self.iou_loss(self.readings)
 
+    def recall(self, labels: Labels, true_class: int) -> float:
+        return float(np.mean(labels[self.truth == true_class] == true_class))
+
+    def recall_lost(self, labels: Labels) -> float:
+        """The largest fall in the recall of a true class with 100 points."""
+        classes = np.flatnonzero(np.bincount(self.truth[self.truth != NO_TRUTH]) >= RECALL_POINTS)
+        return max((self.recall(self.readings, c) - self.recall(labels, c) for c in classes),
+                   default=0)
+
+    def lines_lost(self, labels: Labels) -> float:
+        """The fall in the share of the lines' points that are right."""
+        gains = (labels == self.truth).astype(int) - (self.readings == self.truth)
+        return 0 if self.lines is None else -float(np.mean(gains[self.lines]))
+
+    def share_wrong(self, labels: Labels) -> float:
+        return self.errors(labels) / int(np.sum(self.truth != NO_TRUTH))
+
+    def part(self, chosen: NDArray[np.bool_]) -> "Case":
+        """Those of the points, without probabilities."""
+        return Case(self.name, self.coords[chosen], self.readings[chosen], self.truth[chosen],
+                    lines=None if self.lines is None else self.lines[chosen])
+
+    def as_points(self) -> "Case":
+        return self if self.shape is None else self.part(self.readings != NO_TRUTH)
+
+    def as_grid(self) -> "Case":
+        """For points that lie in rows and columns."""
+        columns, rows = (np.unique(axis, return_inverse=True)[1] for axis in self.coords.T)
+        cells = np.full((2, rows.max() + 1, columns.max() + 1), NO_TRUTH, np.int32)
+        cells[:, rows, columns] = self.readings, self.truth
+        return grid_case(self.name, *cells)
+
     def clean(self) -> "Case":
         """The points that have a truth, reading it."""
-        known = self.truth != NO_TRUTH
-        return Case(self.name, self.coords[known], self.truth[known], self.truth[known])
+        return replace(self, readings=self.truth).part(self.truth != NO_TRUTH)
+
+
+def grid_case(name: str, readings: Labels, truth: Labels) -> Case:
+    coords = np.indices(truth.shape, float).reshape(2, -1).T[:, ::-1].copy()
+    return Case(name, coords, readings.ravel().astype(np.int32), truth.ravel().astype(np.int32),
+                shape=truth.shape)
+
+
+def read_map(reader: Path, path: Path, *options: str) -> Case:
+    """Any file that the program reads, through quality_points.c. Its labels are the truth too."""
+    output = subprocess.run([reader, path, *options], stdout=subprocess.PIPE, check=True).stdout
+    dim, _, raw = output.partition(b"\n")
+    rows = np.frombuffer(raw).reshape(-1, int(dim) + 1)
+    labels = rows[:, -1].astype(np.int32)
+    case = Case(path.stem, np.ascontiguousarray(rows[:, :-1]), labels, labels)
+    return case.as_grid() if path.suffix == ".tif" else case
 
 
 def read_columns(path: Path) -> dict[str, tuple[str, ...]]:

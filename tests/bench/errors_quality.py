@@ -1,142 +1,192 @@
-"""Prints what the adaptive denoiser does to real errors and to sensor noise, beside its peers.
+"""Measures the denoiser on real errors, true detail and sensor noise, and fails if it misses a target.
 
-FOLDER holds tables of real errors in errors/, and rio_magnetic.csv; see docs/quality.md.
+Made-up maps are always measured. FOLDER may hold public ones: see docs/quality.md. The peers on real
+errors are slow, and run only with --graph-cut.
 """
 
 import argparse
-from collections import defaultdict
-from collections.abc import Iterable
+import warnings
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import brdenoise
 import numpy as np
-from errors_cases import NO_TRUTH, Case, Floats, real_cases, sensor_cases
+from errors_cases import NO_TRUTH, Case, Floats, Labels, real_cases, sensor_cases
 from errors_peers import EVERY_ODD_SIZE, Peers
-from quality_worlds import flip_pockets, generator, synthetic_worlds
+from errors_suite import RASTERS, SCATTERED, Kind, finished_maps, made_up_detail, made_up_noise
 from sklearn.metrics import roc_auc_score
+from targets import Row, Targets, mean, print_table
 
 SENSOR_DRAWS = 5
-Row = dict[str, float]
+# Its classes interleave, so the smooth strength's assumption does not hold.
+INTERLEAVED = "woodland_forest"
+# Roads and rivers, by the map's name.
+THIN_CLASSES = {"nlcd_zion": 21, "mapbiomas_amazon": 33}
 
 
-def print_table(title: str, rows: Iterable[tuple[str, Row]], columns: list[str]) -> None:
-    """A row may lack columns; the mean and the highest are of the rows that have them."""
-    def print_row(name: str, row: Row) -> None:
-        cells = (f"{row[column]:.3f}" if column in row else "" for column in columns)
-        print(f"{name:<24}" + "".join(f"{cell:>11}" for cell in cells), flush=True)
-
-    print(f"\n{title}\n{'':<24}" + "".join(f"{column:>11}" for column in columns))
-    seen = defaultdict(list)
-    for name, row in rows:
-        print_row(name, row)
-        for column, value in row.items():
-            seen[column].append(value)
-    print_row("mean", {column: float(np.mean(values)) for column, values in seen.items()})
-    print_row("highest", {column: max(values) for column, values in seen.items()})
+def denoise(case: Case, **options: Any) -> Labels:
+    if case.shape is None:
+        return np.asarray(brdenoise.denoise(case.coords, case.readings, **options).labels)
+    cells = case.readings.reshape(case.shape)
+    return np.ravel(brdenoise.denoise(cells, mask=cells == NO_TRUTH, **options).labels)
 
 
-def errors_left(case: Case, cuts: Floats) -> Row:
-    """`cuts` are the errors that the graph cut leaves at each weight."""
-    labels = brdenoise.denoise(case.coords, case.readings).labels
-    row = {
-        "auto": case.errors_left(labels),
-        "balanced": case.balanced_errors_left(labels),
-        "best vote": case.errors_left(Peers(case).best_vote()),
-        "graph cut": cuts.min(),
-    }
+def real_errors(case: Case) -> Row:
+    labels = denoise(case)
+    row = {"errors": case.errors_left(labels), "IoU loss": case.iou_loss_left(labels),
+           "recall lost": case.recall_lost(labels)}
     for strength in ("cautious", "smooth"):
-        result = brdenoise.denoise(case.coords, case.readings, strength=strength)
-        row[strength] = case.errors_left(result.labels)
+        row[strength] = case.errors_left(denoise(case, strength=strength))
     if case.probabilities is not None:
-        informed = brdenoise.denoise(case.coords, case.readings, probabilities=case.probabilities,
-                                     classes=np.arange(case.probabilities.shape[1]))
-        row |= {"with p": case.errors_left(informed.labels), "without p": row["auto"],
-                "cut with p": row["graph cut"]}
+        classes = np.arange(case.probabilities.shape[1])
+        informed = denoise(case, probabilities=case.probabilities, classes=classes)
+        row |= {"with p": case.errors_left(informed), "without p": row["errors"]}
+    if case.name in RASTERS:
+        grid = case.as_grid()
+        row["as a grid"] = grid.errors(denoise(grid)) / case.errors(labels)
     return row
 
 
-def ranking(case: Case) -> Row:
+def check_real_errors(cases: list[Case], targets: Targets) -> None:
+    seen = print_table(
+        "Real errors: what is left; errors under the other strengths, with probabilities, and on a "
+        "grid over those on points", ((case.name, real_errors(case)) for case in cases),
+        ["errors", "IoU loss", "recall lost", "cautious", "smooth", "without p", "with p", "as a grid"])
+    targets.at_most(0.93, "real errors: mean IoU loss left", mean(seen["IoU loss"]))
+    targets.at_most(0.89, "real errors: mean errors left", mean(seen["errors"]))
+    targets.at_most(0.86, f"the same with smooth, without {INTERLEAVED}",
+                    mean([pair for pair in seen["smooth"] if pair[1] != INTERLEAVED]))
+    targets.at_most(1.02, "real errors: worst by either", *max(seen["errors"] + seen["IoU loss"]))
+    targets.at_most(0.1, "real errors: recall lost", *max(seen["recall lost"]))
+    if seen["with p"]:
+        targets.at_most(1, "errors with probabilities over those without",
+                        mean(seen["with p"]) / mean(seen["without p"]))
+    if seen["as a grid"]:
+        targets.at_most(1.03, "errors on a grid over those on points", *max(seen["as a grid"]))
+
+
+def peers(case: Case, library: Path) -> Row:
     def area(scores: Floats) -> float:
         known = case.truth != NO_TRUTH
         return float(roc_auc_score((case.readings != case.truth)[known], scores[known]))
 
+    methods = Peers(case)
     suspects = brdenoise.denoise(case.coords, case.readings).suspects
     scores = np.zeros(len(case.readings))
     scores[suspects] = np.arange(len(suspects), 0, -1)
-    return {"suspects": area(scores), "25 nearest": area(Peers(case).disagreeing_share())}
-
-
-def clean_changes(case: Case) -> Row:
-    row = {}
-    for strength in ("auto", "cautious"):
-        labels = brdenoise.denoise(case.coords, case.truth, strength=strength).labels
-        row[strength] = 100 * case.errors(labels) / len(labels)
+    row = {"suspects": area(scores), "25 nearest": area(methods.disagreeing_share())}
+    for name, labels in (("vote", methods.best_vote()),
+                         ("cut", min(methods.graph_cuts(library), key=case.errors))):
+        row |= {name: case.errors_left(labels), f"{name} IoU": case.iou_loss_left(labels),
+                f"{name} recall": case.recall_lost(labels)}
     return row
+
+
+def harm(case: Case) -> Row:
+    labels = denoise(case)
+    row = {"changed": case.share_wrong(labels), "class lost": case.recall_lost(labels),
+           "cautious": case.share_wrong(denoise(case, strength="cautious"))}
+    if case.name in THIN_CLASSES:
+        row["thin lost"] = 1 - case.recall(labels, THIN_CLASSES[case.name])
+    return row
+
+
+def check_finished(title: str, cases: list[Case], most_changed: float, targets: Targets) -> None:
+    seen = print_table(f"{title}: shares", ((case.name, harm(case)) for case in cases),
+                       ["changed", "class lost", "thin lost", "cautious"])
+    targets.at_most(most_changed, f"{title}: changed", *max(seen["changed"]))
+    targets.at_most(0.3, f"{title}: lost by a class", *max(seen["class lost"]))
+    if seen["thin lost"]:
+        targets.at_most(0.15, f"{title}: roads or rivers lost", *max(seen["thin lost"]))
+
+
+def check_noisy(title: str, cases: list[Case], most_left: float, targets: Targets) -> None:
+    def measure(case: Case) -> Row:
+        labels = denoise(case)
+        row = {"errors": case.errors_left(labels), "recall lost": case.recall_lost(labels)}
+        if case.shape is not None:
+            points = case.as_points()
+            row["as points"] = points.errors_left(denoise(points))
+        return row if case.lines is None else row | {"lines lost": case.lines_lost(labels)}
+
+    seen = print_table(f"{title}: what is left", ((case.name, measure(case)) for case in cases),
+                       ["errors", "as points", "recall lost", "lines lost"])
+    grids = {name for _, name in seen["as points"]}
+    targets.at_most(most_left, f"{title}: mean errors left", mean(seen["errors"]))
+    targets.at_most(1.03, f"{title}: errors on grids over those on points",
+                    mean([pair for pair in seen["errors"] if pair[1] in grids]) / mean(seen["as points"]))
+    if seen["lines lost"]:
+        targets.at_most(0.1, f"{title}: mean share of lines lost", mean(seen["lines lost"]))
+
+
+def check_made_up(seed: int, targets: Targets) -> None:
+    suite = [(kind, replace(case, name=f"{case.name} ({index})"))
+             for index, (kind, case) in enumerate([*made_up_detail(seed), *made_up_noise(seed)])]
+
+    def of_kind(kind: Kind) -> list[Case]:
+        return [case for own, case in suite if own is kind]
+
+    check_finished("made-up finished maps", of_kind(Kind.FINISHED), 0.04, targets)
+    check_finished("made-up clean maps", of_kind(Kind.CLEAN), 0.005, targets)
+    check_noisy("made-up speckle", of_kind(Kind.SPECKLED), 0.3, targets)
+    check_noisy("made-up errors on fine detail", of_kind(Kind.VARIANT), 0.9, targets)
+    seen = print_table("Wrong patches: errors left", (
+        (case.name, {strength: case.errors_left(denoise(case, strength=strength))
+                     for strength in ("auto", "smooth")}) for case in of_kind(Kind.POCKETED)),
+        ["auto", "smooth"])
+    targets.at_most(0.5, "wrong patches: mean errors left by smooth", mean(seen["smooth"]))
+    flips = [case.errors(denoise(case)) / case.errors(Peers(case).best_vote())
+             for case in of_kind(Kind.FLIPPED)]
+    targets.at_most(0.55, "made-up flips: errors over the best vote's, geometric mean",
+                    np.exp(np.mean(np.log(flips))))
 
 
 def sensor_errors(draws: tuple[Case, ...]) -> Row:
     given, ours, vote = np.array([
-        [100 * case.errors(labels) / len(labels) for labels in (
-            case.readings,
-            brdenoise.denoise(case.coords, case.readings).labels,
-            Peers(case).best_vote(EVERY_ODD_SIZE))]
+        [100 * case.share_wrong(labels) for labels in (
+            case.readings, denoise(case), Peers(case).best_vote(EVERY_ODD_SIZE))]
         for case in draws
     ]).T
     return {"input": given.mean(), "auto": ours.mean(), "best vote": vote.mean(),
             "over vote": ours.mean() / vote.mean(), "worst draw": (ours / vote).max()}
 
 
-def pocket_errors(seed: int) -> Iterable[tuple[str, Row]]:
-    for world in synthetic_worlds(seed):
-        if world.name in ("line", "sine"):
-            readings = flip_pockets(world, generator(world.name, "pockets", seed))
-            case = Case(world.name, world.coords, readings, world.truth)
-            row = {"best vote": case.errors_left(Peers(case).best_vote())}
-            for strength in ("auto", "smooth"):
-                result = brdenoise.denoise(case.coords, readings, strength=strength)
-                row[strength] = case.errors_left(result.labels)
-            yield case.name, row
-
-
-def print_real_errors(cases: list[Case], cut: Path) -> None:
-    cuts = np.array([[case.errors_left(labels) for labels in Peers(case).graph_cuts(cut)]
-                     for case in cases])
-    print_table("Real errors: wrong labels after over wrong labels before (p: probabilities)",
-                ((case.name, errors_left(case, left)) for case, left in zip(cases, cuts)),
-                ["auto", "balanced", "cautious", "smooth", "best vote", "graph cut", "without p",
-                 "with p", "cut with p"])
-    informed = cuts[[case.probabilities is not None for case in cases]]
-    for name, rows in (("all the files", cuts), ("those with probabilities", informed)):
-        if len(rows) > 0:
-            print(f"The graph cut at the one best weight for {name}: {rows.mean(0).min():.3f}")
-    print_table("Ranking of the wrong readings: area under the ROC curve",
-                ((case.name, ranking(case)) for case in cases), ["suspects", "25 nearest"])
-    print_table("The truth as the readings: labels changed, in %",
-                ((case.name, clean_changes(case.clean())) for case in cases), ["auto", "cautious"])
+def check_sensors(folder: Path, seed: int, targets: Targets) -> None:
+    sensors = zip(*(sensor_cases(folder, draw) for draw in range(seed, seed + SENSOR_DRAWS)))
+    seen = print_table(f"A threshold on a field plus noise: wrong labels in %, {SENSOR_DRAWS} draws",
+                       ((draws[0].name, sensor_errors(draws)) for draws in sensors),
+                       ["input", "auto", "best vote", "over vote", "worst draw"])
+    targets.at_most(1.1, "sensors: errors over the best vote's", *max(seen["over vote"]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("--graph-cut", type=Path, default="build/tests/bench/graph_cut.so")
-    parser.add_argument("--seed", type=int, default=1, help="of the made-up noise")
+    parser.add_argument("--reader", type=Path, default="build/tests/bench/quality_points")
+    parser.add_argument("--graph-cut", type=Path)
+    parser.add_argument("--seed", type=int, default=1, help="of the made-up maps and noise")
     arguments = parser.parse_args()
 
+    warnings.simplefilter("ignore", brdenoise.NoEvidenceWarning)
+    targets = Targets()
     cases = real_cases(arguments.folder)
+    finished = [case.clean() for case in cases if case.name != SCATTERED]
+    finished += finished_maps(arguments.folder, arguments.reader)
     if cases:
-        print_real_errors(cases, arguments.graph_cut)
+        check_real_errors(cases, targets)
     else:
         print(f"{arguments.folder / 'errors'} holds no tables, so real errors are left out.")
-    seeds = range(arguments.seed, arguments.seed + SENSOR_DRAWS)
-    sensors = zip(*(sensor_cases(arguments.folder, seed) for seed in seeds))
-    print_table(f"A threshold on a field plus noise: wrong labels in %, over {SENSOR_DRAWS} draws",
-                ((draws[0].name, sensor_errors(draws)) for draws in sensors),
-                ["input", "auto", "best vote", "over vote", "worst draw"])
-    print_table("Pockets of 25 wrong points: errors left", pocket_errors(arguments.seed),
-                ["auto", "smooth", "best vote"])
-    worlds = [Case(w.name, w.coords, w.truth, w.truth) for w in synthetic_worlds(arguments.seed)]
-    print_table("Clean made-up worlds: labels changed, in %",
-                ((case.name, clean_changes(case)) for case in worlds), ["auto", "cautious"])
+    if cases and arguments.graph_cut is not None:
+        print_table("The peers, tuned for each file; and the area under the ROC curve of a ranking",
+                    ((case.name, peers(case, arguments.graph_cut)) for case in cases),
+                    ["vote", "vote IoU", "vote recall", "cut", "cut IoU", "cut recall", "suspects",
+                     "25 nearest"])
+    if finished:
+        check_finished("finished maps", finished, 0.04, targets)
+    check_made_up(arguments.seed, targets)
+    check_sensors(arguments.folder, arguments.seed, targets)
+    targets.finish()
 
 
 if __name__ == "__main__":

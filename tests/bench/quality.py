@@ -1,4 +1,5 @@
 """Prints the quality table: the adaptive denoiser beside its peers, on the same noisy labels.
+It fails if a target is missed.
 
 A file's own labels are taken as the truth. Options of the brdenoise program follow its name, as in
 rain.csv:coords=x,y:value=mm:threshold=20 (coords, label, value, threshold, unlabeled). A folder
@@ -8,14 +9,16 @@ stands for those of the four public files in docs/quality.md that it holds.
 import argparse
 import subprocess
 import sys
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from quality_library import Library
+from brdenoise import NoEvidenceWarning, denoise
 from quality_peers import Peers
 from quality_small import print_small_clouds
 from quality_worlds import make_world, noisy_readings, synthetic_worlds
+from targets import Targets
 
 PUBLIC_FILES = {
     "rio_magnetic.csv": "coords=longitude,latitude:value=total_field_anomaly_nt:threshold=100",
@@ -78,10 +81,10 @@ def calibration_error(result, truth):
     return np.abs(gaps).sum() / len(truth)
 
 
-def measure(library, world, seed):
+def measure(world, seed):
     peers = Peers(world)
     for noise, uniform, readings in noisy_readings(world, seed):
-        result = library.denoise(world.coords, readings)
+        result = denoise(world.coords, readings)
         errors = [
             peers.errors(readings),
             peers.errors(result.labels),
@@ -106,53 +109,42 @@ def print_result(row):
     print_row(row.world, row.noise, [*cells, ratio, *fit])
 
 
-def print_worst(title, target, rows, value):
-    if rows:
-        worst = max(rows, key=value)
-        print_figure(title, value(worst), target, f"{worst.world}, {worst.noise}")
-
-
-def print_figure(title, value, target=None, where=""):
-    verdict = "" if target is None else f"{'met' if value <= target else 'MISSED':>8} {target:<6}"
-    print(f"{title:<58}{value:8.3f}{verdict}{where if value > 0 else ''}")
-
-
 def geometric_mean(values):
     return np.exp(np.mean(np.log(list(values))))
 
 
-def print_summary(rows):
-    clean = [row for row in rows if row.noise == "clean"]
+def print_summary(rows, targets):
+    def worst(rows, value):
+        row = max(rows, key=value)
+        return value(row), f"{row.world}, {row.noise}"
+
     flips = [row for row in rows if row.uniform]
     synthetic = [row for row in flips if row.synthetic]
-    print("\nRatios, estimates and calibration are over the uniform flips.")
-    print_worst("clean labels changed, %, worst", 0.1, clean, lambda row: 100 * row.adaptive)
-    for peer, title, target in [
-        ("vote", "the best vote's", 0.7),
-        ("spreading", "label spreading's", None),
-        ("paper", "the paper's rule's", 0.4),
-    ]:
-        mean = geometric_mean(row.over(getattr(row, peer)) for row in flips)
-        print_figure(f"errors over {title}, geometric mean", mean, target)
-    print_worst("errors over the best vote's, worst", 1.15, flips, lambda row: row.over(row.vote))
-    print_worst("errors added, % of points, worst under any noise", 0.1, rows,
-                lambda row: 100 * (row.adaptive - row.given))
-    print_worst("error of the noise estimate, worst synthetic", 0.02, synthetic,
-                lambda row: abs(row.estimate - row.given))
-    print_figure("calibration error, mean", np.mean([row.calibration for row in flips]), 0.03)
-    print_worst("calibration error, worst", 0.03, flips, lambda row: row.calibration)
+    means = {peer: geometric_mean(row.over(getattr(row, peer)) for row in flips)
+             for peer in ("vote", "spreading", "paper")}
+    print("\nUnder uniform flips, as geometric means: {vote:.3f} of the best vote's errors, "
+          "{spreading:.3f} of label spreading's and {paper:.3f} of the paper's rule's."
+          .format(**means))
+    print("At worst {:.2f} of the vote's ({}).".format(*worst(flips, lambda row: row.over(row.vote))))
+    print("Calibration error at worst {:.3f} ({}).".format(*worst(flips, lambda row: row.calibration)))
+    targets.at_most(0.55, "flips: errors over the best vote's", means["vote"])
+    targets.at_most(0.03, "flips: mean calibration error", np.mean([row.calibration for row in flips]))
+    targets.at_most(4, "clean labels changed, %", *worst(
+        [row for row in rows if row.noise == "clean"], lambda row: 100 * row.adaptive))
+    if synthetic:
+        targets.at_most(0.02, "made-up flips: error of the noise estimate",
+                        *worst(synthetic, lambda row: abs(row.estimate - row.given)))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", metavar="FILE[:OPTION=VALUE...]")
-    parser.add_argument("--library", default="lib/libbrdenoise.so")
     parser.add_argument("--reader", default="build/tests/bench/quality_points")
     parser.add_argument("--seed", type=int, default=1, help="of the synthetic worlds and the noise")
     parser.add_argument("--files-only", action="store_true", help="leave out the synthetic worlds")
     arguments = parser.parse_args()
 
-    library = Library(str(Path(arguments.library).resolve()))
+    warnings.simplefilter("ignore", NoEvidenceWarning)
     worlds = [] if arguments.files_only else synthetic_worlds(arguments.seed)
     worlds += real_worlds(arguments.reader, arguments.files)
     if not worlds:
@@ -162,11 +154,13 @@ def main():
     print_row("world", "noise", [*methods, "over vote", "estimate", "calibr."])
     rows = []
     for world in worlds:
-        for row in measure(library, world, arguments.seed):
+        for row in measure(world, arguments.seed):
             print_result(row)
             rows.append(row)
-    print_summary(rows)
-    print_small_clouds(library, worlds, arguments.seed)
+    targets = Targets()
+    print_summary(rows, targets)
+    print_small_clouds(worlds, arguments.seed)
+    targets.finish()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The second quality table: small samples of every world, and labels with no structure at all."""
 
 import numpy as np
+from brdenoise import denoise
 from quality_peers import Peers
 from quality_worlds import UNIFORM_RATES, flip_uniformly, generator, make_world
 
@@ -32,17 +33,17 @@ def count_of(flags):
     return f"{sum(flags)} of {len(flags)}"
 
 
-def count_changed(library, worlds):
+def count_changed(worlds):
     """How many of these clean worlds have over 0.1% of their labels changed."""
-    shares = [np.mean(library.denoise(w.coords, w.truth).labels != w.truth) for w in worlds]
+    shares = [np.mean(denoise(w.coords, w.truth).labels != w.truth) for w in worlds]
     return count_of([share > 0.001 for share in shares])
 
 
-def error_shares(library, world, rate, random):
+def error_shares(world, rate, random):
     """Those of the input, of the adaptive denoiser and of the best vote."""
     peers = Peers(world)
     readings = flip_uniformly(world, random, rate)
-    ours = peers.errors(library.denoise(world.coords, readings).labels)
+    ours = peers.errors(denoise(world.coords, readings).labels)
     return np.array([peers.errors(readings), ours, peers.best_vote(readings)]) / peers.n
 
 
@@ -50,7 +51,7 @@ def print_cells(cells):
     print("".join(f"{cell:>15}" for cell in cells), flush=True)
 
 
-def print_small_clouds(library, worlds, seed):
+def print_small_clouds(worlds, seed):
     print("\nSmall samples: the draws with over 0.1% of their labels changed, the mean wrong labels")
     print("left (adaptive / best vote, in %), and the noisy draws made worse by over 1% of the points.")
     print_cells(["points", "clean", "random labels", *(f"{r:.0%}" for r in UNIFORM_RATES), "worse"])
@@ -59,10 +60,10 @@ def print_small_clouds(library, worlds, seed):
         drawn = list(samples(worlds, n, random))
         if not drawn:
             continue
-        cells = [n, count_changed(library, drawn), count_changed(library, structureless(n, random))]
+        cells = [n, count_changed(drawn), count_changed(structureless(n, random))]
         worse = []
         for rate in UNIFORM_RATES:
-            given, ours, vote = np.transpose([error_shares(library, w, rate, random) for w in drawn])
+            given, ours, vote = np.transpose([error_shares(w, rate, random) for w in drawn])
             cells.append(f"{100 * ours.mean():.1f} / {100 * vote.mean():.1f}")
             worse.extend(ours > given + 0.01)
         print_cells([*cells, count_of(worse)])
