@@ -1,5 +1,5 @@
-/* `denoise`: cleans the labels of a map, and writes it back. These are its steps, for a program that
- * has other processes do some of the windows. */
+/* `denoise`: cleans the labels of a map, and writes it back. These are its steps, for a program
+ * that has other processes do some of the windows. */
 #ifndef CLI_COMMANDS_DENOISE_H
 #define CLI_COMMANDS_DENOISE_H
 
@@ -22,7 +22,8 @@ typedef struct denoising {
 bool denoising_begin(job *work, denoising *self, cli_error *err);
 void denoising_end(denoising *self);
 
-/* A window_visitor for a `denoising`. It fills the results, and the figures of the window's lane. */
+/* A window_visitor for a `denoising`. It fills the results, and the figures of the window's lane.
+ */
 bool denoise_window(void *user, map_window *window, cli_error *err);
 
 /* Writes the map, with a `work` that does as that does, and then the plot and the summary. With

@@ -7,8 +7,8 @@
 /* Reads that file, whose classes join the input's. Free it after a failure too. */
 bool from_file_read(whole_map *map, dataset **from, cli_error *err);
 
-/* Fills the results of the input's one window, and the figures that are about that file. It reorders
- * and overwrites the points of `from`. */
+/* Fills the results of the input's one window, and the figures that are about that file. It
+ * reorders and overwrites the points of `from`. */
 bool from_file_transfer(const whole_map *map, dataset *from, map_window *window,
                         denoise_figures *figures, cli_error *err);
 

@@ -117,7 +117,7 @@ bool protected_classes_from_options(const options *settings, const input_figures
 }
 
 void summarize_protection(run_report *report, const protected_classes *protection,
-input_figures *input, const class_list *classes)
+                          input_figures *input, const class_list *classes)
 {
     for (size_t place = 0; place < protection->count; place++) {
         const class_rule rule = protection->rules[place];

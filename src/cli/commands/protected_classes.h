@@ -1,4 +1,5 @@
-/* Which classes may change and which may vote: --only-change, --ignore, and those that LAS reserves.
+/* Which classes may change and which may vote: --only-change, --ignore, and those that LAS
+ * reserves.
  */
 #ifndef CLI_COMMANDS_PROTECTED_CLASSES_H
 #define CLI_COMMANDS_PROTECTED_CLASSES_H
@@ -25,10 +26,10 @@ bool protected_classes_from_options(const options *settings, const input_figures
 
 class_rule protection_of(const protected_classes *protection, int32_t label);
 
-/* Once all `classes` are known, notes in `input` those that are reserved. A named class that the input
- * lacks is only warned of, so that one command suits every tile. */
+/* Once all `classes` are known, notes in `input` those that are reserved. A named class that the
+ * input lacks is only warned of, so that one command suits every tile. */
 void summarize_protection(run_report *report, const protected_classes *protection,
-input_figures *input, const class_list *classes);
+                          input_figures *input, const class_list *classes);
 
 /* Whether any point could be frozen or muted. */
 bool protects_some(const protected_classes *protection);

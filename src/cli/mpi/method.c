@@ -13,7 +13,8 @@ static bool flatten(const options *settings, rank_share *own, cli_error *err)
     const bool added = succeeded(brd_local_map_add(center, own->coords, own->n), err);
     MPI_Allreduce(MPI_IN_PLACE, center, 3, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
     return all_done(
-        added && succeeded(brd_local_map_project(center, own->coords, own->n, own->coords), err), err);
+        added && succeeded(brd_local_map_project(center, own->coords, own->n, own->coords), err),
+        err);
 }
 
 static bool is_on_sphere(const options *settings, const rank_share *own)
@@ -125,17 +126,16 @@ static bool choose_rule(const options *settings, brd_mpi_dynamics *dynamics, cli
                       err));
 }
 
-static bool protect(const input_totals *all, const rank_share *own,
-                    brd_mpi_dynamics *dynamics, cli_error *err)
+static bool protect(const input_totals *all, const rank_share *own, brd_mpi_dynamics *dynamics,
+                    cli_error *err)
 {
     if (!protects_some(&all->rules)) {
         return true;
     }
     point_marks marks = {0};
-    const bool done =
-        mark_points(all, own, &marks, err) &&
-        succeeded(brd_mpi_dynamics_set_frozen(dynamics, marks.frozen, own->n), err) &&
-        succeeded(brd_mpi_dynamics_set_muted(dynamics, marks.muted, own->n), err);
+    const bool done = mark_points(all, own, &marks, err) &&
+                      succeeded(brd_mpi_dynamics_set_frozen(dynamics, marks.frozen, own->n), err) &&
+                      succeeded(brd_mpi_dynamics_set_muted(dynamics, marks.muted, own->n), err);
     free(marks.frozen);
     return done;
 }
@@ -144,8 +144,9 @@ static void count_outcome(const rank_share *own, const class_list *classes, labe
 {
     for (size_t index = 0; index < own->part_count; index++) {
         const part *piece = &own->parts[index];
-        (void)label_counts_add(counts, classes, piece->data->labels, own->labels + piece->first_point,
-                         piece->data->truth, piece->data->n);
+        (void)label_counts_add(counts, classes, piece->data->labels,
+                               own->labels + piece->first_point, piece->data->truth,
+                               piece->data->n);
     }
     const int sums = (int)(sizeof *counts / sizeof counts->points);
     MPI_Allreduce(MPI_IN_PLACE, counts, sums, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
@@ -194,9 +195,10 @@ static bool denoise_by_vote(const job *work, const input_totals *all, rank_share
 bool run_across_ranks(const job *work, const input_totals *all, rank_share *own,
                       method_figures *out, cli_error *err)
 {
-    const bool done = flatten(work->settings, own, err) && (options_are_adaptive(work->settings)
-                          ? denoise_adaptively(work, all, own, out, err)
-                          : denoise_by_vote(work, all, own, out, err));
+    const bool done =
+        flatten(work->settings, own, err) &&
+        (options_are_adaptive(work->settings) ? denoise_adaptively(work, all, own, out, err)
+                                              : denoise_by_vote(work, all, own, out, err));
     if (done) {
         count_outcome(own, &all->classes, &out->denoising.counts);
     }

@@ -47,8 +47,8 @@ static bool take_points(rank_share *own, dataset *data, size_t capacity, cli_err
 }
 
 /* `starts` has the records in all earlier tiles, for each tile and the end. */
-static bool read_parts(const tile_list *list, const uint64_t *starts, const read_options *how, rank_share *own,
-                       cli_error *err)
+static bool read_parts(const tile_list *list, const uint64_t *starts, const read_options *how,
+                       rank_share *own, cli_error *err)
 {
     const record_range range = own_range(starts[list->count]);
     if (range.end - range.first > BRD_MAX_POINTS) {
@@ -90,7 +90,8 @@ static bool count_records(const tile_list *list, uint64_t *starts, cli_error *er
     if (!all_done(done, err)) {
         return false;
     }
-    MPI_Allreduce(MPI_IN_PLACE, starts + 1, (int)list->count, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, starts + 1, (int)list->count, MPI_UINT64_T, MPI_SUM,
+                  MPI_COMM_WORLD);
     for (size_t index = 0; index < list->count; index++) {
         starts[index + 1] += starts[index];
     }

@@ -12,7 +12,8 @@ typedef struct input_totals {
     protected_classes rules;
 } input_totals;
 
-/* Collective. It settles the job's units, and the root's report gets the warnings. Clear the classes after a failure too. */
+/* Collective. It settles the job's units, and the root's report gets the warnings. Clear the
+ * classes after a failure too. */
 bool input_totals_gather(job *work, const rank_share *own, input_totals *out, cli_error *err);
 
 #endif

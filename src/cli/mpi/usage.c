@@ -44,14 +44,16 @@ bool usage_check_scans(const options *settings, cli_error *err)
                          : settings->confidence_to != NULL ? "--confidence-to"
                                                            : NULL;
     return option == NULL ||
-           FAIL_USAGE(err, "across ranks, %s is for rasters; brdenoise takes a folder of LAS tiles too",
+           FAIL_USAGE(err,
+                      "across ranks, %s is for rasters; brdenoise takes a folder of LAS tiles too",
                       option);
 }
 
 static bool check_input(const options *settings, cli_error *err)
 {
     if (settings->input == NULL) {
-        return FAIL_USAGE(err, "denoise needs an INPUT: a raster, a LAS file, or a folder of tiles");
+        return FAIL_USAGE(err,
+                          "denoise needs an INPUT: a raster, a LAS file, or a folder of tiles");
     }
     return !is_standard_stream(settings->input) ||
            FAIL_USAGE(err, "INPUT cannot be standard input, since each rank reads its own part");
@@ -61,8 +63,9 @@ static bool check_output(const options *settings, cli_error *err)
 {
     return settings->labels_only ||
            (settings->output != NULL && !is_standard_stream(settings->output)) ||
-           FAIL_USAGE(err, "name a file or a folder with -o, or add --labels-only: mpirun passes "
-                           "standard output through a terminal, which would damage LAS or a raster");
+           FAIL_USAGE(err,
+                      "name a file or a folder with -o, or add --labels-only: mpirun passes "
+                      "standard output through a terminal, which would damage LAS or a raster");
 }
 
 bool usage_parse(int argc, char *const *argv, options *out, cli_error *err)
@@ -118,7 +121,7 @@ bool usage_print(const char *program, cli_error *err)
         "adaptive denoiser's labels are as good as one process's, but not the same.\n",
         program);
     help_print_options(output_stream(page), COMMAND_DENOISE, rewording);
-    (void)fprintf(output_stream(page),
-                  "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean\n", program);
+    (void)fprintf(output_stream(page), "\nExample:\n  mpirun -n 8 %s denoise tiles -o clean\n",
+                  program);
     return output_commit(page, err);
 }

@@ -26,7 +26,8 @@ size_t class_slot(const class_list *classes, int32_t label);
 int32_t label_counts_add(label_counts *counts, const class_list *classes, const int32_t *before,
                          const int32_t *after, const int32_t *truth, size_t n);
 
-/* Lists a whole number that is not listed yet, and moves the counts to their classes' new places. */
+/* Lists a whole number that is not listed yet, and moves the counts to their classes' new places.
+ */
 bool label_counts_list_class(label_counts *counts, class_list *classes, int32_t label,
                              cli_error *err);
 

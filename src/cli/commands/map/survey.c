@@ -67,7 +67,7 @@ static bool read_tile(const survey *self, size_t tile, dataset **out, cli_error 
     return tile_options_for(self->list, tile, self->how, &own, err) &&
            las_count_records(own.path.text, &count, err) &&
            (dataset_read(own.path.text, &own.how, out, err) ||
-           dataset_read_part(own.path.text, &own.how, 0, (size_t)count, out, err));
+            dataset_read_part(own.path.text, &own.how, 0, (size_t)count, out, err));
 }
 
 static bool add_tile(survey *self, size_t index, const dataset *data, survey_totals *totals,
@@ -81,7 +81,8 @@ static bool add_tile(survey *self, size_t index, const dataset *data, survey_tot
     totals->withheld += data->withheld;
     extent_join(&totals->range, &range);
     if (data->dim == 3 && (self->how->lonlat || data->units == UNITS_DEGREES)) {
-        /* Coordinates that are no degrees are refused when the cloud is made, if it takes them so. */
+        /* Coordinates that are no degrees are refused when the cloud is made, if it takes them so.
+         */
         (void)brd_local_map_add(totals->center, data->coords, data->n);
     }
     return check_whole_numbers(data, err) &&
@@ -408,7 +409,8 @@ double survey_distance_to_tile(const survey *self, size_t tile, const double *pl
     const extent *range = &self->tiles[tile].range;
     double distance = 0;
     for (size_t axis = 0; axis < dim && axis < EXTENT_AXES; axis++) {
-        const double outside = fmax(range->low[axis] - place[axis], place[axis] - range->high[axis]);
+        const double outside =
+            fmax(range->low[axis] - place[axis], place[axis] - range->high[axis]);
         distance = hypot(distance, fmax(outside, 0));
     }
     *first_row = self->tiles[tile].first_row;

@@ -27,9 +27,10 @@ void *crs_object(const char *crs, cli_error *err)
         return NULL;
     }
     void *system = osr.OSRNewSpatialReference(NULL);
-    const int status = strncmp(crs, EPSG, strlen(EPSG)) == 0
-                           ? osr.OSRImportFromEPSG(system, (int)strtol(crs + strlen(EPSG), NULL, 10))
-                           : osr.OSRImportFromWkt(system, &(char *){(char *)crs});
+    const int status =
+        strncmp(crs, EPSG, strlen(EPSG)) == 0
+            ? osr.OSRImportFromEPSG(system, (int)strtol(crs + strlen(EPSG), NULL, 10))
+            : osr.OSRImportFromWkt(system, &(char *){(char *)crs});
     if (!gdal_check(status == 0, "the coordinate system is not known", err)) {
         crs_release(system);
         return NULL;
@@ -98,8 +99,9 @@ double crs_metres_per_unit(const char *crs)
 {
     cli_error ignored;
     void *system = crs != NULL ? crs_object(crs, &ignored) : NULL;
-    const double metres =
-        system != NULL && gdal_units(system) == UNITS_LENGTH ? osr.OSRGetLinearUnits(system, NULL) : 0;
+    const double metres = system != NULL && gdal_units(system) == UNITS_LENGTH
+                              ? osr.OSRGetLinearUnits(system, NULL)
+                              : 0;
     crs_release(system);
     return metres;
 }

@@ -109,7 +109,8 @@ static bool add_extra_field(las_fields *fields, const char *description, size_t 
     char name[sizeof "extra_" + EXTRA_NAME_SIZE];
     (void)snprintf(name, sizeof name, "%s%.*s", count_parse(text, &number) ? "extra_" : "",
                    (int)sv_size(text), text.start);
-    if (sv_is(text, "LAS 1.4 classification") && type.size == 1 && fields->items[LAS_CLASSIFICATION].mask != UINT8_MAX) {
+    if (sv_is(text, "LAS 1.4 classification") && type.size == 1 &&
+        fields->items[LAS_CLASSIFICATION].mask != UINT8_MAX) {
         fields->items[LAS_CLASSIFICATION].high_at = at;
     }
     if (strncmp(description + EXTRA_DESCRIPTION, OUR_CONFIDENCE, EXTRA_NAME_SIZE) == 0 &&

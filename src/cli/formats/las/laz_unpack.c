@@ -176,7 +176,7 @@ static bool check_all_counted(const unpacker *self, cli_error *err)
     }
     return !left || FAIL(err,
                          "the header counts %" PRIu64 " points, but the LAZ file holds more, which "
-                                                      "could not be kept; correct the count first",
+                         "could not be kept; correct the count first",
                          self->packed->point_count);
 }
 
