@@ -7,7 +7,6 @@ The exit status is 1 if a target is missed.
 
 import argparse
 import csv
-import ctypes
 import io
 import subprocess
 import sys
@@ -15,12 +14,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import brdenoise
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-size = ctypes.c_size_t
-OVERALL, USERS, PRODUCERS, SHARE = range(4)
+OVERALL, SHARE = "overall_accuracy", "share"
+USERS, PRODUCERS = "users_accuracy", "producers_accuracy"
 LEAST_COVERAGE = 0.93
 MOST_VARIANCE = 0.8
 LEAST_SHARE = 0.01
@@ -63,32 +63,19 @@ def reviewed(program: str, path: Path, budget: int) -> Map:
     return read_map(result.stdout, "denoised")
 
 
-def call(library: ctypes.CDLL, name: str, *arguments: Any) -> None:
-    if getattr(library, "brd_assessment_" + name)(*arguments) != 0:
-        library.brd_last_error.restype = ctypes.c_char_p
-        raise RuntimeError(library.brd_last_error().decode())
-
-
-def assess(library: ctypes.CDLL, case: Map, checks: int, seed: int,
-           measures: list[tuple[int, int]]) -> Array:
+def assess(case: Map, checks: int, seed: int, measures: list[tuple[str, int]]) -> Array:
     """The estimate, standard error and interval of each measure, from one sample."""
-    handle = ctypes.c_void_p()
-    call(library, "create", None, size(checks), ctypes.c_uint64(seed), ctypes.byref(handle))
-    call(library, "add_cells", handle, ctypes.c_uint64(0), case.labels.ctypes,
-         None if case.confidence is None else case.confidence.ctypes, None, size(len(case.labels)))
-    call(library, "draw", handle, size(checks))
-    cell = ctypes.c_uint64()
-    for check in range(min(checks, len(case.labels))):
-        call(library, "check", handle, size(check), ctypes.byref(cell), None, None, None, None)
-        call(library, "tell", handle, size(check), int(case.truth[cell.value]))
-    figures = np.empty((len(measures), 4))
-    for row, (measure, label) in zip(figures, measures):
-        call(library, "estimate", handle, measure, label, 0, *(row[i:].ctypes for i in range(4)))
-    library.brd_assessment_free(handle)
-    return figures
+    assessment = brdenoise.Assessment(case.labels, checks, confidence=case.confidence, seed=seed)
+    cells = assessment.ask()
+    assessment.tell(cells, case.truth[cells])
+    result = assessment.result()
+    unseen = [np.nan] * 4  # a class that is neither on the map nor in the sample
+    return np.array([result.overall_accuracy if measure == OVERALL
+                     else getattr(result, measure).get(label, unseen)
+                     for measure, label in measures])
 
 
-def true_values(case: Map) -> dict[tuple[int, int], float]:
+def true_values(case: Map) -> dict[tuple[str, int], float]:
     right = case.labels == case.truth
     values = {(OVERALL, 0): float(right.mean())}
     for label in map(int, np.unique(case.truth)):
@@ -101,18 +88,18 @@ def true_values(case: Map) -> dict[tuple[int, int], float]:
     return values
 
 
-def measure_map(library: ctypes.CDLL, case: Map, checks: int, seeds: range) -> Outcome:
+def measure_map(case: Map, checks: int, seeds: range) -> Outcome:
     values = true_values(case)
     truth = np.array(list(values.values()))
     kinds = np.array([measure for measure, _ in values])
-    figures = np.array([assess(library, case, checks, seed, list(values)) for seed in seeds])
+    figures = np.array([assess(case, checks, seed, list(values)) for seed in seeds])
     estimate, error, low, high = figures.transpose(2, 0, 1)
     held = ((low <= truth) & (truth <= high)).mean(axis=0)
     n = len(case.labels)
     simple = truth[0] * (1 - truth[0]) / checks * (n - checks) / (n - 1)
     return Outcome(held[0], held[kinds == SHARE].mean(), held[kinds == SHARE].min(),
                    held[kinds == USERS].mean(), held[kinds == PRODUCERS].mean(),
-                   (high - low).min(), np.mean((estimate[:, 0] - truth[0]) ** 2) / simple,
+                   np.nanmin(high - low), np.mean((estimate[:, 0] - truth[0]) ** 2) / simple,
                    np.mean(error[:, 0] ** 2) / simple)
 
 
@@ -123,14 +110,12 @@ def print_row(name: str, figures: Any) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="the tables")
-    parser.add_argument("--library", required=True)
     parser.add_argument("--program", required=True)
     parser.add_argument("--samples", type=int, default=200)
     parser.add_argument("--checks", type=int, default=400)
     parser.add_argument("--budget", type=int, default=100, help="of the review")
     parser.add_argument("--seed", type=int, default=0, help="of the first sample")
     options = parser.parse_args()
-    library = ctypes.CDLL(options.library)
     paths = sorted(options.folder.glob("*.csv"))
     seeds = range(options.seed, options.seed + options.samples)
     misses = [] if paths else [f"{options.folder} holds no table"]
@@ -142,7 +127,7 @@ def main() -> int:
         for path in paths:
             case = (read_map(path.read_text(), "label") if stage == "as it is"
                     else reviewed(options.program, path, options.budget))
-            outcome = measure_map(library, case, options.checks, seeds)
+            outcome = measure_map(case, options.checks, seeds)
             outcomes.append(list(vars(outcome).values()))
             print_row(path.stem, outcomes[-1])
             if min(outcome.overall, outcome.areas) < LEAST_COVERAGE or outcome.least_width <= 0:
