@@ -33,7 +33,8 @@ NEEDS_quality-flips     := $(NEEDS_quality)
 NEEDS_quality-review    := $(NEEDS_quality)
 NEEDS_bench-learner     := libsvm-dev
 NEEDS_wheel             := $(WHEEL_PACKAGES)
-NEEDS_test-python       := $(WHEEL_PACKAGES) python3-pytest python3-geopandas python3-pandas python3-geopandas python3-sklearn
+NEEDS_test-python       := $(WHEEL_PACKAGES) python3-pytest python3-geopandas python3-pandas python3-sklearn \
+                           python3-xarray
 NEEDS_lint-python       := python3-flake8 python3-mypy python3-numpy
 NEEDS_test-cpp          := cmake libeigen3-dev
 NEEDS_test-browser      := $(NODE_PACKAGES) chromium gdal-bin
