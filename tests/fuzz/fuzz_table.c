@@ -45,9 +45,11 @@ static void check_table(const uint8_t *bytes, size_t size, const read_options *o
         const table *sheet = data->source->state;
         int32_t *labels = shifted_labels(data);
         const written file = write_checked(data, (write_options){.confidence = size % 2}, labels);
-        const bool goes_elsewhere = results_label_column(data, &(write_options){0}).name != NULL && strcmp(results_label_column(data, &(write_options){0}).name, "denoised") != 0;
-        const bool only_adds = !goes_elsewhere &&
-            columns_named(&data->source->columns, "denoised") == NO_COLUMN &&
+        const bool goes_elsewhere =
+            results_label_column(data, &(write_options){0}).name != NULL &&
+            strcmp(results_label_column(data, &(write_options){0}).name, "denoised") != 0;
+        const bool only_adds =
+            !goes_elsewhere && columns_named(&data->source->columns, "denoised") == NO_COLUMN &&
             columns_named(&data->source->columns, "denoised_confidence") == NO_COLUMN &&
             sv_is_empty(sheet->gslib_count);
         if (file.bytes != NULL && only_adds) {
@@ -77,7 +79,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     check_table(bytes, size, &OTHERS[size % (sizeof OTHERS / sizeof *OTHERS)]);
     dataset *beside = NULL;
     cli_error err;
-    (void)dataset_read_memory("in", bytes, size, &(read_options){.is_beside = true, .probabilities = size % 2 ? "" : NULL}, &beside, &err);
+    (void)dataset_read_memory(
+        "in", bytes, size,
+        &(read_options){.is_beside = true, .probabilities = size % 2 ? "" : NULL}, &beside, &err);
     dataset_free(beside);
     return 0;
 }

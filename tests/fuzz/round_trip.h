@@ -151,11 +151,12 @@ static inline void check_in_place_format(file_kind kind, const uint8_t *bytes, s
     dataset *data = read_checked(bytes, size, &options);
     if (data != NULL && data->kind == kind) {
         const written same = write_checked(data, (write_options){0}, data->labels);
-        REQUIRE(same.bytes == NULL || dataset_stale_confidence(data, &(write_options){0}) != NULL || (same.size == size && memcmp(same.bytes, bytes, size) == 0));
+        REQUIRE(same.bytes == NULL || dataset_stale_confidence(data, &(write_options){0}) != NULL ||
+                (same.size == size && memcmp(same.bytes, bytes, size) == 0));
         free(same.bytes);
         int32_t *labels = shifted_labels(data);
-        const written changed =
-            write_checked(data, (write_options){.confidence = kind == FILE_PLY || size % 2 == 0}, labels);
+        const written changed = write_checked(
+            data, (write_options){.confidence = kind == FILE_PLY || size % 2 == 0}, labels);
         if (changed.bytes != NULL) {
             dataset *again = read_checked(changed.bytes, changed.size, &options);
             check_same_points(data, labels, again);

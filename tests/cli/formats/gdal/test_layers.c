@@ -169,54 +169,25 @@ TEST(cut_and_damaged_files_are_refused_and_leave_no_output)
     assert_prints("ls | grep -c out || true", "0\n");
 }
 
-#define SQL(file, statement) "ogrinfo -q " file " -sql \"" statement "\""
+static void run_sql(const char *statement)
+{
+    shell_write("statement.sql", statement);
+    assert_prints("ogrinfo -q in.gpkg -sql @statement.sql", "");
+}
+
 #define SELECT(file, statement)                                                                    \
     "ogr2ogr -f CSV /vsistdout/ " file " -sql \"" statement "\" | sed 1d"
 
 TEST(a_geopackage_changes_in_one_column_alone)
 {
     write_plots();
-    assert_prints(
-        IMPORT "in.gpkg plots.csv && " SQL(
-            "in.gpkg",
-            "update plots set depth = '<0.5', code = 2.5, day = "
-            "'spring' where fid = 5") " && " SQL("in.gpkg", "update plots set label = 'it''s' "
-                                                            "where fid > 200") " && " SQL("in.gpkg",
-                                                                                          "create "
-                                                                                          "trigger "
-                                                                                          "stamp "
-                                                                                          "after "
-                                                                                          "update "
-                                                                                          "on "
-                                                                                          "plots "
-                                                                                          "begin "
-                                                                                          "update "
-                                                                                          "plots "
-                                                                                          "set "
-                                                                                          "code = "
-                                                                                          "99 "
-                                                                                          "where "
-                                                                                          "fid = "
-                                                                                          "new.fid;"
-                                                                                          " end") " && "
-                                                                                                  "brdenoi"
-                                                                                                  "se "
-                                                                                                  "denoise"
-                                                                                                  " in."
-                                                                                                  "gpkg "
-                                                                                                  "--"
-                                                                                                  "neighbo"
-                                                                                                  "rs 9 "
-                                                                                                  "-o "
-                                                                                                  "out."
-                                                                                                  "gpkg "
-                                                                                                  "2>&1 | "
-                                                                                                  "grep "
-                                                                                                  "-c "
-                                                                                                  "GDAL "
-                                                                                                  "|| "
-                                                                                                  "true",
-        "0\n");
+    assert_prints(IMPORT "in.gpkg plots.csv", "");
+    run_sql("update plots set depth = '<0.5', code = 2.5, day = 'spring' where fid = 5");
+    run_sql("update plots set label = 'it''s' where fid > 200");
+    run_sql("create trigger stamp after update on plots "
+            "begin update plots set code = 99 where fid = new.fid; end");
+    assert_prints("brdenoise denoise in.gpkg --neighbors 9 -o out.gpkg 2>&1 | grep -c GDAL || true",
+                  "0\n");
 #define OTHERS(file)                                                                               \
     SELECT(file,                                                                                   \
            "select quote(geom) || quote(label) || quote(code) || quote(depth) || quote(day) from " \
@@ -237,34 +208,12 @@ TEST(a_geopackage_changes_in_one_column_alone)
 TEST(a_view_and_a_live_journal_are_refused)
 {
     write_plots();
-    assert_prints(IMPORT "in.gpkg plots.csv && " SQL(
-                      "in.gpkg",
-                      "create view some as select fid, geom, label "
-                      "from plots where fid > 9") " && " SQL("in.gpkg",
-                                                             "insert into gpkg_contents "
-                                                             "(table_name, data_type, srs_id) "
-                                                             "values ('some', 'features', "
-                                                             "32633)") " && " SQL("in.gpkg",
-                                                                                  "insert into "
-                                                                                  "gpkg_geometry_"
-                                                                                  "columns values "
-                                                                                  "('some', "
-                                                                                  "'geom', "
-                                                                                  "'POINT', 32633, "
-                                                                                  "0, 0)") " && "
-                                                                                           "brdenoi"
-                                                                                           "se "
-                                                                                           "denoise"
-                                                                                           " in."
-                                                                                           "gpkg "
-                                                                                           "--"
-                                                                                           "layer "
-                                                                                           "some "
-                                                                                           "--"
-                                                                                           "labels-"
-                                                                                           "only | "
-                                                                                           "wc -l",
-                  "393\n");
+    assert_prints(IMPORT "in.gpkg plots.csv", "");
+    run_sql("create view some as select fid, geom, label from plots where fid > 9");
+    run_sql("insert into gpkg_contents (table_name, data_type, srs_id) "
+            "values ('some', 'features', 32633)");
+    run_sql("insert into gpkg_geometry_columns values ('some', 'geom', 'POINT', 32633, 0, 0)");
+    assert_prints("brdenoise denoise in.gpkg --layer some --labels-only | wc -l", "393\n");
     assert_says("brdenoise denoise in.gpkg --layer some -o out.gpkg", 1, "this layer is a view");
 #define PLOTS " --layer plots -q -o out.gpkg"
     assert_says("printf '\\331\\325' >out.gpkg-journal; brdenoise denoise in.gpkg" PLOTS, 1,

@@ -195,21 +195,11 @@ TEST(any_strips_and_threads_give_the_same_file)
     write_in_strips("two.tif", "a.tif", 7);
     raster_set_threads(3);
     write_in_strips("two.tif", "b.tif", HEIGHT);
-    assert_prints(
-        "cmp a.tif b.tif && " CELLS_OF("right.asc") " >right && " CELLS_OF(
-            "a.tif") " | cmp - right && " CELLS_OF("map.asc") " >old && " CELLS_OF("-b 2 a.tif") " "
-                                                                                                 "|"
-                                                                                                 " "
-                                                                                                 "c"
-                                                                                                 "m"
-                                                                                                 "p"
-                                                                                                 " "
-                                                                                                 "-"
-                                                                                                 " "
-                                                                                                 "o"
-                                                                                                 "l"
-                                                                                                 "d",
-        "");
+    assert_prints("cmp a.tif b.tif", "");
+    assert_prints(CELLS_OF("right.asc") " >right", "");
+    assert_prints(CELLS_OF("a.tif") " | cmp - right", "");
+    assert_prints(CELLS_OF("map.asc") " >old", "");
+    assert_prints(CELLS_OF("-b 2 a.tif") " | cmp - old", "");
     assert_prints("gdallocationinfo -valonly -geoloc sure.tif 500015 4001615", "0.25\n");
 }
 
