@@ -8,9 +8,13 @@ test: test-units test-examples test-interface test-released test-limits test-doc
 test-units: $(TESTS:=.run) ## the cmocka tests; build/tests/unit/test_NAME.run runs one
 test-examples: $(EXAMPLES:=.run) ## run the examples
 
+# $(call check_layers,FLAGS,OBJECTS) takes those of a part besides the library and the program.
+check_layers = COMPILE='$(CC) $(LANGUAGE) $(CLI_CFLAGS) $(CPPFLAGS) $1' \
+               tests/install/layers.sh $(CORE_OBJECTS) $(CLI_OBJECTS) $2
+
 test-interface: stage $(BUILD)/brdenoise-shared ## the headers, the exports and the order of includes
 	tests/install/interface.sh $(STAGE) brdenoise $(HEADERS)
-	@tests/install/layers.sh $(CORE_OBJECTS) $(CLI_OBJECTS)
+	$(call check_layers)
 
 test-released: stage ## the scripts written against each release of the program
 	for script in tests/install/release_*.sh; do $$script $(STAGE) || exit; done

@@ -122,7 +122,7 @@ brd_status brdi_async_update_one(brdi_async_round *round, size_t slot, brdi_stal
         }
     }
     const brdi_code choice =
-        brdi_choose(engine->workspaces, slot, round->repeats ? round->taken : BRDI_ONLY_TURN);
+        brdi_choose_code(engine->workspaces, slot, round->repeats ? round->taken : BRDI_ONLY_TURN);
     const bool changes = choice != engine->labels.codes[slot];
     if (changes) {
         change(engine, slot, choice);

@@ -86,7 +86,7 @@ static brdi_code apply_rule(brdi_workspace *work, size_t slot, uint64_t turn)
     return winner != BRDI_NO_CLASS ? winner : work->labels->codes[slot];
 }
 
-brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn)
+brdi_code brdi_choose_code(brdi_workspace *work, size_t slot, uint64_t turn)
 {
     brdi_histogram_count(&work->tally, work->labels, slot, &work->histogram);
     return apply_rule(work, slot, turn);

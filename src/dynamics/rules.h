@@ -39,7 +39,7 @@ void brdi_workspaces_free(brdi_workspace *workspaces, size_t count);
 #define BRDI_ONLY_TURN UINT64_MAX
 
 /* The code that a slot would take now. */
-brdi_code brdi_choose(brdi_workspace *work, size_t slot, uint64_t turn);
+brdi_code brdi_choose_code(brdi_workspace *work, size_t slot, uint64_t turn);
 
 /* The same for some lanes of a leaf. It returns those that would change. If there are any,
  * `choices` has the leaf's 64 codes after the change. */

@@ -2,8 +2,6 @@
  *
  * Only whole bytes are moved: byte b of row r goes to place 64 b + r. A column is then one bit of
  * 64 bytes in a run, and costs nothing unless it is read. */
-#ifndef BRDI_TRANSPOSE_AVX2_H
-#define BRDI_TRANSPOSE_AVX2_H
 
 #include "cloud/cloud.h"
 
@@ -56,5 +54,3 @@ BRDI_TARGET_AVX2 BRDI_INLINE uint64_t column_at(const uint64_t *columns, size_t 
     const uint32_t high = (uint32_t)_mm256_movemask_epi8(_mm256_sll_epi16(bytes[1], to_sign));
     return (uint64_t)high << 32 | low;
 }
-
-#endif

@@ -1,6 +1,4 @@
 /* The primitives that read a matrix of 64 by 64 bits by its columns, in plain C. */
-#ifndef BRDI_TRANSPOSE_PORTABLE_H
-#define BRDI_TRANSPOSE_PORTABLE_H
 
 #include "cloud/cloud.h"
 
@@ -31,5 +29,3 @@ BRDI_INLINE uint64_t column_at(const uint64_t *columns, size_t bit)
 {
     return columns[bit];
 }
-
-#endif

@@ -25,6 +25,7 @@ test-mpi-installed: all mpi
 	rm -rf $(STAGE)
 	$(MAKE) -s install-mpi $(IN_STAGE)
 	tests/install/interface.sh $(STAGE) brdenoise-mpi brdenoise-mpi.h
+	$(call check_layers,$(MPI_CFLAGS),$(MPI_OBJECTS))
 	tests/mpi/local.sh tests/install/docs.sh $(STAGE) brdenoise-mpi docs/mpi.md
 	tests/mpi/local.sh tests/mpi/release_1.1.sh $(STAGE)
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# usage: layers.sh OBJECT...
+# usage: COMPILE='cc FLAGS' layers.sh OBJECT...
 # Checks that includes and calls run one way, that any two headers can meet, and that no folder is
 # crowded. Every folder may use the public headers and its own.
 set -eu
@@ -101,9 +101,17 @@ undescribed_modules() {
 }
 check "each module opens with a comment on its job" nothing_from undescribed_modules
 
-# The compiler objects only once some file includes both headers.
-types_defined_twice() {
-    grep -rhoE --include='*.h' '^\} [a-z0-9_]+;' src | sort | uniq -d
+# A file without an include guard is a part of the sources that include it. The headers of the MPI
+# parts join in when the flags find MPI.
+headers_compile_together() {
+    left_out=/mpi/
+    if echo '#include <mpi.h>' | $COMPILE -E -x c - >/dev/null 2>&1; then
+        left_out='^$'
+    fi
+    grep -rlE --include='*.h' '^#ifndef [A-Z0-9_]+_H$' src | grep -v "$left_out" | sort |
+        sed -E 's|^src/(.*)|#include "\1"|' >"$scratch/headers.c"
+    [ -s "$scratch/headers.c" ]
+    $COMPILE -Werror -fsyntax-only "$scratch/headers.c"
 }
-check "no two headers define a type of one name" nothing_from types_defined_twice
+check "all headers compile together" headers_compile_together
 finish layers
