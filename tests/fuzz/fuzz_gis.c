@@ -22,7 +22,8 @@ static void check_json(string_view text)
     size_t given = 0;
     cli_error err;
     written file = {0};
-    if (!json_count_features(text, &count, &err)) {
+    string_view array = {0};
+    if (!json_count_features(text, &count, &array, &err)) {
         return;
     }
     FILE *stream = open_memstream(&file.bytes, &file.size);
