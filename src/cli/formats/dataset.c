@@ -124,19 +124,6 @@ bool dataset_read_part(const char *path, const read_options *options, uint64_t f
            abandon(out, err);
 }
 
-bool dataset_read_box(const char *path, const read_options *options, const double box[4],
-                      dataset **out, cli_error *err)
-{
-    if (!create(input_name(path), options, out, err)) {
-        return false;
-    }
-    (*out)->source->is_part = true;
-    (*out)->source->box = box;
-    return (input_open_unpacking(path, &(*out)->source->file, err) &&
-            read_points(*out, options, err)) ||
-           abandon(out, err);
-}
-
 static void free_source(dataset_source *source)
 {
     if (source == NULL) {

@@ -77,7 +77,6 @@ typedef struct dataset_source {
     bool is_part;       /* only a range of a LAS file's records is read */
     uint64_t first_row; /* of that range, counted from 0 */
     size_t part_size;
-    const double *box; /* while a part is read by place instead; see dataset_read_box() */
 } dataset_source;
 
 #endif

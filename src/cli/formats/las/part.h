@@ -17,11 +17,6 @@ typedef struct las_extent {
 
 bool las_read_extent(const char *path, las_extent *out, cli_error *err);
 
-/* Reads only the points whose x and y lie in the box {least x, least y, most x, most y}, edges
- * included. There may be none. Its rows are not the file's, so it cannot be written. */
-bool dataset_read_box(const char *path, const read_options *options, const double box[4],
-                      dataset **out, cli_error *err);
-
 /* Reads `count` records from `first`, counted from 0; no other record is loaded. The file must stay
  * as it is while the dataset lives. A part may have no points, and counts its rows from its own
  * start; messages number the records of the whole file.

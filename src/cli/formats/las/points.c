@@ -27,7 +27,7 @@ typedef struct las_state {
 
 static uint64_t records_wanted(const dataset_source *source, const las_header *header)
 {
-    return source->is_part && source->box == NULL ? source->part_size : header->point_count;
+    return source->is_part ? source->part_size : header->point_count;
 }
 
 static bool check_range(const dataset_source *source, const las_header *header, cli_error *err)
@@ -42,17 +42,6 @@ static bool check_range(const dataset_source *source, const las_header *header, 
     return check_row_count(count, err);
 }
 
-static bool is_wanted(const dataset_source *source, const las_header *header, const char *record)
-{
-    for (size_t axis = 0; source->box != NULL && axis < 2; axis++) {
-        const double value = las_coordinate(header, record, axis);
-        if (value < source->box[axis] || value > source->box[2 + axis]) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static bool read_records(builder *points, const las_header *header, const las_field *fields,
                          cli_error *err)
 {
@@ -61,17 +50,10 @@ static bool read_records(builder *points, const las_header *header, const las_fi
     numeric_row values = {0};
     const size_t count = (size_t)records_wanted(source, header);
     const char *record = source->file.bytes + las_record_offset(header, source->first_row);
-    size_t wanted = count;
-    for (size_t i = 0; source->box != NULL && i < count; i++) {
-        wanted -= !is_wanted(source, header, record + i * header->record_size);
-    }
-    if (!builder_reserve(points, wanted, err)) {
+    if (!builder_reserve(points, count, err)) {
         return false;
     }
     for (size_t i = 0; i < count; i++, record += header->record_size) {
-        if (!is_wanted(source, header, record)) {
-            continue;
-        }
         for (size_t axis = 0; axis < roles->dim; axis++) {
             const size_t column = roles->coords[axis];
             values.coords[axis] = column <= LAS_Z ? las_coordinate(header, record, column)

@@ -362,26 +362,6 @@ TEST(external_waveforms_follow_the_points)
         "waves\nwaves\nout.las\nout.wdp\n");
 }
 
-TEST(a_box_gives_the_points_within_it)
-{
-    require_laszip();
-    las_file file = random_file(4, 6);
-    save_without_extended_record("in.las", &file);
-    laszip_convert("in.las", "in.laz", CHUNK);
-    dataset *data = NULL;
-    cli_error err;
-    /* x admits the records from 4 to 40, and y those to 20. */
-    assert_true(dataset_read_box("in.laz", &(read_options){0}, (double[]){1001, 1990, 1010, 3000},
-                                 &data, &err));
-    assert_int_equal(data->n, 17);
-    assert_true(data->coords[2] == 4);
-    dataset_free(data);
-    assert_true(
-        dataset_read_box("in.las", &(read_options){0}, (double[]){0, 0, 1, 1}, &data, &err));
-    assert_int_equal(data->n, 0);
-    dataset_free(data);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -398,7 +378,6 @@ int main(void)
         shell_test(a_class_in_compatibility_mode_is_the_sum_of_its_parts),
         shell_test(a_confidence_is_a_float_after_each_record),
         shell_test(external_waveforms_follow_the_points),
-        shell_test(a_box_gives_the_points_within_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
