@@ -172,6 +172,14 @@ TEST(the_minimum_patch_size_comes_after_the_answers)
         "3\n3\n1\n1\n");
 }
 
+TEST(the_result_replaces_no_file_of_the_input_but_the_map)
+{
+    write_rasters();
+    name_classes();
+    assert_says("brdenoise denoise map.tif -o map.tif.aux.xml", 1, "is part of the input");
+    assert_prints("brdenoise denoise map.tif -o map.tif && grep -c Marsh map.tif.aux.xml", "1\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -185,6 +193,7 @@ int main(void)
         shell_test(a_folder_of_tiles_has_one_budget),
         shell_test(a_layer_in_degrees_is_reviewed_with_true_distances),
         shell_test(the_minimum_patch_size_comes_after_the_answers),
+        shell_test(the_result_replaces_no_file_of_the_input_but_the_map),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

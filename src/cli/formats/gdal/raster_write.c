@@ -16,6 +16,7 @@
 #include "cli/formats/gdal/raster_source.h"
 #include "cli/util/array.h"
 #include "cli/util/number.h"
+#include "cli/util/paths.h"
 #include "cli/util/wording.h"
 
 #define CALLS(ENTRY) ENTRY(int, GDALFlushRasterCache, (void *))
@@ -85,7 +86,9 @@ bool raster_check_write(const raster *map, const write_options *options, cli_err
         return FAIL(err,
                     "a PNG image has no place for classes outside 0 to 254; add --labels-only");
     }
-    return rewrites || output_check_spares_inputs(options->file, err);
+    const bool in_place = rewrites && options->file != NULL &&
+                          is_same_file(output_name(options->file), map->file.name);
+    return in_place || output_check_spares_inputs(options->file, err);
 }
 
 static bool provide_files(raster_writer *self, cli_error *err)
