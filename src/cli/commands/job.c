@@ -5,7 +5,6 @@
 #include "cli/util/library_calls.h"
 #include "cli/util/paths.h"
 
-#include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -62,8 +61,7 @@ static bool check_names(const options *settings, cli_error *err)
                       settings->plot);
 }
 
-/* A new one goes again unless the job is committed. */
-static bool make_folder(job *work, const char *path, cli_error *err)
+static bool make_folder(const char *path, cli_error *err)
 {
     if (path == NULL || is_standard_stream(path)) {
         return FAIL_USAGE(err, "INPUT is a folder, so name a folder for the output with -o");
@@ -76,11 +74,7 @@ static bool make_folder(job *work, const char *path, cli_error *err)
                     "the output would be a folder, so it cannot be named %s; tiles are not merged",
                     path);
     }
-    if (mkdir(path, 0777) != 0) {
-        return FAIL(err, "cannot write %.512s: %s", path, strerror(errno));
-    }
-    work->new_folders[work->new_folder_count++] = path;
-    return true;
+    return output_make_folder(path, err);
 }
 
 static bool open_result(job *work, cli_error *err)
@@ -90,11 +84,11 @@ static bool open_result(job *work, cli_error *err)
     const bool cleans = settings->command == COMMAND_DENOISE || settings->command == COMMAND_REVIEW;
     const bool has_tiles = cleans && is_folder(settings->input);
     if (has_tiles && settings->confidence_to != NULL &&
-        !make_folder(work, settings->confidence_to, err)) {
+        !make_folder(settings->confidence_to, err)) {
         return false;
     }
     if (has_tiles && !settings->labels_only) {
-        return make_folder(work, settings->output, err);
+        return make_folder(settings->output, err);
     }
     return (learning && settings->output == NULL) ||
            (output_open(settings->output, &work->result, err) &&
@@ -130,33 +124,35 @@ static bool commit(output **file, cli_error *err)
     return taken == NULL || output_commit(taken, err);
 }
 
-static bool check_written(output *file, cli_error *err)
+static bool set_aside(output *file, cli_error *err)
 {
-    return file == NULL || output_flush(file, err);
+    return file == NULL || output_set_aside(file, err);
 }
 
 bool job_finish_writing(job *work, cli_error *err)
 {
     for (size_t index = 0; index < work->further_count; index++) {
-        if (!check_written(work->further[index], err)) {
+        if (!set_aside(work->further[index], err)) {
             return false;
         }
     }
     return (work->json == NULL || options_report_is_html(work->settings) ||
             report_write_json(work->report, output_stream(work->json), err)) &&
-           check_written(work->result, err) && check_written(work->picture, err) &&
-           check_written(work->json, err);
+           set_aside(work->result, err) && set_aside(work->picture, err) &&
+           set_aside(work->json, err);
 }
 
 bool job_commit(job *work, cli_error *err)
 {
-    for (size_t index = 0; index < work->further_count; index++) {
-        if (!commit(&work->further[index], err)) {
-            return false;
-        }
+    bool done = true;
+    output_hold_signals();
+    for (size_t index = 0; done && index < work->further_count; index++) {
+        done = commit(&work->further[index], err);
     }
-    work->new_folder_count = 0;
-    return commit(&work->result, err) && commit(&work->picture, err) && commit(&work->json, err);
+    done = done && commit(&work->result, err) && commit(&work->picture, err) &&
+           commit(&work->json, err);
+    output_release_signals();
+    return done;
 }
 
 bool job_open_further(job *work, const char *path, output **out, cli_error *err)
@@ -204,9 +200,7 @@ void job_close(job *work)
 {
     discard_outputs(work);
     free(work->further);
-    for (; work->new_folder_count > 0; work->new_folder_count--) {
-        (void)rmdir(work->new_folders[work->new_folder_count - 1]);
-    }
+    output_remove_new_folders();
     dataset_free(work->data);
     report_free(work->report);
     brd_context_free(work->context);

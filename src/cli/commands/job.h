@@ -26,8 +26,6 @@ typedef struct job {
     output **further; /* see job_open_further() */
     size_t further_count;
     size_t further_capacity;
-    const char *new_folders[2]; /* those of --output and --confidence-to */
-    size_t new_folder_count;
 } job;
 
 typedef bool (*command_body)(job *work, cli_error *err);

@@ -31,18 +31,40 @@ struct output {
     char temporary[PATH_MAX + 64];
 };
 
+/* Those of --output and --confidence-to. */
+enum { MOST_NEW_FOLDERS = 2 };
+
 static const int FATAL_SIGNALS[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXCPU, SIGALRM};
 
 /* For the signal handler. */
 static output *volatile open_outputs;
+static const char *volatile new_folders[MOST_NEW_FOLDERS];
+static volatile sig_atomic_t is_holding;
+static volatile sig_atomic_t held_signal;
+
+void output_remove_new_folders(void)
+{
+    for (size_t i = MOST_NEW_FOLDERS; i-- > 0;) {
+        if (new_folders[i] != NULL) {
+            (void)rmdir(new_folders[i]);
+        }
+        new_folders[i] = NULL;
+    }
+}
 
 static void remove_temporaries_and_die(int number)
 {
+    if (is_holding) {
+        held_signal = number;
+        return;
+    }
     for (const output *file = open_outputs; file != NULL; file = file->next) {
         if (file->has_name) {
             (void)unlink(file->temporary);
         }
     }
+    output_remove_new_folders();
+    (void)signal(number, SIG_DFL);
     (void)raise(number);
 }
 
@@ -53,10 +75,36 @@ static void catch_fatal_signals(void)
         struct sigaction action;
         if (sigaction(FATAL_SIGNALS[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL) {
             action.sa_handler = remove_temporaries_and_die;
-            action.sa_flags = (int)SA_RESETHAND;
+            action.sa_flags = SA_RESTART;
             (void)sigaction(FATAL_SIGNALS[i], &action, NULL);
         }
     }
+}
+
+/* A mask would not do, since another thread would then get the signal. */
+void output_hold_signals(void)
+{
+    is_holding++;
+}
+
+void output_release_signals(void)
+{
+    if (--is_holding == 0 && held_signal != 0) {
+        (void)raise(held_signal);
+    }
+}
+
+bool output_make_folder(const char *path, cli_error *err)
+{
+    catch_fatal_signals();
+    output_hold_signals();
+    const bool done =
+        mkdir(path, 0777) == 0 || FAIL(err, "cannot write %.512s: %s", path, strerror(errno));
+    if (done) {
+        new_folders[new_folders[0] != NULL] = path;
+    }
+    output_release_signals();
+    return done;
 }
 
 /* The path under which a nameless file can be given a name. */
@@ -393,10 +441,12 @@ bool output_set_aside(output *file, cli_error *err)
 bool output_commit(output *file, cli_error *err)
 {
     bool done = output_set_aside(file, err);
+    output_hold_signals();
     for (output *part = file; done && part != NULL; part = part->beside) {
         done = part->direct || move_into_place(part) || fail_to_write(part, err);
     }
     output_discard(file);
+    output_release_signals();
     return done;
 }
 

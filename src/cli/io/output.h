@@ -70,6 +70,16 @@ bool output_commit(output *file, cli_error *err);
 /* Frees `file` and leaves the target as it was. NULL does nothing. */
 void output_discard(output *file);
 
+/* Between these calls, which may nest, a signal that would end the program waits. So files that
+ * belong together all take their places, or none does. */
+void output_hold_signals(void);
+void output_release_signals(void);
+
+/* Makes one of at most two folders for outputs; `path` is borrowed. If it is still empty, it goes
+ * again with output_remove_new_folders(), or when a signal that can be caught ends the program. */
+bool output_make_folder(const char *path, cli_error *err);
+void output_remove_new_folders(void);
+
 /* Gives a new file the owner, group and mode of the one that it will replace, as far as the user
  * and the file system allow: the content matters more. */
 void keep_permissions(int descriptor, const struct stat *old);

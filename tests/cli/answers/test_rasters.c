@@ -180,6 +180,16 @@ TEST(the_result_replaces_no_file_of_the_input_but_the_map)
     assert_prints("brdenoise denoise map.tif -o map.tif && grep -c Marsh map.tif.aux.xml", "1\n");
 }
 
+TEST(an_interrupted_run_leaves_no_new_folder)
+{
+    write_rasters();
+    assert_prints("mkdir tiles && mv map.tif tiles && mkfifo typed || exit; \"$BRDENOISE\" review "
+                  "tiles -o out --confidence-to sure --budget 1 --interactive <>typed & "
+                  "while [ ! -d out ]; do sleep 0.01; done; kill $!; wait $!; echo $?; "
+                  "test ! -e out && test ! -e sure",
+                  "143\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -194,6 +204,7 @@ int main(void)
         shell_test(a_layer_in_degrees_is_reviewed_with_true_distances),
         shell_test(the_minimum_patch_size_comes_after_the_answers),
         shell_test(the_result_replaces_no_file_of_the_input_but_the_map),
+        shell_test(an_interrupted_run_leaves_no_new_folder),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
