@@ -150,10 +150,6 @@ static bool check_review(const options *settings, cli_error *err)
                           "time that it goes on",
                           settings->input);
     }
-    if (settings->min_size > 0 && settings->audit > 0) {
-        return FAIL_USAGE(err, "an audit must see the final map, which --min-size changes; run "
-                               "assess on the output instead");
-    }
     return check_answers(settings, !asks_nothing, err) &&
            needs(settings, OPTION_MIN_SIZE, !is_folder(settings->input),
                  "a single file in a review; run denoise --strength none --min-size on the output",

@@ -190,6 +190,32 @@ TEST(an_interrupted_run_leaves_no_new_folder)
                   "143\n");
 }
 
+TEST(an_audit_sees_the_map_after_the_minimum_patch_size)
+{
+    write_rasters();
+    /* The 500 cells of class 3 go, so 800 of 2,400 are wrong, and a census finds just that. */
+    assert_prints("for f in map truth; do gdal_translate -q -of XYZ $f.tif $f.xyz; done && "
+                  "cut -d' ' -f3 truth.xyz >truth.csv",
+                  "");
+    static const char *const commands[] = {
+        "BRD_WINDOW_ROWS=7 " ASK "--answers truth.tif --budget 0 --audit 2400 --min-size 600",
+        "brdenoise review map.xyz --answers truth.csv --budget 0 --audit 2400 --min-size 600 "
+        "--connectivity 4 -o out.xyz"};
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
+        const json_t *audit = json_object_get(shell_report(commands[i]), "audit");
+        assert_near(report_number(json_object_get(audit, "before"), "share"), 300.0 / 2400, 1e-9);
+        assert_near(report_number(json_object_get(audit, "after"), "share"), 800.0 / 2400, 1e-9);
+    }
+}
+
+TEST(the_summary_tells_shares_of_cells_from_shares_of_area)
+{
+    write_rasters();
+    assert_says("for f in map truth; do gdal_translate -q -a_srs EPSG:4326 -a_ullr 0 80 120 0 "
+                "$f.asc $f.tif; done && " ASK "--budget 0 --audit 20 --answers truth.tif",
+                0, "The cells differ in area");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -205,6 +231,8 @@ int main(void)
         shell_test(the_minimum_patch_size_comes_after_the_answers),
         shell_test(the_result_replaces_no_file_of_the_input_but_the_map),
         shell_test(an_interrupted_run_leaves_no_new_folder),
+        shell_test(an_audit_sees_the_map_after_the_minimum_patch_size),
+        shell_test(the_summary_tells_shares_of_cells_from_shares_of_area),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -16,6 +16,11 @@ typedef struct map_audit {
     uint64_t points;         /* all that it was shown, assessed or not */
     uint32_t draw_size;      /* the size for which `frame` chose its strata; 0 before that */
     bool has_warned;
+
+    /* Under a review, the labels that these rows have in the output; otherwise NULL. */
+    bool (*mended_labels)(void *mender, const uint64_t *rows, size_t count, int32_t *labels,
+                          cli_error *err);
+    void *mender;
 } map_audit;
 
 /* `size` is the most checks that will be wanted, plus the questions that there are already. Free

@@ -54,8 +54,9 @@ static bool look_up_units(audit_sample *sample, cli_error *err)
     return true;
 }
 
-static bool look_up_mended_labels(const audit_sample *sample, session *asking, cli_error *err)
+static bool look_up_mended_labels(const audit_sample *sample, cli_error *err)
 {
+    const map_audit *audit = sample->audit;
     const size_t count = sample->asked->count;
     uint64_t *rows = allocate(count, sizeof *rows, err);
     int32_t *labels = allocate(count, sizeof *labels, err);
@@ -63,7 +64,7 @@ static bool look_up_mended_labels(const audit_sample *sample, session *asking, c
     for (size_t i = 0; done && i < count; i++) {
         rows[i] = sample->units[i].asked->row;
     }
-    done = done && session_labels(asking, rows, count, NULL, labels, err);
+    done = done && audit->mended_labels(audit->mender, rows, count, labels, err);
     for (size_t i = 0; done && i < count; i++) {
         sample->units[i].label = labels[i];
     }
@@ -155,7 +156,7 @@ bool sample_from_session(map_audit *audit, session *asking, audit_sample *sample
     const question_list *asked = session_questions(asking);
     *sample = (audit_sample){.audit = audit, .asked = asked, .classes = session_classes(asking)};
     const bool done = look_up_units(sample, err) &&
-                      (!is_review(audit) || look_up_mended_labels(sample, asking, err));
+                      (audit->mended_labels == NULL || look_up_mended_labels(sample, err));
     if (done && audit_is_unstratified(asked)) {
         take_one_stratum(sample);
         return true;

@@ -53,6 +53,7 @@ typedef struct map_pass {
     window_visitor work;   /* on several threads at once, each with its own window; or NULL */
     window_visitor take;   /* after that, on one window at a time and in their order; or NULL */
     window_visitor finish; /* the same after `take`, and beside the next window's; or NULL */
+    bool sieves;           /* a single grid gets --min-size between these two, which delays rows */
     void *user;
     /* Unless `share_count` is 0, only every so-manieth window from number `share`, all on the
      * caller's thread. */
@@ -110,8 +111,8 @@ bool map_configure_denoiser(const whole_map *map, const map_window *window, cons
 /* Refuses, before the long work, a result that the output could not hold. */
 bool map_check_result(const whole_map *map, const write_options *how, cli_error *err);
 
-/* The last pass, whose `work` fills the own points' `result` and `confidence`. It applies
- * --min-size to a single grid, counts the changes, and writes the output and --confidence-to, which
+/* The last pass, whose `work` fills the own points' `result` and `confidence`. It always
+ * sieves, counts the changes, and writes the output and --confidence-to, which
  * job_commit() puts in place. */
 bool map_write(whole_map *map, const map_pass *pass, const write_options *how, cli_error *err);
 

@@ -1,6 +1,7 @@
 #include "cli/commands/map/pass.h"
 
 #include "cli/commands/map/state.h"
+#include "cli/commands/map/strip_sieve.h"
 #include "cli/util/library_calls.h"
 
 #include <pthread.h>
@@ -33,6 +34,7 @@ typedef struct pipeline {
     size_t step;
     size_t next_to_read; /* under the lock of the files */
     turnstile taking;
+    strip_sieve sieve; /* under `taking` */
     turnstile finishing;
     atomic_bool is_doomed; /* some window has failed, so no more are read or taken */
     bool has_failed;       /* under `finishing` */
@@ -98,8 +100,9 @@ static void take_turns(pipeline *shared, map_window *window, bool done, cli_erro
         progress_hold(bar, pass->task, (double)(window->index + 1) / (double)shared->count);
         (void)progress_update(bar, pass->task, 0);
     }
-    done =
-        done && !shared->is_doomed && (pass->take == NULL || pass->take(pass->user, window, err));
+    done = done && !shared->is_doomed &&
+           (pass->take == NULL || pass->take(pass->user, window, err)) &&
+           (!pass->sieves || strip_sieve_pass(&shared->sieve, shared->map, window, err));
     if (!done) {
         shared->is_doomed = true;
     }
@@ -196,6 +199,7 @@ bool pass_run(whole_map *map, const map_pass *pass, const window_plan *plan, cli
         window_free(&lanes[index].window);
         brd_context_free(lanes[index].context);
     }
+    window_free(&shared.sieve.held);
     progress_hold(&map->work->bar, NULL, 0);
     return !shared.has_failed;
 }

@@ -47,6 +47,8 @@ static bool append_rows(map_window *to, const map_window *from, const int32_t *u
            append_items(to, &to->result, kept, from, from->result, label, err) &&
            (from->truth == NULL ||
             append_items(to, &to->truth, kept, from, from->truth, label, err)) &&
+           (from->answers == NULL ||
+            append_items(to, &to->answers, kept, from, from->answers, label, err)) &&
            (from->muted == NULL ||
             (append_items(to, &to->frozen, kept, from, from->frozen, sizeof(bool), err) &&
              append_items(to, &to->muted, kept, from, from->muted, sizeof(bool), err))) &&
@@ -70,6 +72,8 @@ static bool release_rows(strip_sieve *self, map_window *strip, size_t final_rows
     strip->own = (rectangle){final_rows - 1, 0, strip->all.rows - final_rows + 1, width};
     const bool done = append_rows(&self->held, strip, strip->checked, err);
     strip->own = (rectangle){self->final_rows, 0, final_rows - self->final_rows, width};
+    strip->first_row = (uint64_t)(strip->all.top + strip->own.top) * width;
+    strip->row_stride = width;
     self->final_rows = 1;
     if (strip->checked != NULL) {
         settle_sieved_points(strip, strip->checked, window_own_start(strip, 0),
@@ -82,6 +86,9 @@ bool strip_sieve_pass(strip_sieve *self, const whole_map *map, map_window *strip
 {
     const options *settings = map->work->settings;
     map_window *held = &self->held;
+    if (!map->is_grid || map->is_folder || settings->min_size <= 1) {
+        return true;
+    }
     if (!append_rows(held, strip, strip->result, err)) {
         return false;
     }

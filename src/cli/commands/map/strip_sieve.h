@@ -12,7 +12,8 @@ typedef struct strip_sieve {
     size_t fresh_rows; /* that the sieve has not seen */
 } strip_sieve;
 
-/* Takes the next strip's own rows, and leaves it with those that have become final, if any. */
+/* Takes the next strip's own rows, and leaves it with those that have become final, if any.
+ * Without --min-size, or unless the map is a single grid, it does nothing. */
 bool strip_sieve_pass(strip_sieve *self, const whole_map *map, map_window *strip, cli_error *err);
 
 /* After any sieve, for `count` points from `first` whose labels were `unsieved`: a frozen point

@@ -2,7 +2,6 @@
 #include "cli/commands/map/count.h"
 #include "cli/commands/map/pass.h"
 #include "cli/commands/map/state.h"
-#include "cli/commands/map/strip_sieve.h"
 #include "cli/formats/las/laz_pack.h"
 #include "cli/formats/las/part.h"
 #include "cli/io/sink.h"
@@ -22,7 +21,6 @@ typedef struct writing {
     const map_pass *pass;
     write_options how;
     map_tally tally;
-    strip_sieve sieve;
     output *files[RASTERS]; /* of the present tile */
     raster_writer *writers[RASTERS];
     size_t overview_capacity[3];
@@ -288,7 +286,8 @@ static bool write_final(void *user, map_window *window, cli_error *err)
     if (window->own.rows == 0) {
         return true;
     }
-    if (!tally_add(&self->tally, window, window->result, err) ||
+    if ((self->pass->finish != NULL && !self->pass->finish(self->pass->user, window, err)) ||
+        !tally_add(&self->tally, window, window->result, err) ||
         (map->work->picture != NULL && !thin_for_plot(self, window, err))) {
         return false;
     }
@@ -313,14 +312,8 @@ static bool work_on_window(void *user, map_window *window, cli_error *err)
 
 static bool take_window(void *user, map_window *window, cli_error *err)
 {
-    writing *self = user;
-    const whole_map *map = self->map;
-    if (window->n > 0 && self->pass->take != NULL &&
-        !self->pass->take(self->pass->user, window, err)) {
-        return false;
-    }
-    return !map->is_grid || map->is_folder || map->work->settings->min_size <= 1 ||
-           strip_sieve_pass(&self->sieve, map, window, err);
+    const map_pass *pass = ((const writing *)user)->pass;
+    return window->n == 0 || pass->take == NULL || pass->take(pass->user, window, err);
 }
 
 bool map_write(whole_map *map, const map_pass *pass, const write_options *how, cli_error *err)
@@ -332,6 +325,7 @@ bool map_write(whole_map *map, const map_pass *pass, const write_options *how, c
     map_pass whole = *pass;
     whole.work = work_on_window;
     whole.take = take_window;
+    whole.sieves = true;
     whole.finish = write_final;
     whole.user = &self;
     if (job_writes_to_terminal(map->work) && !map->is_one_window) {
@@ -340,7 +334,6 @@ bool map_write(whole_map *map, const map_pass *pass, const write_options *how, c
     }
     start_overview(map);
     const bool done = end_rasters(&self, map_visit(map, &whole, err), err);
-    window_free(&self.sieve.held);
     if (done) {
         tally_finish(&self.tally);
     }

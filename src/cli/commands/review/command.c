@@ -8,42 +8,72 @@
 #include "cli/commands/review/known.h"
 #include "cli/commands/review/run.h"
 #include "cli/commands/serve.h"
-#include "cli/util/array.h"
 #include "cli/util/library_calls.h"
 
-/* A pass over the mended map. It may write it, show it to the audit, or both. */
+/* A pass over the mended map. It may write it, show it to the audit, or look up some labels. */
 typedef struct mending_pass {
     review_run *run;
     bool feeds_audit;
-    double *confidence[MOST_LANES]; /* for the audit, where the output has none */
+    const uint64_t *rows;
+    size_t row_count;
+    int32_t *labels; /* of those rows */
 } mending_pass;
-
-static double *confidence_of(const mending_pass *pass, const map_window *window)
-{
-    return window->confidence != NULL ? window->confidence : pass->confidence[window->lane];
-}
 
 static bool mend_window(void *user, map_window *window, cli_error *err)
 {
-    mending_pass *pass = user;
+    const mending_pass *pass = user;
     if (window->n == 0) {
         return true;
     }
     return (window->result != NULL ||
             window_provide(window, &window->result, sizeof *window->result, err)) &&
            (!pass->feeds_audit || window->confidence != NULL ||
-            array_resize(&pass->confidence[window->lane], window->n, sizeof(double)) ||
-            FAIL_MEMORY(err)) &&
-           mender_mend(&pass->run->mending, window, window->result, confidence_of(pass, window),
-                       err) &&
+            window_provide(window, &window->confidence, sizeof *window->confidence, err)) &&
+           mender_mend(&pass->run->mending, window, window->result, window->confidence, err) &&
            method_sieve(&pass->run->map, window, err);
 }
 
-static bool audit_window(void *user, map_window *window, cli_error *err)
+static bool see_final_window(void *user, map_window *window, cli_error *err)
 {
-    mending_pass *pass = user;
-    return window->n == 0 ||
-           audit_add(&pass->run->audit, window, window->result, confidence_of(pass, window), err);
+    const mending_pass *pass = user;
+    if (window_own_count(window) == 0) {
+        return true;
+    }
+    for (size_t i = 0, point = 0; i < pass->row_count; i++) {
+        if (window_find_row(window, pass->rows[i], &point)) {
+            pass->labels[i] = window->result[point];
+        }
+    }
+    return !pass->feeds_audit ||
+           audit_add(&pass->run->audit, window, window->result, window->confidence, err);
+}
+
+static bool run_pass(mending_pass *state, const char *task, bool writes, cli_error *err)
+{
+    review_run *run = state->run;
+    map_pass pass = {.task = task,
+                     .work = mend_window,
+                     .finish = see_final_window,
+                     .sieves = true,
+                     .user = state};
+    return mender_begin_pass(&run->mending, &pass, err) &&
+           (writes ? map_write(&run->map, &pass, &run->how, err)
+                   : map_visit(&run->map, &pass, err));
+}
+
+/* What --min-size makes of a cell may depend on cells far away, so it takes a whole pass. */
+static bool give_final_labels(void *user, const uint64_t *rows, size_t count, int32_t *labels,
+                              cli_error *err)
+{
+    review_run *run = user;
+    if (run->map.work->settings->min_size <= 1) {
+        return mender_labels(&run->mending, rows, count, NULL, labels, err);
+    }
+    for (size_t i = 0; i < count; i++) {
+        labels[i] = BRD_UNLABELED;
+    }
+    mending_pass state = {.run = run, .rows = rows, .row_count = count, .labels = labels};
+    return run_pass(&state, "comparing with the audit", false, err);
 }
 
 static bool pass_over_map(review_run *run, bool writes, cli_error *err)
@@ -52,24 +82,17 @@ static bool pass_over_map(review_run *run, bool writes, cli_error *err)
     const size_t size = now.audit_size + session_questions(run->asking)->count;
     const bool is_audited = run->has_audit && run->audited_revision == now.revision;
     mending_pass state = {.run = run, .feeds_audit = now.audit_size > 0 && !is_audited};
-    map_pass pass = {.task = writes ? "mending" : "drawing the audit",
-                     .work = mend_window,
-                     .take = state.feeds_audit ? audit_window : NULL,
-                     .user = &state};
     if (state.feeds_audit) {
         audit_free(&run->audit);
         run->has_audit = false;
     }
-    const bool done =
-        (!writes && !state.feeds_audit) ||
-        ((!state.feeds_audit || audit_create(&run->map, size, &run->audit, err)) &&
-         mender_begin_pass(&run->mending, &pass, err) &&
-         (writes ? map_write(&run->map, &pass, &run->how, err) : map_visit(&run->map, &pass, err)));
+    const bool done = (!writes && !state.feeds_audit) ||
+                      ((!state.feeds_audit || audit_create(&run->map, size, &run->audit, err)) &&
+                       run_pass(&state, writes ? "mending" : "drawing the audit", writes, err));
+    run->audit.mended_labels = give_final_labels;
+    run->audit.mender = run;
     run->has_audit |= done && state.feeds_audit;
     run->audited_revision = now.revision;
-    for (size_t lane = 0; lane < MOST_LANES; lane++) {
-        free(state.confidence[lane]);
-    }
     return done;
 }
 

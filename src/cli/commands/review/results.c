@@ -155,6 +155,10 @@ bool review_report_results(review_run *run, char **page, cli_error *err)
                     "The checks went where the labels were in doubt, so they cannot tell how many "
                     "errors are left. --audit N estimates that from N random checks.");
     }
+    if (now.audit_size > 0 && counts->with_truth > 0 && run->audit.areas.lattice != NULL) {
+        report_note(work->report, "The cells differ in area. `error` is a share of the cells, and "
+                                  "`wrong` a share of the area.");
+    }
     return (now.audit_size == 0 || audit_report(&run->audit, run->asking, page, err)) &&
            (work->picture == NULL || draw(work, run, err));
 }
