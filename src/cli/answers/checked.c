@@ -17,7 +17,8 @@ static bool read_plots(const char *path, const options *settings, dataset **out,
     for (size_t i = settings->read.coords != NULL ? 0 : count; i < 2 * count; i++) {
         const read_options how = {.label = labels[i % count],
                                   .coords = i < count ? settings->read.coords : NULL,
-                                  .encoding = settings->read.encoding};
+                                  .encoding = settings->read.encoding,
+                                  .holds_answers = true};
         cli_error ignored;
         if (dataset_read(path, &how, out, i == count + 1 ? err : &ignored)) {
             return true;
@@ -116,6 +117,14 @@ bool checked_read(const char *path, const options *settings, const map_places *p
     *out = (question_list){0};
     if (!read_plots(path, settings, &plots, err)) {
         return false;
+    }
+    if (plots->passed_line != 0) {
+        const size_t line = plots->passed_line;
+        dataset_free(plots);
+        return FAIL(err,
+                    "%.400s: line %zu looks like a plot, but starts as a comment or stands outside "
+                    "the rows; make it a row, or delete it",
+                    path, line);
     }
     for (size_t i = 0; i < plots->warning_count; i++) {
         report_warning(report, "%s", plots->warnings[i]);

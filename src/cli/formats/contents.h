@@ -42,6 +42,9 @@ typedef struct dataset {
     class_list classes;
     int32_t height_axis; /* as brd_denoiser_set_height_axis() takes it */
 
+    /* With `holds_answers`: the first line of a table that has a place but is no row, or 0. */
+    size_t passed_line;
+
     uint32_t *group_of; /* n places in `groups`; NULL without --group */
     group_list groups;
 

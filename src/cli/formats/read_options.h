@@ -40,7 +40,8 @@ typedef struct read_options {
     const char *usual_label; /* the label column to try after the two below, or NULL */
     label_need need;
     bool is_beside; /* it adds to the rows of another file, and needs no coordinates of its own */
-    bool lonlat;    /* --lonlat: two coordinates, and the longitude first */
+    bool holds_answers;          /* so see to `passed_line` of the dataset */
+    bool lonlat;                 /* --lonlat: two coordinates, and the longitude first */
     bool lonlat_may_have_height; /* as a third coordinate, which only some commands can use */
     bool prefer_denoised;  /* unless an option names the labels, take a `denoised` column first */
     bool prefer_predicted; /* and then one called `predicted` */

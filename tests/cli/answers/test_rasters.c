@@ -193,7 +193,7 @@ TEST(an_interrupted_run_leaves_no_new_folder)
 TEST(an_audit_sees_the_map_after_the_minimum_patch_size)
 {
     write_rasters();
-    /* The 500 cells of class 3 go, so 800 of 2,400 are wrong, and a census finds just that. */
+    /* The misread corner of 300 cells joins the class around it, and a census finds just that. */
     assert_prints("for f in map truth; do gdal_translate -q -of XYZ $f.tif $f.xyz; done && "
                   "cut -d' ' -f3 truth.xyz >truth.csv",
                   "");
@@ -204,7 +204,7 @@ TEST(an_audit_sees_the_map_after_the_minimum_patch_size)
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
         const json_t *audit = json_object_get(shell_report(commands[i]), "audit");
         assert_near(report_number(json_object_get(audit, "before"), "share"), 300.0 / 2400, 1e-9);
-        assert_near(report_number(json_object_get(audit, "after"), "share"), 800.0 / 2400, 1e-9);
+        assert_near(report_number(json_object_get(audit, "after"), "share"), 0, 1e-9);
     }
 }
 
@@ -214,6 +214,22 @@ TEST(the_summary_tells_shares_of_cells_from_shares_of_area)
     assert_says("for f in map truth; do gdal_translate -q -a_srs EPSG:4326 -a_ullr 0 80 120 0 "
                 "$f.asc $f.tif; done && " ASK "--budget 0 --audit 20 --answers truth.tif",
                 0, "The cells differ in area");
+}
+
+TEST(no_plot_is_passed_over_as_a_comment_or_a_title)
+{
+    write_rasters();
+    static const char *const tables[] = {
+        "x,y,class\n# 500015,5400015,2\n500005,5400005,1\n",
+        "id,x,y,class\n# see photo,500015,5400015,2\na,500005,5400005,1\n",
+        "Plots\n// 500015,5400015,2\nx,y,class\n500005,5400005,1\n",
+        "Plots\n500015,5400015,2\nx,y,class\n500005,5400005,1\n500025,5400005,1\n"};
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
+        shell_write("plots.csv", tables[i]);
+        assert_says(ASK "--budget 0 --checked plots.csv", 1, "line 2 looks like a plot");
+    }
+    shell_write("plots.csv", "# May 2020, dry, sunny\nx,y,class\n# north\n500005,5400005,1\n");
+    assert_near(report_number(shell_report(ASK "--budget 0 --checked plots.csv"), "known"), 1, 0);
 }
 
 int main(void)
@@ -233,6 +249,7 @@ int main(void)
         shell_test(an_interrupted_run_leaves_no_new_folder),
         shell_test(an_audit_sees_the_map_after_the_minimum_patch_size),
         shell_test(the_summary_tells_shares_of_cells_from_shares_of_area),
+        shell_test(no_plot_is_passed_over_as_a_comment_or_a_title),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

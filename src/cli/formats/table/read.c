@@ -489,6 +489,33 @@ static bool choose_columns(reader *self, cli_error *err)
     return builder_adopt_roles(self->points, options, err);
 }
 
+/* Looks among the comments, titles and footers for a whole row with a coordinate. */
+static size_t find_passed_line(reader *self)
+{
+    const layout *shape = &self->sheet->layout;
+    const column_roles *roles = &self->source->roles;
+    table_row *cells = &self->walk.row;
+    cursor place = cursor_start(&self->source->file);
+    for (size_t row = 0; !cursor_at_end(&place);) {
+        const size_t line = place.line;
+        const bool is_row = row < self->points->data->row_count && self->source->lines[row] == line;
+        cli_error ignored;
+        cursor next = place;
+        next.at += is_row ? 0 : comment_mark_size(&next);
+        const bool is_split = row_take(&next, shape->separator, cells, &ignored);
+        if (is_row && is_split) {
+            place = next;
+            row++;
+        } else if (is_split && line != shape->header.line && cells->count >= shape->width &&
+                   is_number_or_point(cell_text(cells->cells[roles->coords[roles->dim - 1]]))) {
+            return line;
+        } else {
+            (void)cursor_take_line(&place);
+        }
+    }
+    return 0;
+}
+
 static bool table_read(builder *points, cli_error *err)
 {
     dataset_source *source = points->data->source;
@@ -501,6 +528,7 @@ static bool table_read(builder *points, cli_error *err)
         check_encoding_of_labels(&self, err);
     if (done) {
         warn_of_guesses(&self);
+        points->data->passed_line = points->options->holds_answers ? find_passed_line(&self) : 0;
         points->data->units =
             self.lonlat_points >= points->data->n ? UNITS_DEGREES : UNITS_UNSTATED;
     }
