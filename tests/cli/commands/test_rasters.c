@@ -145,11 +145,13 @@ TEST(four_tiles_have_no_seams)
               "gdalbuildvrt -q a.vrt clean/*.tif && gdalbuildvrt -q b.vrt sure/*.tif && "
               "cells out.tif > expected && cells a.vrt | cmp - expected && "
               "cells sure.tif > expected && cells b.vrt | cmp - expected"));
+    assert_done(shell(CELLS "brdenoise denoise map.tif -o out.tif && cells out.tif > expected && "
+                            "brdenoise denoise tiles -o clean && cells a.vrt | cmp - expected"));
     const double merged = report_number(
         shell_report("brdenoise denoise map.tif -o out.tif --truth truth.tif"), "error");
     const json_t *facts =
         shell_report("brdenoise denoise tiles -o tiles --truth truths --plot p.png");
-    assert_true(report_number(facts, "error") <= 1.03 * merged);
+    assert_near(report_number(facts, "error"), merged, 0);
     assert_near(report_number(facts, "tiles"), 4, 0);
 }
 

@@ -49,7 +49,10 @@ typedef bool (*window_visitor)(void *user, map_window *window, cli_error *err);
 typedef struct map_pass {
     const char *task; /* for the progress bar */
     window_halo halo;
-    bool is_sample;        /* only a few dozen chips or tiles, spread evenly, if the map is large */
+    bool is_sample; /* only a few dozen chips or tiles, spread evenly, if the map is large */
+    /* That sample needs no window_row(), so raster tiles may give the chips of their merged file,
+     * which have no halo. */
+    bool may_span_tiles;
     window_visitor work;   /* on several threads at once, each with its own window; or NULL */
     window_visitor take;   /* after that, on one window at a time and in their order; or NULL */
     window_visitor finish; /* the same after `take`, and beside the next window's; or NULL */

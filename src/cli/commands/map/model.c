@@ -85,6 +85,7 @@ bool map_fit_model(whole_map *map, cli_error *err)
                                              : map->is_grid  ? SAMPLE_HALO_CELLS
                                                              : SAMPLE_HALO_POINTS},
                            .is_sample = true,
+                           .may_span_tiles = true,
                            .take = add_to_model,
                            .user = &self};
     window_plan plan;

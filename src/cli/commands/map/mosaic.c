@@ -20,6 +20,8 @@ enum {
     /* A sample is a lattice of about so many chips, which is made denser while it has less than a
      * third of their cells with data. */
     SAMPLED_CHIPS = 49,
+    /* Tiles that fill less than one part in so many of their bounds are sampled one by one. */
+    MOST_SPARSENESS = 4,
     /* A tile and its neighbours, with room to spare. */
     MOST_OPEN_TILES = 16
 };
@@ -41,13 +43,14 @@ struct mosaic {
     const tile_list *list;
     const read_options *how;
     grid_shape grid;
-    raster_tile *tiles; /* and one more, whose `first_row` is the end */
+    raster_tile *tiles; /* and one more: the whole grid, whose `first_row` is the end */
     bool is_borrowed;
     bool counts_ground_once; /* an assessment does; what is written goes by tiles */
     size_t held;
     uint64_t uses;
     size_t cell_weight; /* how many plain cells one counts for in memory */
     size_t halo;
+    bool spans_tiles; /* the pieces are cut from the whole grid */
     piece *pieces;
     size_t piece_count;
     size_t piece_capacity;
@@ -188,6 +191,7 @@ static void lay_out(mosaic *self, double (*origins)[2])
         self->tiles[index + 1].first_row =
             self->tiles[index].first_row + (uint64_t)place->rows * place->columns;
     }
+    self->tiles[self->list->count].place = (rectangle){0, 0, self->grid.rows, self->grid.columns};
 }
 
 static bool add_tile(mosaic *self, job *work, size_t index, double origin[2], cli_error *err)
@@ -388,9 +392,10 @@ static bool read_piece(mosaic *self, piece part, size_t halo, map_window *window
                     counted(halo, "row").text, BRD_MAX_POINTS);
     }
     const rectangle inside = overlap_of(cells, tile->place);
-    if (!(inside.rows == cells.rows && inside.columns == cells.columns
+    const bool is_one_tile = part.tile < self->list->count;
+    if (!(is_one_tile && inside.rows == cells.rows && inside.columns == cells.columns
               ? read_cells(self, part.tile, cells, window, err)
-              : paste_tiles(self, part.tile, cells, window, err))) {
+              : paste_tiles(self, is_one_tile ? part.tile : 0, cells, window, err))) {
         return false;
     }
     for (size_t earlier = 0; self->counts_ground_once && earlier < part.tile; earlier++) {
@@ -524,7 +529,8 @@ static bool plan_lattice(mosaic *self, size_t stride, uint64_t *point_count, cli
     bool done = true;
     self->piece_count = 0;
     *point_count = 0;
-    for (size_t tile = 0; done && tile < self->list->count; tile++) {
+    const size_t end = self->list->count + self->spans_tiles;
+    for (size_t tile = self->spans_tiles ? end - 1 : 0; done && tile < end; tile++) {
         const rectangle *place = &self->tiles[tile].place;
         if (stride == 0) {
             done = try_chip(self, tile, (rectangle){0, 0, place->rows, place->columns}, &probe,
@@ -544,10 +550,16 @@ static bool plan_lattice(mosaic *self, size_t stride, uint64_t *point_count, cli
     return done;
 }
 
+static double grid_cell_count(const mosaic *self)
+{
+    return (double)self->grid.rows * (double)self->grid.columns;
+}
+
 static bool plan_chips(mosaic *self, uint64_t *point_count, cli_error *err)
 {
     const double wanted = (double)SAMPLED_CHIPS * CHIP_SIDE * CHIP_SIDE;
-    const double share = wanted / (double)mosaic_cell_count(self);
+    const double share =
+        wanted / (self->spans_tiles ? grid_cell_count(self) : (double)mosaic_cell_count(self));
     size_t stride = share >= 1 ? 0 : (size_t)round(1 / sqrt(share));
     while (plan_lattice(self, stride, point_count, err)) {
         if (stride <= 1 || (double)*point_count >= wanted / 3) {
@@ -558,11 +570,14 @@ static bool plan_chips(mosaic *self, uint64_t *point_count, cli_error *err)
     return false;
 }
 
-bool mosaic_plan(mosaic *self, size_t halo, bool is_sample, window_plan *out, cli_error *err)
+bool mosaic_plan(mosaic *self, const map_pass *pass, window_plan *out, cli_error *err)
 {
+    self->spans_tiles = pass->may_span_tiles && self->list->count > 1 &&
+                        grid_cell_count(self) <= MOST_SPARSENESS * (double)mosaic_cell_count(self);
+    const size_t halo = self->spans_tiles ? 0 : pass->halo.count;
     self->halo = halo;
     self->piece_count = 0;
-    if (!(is_sample ? plan_chips(self, &out->point_count, err) : plan_strips(self, err))) {
+    if (!(pass->is_sample ? plan_chips(self, &out->point_count, err) : plan_strips(self, err))) {
         return false;
     }
     double largest = 1;
