@@ -3,28 +3,46 @@
 #include <math.h>
 
 #include "cli/answers/answer_words.h"
+#include "cli/formats/format.h"
 #include "cli/formats/gdal/crs.h"
 #include "cli/formats/read_options.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/wording.h"
 
-/* A table of questions keeps its classes in `answer`. Other files have them, and their coordinates,
- * under the usual names or under the map's. */
+/* A table of questions keeps its classes in `answer`. Other files have them under a usual name, or
+ * else under the map's, or as `reference` or `truth`. */
+static bool read_classes(const char *path, const options *settings, const char *coords,
+                         dataset **out, cli_error *err)
+{
+    read_options how = {.coords = coords,
+                        .usual_label = "answer",
+                        .need = LABELS_EXPECTED,
+                        .encoding = settings->read.encoding,
+                        .holds_answers = true};
+    if (!dataset_read(path, &how, out, err)) {
+        return false;
+    }
+    if ((*out)->label_name != NULL) {
+        return true;
+    }
+    const char *own = settings->read.label;
+    how.label =
+        own != NULL && columns_named(&(*out)->source->columns, own) != NO_COLUMN ? own : NULL;
+    how.usual_label = "reference,truth";
+    how.need = LABELS_REQUIRED;
+    dataset_free(*out);
+    return dataset_read(path, &how, out, err);
+}
+
+/* The coordinates have the map's names, or the usual ones. */
 static bool read_plots(const char *path, const options *settings, dataset **out, cli_error *err)
 {
-    const char *const labels[] = {"answer", NULL, settings->read.label, "reference", "truth"};
-    const size_t count = sizeof labels / sizeof *labels;
-    for (size_t i = settings->read.coords != NULL ? 0 : count; i < 2 * count; i++) {
-        const read_options how = {.label = labels[i % count],
-                                  .coords = i < count ? settings->read.coords : NULL,
-                                  .encoding = settings->read.encoding,
-                                  .holds_answers = true};
-        cli_error ignored;
-        if (dataset_read(path, &how, out, i == count + 1 ? err : &ignored)) {
-            return true;
-        }
-    }
-    return false;
+    const char *coords = settings->read.coords;
+    cli_error first;
+    return (coords != NULL && read_classes(path, settings, coords, out, &first)) ||
+           read_classes(path, settings, NULL, out, err) ||
+           (coords != NULL &&
+            FAIL(err, "%.400s; and with the map's --coords, %.400s", err->message, first.message));
 }
 
 /* A table states no system, but its columns' names may say that it has degrees. */

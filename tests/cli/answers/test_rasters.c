@@ -232,6 +232,22 @@ TEST(no_plot_is_passed_over_as_a_comment_or_a_title)
     assert_near(report_number(shell_report(ASK "--budget 0 --checked plots.csv"), "known"), 1, 0);
 }
 
+TEST(a_broken_plot_is_named_by_its_line_under_any_name_of_the_classes)
+{
+    write_rasters();
+    static const char *const names[] = {"answer", "class", "reference", "truth"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        assert_int_equal(
+            shell("printf 'x,y,%s\\n500005,5400005,1\\n500015,5400015,2\\n' >plots.csv", names[i])
+                .status,
+            0);
+        assert_near(report_number(shell_report(ASK "--budget 0 --checked plots.csv"), "known"), 2,
+                    0);
+        assert_says("echo 5000x5,5400025,2 >>plots.csv && " ASK "--budget 0 --checked plots.csv", 1,
+                    "line 4");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -250,6 +266,7 @@ int main(void)
         shell_test(an_audit_sees_the_map_after_the_minimum_patch_size),
         shell_test(the_summary_tells_shares_of_cells_from_shares_of_area),
         shell_test(no_plot_is_passed_over_as_a_comment_or_a_title),
+        shell_test(a_broken_plot_is_named_by_its_line_under_any_name_of_the_classes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
