@@ -1,9 +1,25 @@
 #include "cli/io/memory_file.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+int scratch_file_open(void)
+{
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX];
+    (void)snprintf(path, sizeof path, "%s/brdenoise-XXXXXX",
+                   folder != NULL && *folder != '\0' ? folder : P_tmpdir);
+    const int descriptor = mkostemp(path, O_CLOEXEC);
+    if (descriptor >= 0) {
+        (void)unlink(path);
+    }
+    return descriptor;
+}
 
 bool memory_file_create(string_view content, memory_file *file, cli_error *err)
 {

@@ -3,16 +3,12 @@
 #include <math.h>
 
 #include "cli/util/library_calls.h"
+#include "cli/util/number.h"
 
 enum { LEAST_POINTS_PER_BUCKET = 8, SAMPLES_PER_EDGE = 32 };
 /* A box that meets no more buckets than this may be far smaller than they are. It is not thinned.
  */
 enum { FEW_BUCKETS = 4 };
-
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 size_t spread_evenly(size_t i, size_t n)
 {
@@ -67,7 +63,7 @@ bool point_index_build(const dataset *data, const size_t axes[2], point_index *i
         for (size_t i = 0; i < samples; i++) {
             sample[i] = values[spread_evenly(i, data->n) * data->dim];
         }
-        qsort(sample, samples, sizeof *sample, compare_doubles);
+        sort_doubles(sample, samples);
         for (size_t strip = 0; strip < side; strip++) {
             index->edges[axis][strip] = sample[strip * SAMPLES_PER_EDGE];
         }
@@ -85,7 +81,7 @@ bool point_index_build(const dataset *data, const size_t axes[2], point_index *i
                         strip_width(index, 1, bucket / side) /
                         (index->starts[bucket + 1] - index->starts[bucket]);
         }
-        qsort(sample, samples, sizeof *sample, compare_doubles);
+        sort_doubles(sample, samples);
         index->area_per_point = sample[samples / 2];
     }
     free(sample);

@@ -255,3 +255,15 @@ share_digits share_format(double share, char mark)
     digits.text[0] = (char)('0' + millionths);
     return digits;
 }
+
+static int compare_doubles(const void *left, const void *right)
+{
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void sort_doubles(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, compare_doubles);
+}

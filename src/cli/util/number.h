@@ -35,6 +35,9 @@ static inline bool number_is_class(double value)
     return value > INT32_MIN && value <= INT32_MAX && value == (int32_t)value;
 }
 
+/* Puts `count` numbers, none of them NaN, in rising order. */
+void sort_doubles(double *values, size_t count);
+
 typedef struct share_digits {
     char text[sizeof "0.000000"];
 } share_digits;

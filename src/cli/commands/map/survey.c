@@ -1,6 +1,7 @@
 #include "cli/commands/map/survey.h"
 
 #include "cli/formats/las/part.h"
+#include "cli/io/memory_file.h"
 #include "cli/util/array.h"
 #include "cli/util/library_calls.h"
 
@@ -207,18 +208,12 @@ static bool file_rim(survey *self, size_t tile, const extent *bounds, size_t cou
 
 static bool open_rims(survey *self, cli_error *err)
 {
-    const char *folder = getenv("TMPDIR");
-    file_path path;
     if (self->rims != NULL) {
         rewind(self->rims);
         return true;
     }
-    if (!join_path(folder != NULL ? folder : P_tmpdir, "brdenoise-XXXXXX", &path, err)) {
-        return false;
-    }
-    const int descriptor = mkstemp(path.text);
-    if (descriptor >= 0 &&
-        (unlink(path.text) != 0 || (self->rims = fdopen(descriptor, "w+")) == NULL)) {
+    const int descriptor = scratch_file_open();
+    if (descriptor >= 0 && (self->rims = fdopen(descriptor, "w+")) == NULL) {
         (void)close(descriptor);
     }
     return self->rims != NULL || fail_at_rims(err);

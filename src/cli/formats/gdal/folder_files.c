@@ -1,5 +1,7 @@
 #include "cli/formats/gdal/folder_files.h"
 
+#include "cli/io/memory_file.h"
+
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -268,9 +270,7 @@ bool gdal_files_add_descriptor(const char *path, int descriptor)
 
 bool gdal_files_add_scratch(const char *path)
 {
-    const char *folder = getenv("TMPDIR");
-    const int descriptor =
-        open(folder != NULL ? folder : P_tmpdir, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    const int descriptor = scratch_file_open();
     return descriptor < 0 || add(name_of(path), descriptor, (string_view){0});
 }
 

@@ -115,13 +115,6 @@ void band_sample_free(band_sample *sample)
     free(sample->values);
 }
 
-static int compare_numbers(const void *left, const void *right)
-{
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Of the values that are not NaN. */
 typedef struct value_summary {
     double least;
@@ -143,7 +136,7 @@ static value_summary summarize(const double *values, size_t count)
     if (found.count == 0) {
         return found;
     }
-    qsort(sorted, found.count, sizeof *sorted, compare_numbers);
+    sort_doubles(sorted, found.count);
     for (size_t i = 0; i < found.count; i++) {
         found.distinct += i == 0 || sorted[i] != sorted[i - 1];
         found.has_fraction |= sorted[i] != floor(sorted[i]);
