@@ -1,4 +1,5 @@
 /* `review` of rasters: their class names and coordinate systems, layers of questions, and tiles. */
+#include <stdio.h>
 #include <string.h>
 
 #include "support/peers.h"
@@ -248,6 +249,29 @@ TEST(a_broken_plot_is_named_by_its_line_under_any_name_of_the_classes)
     }
 }
 
+TEST(an_audit_covers_classes_that_may_not_change_but_not_ignored_ones)
+{
+    write_rasters();
+    /* All 300 errors are mapped as class 1. Class 2 has 800 cells, and the mask hides 500. */
+    assert_prints("gdal_translate -q -a_nodata 3 map.tif mask.tif", "");
+    static const struct {
+        const char *option;
+        double cells;
+    } cases[] = {{"--only-change 3", 2400},
+                 {"--ignore 2", 1600},
+                 {"--mask mask.tif", 1900},
+                 {"--mask mask.tif --min-size 2", 1900}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char command[200];
+        (void)snprintf(command, sizeof command,
+                       ASK "--answers truth.tif --budget 0 --audit 2400 %s", cases[i].option);
+        const json_t *audit = json_object_get(shell_report(command), "audit");
+        assert_near(report_number(audit, "answers"), cases[i].cells, 0);
+        assert_near(report_number(json_object_get(audit, "after"), "share"), 300 / cases[i].cells,
+                    1e-9);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -267,6 +291,7 @@ int main(void)
         shell_test(the_summary_tells_shares_of_cells_from_shares_of_area),
         shell_test(no_plot_is_passed_over_as_a_comment_or_a_title),
         shell_test(a_broken_plot_is_named_by_its_line_under_any_name_of_the_classes),
+        shell_test(an_audit_covers_classes_that_may_not_change_but_not_ignored_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

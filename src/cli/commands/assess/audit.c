@@ -54,12 +54,12 @@ static size_t run_length(const map_window *window, size_t point, size_t most)
 static const int32_t *assessed_labels(const map_window *window, size_t point, const int32_t *labels,
                                       size_t count, int32_t *restrict spare)
 {
-    if (window->frozen == NULL && window->answers == NULL) {
+    if (window->muted == NULL && window->answers == NULL) {
         return labels;
     }
     memcpy(spare, labels, count * sizeof *spare);
-    for (size_t i = 0; window->frozen != NULL && i < count; i++) {
-        spare[i] = window->frozen[point + i] ? BRD_UNLABELED : spare[i];
+    for (size_t i = 0; window->muted != NULL && i < count; i++) {
+        spare[i] = window->muted[point + i] ? BRD_UNLABELED : spare[i];
     }
     for (size_t i = 0; window->answers != NULL && i < count; i++) {
         spare[i] = window->answers[point + i] == BRD_UNLABELED ? BRD_UNLABELED : spare[i];

@@ -31,7 +31,7 @@ void audit_free(map_audit *audit);
 bool audit_is_in_degrees(const map_audit *audit);
 
 /* Shows it a window's own points, with these labels and confidences (or NULL), which are laid out
- * as the window's. It takes each window once, before the calls below. Points that are frozen or
+ * as the window's. It takes each window once, before the calls below. Points that are muted or
  * have no label are not assessed, nor are those for which --answers has none. */
 bool audit_add(map_audit *audit, const map_window *window, const int32_t *labels,
                const double *confidence, cli_error *err);
