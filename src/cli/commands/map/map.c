@@ -142,8 +142,7 @@ static bool open_if_empty(whole_map *map)
     window_plan sample = {0};
     return settings->from == NULL && settings->links == NULL && is_raster_file(settings->input) &&
            open_grid(map, NULL, &ignored) &&
-           mosaic_plan(map->state->rasters, &(map_pass){.is_sample = true}, &sample, &ignored) &&
-           sample.count == 0;
+           mosaic_plan(map->state->rasters, 0, true, false, &sample, &ignored) && sample.count == 0;
 }
 
 static bool open_file(whole_map *map, cli_error *err)

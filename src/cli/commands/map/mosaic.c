@@ -570,20 +570,21 @@ static bool plan_chips(mosaic *self, uint64_t *point_count, cli_error *err)
     return false;
 }
 
-bool mosaic_plan(mosaic *self, const map_pass *pass, window_plan *out, cli_error *err)
+bool mosaic_plan(mosaic *self, size_t halo, bool is_sample, bool may_span_tiles, window_plan *out,
+                 cli_error *err)
 {
-    self->spans_tiles = pass->may_span_tiles && self->list->count > 1 &&
+    self->spans_tiles = may_span_tiles && self->list->count > 1 &&
                         grid_cell_count(self) <= MOST_SPARSENESS * (double)mosaic_cell_count(self);
-    const size_t halo = self->spans_tiles ? 0 : pass->halo.count;
-    self->halo = halo;
+    self->halo = self->spans_tiles ? 0 : halo;
     self->piece_count = 0;
-    if (!(pass->is_sample ? plan_chips(self, &out->point_count, err) : plan_strips(self, err))) {
+    if (!(is_sample ? plan_chips(self, &out->point_count, err) : plan_strips(self, err))) {
         return false;
     }
     double largest = 1;
     for (size_t index = 0; index < self->piece_count; index++) {
         const rectangle *cells = &self->pieces[index].cells;
-        largest = fmax(largest, ((double)cells->rows + 2 * (double)halo) * (double)cells->columns);
+        largest =
+            fmax(largest, ((double)cells->rows + 2 * (double)self->halo) * (double)cells->columns);
     }
     out->count = self->piece_count;
     out->lanes = (size_t)fmax(1, CELLS_IN_MEMORY / (largest * (double)self->cell_weight));

@@ -2,7 +2,6 @@
 #ifndef CLI_COMMANDS_MAP_MOSAIC_H
 #define CLI_COMMANDS_MAP_MOSAIC_H
 
-#include "cli/commands/map/map.h"
 #include "cli/commands/map/tiles.h"
 #include "cli/commands/map/window.h"
 #include "cli/formats/gdal/raster.h"
@@ -27,8 +26,10 @@ rectangle mosaic_place(const mosaic *self, size_t tile);
 /* A tile's raster, which stays open until another is held. */
 bool mosaic_hold(mosaic *self, size_t tile, raster **out, cli_error *err);
 
-/* Cuts every tile into strips, or chooses chips that depend on the rasters alone. */
-bool mosaic_plan(mosaic *self, const map_pass *pass, window_plan *out, cli_error *err);
+/* Cuts every tile into strips, or chooses chips that depend on the rasters alone. See map_pass
+ * for the flags. */
+bool mosaic_plan(mosaic *self, size_t halo, bool is_sample, bool may_span_tiles, window_plan *out,
+                 cli_error *err);
 
 /* Reads the window of that plan whose `index` it has. */
 bool mosaic_read(mosaic *self, map_window *window, cli_error *err);

@@ -144,7 +144,8 @@ bool pass_plan(whole_map *map, const map_pass *pass, window_plan *out, cli_error
 {
     *out = (window_plan){.count = 1, .lanes = 1, .point_count = map->input.points};
     return map->is_one_window ||
-           (map->is_grid ? mosaic_plan(map->state->rasters, pass, out, err)
+           (map->is_grid ? mosaic_plan(map->state->rasters, pass->halo.count, pass->is_sample,
+                                       pass->may_span_tiles, out, err)
                          : survey_plan(map->state->scans, pass->halo, pass->is_sample, out, err));
 }
 
