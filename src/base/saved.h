@@ -1,4 +1,4 @@
-/* The envelope and the fields of everything that the library saves; see docs/saved-format.md. */
+/* The envelope and the fields of everything that the library saves; see docs/stability.md. */
 #ifndef BRDI_SAVED_H
 #define BRDI_SAVED_H
 
