@@ -70,6 +70,14 @@ static void convert(const char *from, const char *to, uint32_t chunk_size, bool 
         FUNCTION(request_compatibility_mode, void *, int)(writer, compatibly && chunk_size > 0));
     assert_false(chunk_size > 0 && FUNCTION(set_chunk_size, void *, uint32_t)(writer, chunk_size));
     assert_false(FUNCTION(open_writer, void *, const char *, int)(writer, to, chunk_size > 0));
+    if (compatibly && chunk_size == 0) {
+        /* The reader's point still counts the bytes that held the new attributes, and
+         * laszip_set_point would copy them past the end of the writer's. */
+        enum { NUM_EXTRA_BYTES = 80 }; /* its offset in a laszip_point */
+        void *written = NULL;
+        assert_false(FUNCTION(get_point_pointer, void *, void **)(writer, &written));
+        memcpy((char *)point + NUM_EXTRA_BYTES, (char *)written + NUM_EXTRA_BYTES, sizeof(int32_t));
+    }
     int32_t (*read_point)(void *) = FUNCTION(read_point, void *);
     int32_t (*set_point)(void *, void *) = FUNCTION(set_point, void *, void *);
     int32_t (*write_point)(void *) = FUNCTION(write_point, void *);
