@@ -1,7 +1,9 @@
 # ---- Tests --------------------------------------------------------------------------------------
 
-TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c $(call below,tests/cli,test_*.c))
-PAGES := $(filter-out docs/mpi.md docs/cpp.md docs/python.md,$(wildcard README.md docs/*.md))
+LIBRARY_TESTS := $(call programs,tests/unit/test_*.c tests/property/test_*.c)
+PROGRAM_TESTS := $(call programs,$(call below,tests/cli,test_*.c))
+TESTS         := $(LIBRARY_TESTS) $(PROGRAM_TESTS)
+PAGES         := $(filter-out docs/mpi.md docs/cpp.md docs/python.md,$(wildcard README.md docs/*.md))
 
 .PHONY: test test-units test-examples test-interface test-released test-limits test-docs stage
 test: test-units test-examples test-interface test-released test-limits test-docs ## the six targets below
@@ -26,13 +28,20 @@ test-docs: stage ## compile and run the code in the README and docs/ against an 
 	tests/install/docs.sh $(STAGE) brdenoise $(PAGES)
 
 $(BUILD)/libsupport.a: $(call objects,tests/support/*.c)
-$(TESTS) $(call programs,tests/mpi/cli/test_*.c): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libcli.a $(STATIC)
+$(LIBRARY_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(STATIC)
+	@mkdir -p $(@D)
+	$(call step,LINK,$@)
+	$(LINK) $^ -lcmocka $(CORE_LIBS) -ldl -o $@
+
+$(PROGRAM_TESTS) $(call programs,tests/mpi/cli/test_*.c): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libcli.a $(STATIC)
 	@mkdir -p $(@D)
 	$(call step,LINK,$@)
 	$(LINK) $^ -lcmocka $(CLI_LIBS) $(CORE_LIBS) -o $@
 
+$(PROGRAM_TESTS:=.run): $(PROGRAM)
+
 # No such file is ever made, so the program runs each time.
-$(BUILD)/%.run: $(BUILD)/% $(PROGRAM)
+$(BUILD)/%.run: $(BUILD)/%
 	$(call step,RUN,$<)
 	BRDENOISE='$(abspath $(PROGRAM))' $<
 
@@ -152,7 +161,7 @@ coverage: export REFUSED_STACKS = $(abspath $(COVERED))/refused-stacks.txt
 coverage: ## fail if the library's tests reach under 95% of its lines, or spare an allocation
 	rm -f $(COVERED)/refused-stacks.txt $(COVERED)/obj/src/*/*.gcda
 	$(MAKE) BUILD=$(COVERED) CC=gcc CFLAGS='-Og -g --coverage -fprofile-update=atomic' \
-	    $(patsubst $(BUILD)/%,$(COVERED)/%.run,$(filter-out $(BUILD)/tests/cli/%,$(TESTS)))
+	    $(patsubst $(BUILD)/%,$(COVERED)/%.run,$(LIBRARY_TESTS))
 	tests/quality/coverage.sh $(COVERED) $(CORE_OBJECTS:$(BUILD)/%=$(COVERED)/%)
 
 mutants: ## plant small faults in a copy, one at a time, and fail if the tests miss one

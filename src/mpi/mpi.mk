@@ -60,5 +60,5 @@ $(BUILD)/%.mpirun: $(BUILD)/%
 	$(call step,MPIRUN,$<)
 	for ranks in 1 2 3 5; do tests/mpi/mpirun.sh -n $$ranks $< || exit; done
 
-$(MPI_CLI_TESTS:=.run): $(MPI_PROGRAM)
+$(MPI_CLI_TESTS:=.run): $(PROGRAM) $(MPI_PROGRAM)
 $(MPI_CLI_TESTS:=.run): export BRDENOISE_MPI = $(abspath $(MPI_PROGRAM))

@@ -24,11 +24,13 @@ int shell_enter(void **state)
     char program[PATH_MAX];
     (void)snprintf(scratch, sizeof scratch, "%s/brdenoise-test-XXXXXX",
                    temporary != NULL ? temporary : "/tmp");
+    /* The library's tests use the folder without the program, which may not be built. */
+    const bool is_built = realpath(given != NULL ? given : "build/brdenoise", program) != NULL;
     /* What a command prints is kept a level above where it runs, so tests can list their files. */
-    const bool ready = realpath(given != NULL ? given : "build/brdenoise", program) != NULL &&
-                       setenv("BRDENOISE", program, 1) == 0 && getcwd(home, sizeof home) != NULL &&
-                       setenv("REPOSITORY", home, 1) == 0 && mkdtemp(scratch) != NULL &&
-                       chdir(scratch) == 0 && mkdir("work", S_IRWXU) == 0 && chdir("work") == 0;
+    const bool ready = (!is_built || setenv("BRDENOISE", program, 1) == 0) &&
+                       getcwd(home, sizeof home) != NULL && setenv("REPOSITORY", home, 1) == 0 &&
+                       mkdtemp(scratch) != NULL && chdir(scratch) == 0 &&
+                       mkdir("work", S_IRWXU) == 0 && chdir("work") == 0;
     return ready ? 0 : -1;
 }
 
