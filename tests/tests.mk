@@ -31,7 +31,7 @@ $(BUILD)/libsupport.a: $(call objects,tests/support/*.c)
 $(LIBRARY_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(STATIC)
 	@mkdir -p $(@D)
 	$(call step,LINK,$@)
-	$(LINK) $^ -lcmocka $(CORE_LIBS) -ldl -o $@
+	$(LINK) $^ -lcmocka $(CLI_LIBS) $(CORE_LIBS) -o $@
 
 $(PROGRAM_TESTS) $(call programs,tests/mpi/cli/test_*.c): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libcli.a $(STATIC)
 	@mkdir -p $(@D)
