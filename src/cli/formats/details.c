@@ -44,7 +44,7 @@ bool dataset_read_colors(const dataset *data, uint32_t **colors, cli_error *err)
         done = (*colors = calloc(data->n, sizeof **colors)) != NULL || FAIL_MEMORY(err);
     }
     /* Whatever a format asks for, files hold shares, bytes or 16 bits. */
-    const float white = most <= 1 ? 1 : most <= UINT8_MAX ? UINT8_MAX : UINT16_MAX;
+    const float white = (float)(most <= 1 ? 1 : most <= UINT8_MAX ? UINT8_MAX : UINT16_MAX);
     for (size_t i = 0; i < 3; i++) {
         for (size_t point = 0; *colors != NULL && point < data->n; point++) {
             const float share = fminf(fmaxf(channels[i][point] / white, 0), 1);

@@ -170,7 +170,7 @@ static bool is_unfit(void *layer, const char *name, int type)
  * a confidence is known by following its labels. */
 static bool provide_fields(void *layer, const result_fields *wanted, size_t count)
 {
-    const int types[MOST_RESULTS] = {wanted->labels_are_text ? OFT_STRING : OFT_INTEGER, OFT_REAL};
+    const int label_type = wanted->labels_are_text ? OFT_STRING : OFT_INTEGER;
     const bool replaces =
         (wanted->has_words && is_unfit(layer, wanted->columns[LABEL].name, OFT_STRING)) ||
         (count > CONFIDENCE && is_unfit(layer, wanted->columns[CONFIDENCE].name, OFT_REAL));
@@ -182,7 +182,7 @@ static bool provide_fields(void *layer, const result_fields *wanted, size_t coun
     for (size_t i = 0; done && i < count; i++) {
         const char *name = wanted->columns[i].name;
         if (find_field(layer, name) < 0) {
-            void *field = gdal.OGR_Fld_Create(name, types[i]);
+            void *field = gdal.OGR_Fld_Create(name, i == LABEL ? label_type : OFT_REAL);
             (void)gdal.OGR_L_CreateField(layer, field, false);
             gdal.OGR_Fld_Destroy(field);
         }
