@@ -1,17 +1,44 @@
 #include "cli/answers/checked.h"
 
 #include <math.h>
+#include <sys/stat.h>
 
 #include "cli/answers/answer_words.h"
 #include "cli/formats/format.h"
 #include "cli/formats/gdal/crs.h"
 #include "cli/formats/read_options.h"
+#include "cli/io/input.h"
 #include "cli/util/library_calls.h"
 #include "cli/util/wording.h"
 
+/* The file may be read several times, to find its columns. A pipe gives its bytes once, so they
+ * are held. */
+typedef struct plot_file {
+    const char *path;
+    bool is_held;
+    input held;
+} plot_file;
+
+static bool hold_if_piped(plot_file *file, cli_error *err)
+{
+    struct stat facts;
+    file->is_held = stat(file->path, &facts) == 0 && !S_ISREG(facts.st_mode);
+    return !file->is_held ||
+           (input_open_unpacking(file->path, &file->held, err) &&
+            input_read_rest(&file->held, true, err)) ||
+           FAIL_AT(err, "%s", file->path);
+}
+
+static bool read_file(const plot_file *file, const read_options *how, dataset **out, cli_error *err)
+{
+    return file->is_held
+               ? dataset_read_memory(file->path, file->held.bytes, file->held.size, how, out, err)
+               : dataset_read(file->path, how, out, err);
+}
+
 /* A table of questions keeps its classes in `answer`. Other files have them under a usual name, or
  * else under the map's, or as `reference` or `truth`. */
-static bool read_classes(const char *path, const options *settings, const char *coords,
+static bool read_classes(const plot_file *file, const options *settings, const char *coords,
                          dataset **out, cli_error *err)
 {
     read_options how = {.coords = coords,
@@ -19,7 +46,7 @@ static bool read_classes(const char *path, const options *settings, const char *
                         .need = LABELS_EXPECTED,
                         .encoding = settings->read.encoding,
                         .holds_answers = true};
-    if (!dataset_read(path, &how, out, err)) {
+    if (!read_file(file, &how, out, err)) {
         return false;
     }
     if ((*out)->label_name != NULL) {
@@ -31,7 +58,7 @@ static bool read_classes(const char *path, const options *settings, const char *
     how.usual_label = "reference,truth";
     how.need = LABELS_REQUIRED;
     dataset_free(*out);
-    return dataset_read(path, &how, out, err);
+    return read_file(file, &how, out, err);
 }
 
 /* The coordinates have the map's names, or the usual ones. */
@@ -39,10 +66,14 @@ static bool read_plots(const char *path, const options *settings, dataset **out,
 {
     const char *coords = settings->read.coords;
     cli_error first;
-    return (coords != NULL && read_classes(path, settings, coords, out, &first)) ||
-           read_classes(path, settings, NULL, out, err) ||
-           (coords != NULL &&
-            FAIL(err, "%.400s; and with the map's --coords, %.400s", err->message, first.message));
+    plot_file file = {.path = path};
+    const bool done = hold_if_piped(&file, err) &&
+                      ((coords != NULL && read_classes(&file, settings, coords, out, &first)) ||
+                       read_classes(&file, settings, NULL, out, err) ||
+                       (coords != NULL && FAIL(err, "%.400s; and with the map's --coords, %.400s",
+                                               err->message, first.message)));
+    input_free(&file.held);
+    return done;
 }
 
 /* A table states no system, but its columns' names may say that it has degrees. */
