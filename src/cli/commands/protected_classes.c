@@ -49,6 +49,12 @@ class_rule protection_of(const protected_classes *protection, int32_t label)
                : (class_rule){.label = label, .frozen = protection->others_are_frozen};
 }
 
+bool options_let_change(const protected_classes *protection, int32_t label)
+{
+    const class_rule rule = protection_of(protection, label);
+    return !(rule.cause == RESERVED_BY_LAS ? protection->others_are_frozen : rule.frozen);
+}
+
 static const char *option_of(class_rule rule)
 {
     return rule.cause == NAMED_BY_IGNORE ? "--ignore" : "--only-change";

@@ -26,6 +26,9 @@ bool protected_classes_from_options(const options *settings, const input_figures
 
 class_rule protection_of(const protected_classes *protection, int32_t label);
 
+/* Whether --only-change and --ignore let the class change, whatever LAS reserves. */
+bool options_let_change(const protected_classes *protection, int32_t label);
+
 /* Once all `classes` are known, notes in `input` those that are reserved. A named class that the
  * input lacks is only warned of, so that one command suits every tile. */
 void summarize_protection(run_report *report, const protected_classes *protection,

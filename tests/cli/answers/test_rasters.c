@@ -1,7 +1,9 @@
 /* `review` of rasters: their class names and coordinate systems, layers of questions, and tiles. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "support/las_file.h"
 #include "support/peers.h"
 #include "support/shell.h"
 
@@ -272,6 +274,112 @@ TEST(an_audit_covers_classes_that_may_not_change_but_not_ignored_ones)
     }
 }
 
+#define OLD_HEADER "query,row,x,y,reading,suggested,kind,answer\n"
+
+/* The cells that an audit speaks of, and the share of them that it finds wrong in the input. */
+static void assert_audit(const char *command, double cells, double wrong)
+{
+    const json_t *facts = shell_report(command);
+    const json_t *before = json_object_get(json_object_get(facts, "audit"), "before");
+    assert_near(report_number(json_object_get(facts, "assessment"), "points"), cells, 0);
+    assert_near(report_number(before, "share"), wrong, 1e-4);
+}
+
+TEST(an_audit_of_release_1_1_speaks_only_of_the_classes_that_could_change)
+{
+    write_rasters();
+    /* As that release drew it, from the 1,100 cells of class 1. */
+    shell_write("q.csv", OLD_HEADER "1,59,500585,5400395,1,1,audit,3\n"
+                                    "2,852,500115,5400255,1,1,audit,1\n"
+                                    "3,1393,500125,5400165,1,1,audit,1\n"
+                                    "4,226,500455,5400365,1,1,audit,3\n"
+                                    "5,845,500045,5400255,1,1,audit,1\n");
+    assert_audit(ASK "--only-change 1 --budget 0 --audit 5 --ask q.csv", 1100, 2.0 / 5);
+    assert_says(ASK "--only-change 1 --budget 0 --audit 5 --ask q.csv", 0, "Release 1.1 began");
+    assert_prints(ASK "--only-change 1 --budget 0 --audit 60 --ask q.csv -q && "
+                      "awk -F, 'NR > 1 && $5 == 1' q.csv | wc -l",
+                  "60\n");
+}
+
+TEST(an_audit_of_release_1_1_does_not_stand_for_the_points_that_were_checked)
+{
+    /* Of 100 points, 50 are known to be right. Half of the sample of the others is wrong. */
+    assert_prints("awk 'BEGIN { print \"x,y,label,seen\"; for (i = 0; i < 100; i++) print i % 10 "
+                  "\",\" int(i / 10) \",\" 1 + (i % 10 > 4) \",\" (i < 50 ? 1 + (i % 10 > 4) : "
+                  "\"\") }' >map.csv",
+                  "");
+    shell_write("q.csv", OLD_HEADER "1,61,0,6,1,1,audit,2\n2,90,9,8,2,2,audit,2\n");
+    assert_audit(
+        "brdenoise review map.csv -o out.csv --checked seen --budget 0 --audit 2 --ask q.csv", 100,
+        0.25);
+    assert_prints("brdenoise review map.csv -o out.csv --checked seen --budget 0 --audit 80 --ask "
+                  "q.csv -q && "
+                  "awk -F, 'NR > 1 { n[$2 > 50]++ } END { print n[0] + 0, n[1] }' q.csv",
+                  "0 50\n");
+}
+
+TEST(an_audit_of_release_1_1_keeps_the_classes_that_las_reserves)
+{
+    enum { POINTS = 100, GROUND = 2, LOW_NOISE = 7 };
+    const las_file scan = las_file_make(4, 6, POINTS);
+    for (size_t i = 0; i < POINTS; i++) {
+        las_file_record(&scan, i)[scan.class_byte] = i % 4 == 0 ? LOW_NOISE : GROUND;
+    }
+    FILE *file = fopen("scan.las", "wb");
+    assert_non_null(file);
+    assert_int_equal(fwrite(scan.bytes.data, scan.bytes.size, 1, file), 1);
+    assert_int_equal(fclose(file), 0);
+    free(scan.bytes.data);
+    shell_write("q.csv", "query,row,x,y,z,reading,suggested,kind,answer\n"
+                         "1,5,1001,1998,4,7,7,audit,2\n2,7,1001.5,1997,6,2,2,audit,2\n");
+#define SCAN "brdenoise review scan.las -o out.las --budget 0 --audit 2 --ask q.csv"
+    assert_audit(SCAN, POINTS, 0.5);
+    assert_audit(SCAN " --ignore 7", 75, 0);
+    const json_t *facts = shell_report("brdenoise assess scan.las --sample 2 --ask q.csv");
+    assert_near(report_number(json_object_get(facts, "assessment"), "points"), POINTS, 0);
+}
+
+TEST(an_audit_of_release_1_1_weighs_cells_of_equal_chance_by_their_areas)
+{
+    write_rasters();
+    shell_write("q.csv", OLD_HEADER "1,1,1,79,1,1,audit,3\n2,2341,1,1,1,1,audit,1\n");
+    const json_t *audit = json_object_get(
+        shell_report("gdal_translate -q -a_srs EPSG:4326 -a_ullr 0 80 120 0 map.asc map.tif && " ASK
+                     "--budget 0 --audit 2 --ask q.csv"),
+        "audit");
+    /* On a sphere, areas go by the cosine of the latitude: 0.191 at 79 degrees. */
+    assert_near(report_number(json_object_get(audit, "before"), "share"), 0.191 / 1.191, 0.005);
+}
+
+TEST(plots_may_come_through_a_pipe)
+{
+    write_rasters();
+    shell_write("plots.csv", "x,y,truth\n500005,5400005,1\n500015,5400015,2\n");
+    assert_near(
+        report_number(shell_report("cat plots.csv | " ASK "--budget 0 --checked /dev/stdin"),
+                      "known"),
+        2, 0);
+    assert_near(
+        report_number(shell_report("gzip <plots.csv | " ASK "--budget 0 --checked /dev/stdin"),
+                      "known"),
+        2, 0);
+}
+
+TEST(without_checks_a_review_of_tiles_gives_the_labels_of_denoise)
+{
+    require_gdal();
+    assert_prints("awk 'BEGIN { print \"ncols 120\\nnrows 80\\nxllcorner 0\\nyllcorner "
+                  "0\\ncellsize 1\"; for (i = 0; i < 9600; i++) "
+                  "print 1 + (int(i % 120 / 25) + (i * i % 97 < 9)) % 3 }' >map.asc && mkdir in && "
+                  "for x in 0 60; do "
+                  "gdal_translate -q -ot Byte -srcwin $x 0 60 80 map.asc in/$x.tif || exit; done",
+                  "");
+    assert_true(report_number(shell_report("brdenoise denoise in -o denoised"), "changed") > 0);
+    assert_prints("brdenoise review in -o mended --budget 0 --ask q.csv -q && "
+                  "cmp denoised/0.tif mended/0.tif && cmp denoised/60.tif mended/60.tif",
+                  "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -292,6 +400,12 @@ int main(void)
         shell_test(no_plot_is_passed_over_as_a_comment_or_a_title),
         shell_test(a_broken_plot_is_named_by_its_line_under_any_name_of_the_classes),
         shell_test(an_audit_covers_classes_that_may_not_change_but_not_ignored_ones),
+        shell_test(an_audit_of_release_1_1_speaks_only_of_the_classes_that_could_change),
+        shell_test(an_audit_of_release_1_1_does_not_stand_for_the_points_that_were_checked),
+        shell_test(an_audit_of_release_1_1_keeps_the_classes_that_las_reserves),
+        shell_test(an_audit_of_release_1_1_weighs_cells_of_equal_chance_by_their_areas),
+        shell_test(plots_may_come_through_a_pipe),
+        shell_test(without_checks_a_review_of_tiles_gives_the_labels_of_denoise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -9,12 +9,13 @@ enum {
     SPARE_CHECKS = 1000
 };
 
-bool audit_create(whole_map *map, size_t size, map_audit *out, cli_error *err)
+bool audit_create(whole_map *map, size_t size, const question_list *asked, map_audit *out,
+                  cli_error *err)
 {
     const job *work = map->work;
     const options *settings = work->settings;
     const size_t most = (SIZE_MAX - SPARE_CHECKS) / 2;
-    *out = (map_audit){.map = map};
+    *out = (map_audit){.map = map, .is_of_1_1 = asked != NULL && audit_is_unstratified(asked)};
     out->capacity = size == 0 ? 0 : 2 * (size < most ? size : most) + SPARE_CHECKS;
     const bool has_page = settings->serve || options_report_is_html(settings);
     return succeeded(
@@ -51,15 +52,19 @@ static size_t run_length(const map_window *window, size_t point, size_t most)
 }
 
 /* The run's labels, with BRD_UNLABELED for the points that are not assessed. */
-static const int32_t *assessed_labels(const map_window *window, size_t point, const int32_t *labels,
-                                      size_t count, int32_t *restrict spare)
+static const int32_t *assessed_labels(const map_audit *audit, const map_window *window,
+                                      size_t point, const int32_t *labels, size_t count,
+                                      int32_t *restrict spare)
 {
     if (window->muted == NULL && window->answers == NULL) {
         return labels;
     }
     memcpy(spare, labels, count * sizeof *spare);
     for (size_t i = 0; window->muted != NULL && i < count; i++) {
-        spare[i] = window->muted[point + i] ? BRD_UNLABELED : spare[i];
+        const bool is_assessed = audit->is_of_1_1 ? options_let_change(&audit->map->protection,
+                                                                       window->labels[point + i])
+                                                  : !window->muted[point + i];
+        spare[i] = is_assessed ? spare[i] : BRD_UNLABELED;
     }
     for (size_t i = 0; window->answers != NULL && i < count; i++) {
         spare[i] = window->answers[point + i] == BRD_UNLABELED ? BRD_UNLABELED : spare[i];
@@ -86,7 +91,7 @@ static bool add_run(map_audit *audit, const map_window *window, size_t point, co
         absent += window->absent[point + i];
     }
     audit->points += count - absent;
-    labels = assessed_labels(window, point, labels, count, spare);
+    labels = assessed_labels(audit, window, point, labels, count, spare);
     overview_add(&audit->overview, window, point, audit->map->is_grid ? cell : row, labels, count);
     return succeeded(brd_assessment_add_cells(audit->frame, row, labels, confidence,
                                               areas_vary ? areas : NULL, count),
@@ -167,6 +172,30 @@ static int by_row(const void *a, const void *b)
            (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
+bool audit_list_checks(const map_audit *audit, const question_list *asked, question_list *out,
+                       cli_error *err)
+{
+    const size_t known = audit->is_of_1_1 ? audit->known.count : 0;
+    uint64_t *rows = allocate(asked->count, sizeof *rows, err);
+    *out = (question_list){.items = allocate(asked->count + known, sizeof *out->items, err)};
+    const bool done = rows != NULL && out->items != NULL;
+    for (size_t i = 0; done && i < asked->count; i++) {
+        rows[i] = asked->items[i].row;
+        out->items[out->count++] = asked->items[i];
+    }
+    if (done && known > 0) {
+        qsort(rows, asked->count, sizeof *rows, by_row);
+    }
+    for (size_t i = 0; done && i < known; i++) {
+        const question *item = &audit->known.items[i];
+        if (bsearch(&item->row, rows, asked->count, sizeof *rows, by_row) == NULL) {
+            out->items[out->count++] = *item;
+        }
+    }
+    free(rows);
+    return done;
+}
+
 /* Goes through the draw from its start, and extends it as need be. */
 static bool take_new_rows(map_audit *audit, const uint64_t *taken, size_t taken_count, size_t most,
                           question *out, size_t *count, cli_error *err)
@@ -212,13 +241,17 @@ bool audit_choose(map_audit *audit, const question_list *asked, size_t most, que
         audit->has_warned = true;
         return true;
     }
-    const bool is_old = audit_is_unstratified(asked);
-    uint64_t *taken = allocate(asked->count, sizeof *taken, err);
+    const bool is_old = audit->is_of_1_1;
+    question_list checks;
+    uint64_t *taken = audit_list_checks(audit, asked, &checks, err)
+                          ? allocate(checks.count, sizeof *taken, err)
+                          : NULL;
     size_t taken_count = 0;
-    for (size_t i = 0; taken != NULL && i < asked->count; i++) {
-        taken[taken_count] = asked->items[i].row;
-        taken_count += is_old || asked->items[i].kind == QUESTION_AUDIT;
+    for (size_t i = 0; taken != NULL && i < checks.count; i++) {
+        taken[taken_count] = checks.items[i].row;
+        taken_count += is_old || checks.items[i].kind == QUESTION_AUDIT;
     }
+    free(checks.items);
     if (taken == NULL) {
         return false;
     }

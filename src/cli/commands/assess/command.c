@@ -61,8 +61,9 @@ static bool take_window(void *user, map_window *window, cli_error *err)
 static bool read_map(assess_run *run, size_t size, cli_error *err)
 {
     const map_pass pass = {.task = "reading", .take = take_window, .user = run};
+    const question_list *asked = run->asking != NULL ? session_questions(run->asking) : NULL;
     audit_free(&run->audit);
-    return audit_create(&run->map, size, &run->audit, err) &&
+    return audit_create(&run->map, size, asked, &run->audit, err) &&
            map_count_and_visit(&run->map, &pass, err) &&
            (brd_assessment_class_count(run->audit.frame) > 0 ||
             FAIL(err, "%s has no point to assess: none has a class%s", run->map.work->data->name,
@@ -127,8 +128,10 @@ static bool ask(assess_run *run, const map_places *places, cli_error *err)
         return false;
     }
     const size_t size = has_precision ? pilot : (size_t)settings->sample;
-    const size_t room = size + session_questions(run->asking)->count;
-    return (room <= run->audit.capacity || read_map(run, room + most_checks(settings), err)) &&
+    const question_list *asked = session_questions(run->asking);
+    const size_t room = size + asked->count;
+    const bool frame_serves = room <= run->audit.capacity && !audit_is_unstratified(asked);
+    return (frame_serves || read_map(run, room + most_checks(settings), err)) &&
            session_start(run->asking, &asker, 0, size, err) &&
            (settings->serve ? serve_session(&run->map, run->asking, err)
                             : answers_gather(run->asking, settings, &work->bar, err)) &&

@@ -100,6 +100,13 @@ static void summarize(const audit_sample *sample, const accuracy *figures)
     if (figures->answers == 0) {
         return;
     }
+    if (sample->audit->is_of_1_1) {
+        report_note(work->report,
+                    "Release 1.1 began this audit, and drew only from the classes that it could "
+                    "change. The figures are of those %s, and hold only under the --only-change, "
+                    "--ignore and --checked that it was drawn with.",
+                    counted(figures->cells, figures->noun).text);
+    }
     if (table != NULL) {
         (void)fputs(is_result ? "" : "\n", table);
         accuracy_print(figures, table);
@@ -153,10 +160,9 @@ bool audit_report(map_audit *audit, session *asking, char **page, cli_error *err
     }
     if (strays > 0) {
         report_warning(
-            audit->map->work->report,
-            "left out %s of the audit without a stratum, since only rows that were drawn "
-            "can count",
-            counted(strays, "row").text);
+            audit->map->work->report, "left out %s of the audit %s", counted(strays, "row").text,
+            audit->is_of_1_1 ? "where the map has no class to assess"
+                             : "without a stratum, since only rows that were drawn can count");
     }
     sample_free(&sample);
     return done;

@@ -75,6 +75,7 @@ static bool look_up_mended_labels(const audit_sample *sample, cli_error *err)
 
 void sample_free(audit_sample *sample)
 {
+    free(sample->listed.items);
     free(sample->units);
     free(sample->strata);
 }
@@ -130,16 +131,19 @@ static bool take_saved_strata(audit_sample *sample, cli_error *err)
                 "that it was drawn with, or draw a new one");
 }
 
-/* Release 1.1 drew from the points that it had not asked about, so the others count as known. */
+/* Release 1.1 drew from the points that it could change and had no check of. Those that it had
+ * count as known. */
 static void take_one_stratum(audit_sample *sample)
 {
     audit_stratum rest = whole_stratum(sample->audit);
     audit_stratum known = {0};
     for (size_t i = 0; i < sample->asked->count; i++) {
         sample_unit *unit = &sample->units[i];
-        const bool is_drawn = unit->asked->kind == QUESTION_AUDIT;
-        const bool is_known = !is_drawn && unit->asked->answer != BRD_UNLABELED &&
-                              unit->label != BRD_UNLABELED && known.size + 1 < rest.size;
+        const bool is_assessed = unit->label != BRD_UNLABELED &&
+                                 options_let_change(&sample->audit->map->protection, unit->reading);
+        const bool is_drawn = is_assessed && unit->asked->kind == QUESTION_AUDIT;
+        const bool is_known = is_assessed && !is_drawn && unit->asked->answer != BRD_UNLABELED &&
+                              known.size + 1 < rest.size;
         unit->stratum = is_drawn ? 0 : is_known ? 1 : NOT_SAMPLED;
         known.size += is_known;
         known.area += is_known ? unit->area : 0;
@@ -153,11 +157,12 @@ static void take_one_stratum(audit_sample *sample)
 
 bool sample_from_session(map_audit *audit, session *asking, audit_sample *sample, cli_error *err)
 {
-    const question_list *asked = session_questions(asking);
-    *sample = (audit_sample){.audit = audit, .asked = asked, .classes = session_classes(asking)};
-    const bool done = look_up_units(sample, err) &&
+    *sample = (audit_sample){
+        .audit = audit, .asked = &sample->listed, .classes = session_classes(asking)};
+    const bool done = audit_list_checks(audit, session_questions(asking), &sample->listed, err) &&
+                      look_up_units(sample, err) &&
                       (audit->mended_labels == NULL || look_up_mended_labels(sample, err));
-    if (done && audit_is_unstratified(asked)) {
+    if (done && audit->is_of_1_1) {
         take_one_stratum(sample);
         return true;
     }

@@ -20,6 +20,7 @@ typedef struct sample_unit {
 typedef struct audit_sample {
     map_audit *audit;
     const question_list *asked;
+    question_list listed; /* what `asked` points to, if the sample is a session's */
     const class_list *classes;
     bool is_drawn_elsewhere;
     sample_unit *units; /* one for each question, by rising row */

@@ -79,18 +79,22 @@ static bool give_final_labels(void *user, const uint64_t *rows, size_t count, in
 static bool pass_over_map(review_run *run, bool writes, cli_error *err)
 {
     const session_progress now = session_progress_of(run->asking);
-    const size_t size = now.audit_size + session_questions(run->asking)->count;
+    const question_list *asked = session_questions(run->asking);
+    const size_t size = now.audit_size + asked->count +
+                        (audit_is_unstratified(asked) ? run->mending.known.count : 0);
     const bool is_audited = run->has_audit && run->audited_revision == now.revision;
     mending_pass state = {.run = run, .feeds_audit = now.audit_size > 0 && !is_audited};
     if (state.feeds_audit) {
         audit_free(&run->audit);
         run->has_audit = false;
     }
-    const bool done = (!writes && !state.feeds_audit) ||
-                      ((!state.feeds_audit || audit_create(&run->map, size, &run->audit, err)) &&
-                       run_pass(&state, writes ? "mending" : "drawing the audit", writes, err));
+    const bool done =
+        (!writes && !state.feeds_audit) ||
+        ((!state.feeds_audit || audit_create(&run->map, size, asked, &run->audit, err)) &&
+         run_pass(&state, writes ? "mending" : "drawing the audit", writes, err));
     run->audit.mended_labels = give_final_labels;
     run->audit.mender = run;
+    run->audit.known = run->mending.known;
     run->has_audit |= done && state.feeds_audit;
     run->audited_revision = now.revision;
     return done;
