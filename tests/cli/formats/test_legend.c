@@ -76,6 +76,7 @@ TEST(colours_are_those_of_the_points_and_not_of_the_rows)
 
 TEST(no_name_can_reorder_or_command_a_terminal)
 {
+    /* NOLINTNEXTLINE(misc-misleading-bidirectional): such a name is what is tested */
     const char *name = "a\xe2\x80\xae"
                        "b\xe2\x81\xa6"
                        "c\xc2\x9b"
