@@ -115,7 +115,7 @@ brd_status brdi_feature_space_create(const brd_learner *learner, double bandwidt
     BRDI_TRY(bandwidth > 0 ? kernel_answers(space) : whiten_answers(space));
     for (size_t i = 0, entry = 0; i < space->count; i++) {
         if (next_answer(&learner->pool, &entry).kind == BRDI_NEGATIVE) {
-            brdi_scale(space->rows + i * space->dim, space->dim, -1);
+            brdi_multiply(space->rows + i * space->dim, space->dim, -1);
         }
     }
     return BRD_OK;

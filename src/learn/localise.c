@@ -128,7 +128,7 @@ static brd_status fit_levels(const levels *l, double *u)
             break;
         }
         if (cost < best) {
-            brdi_scale(u, dim, exp((cost - best) / TEMPERATURE));
+            brdi_multiply(u, dim, exp((cost - best) / TEMPERATURE));
             best = cost;
             best_tau = tau;
         }
@@ -138,7 +138,7 @@ static brd_status fit_levels(const levels *l, double *u)
         }
     }
     (void)brdi_direction(u, dim, 0, u);
-    brdi_scale(u, dim, 1 / best_tau);
+    brdi_multiply(u, dim, 1 / best_tau);
     return BRD_OK;
 }
 

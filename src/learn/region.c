@@ -63,7 +63,7 @@ static planar nearest_point(const brdi_region *region, planar p)
 void brdi_region_project(const brdi_region *region, double *v)
 {
     if (region->radius >= 2) {
-        brdi_scale(v, region->dim, 1 / brdi_max(brdi_norm(v, region->dim), 1));
+        brdi_multiply(v, region->dim, 1 / brdi_max(brdi_norm(v, region->dim), 1));
         return;
     }
     const planar from = to_plane(region, v);

@@ -20,7 +20,7 @@ static inline double brdi_norm(const double *v, size_t dim)
     return sqrt(brdi_dot(v, v, dim));
 }
 
-static inline void brdi_scale(double *v, size_t dim, double factor)
+static inline void brdi_multiply(double *v, size_t dim, double factor)
 {
     for (size_t axis = 0; axis < dim; axis++) {
         v[axis] *= factor;
