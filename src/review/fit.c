@@ -12,7 +12,7 @@
 
 enum {
     MOST_TUNING_EXAMPLES = 192, /* a step costs their cube, and a dozen weights need no more */
-    NOISE = BRDI_TERMS          /* its place after the terms */
+    NOISE = BRDI_KERNEL_TERMS   /* its place after the terms */
 };
 enum { STEPS = 4 };
 
@@ -50,7 +50,7 @@ static void find_terms(const tuner *t, brdi_point_block *block)
         for (size_t i = index * BRDI_BLOCK_LANES; i < sample->count; i++) {
             brdi_covariance_terms(sample->covariance.cpu, &sample->covariance, block,
                                   sample->examples[i].site,
-                                  t->terms + (index * sample->count + i) * BRDI_TERMS);
+                                  t->terms + (index * sample->count + i) * BRDI_KERNEL_TERMS);
         }
     }
 }
@@ -64,8 +64,9 @@ static brd_status solve_sample(tuner *t)
     memset(t->covariances, 0, t->blocks * count * sizeof(brdi_row));
     for (size_t index = 0; index < t->blocks; index++) {
         for (size_t at = index * (count + BRDI_BLOCK_LANES); at < (index + 1) * count; at++) {
-            brdi_add_rows(covariance->cpu, covariance->weights, 1, t->terms + at * BRDI_TERMS,
-                          covariance->term_count, &t->covariances[at]);
+            brdi_add_rows(covariance->cpu, covariance->weights, 1,
+                          t->terms + at * BRDI_KERNEL_TERMS, covariance->term_count,
+                          &t->covariances[at]);
         }
     }
     BRDI_TRY(brdi_process_solve(t->context, sample, t->covariances));
@@ -87,8 +88,8 @@ static brd_status solve_sample(tuner *t)
 /* The two sides of the likelihood's gradient for each weight, lane by lane: what the residuals show
  * of the term, and what they would show if the weights were right. */
 typedef struct gradient {
-    brdi_row observed[BRDI_TERMS + 1];
-    brdi_row expected[BRDI_TERMS + 1];
+    brdi_row observed[BRDI_KERNEL_TERMS + 1];
+    brdi_row expected[BRDI_KERNEL_TERMS + 1];
 } gradient;
 
 static void add_to_gradient(const tuner *t, size_t index, size_t i, gradient *sums)
@@ -105,7 +106,7 @@ static void add_to_gradient(const tuner *t, size_t index, size_t i, gradient *su
     brdi_add_rows(cpu,
                   (const float *)&t->inverse_factor[i / BRDI_BLOCK_LANES * count + i] + own_lane,
                   BRDI_BLOCK_LANES, t->inverse_factor + index * count + i, count - i, &inverse);
-    const brdi_row *terms = t->terms + (index * count + i) * BRDI_TERMS;
+    const brdi_row *terms = t->terms + (index * count + i) * BRDI_KERNEL_TERMS;
     const bool on_diagonal = i / BRDI_BLOCK_LANES == index;
     for (size_t copy = on_diagonal; copy < 2; copy++) { /* once more for the mirror image */
         brdi_add_products(cpu, &products, terms, sample->covariance.term_count, sums->observed);
@@ -206,7 +207,7 @@ static brd_status tune(const brd_context *context, brdi_point_block *block, bool
     const size_t classes = process->covariance.class_count;
     tuner t = {.context = context, .blocks = brdi_words(count)};
     brd_status status = brdi_process_create(context, &process->covariance, count, &t.sample);
-    const brdi_part parts[] = {BRDI_PART(t.terms, t.blocks * count * BRDI_TERMS),
+    const brdi_part parts[] = {BRDI_PART(t.terms, t.blocks * count * BRDI_KERNEL_TERMS),
                                BRDI_PART(t.covariances, t.blocks * count),
                                BRDI_PART(t.inverse_factor, t.blocks * count),
                                BRDI_PART(t.coefficients, t.blocks * classes),

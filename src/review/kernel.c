@@ -26,9 +26,9 @@ static const float LEVEL_DECAYS[BRDI_HEIGHTS + 1] = {0, 4, 4, 1};
 
 /* Where the weight of each term starts, in the order of find_terms_of(). They come from a search on
  * real maps, and do only a little better than equal ones. */
-static const float PRIOR_WEIGHTS[BRDI_TERMS] = {0.035F, 0.03F,  0.06F,  0.08F,  0.055F,
-                                                0.04F,  0.025F, 0.025F, 0.015F, 0.025F,
-                                                0.065F, 0.045F, 0.035F, 0.06F,  0.05F};
+static const float PRIOR_WEIGHTS[BRDI_KERNEL_TERMS] = {0.035F, 0.03F,  0.06F,  0.08F,  0.055F,
+                                                       0.04F,  0.025F, 0.025F, 0.015F, 0.025F,
+                                                       0.065F, 0.045F, 0.035F, 0.06F,  0.05F};
 
 /* A vector type keeps a row's sums in registers. */
 typedef float vector __attribute__((vector_size(32), aligned(4), may_alias));
@@ -149,7 +149,7 @@ BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
     const float *ratios2 = covariance->reaches.ratios2;
     const float *weights = covariance->weights;
     float heights[BRDI_HEIGHTS + 1] = {0};
-    if (count == BRDI_TERMS) {
+    if (count == BRDI_KERNEL_TERMS) {
         find_heights(covariance, site, heights);
     }
     for (size_t lane = 0; lane < BRDI_BLOCK_LANES; lane++) {
@@ -162,7 +162,7 @@ BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
         const float same = same_class.lanes[lane];
         const float order = height_likeness(block, lane, heights, ORDER_DECAYS);
         const float level = height_likeness(block, lane, heights, LEVEL_DECAYS);
-        const float terms[BRDI_TERMS] = {
+        const float terms[BRDI_KERNEL_TERMS] = {
             /* An answer carries to the points near it, */
             far, middle, nearness(space2 * ratios2[2]),
             /* to those in like surroundings, anywhere or in the same part of the map, */
@@ -185,10 +185,10 @@ BRDI_INLINE void find_terms_of(const brdi_covariance *restrict covariance,
 BRDI_INLINE void find_terms(const brdi_covariance *covariance, const brdi_point_block *block,
                             const brdi_site *site, bool summed, brdi_row *out)
 {
-    if (covariance->term_count == BRDI_TERMS) {
-        find_terms_of(covariance, block, site, BRDI_TERMS, summed, out);
+    if (covariance->term_count == BRDI_KERNEL_TERMS) {
+        find_terms_of(covariance, block, site, BRDI_KERNEL_TERMS, summed, out);
     } else {
-        find_terms_of(covariance, block, site, BRDI_TERMS - BRDI_HEIGHT_TERMS, summed, out);
+        find_terms_of(covariance, block, site, BRDI_KERNEL_TERMS - BRDI_HEIGHT_TERMS, summed, out);
     }
 }
 
@@ -284,8 +284,8 @@ brdi_covariance brdi_covariance_make(size_t dim, size_t class_count, brdi_elevat
     brdi_covariance covariance = {.dim = dim,
                                   .class_count = class_count,
                                   .cpu = brdi_cpu_detect(),
-                                  .term_count =
-                                      BRDI_TERMS - (elevations.known ? 0 : BRDI_HEIGHT_TERMS),
+                                  .term_count = BRDI_KERNEL_TERMS -
+                                                (elevations.known ? 0 : BRDI_HEIGHT_TERMS),
                                   .reaches = reaches,
                                   .elevations = elevations};
     memcpy(covariance.weights, PRIOR_WEIGHTS, sizeof PRIOR_WEIGHTS);

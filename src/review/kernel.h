@@ -8,7 +8,7 @@
 enum {
     BRDI_BLOCK_LANES = 64,
     BRDI_REACHES = 4,
-    BRDI_TERMS = 15,
+    BRDI_KERNEL_TERMS = 15,
     BRDI_HEIGHT_TERMS = 5 /* the last ones */
 };
 
@@ -48,7 +48,7 @@ typedef struct brdi_covariance {
     size_t class_count;
     brdi_cpu cpu;
     size_t term_count;
-    float weights[BRDI_TERMS]; /* each term is 1 between a point and itself */
+    float weights[BRDI_KERNEL_TERMS]; /* each term is 1 between a point and itself */
     brdi_reaches reaches;
     brdi_elevations elevations;
 } brdi_covariance;
