@@ -73,6 +73,7 @@ static brd_status doubt_flips(const brdi_fit_input *input, const leader_counts *
     /* The bulk of a dominant class is left out, so that it cannot hide the blur of a small one. */
     const double doubt = seen->doubt / brdi_min(voters, 2 * seen->led_by_others + 1);
     const double margin = brdi_flip_margin * brdi_min(doubt / brdi_much_doubt, 1);
+    clean.model.parameters[BRDI_FLIP_RATE] = 0;
     *fit = fit->log_posterior - clean.log_posterior < margin ? clean : *fit;
     return BRD_OK;
 }

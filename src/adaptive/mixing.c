@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/status.h"
 
-/* The steep covariate among 17 voters, which is near 1 above them and near -1 below. */
-enum { HEIGHT_SIGN = BRDI_NEAR_RING * BRDI_FLAT_KERNELS + 1 };
+/* The steep covariate among 17 voters, which is positive above them. */
+enum { NEAR_HEIGHT = BRDI_NEAR_RING * BRDI_FLAT_KERNELS + 1 };
 
 /* Over the points that read one class, of another's shares. */
 typedef struct pair_sums {
@@ -16,9 +16,9 @@ typedef struct pair_sums {
 
 typedef struct class_sums {
     int64_t count;
+    int64_t majority; /* those that have one among 136 voters */
     int64_t minority;
     int64_t open; /* those in a minority whose patch does not end nearby */
-    int64_t core;
     int64_t wide; /* its own share among 136 voters */
 } class_sums;
 
@@ -46,10 +46,10 @@ static void add_pairs(const brdi_feature_plan *plan, const brdi_features *featur
         }
         pair_sums *pair =
             &sums->pairs[(size_t)reading * plan->class_count + features->row_class[row]];
-        const int sign = plan->layered ? features->values[HEIGHT_SIGN][lane] : 0;
+        const int height = plan->layered ? features->values[NEAR_HEIGHT][lane] : 0;
         const int square = wide[lane] * wide[lane] / BRDI_SHARE_UNIT;
         pair->near += near[lane];
-        pair->rise += near[lane] * sign / BRDI_SHARE_UNIT;
+        pair->rise += (int64_t)near[lane] * ((height > 0) - (height < 0));
         pair->depth += square * square / BRDI_SHARE_UNIT;
         sums->nearest_all += nearest[lane];
         sums->nearest_own += reading == features->row_class[row] ? nearest[lane] : 0;
@@ -79,10 +79,10 @@ static void add_group(const brdi_feature_plan *plan, const brdi_training_group *
             const bool open =
                 minority && (float)features->patch_reach[lane] > brdi_open_reach * BRDI_REACH_UNIT;
             of_class->count++;
+            of_class->majority += own[lane] > BRDI_SHARE_UNIT / 2;
             of_class->minority += minority;
             of_class->open += open;
             of_class->wide += own[lane];
-            of_class->core += own[lane] > BRDI_SHARE_UNIT / 2;
             sums->lone += minority && features->patch_size[lane] == 1;
             sums->thin += open && (float)around[lane] * brdi_percolation < BRDI_SHARE_UNIT;
         }
@@ -144,13 +144,14 @@ static brdi_class_mixing mixing_of_class(const summary *r, size_t c, double open
     const double chance = ((double)own->count + 1) / (r->voters + 1);
     const double cohesion = (double)r->sums->pairs[c * r->classes + c].near / units;
     const double persistence = brdi_max((double)own->wide / units - chance, 0) /
-                               brdi_max(cohesion - chance, brdi_negligible);
+                               brdi_max(cohesion - chance, brdi_least_cohesion);
     const double open = ((double)own->open + brdi_prior_points * open_share) /
                         ((double)own->minority + brdi_prior_points);
-    return (brdi_class_mixing){(float)cohesion, (float)brdi_min(persistence, 1),
-                               (float)brdi_log(1 + brdi_negligible - open),
-                               (float)brdi_log(brdi_min(chance * (double)r->classes, 1)),
-                               (float)sqrt((double)own->core / ((double)own->count + 1))};
+    return (brdi_class_mixing){
+        (float)cohesion, (float)brdi_min(persistence, 1),
+        (float)brdi_log(1 + brdi_negligible - open),
+        (float)brdi_log(brdi_min(chance * (double)r->classes, 1)),
+        (float)(1 / (1 + (double)own->majority / (brdi_least_share * (double)own->count + 1)))};
 }
 
 /* Draws a straight line through the disagreement among 3 and among 17 voters, against distance. */
@@ -173,7 +174,9 @@ static double find_nugget(const summary *r)
     const double spacing = (double)r->sums->spacing / (double)r->sums->groups / BRDI_SHARE_UNIT;
     const double at_zero =
         nearest - (near - nearest) * spacing / brdi_max(1 - spacing, brdi_least_share);
-    const double nugget = (at_zero - flipped) / (near + brdi_prior_points / r->voters);
+    /* A boundary through one tight cluster gives a nugget of a few points. */
+    const double prior = brdi_prior_points / r->voters;
+    const double nugget = (at_zero - flipped - prior) / (near + prior);
     return brdi_min(brdi_max(nugget, 0), 1);
 }
 

@@ -10,7 +10,7 @@ typedef struct brdi_class_mixing {
     float persistence; /* how much of that, beyond chance, is left among their 136 nearest */
     float closedness;  /* the log of the share of its minority points whose patch ends nearby */
     float rarity;      /* the log of its size over the mean size, but at most 0 */
-    float core;
+    float dispersal; /* 1 if it has a majority of the 136 around none of its points, and falling */
 } brdi_class_mixing;
 
 /* Of a class that is read and a rival. */

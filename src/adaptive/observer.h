@@ -14,8 +14,9 @@ typedef struct brdi_observed_group {
 } brdi_observed_group;
 
 /* Every point outside the halo is shown once, to one of the two calls, unless it is unlabelled and
- * frozen, of a class that a given model lacks, or in a window without voters. Groups come from
- * several threads at once, and copies after all groups. */
+ * frozen, of a class that a given model lacks, or in a window without voters. Where there are
+ * copies, some of those and of the halo may be shown too. Groups come from several threads at once,
+ * and copies after all groups. */
 typedef struct brdi_observer {
     void (*group)(void *user, const brdi_observed_group *group);
     void (*copy)(void *user, size_t point, size_t original);

@@ -2,6 +2,10 @@
 
 #include <float.h>
 
+/* The range of brdi_decay(), around even odds. */
+static const float most_log_odds = 20;
+static const float most_odds = 485165195.4F;
+
 /* Each lane's reading beside its rival. */
 typedef struct contest {
     int16_t rival[BRDI_LANES];
@@ -12,11 +16,15 @@ typedef struct contest {
     _Alignas(64) brdi_posterior chances;
 } contest;
 
-BRDI_INLINE void find_rivals(const brdi_features *features, contest *c)
+/* The rival has the highest sum of its prior and its share among 512 voters. Inside a patch every
+ * prior but the reading's is near 0, and the share then names the region around the patch. */
+BRDI_INLINE void find_rivals(const brdi_feature_plan *plan, const brdi_features *features,
+                             contest *c)
 {
     int32_t readings[BRDI_LANES];
     int32_t rivals[BRDI_LANES];
     brdi_lanes best = {0};
+    brdi_lanes rival_prior = {0};
     brdi_lanes own_score = {0};
     brdi_lanes rival_score = {0};
     BRDI_EACH_LANE (lane) {
@@ -25,21 +33,24 @@ BRDI_INLINE void find_rivals(const brdi_features *features, contest *c)
     }
     for (size_t row = 0; row < features->row_count; row++) {
         const int32_t row_class = features->row_class[row];
+        const int16_t *shares = brdi_round_shares(plan, features, row, BRDI_VOTERS_512);
         BRDI_EACH_LANE (lane) {
             const int is_read = readings[lane] == row_class;
             const float prior = c->chances.prior[row][lane];
             const float score = c->chances.score[row][lane];
+            const float claim = prior + (float)shares[lane] * (1.0F / BRDI_SHARE_UNIT);
             const int better =
-                (1 - is_read) & (brdi_float_bits(prior) > brdi_float_bits(best[lane]));
+                (1 - is_read) & (brdi_float_bits(claim) > brdi_float_bits(best[lane]));
             own_score[lane] = brdi_choose(is_read, score, own_score[lane]);
             rival_score[lane] = brdi_choose(better, score, rival_score[lane]);
-            best[lane] = brdi_choose(better, prior, best[lane]);
+            rival_prior[lane] = brdi_choose(better, prior, rival_prior[lane]);
+            best[lane] = brdi_choose(better, claim, best[lane]);
             rivals[lane] += (row_class - rivals[lane]) & -better;
         }
     }
     BRDI_EACH_LANE (lane) {
         c->rival[lane] = (int16_t)rivals[lane];
-        c->rival_prior[lane] = best[lane];
+        c->rival_prior[lane] = rival_prior[lane];
         c->lead[lane] = rival_score[lane] - own_score[lane];
     }
 }
@@ -60,13 +71,13 @@ BRDI_INLINE void hold_contest(const brdi_group_case *group, contest *c)
 {
     brdi_find_posterior(group->cpu, &group->model->plan, &group->model->softmax, group->features,
                         &c->chances);
-    find_rivals(group->features, c);
+    find_rivals(&group->model->plan, group->features, c);
     pick_shares(group, BRDI_VOTERS_17, c);
     pick_shares(group, BRDI_VOTERS_136, c);
     pick_shares(group, BRDI_VOTERS_512, c);
 }
 
-/* The terms that depend only on the two classes. Rarity is still to be multiplied. */
+/* The terms that depend only on the two classes. Some are still to be multiplied. */
 BRDI_INLINE void look_up_classes(const brdi_group_case *group, const contest *c, brdi_lanes *terms)
 {
     const brdi_mixing *mixing = group->model->mixing;
@@ -76,10 +87,11 @@ BRDI_INLINE void look_up_classes(const brdi_group_case *group, const contest *c,
         const size_t read = reading == BRDI_NO_READING ? 0 : (size_t)reading;
         const size_t rival = c->rival[lane] == BRDI_NO_READING ? 0 : (size_t)c->rival[lane];
         terms[BRDI_MIX_CLOSEDNESS][lane] = mixing->classes[read].closedness;
+        terms[BRDI_MIX_DISPERSAL][lane] = mixing->classes[read].dispersal;
         terms[BRDI_MIX_PERSISTENCE][lane] = mixing->classes[read].persistence;
         terms[BRDI_MIX_COHESION][lane] = mixing->classes[read].cohesion;
         terms[BRDI_MIX_RARITY][lane] = mixing->classes[read].rarity;
-        terms[BRDI_MIX_CORE][lane] = mixing->classes[rival].core;
+        terms[BRDI_MIX_RIVAL_CLOSEDNESS][lane] = mixing->classes[rival].closedness;
         terms[BRDI_MIX_LAYERING][lane] = mixing->pairs[read * classes + rival].layering;
         terms[BRDI_MIX_ONE_SIDEDNESS][lane] = mixing->pairs[read * classes + rival].one_sidedness;
     }
@@ -92,19 +104,16 @@ static float probability_of(const brdi_probabilities *given, size_t lane, int16_
     return known ? given->of_lane[lane][given->column_of[c]] : 0;
 }
 
-BRDI_INLINE void ask_classifier(const brdi_group_case *group, const contest *c, brdi_lanes *terms)
+/* What the classifier adds to the log odds. It says nothing where it rules out the reading. */
+static void ask_classifier(const brdi_group_case *group, const contest *c, float *log_odds)
 {
-    BRDI_EACH_LANE (lane) {
-        terms[BRDI_CLASSIFIER_ODDS][lane] = terms[BRDI_CLASSIFIER_GIVEN][lane] = 0;
-    }
-    for (size_t lane = 0; group->probabilities != NULL && lane < BRDI_LANES; lane++) {
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
         const float own =
             probability_of(group->probabilities, lane, group->features->reading[lane]);
         const float other = probability_of(group->probabilities, lane, c->rival[lane]);
         if (own > 0) {
-            terms[BRDI_CLASSIFIER_GIVEN][lane] = 1;
-            terms[BRDI_CLASSIFIER_ODDS][lane] =
-                brdi_log_float((other + brdi_negligible) / (own + brdi_negligible));
+            log_odds[lane] = brdi_classifier_credit +
+                             brdi_log_float((other + brdi_negligible) / (own + brdi_negligible));
         }
     }
 }
@@ -118,12 +127,12 @@ BRDI_INLINE void find_terms(const brdi_group_case *group, const contest *c,
     const float thinness = mixing->thinness;
     const float scarcity = mixing->scarcity;
     const float flip_rate = (float)group->model->softmax.parameters[BRDI_FLIP_RATE];
+    const float most_flip_odds = flip_rate > 0 ? brdi_most_flip_odds : -10 * most_log_odds;
     const float flat = group->model->plan.layered ? 0 : 1;
     brdi_lanes *terms = out->values;
     brdi_lanes size;
     brdi_lanes reach;
     look_up_classes(group, c, terms);
-    ask_classifier(group, c, terms);
     BRDI_EACH_LANE (lane) {
         out->rival[lane] = c->rival[lane];
         size[lane] = group->features->patch_size[lane];
@@ -132,33 +141,35 @@ BRDI_INLINE void find_terms(const brdi_group_case *group, const contest *c,
     BRDI_EACH_LANE (lane) {
         const float flipped = flip_rate * c->chances.flip_target[lane] + FLT_MIN;
         const float prior = c->rival_prior[lane];
-        const float own_17 = c->own[BRDI_VOTERS_17][lane];
+
         const float own_136 = c->own[BRDI_VOTERS_136][lane];
         const float own_512 = c->own[BRDI_VOTERS_512][lane];
-        const float lead_17 = c->other[BRDI_VOTERS_17][lane] - own_17;
+
         const float lead_136 = c->other[BRDI_VOTERS_136][lane] - own_136;
         /* Minus the log of the chance that readings as sparse as these add a point to a patch. */
         const float sparsity =
             brdi_at_least(-brdi_log_float(brdi_percolation * (own_512 + brdi_negligible)), 0);
-        out->flip_odds[lane] = c->lead[lane] + brdi_log_float(flipped / (1 - flip_rate + flipped));
+        const float flip_odds = c->lead[lane] + brdi_log_float(flipped / (1 - flip_rate + flipped));
+        out->flip_odds[lane] = most_flip_odds - brdi_at_least(most_flip_odds - flip_odds, 0);
 
-        terms[BRDI_FLIP_PATCH][lane] = flat * sparsity * brdi_log_float(size[lane]);
-        terms[BRDI_FLIP_OUTVOTED][lane] = sparsity * lead_17;
-        terms[BRDI_FLIP_INSIDE][lane] = lead_136 * lone_share;
-        terms[BRDI_FLIP_CLUMP][lane] = lead_136 * own_17;
+        const float surprise = flat * sparsity * brdi_log_float(size[lane]);
+        terms[BRDI_FLIP_PATCH][lane] = surprise;
 
         terms[BRDI_MIX_BASE][lane] = 1;
         terms[BRDI_MIX_SCARCITY][lane] = scarcity;
-        terms[BRDI_MIX_READING_PRIOR][lane] = c->chances.reading_prior[lane];
+        terms[BRDI_MIX_ONE_SIDEDNESS][lane] *= nugget;
+        terms[BRDI_MIX_OUT_OF_PLACE][lane] = sparsity * terms[BRDI_MIX_PERSISTENCE][lane];
+        terms[BRDI_MIX_RIVAL_CLOSEDNESS][lane] *= c->other[BRDI_VOTERS_512][lane];
+        terms[BRDI_MIX_COHESION][lane] *= flat;
+        terms[BRDI_MIX_CLOSEDNESS][lane] *= nugget;
+        terms[BRDI_MIX_HEAVY_NOISE][lane] = nugget * flip_rate;
         terms[BRDI_MIX_NUGGET][lane] = prior * nugget;
         terms[BRDI_MIX_THINNESS][lane] = prior * thinness;
         terms[BRDI_MIX_RARITY][lane] *= prior;
-        terms[BRDI_MIX_CORE][lane] *= prior;
-        terms[BRDI_MIX_COHESION][lane] *= flat;
         terms[BRDI_MIX_RIVAL_SHARE][lane] = c->other[BRDI_VOTERS_136][lane];
-        terms[BRDI_MIX_FRINGE][lane] = lead_136 * own_136;
+        terms[BRDI_MIX_OWN_SHARE][lane] = own_136 * own_512;
         terms[BRDI_MIX_REACH][lane] = reach[lane] * lone_share;
-        terms[BRDI_MIX_FRAGMENT][lane] = own_17 / size[lane];
+        terms[BRDI_MIX_FRAGMENT][lane] = surprise / size[lane];
         terms[BRDI_MIX_SPARSE_CLUMPS][lane] = sparsity * thinness;
         terms[BRDI_MIX_SPARSE_SCATTER][lane] = sparsity * nugget;
 
@@ -166,6 +177,10 @@ BRDI_INLINE void find_terms(const brdi_group_case *group, const contest *c,
         terms[BRDI_VOTE_LEAD_136][lane] = lead_136;
         terms[BRDI_VOTE_LEAD_512][lane] = c->other[BRDI_VOTERS_512][lane] - own_512;
         terms[BRDI_VOTE_LAYERING][lane] = terms[BRDI_MIX_LAYERING][lane];
+        /* In a scan, a class that prevails nowhere is a layer too: wires, poles or thinned ground.
+         */
+        terms[BRDI_MIX_LAYERING][lane] = brdi_at_least((1 - flat) * terms[BRDI_MIX_DISPERSAL][lane],
+                                                       terms[BRDI_MIX_LAYERING][lane]);
     }
 }
 
@@ -176,33 +191,21 @@ void brdi_find_terms(const brdi_group_case *group, brdi_terms *terms)
     find_terms(group, &c, terms);
 }
 
-/* Adds the terms from `first` up to `end`, times their weights. */
-BRDI_INLINE void add_terms(const brdi_terms *terms, size_t first, size_t end, float *restrict sum)
-{
-    for (size_t term = first; term < end; term++) {
-        BRDI_EACH_LANE (lane) {
-            sum[lane] += brdi_term_weights[term] * terms->values[term][lane];
-        }
-    }
-}
-
-/* Adds one way's odds, whose log is `start` plus its terms. They stay within exp(-20) and exp(20).
- */
+/* Adds one way's odds, whose log is `start` plus the weighted terms from `first` up to `end`. */
 BRDI_INLINE void add_odds(const brdi_terms *terms, size_t first, size_t end, const float *start,
                           float *restrict odds)
 {
-    const float most_log = 20;
-    const float most = 485165195.4F;
-    brdi_lanes log_odds;
-    memcpy(log_odds, start, sizeof log_odds);
-    add_terms(terms, first, end, log_odds);
-    add_terms(terms, BRDI_CLASSIFIER_ODDS, BRDI_TERMS, log_odds);
     BRDI_EACH_LANE (lane) {
-        odds[lane] += most * brdi_decay(brdi_at_least(most_log - log_odds[lane], 0));
+        float log_odds = start[lane];
+#pragma GCC unroll 32
+        for (size_t term = first; term < end; term++) {
+            log_odds += brdi_term_weights[term] * terms->values[term][lane];
+        }
+        odds[lane] += most_odds * brdi_decay(brdi_at_least(most_log_odds - log_odds, 0));
     }
 }
 
-/* A point without a reading takes its rival, if any voter is within reach. */
+/* A rival that has no vote within reach never wins. Any other takes a point without a reading. */
 BRDI_INLINE void decide(const int16_t *readings, const contest *c, const float *flip_odds,
                         const float *odds, brdi_estimate *estimates)
 {
@@ -216,15 +219,17 @@ BRDI_INLINE void decide(const int16_t *readings, const contest *c, const float *
     }
     BRDI_EACH_LANE (lane) {
         const float prior = c->rival_prior[lane];
-        const float for_rival = brdi_choose(rivals[lane] != BRDI_NO_READING, odds[lane], 0);
+        const float votes = c->other[BRDI_VOTERS_17][lane] + c->other[BRDI_VOTERS_512][lane];
+        const int heard = brdi_float_bits(votes) > 0;
+        const float for_rival = brdi_choose(heard, odds[lane], 0);
         const float for_the_rest = flip_odds[lane] *
                                    brdi_at_least(1 - prior - c->chances.reading_prior[lane], 0) /
                                    brdi_at_least(prior, brdi_negligible);
-        const float against = for_rival + for_the_rest;
+        const float against = brdi_choose(heard, for_rival + for_the_rest, 0);
         const int reads = choice[lane] != BRDI_NO_READING;
-        const float heard = c->other[BRDI_VOTERS_17][lane] + c->other[BRDI_VOTERS_512][lane];
-        const int changes = (reads & (brdi_float_bits(for_rival) > brdi_float_bits(1))) |
-                            ((1 - reads) & (brdi_float_bits(heard) > 0));
+
+        const int changes =
+            (reads & (brdi_float_bits(for_rival) > brdi_float_bits(1))) | ((1 - reads) & heard);
         doubt[lane] = against / (1 + against);
         confidence[lane] = brdi_choose(reads, brdi_at_least(for_rival, 1) / (1 + against), prior);
         choice[lane] += (rivals[lane] - choice[lane]) & -changes;
@@ -244,16 +249,26 @@ BRDI_INLINE void estimate_group(const brdi_group_case *group, brd_strength stren
     brdi_terms terms;
     hold_contest(group, &c);
     find_terms(group, &c, &terms);
-    const brdi_lanes zeros = {0};
+    brdi_lanes classifier = {0};
+    if (group->probabilities != NULL) {
+        ask_classifier(group, &c, classifier);
+    }
+    BRDI_EACH_LANE (lane) {
+        terms.flip_odds[lane] += classifier[lane];
+    }
     brdi_lanes flip_odds = {0};
     brdi_lanes odds;
     add_odds(&terms, BRDI_FLIP_PATCH, BRDI_MIX_BASE, terms.flip_odds, flip_odds);
     memcpy(odds, flip_odds, sizeof odds);
-    if (strength != BRD_STRENGTH_CAUTIOUS) {
-        add_odds(&terms, BRDI_MIX_BASE, BRDI_VOTE_BASE, zeros, odds);
-    }
+    add_odds(&terms, BRDI_MIX_BASE, BRDI_VOTE_BASE, classifier, odds);
     if (strength == BRD_STRENGTH_SMOOTH) {
-        add_odds(&terms, BRDI_VOTE_BASE, BRDI_CLASSIFIER_ODDS, zeros, odds);
+        add_odds(&terms, BRDI_VOTE_BASE, BRDI_TERMS, classifier, odds);
+    } else if (strength == BRD_STRENGTH_CAUTIOUS) {
+        brdi_lanes plain = {0};
+        add_odds(&terms, 0, 0, terms.flip_odds, plain);
+        BRDI_EACH_LANE (lane) {
+            odds[lane] = brdi_at_most(odds[lane], plain[lane]);
+        }
     }
     decide(group->features->reading, &c, flip_odds, odds, estimates);
 }

@@ -47,7 +47,7 @@ static brd_status take_readings(brdi_problem *problem)
                              find_codes, problem);
 }
 
-/* Takes the vote from copies, unless too few voters would be left. */
+/* Hands the roles of copies to their originals, unless too few voters would be left. */
 static brd_status silence_copies(brdi_problem *problem)
 {
     const size_t n = problem->denoiser->cloud->n;
@@ -177,7 +177,9 @@ static void find_classes(brdi_problem *problem)
 brd_status brdi_pose_for_fit(brdi_problem *problem, brdi_enlargement *enlargement)
 {
     BRDI_TRY(take_readings(problem));
-    if (problem->denoiser->cloud->is_grid && problem->subdomain.sum == NULL) {
+    /* Probabilities may differ within a repeated cell, and subdomains would each judge alone. */
+    if (problem->denoiser->cloud->is_grid && problem->denoiser->column_count == 0 &&
+        problem->subdomain.sum == NULL) {
         BRDI_TRY(brdi_look_for_enlargement(problem->context, &problem->given, enlargement));
     }
     BRDI_TRY(merge_copies(problem, enlargement));

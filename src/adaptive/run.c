@@ -70,17 +70,24 @@ static brd_status apply_model(run_state *run, const brdi_observer *observer)
     return BRD_OK;
 }
 
-/* The estimate that holds for one of the denoiser's points, or NULL. */
-BRDI_INLINE const brdi_estimate *estimate_of(const run_state *run, size_t point)
+/* The estimate that holds for one of the denoiser's points, or NULL. In an enlarged grid a cell may
+ * differ from the one that it repeats. Then it shares that one's class only if it casts no vote,
+ * and `room` takes its estimate. */
+BRDI_INLINE const brdi_estimate *estimate_of(const run_state *run, size_t point,
+                                             brdi_estimate *room)
 {
     const brdi_problem *problem = &run->problem;
     const size_t original = brdi_original_of(problem, point);
     const int16_t reading = problem->given.classes[point];
-    const bool holds = run->estimates != NULL &&
-                       (problem->readings.roles[original] & BRDI_WANTED) != 0 &&
-                       (reading == problem->readings.classes[original] ||
-                        problem->denoiser->readings[point] == BRD_UNLABELED);
-    return holds ? &run->estimates[original] : NULL;
+    if (run->estimates == NULL || (problem->readings.roles[original] & BRDI_WANTED) == 0) {
+        return NULL;
+    }
+    if (reading == problem->readings.classes[original]) {
+        return &run->estimates[original];
+    }
+    *room = run->estimates[original];
+    room->doubt = room->choice == reading ? 1 - room->confidence : room->confidence;
+    return problem->given.roles[point] == BRDI_WANTED ? room : NULL;
 }
 
 static brd_status write_results(void *user, size_t begin, size_t end, size_t worker)
@@ -96,7 +103,8 @@ static brd_status write_results(void *user, size_t begin, size_t end, size_t wor
         const bool own = !brdi_in_halo(&problem->subdomain, point);
         const bool may_change =
             own && !denoiser->frozen[point] && denoiser->strength != BRD_STRENGTH_NONE;
-        const brdi_estimate *estimate = own ? estimate_of(run, point) : NULL;
+        brdi_estimate room;
+        const brdi_estimate *estimate = own ? estimate_of(run, point, &room) : NULL;
         const bool reads = problem->given.classes[point] != BRDI_NO_READING;
         int32_t label =
             may_change ? brdi_denoiser_reading(denoiser, point) : denoiser->readings[point];

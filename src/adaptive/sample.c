@@ -22,6 +22,18 @@ static uint32_t own_voters(const brdi_problem *problem, size_t group)
     return own;
 }
 
+/* Those with voters to count. For points it is left at 0, since all groups but the last are full.
+ */
+static size_t count_own_groups(const brdi_problem *problem)
+{
+    size_t count = 0;
+    const size_t groups = brdi_voter_group_count(problem->surround);
+    for (size_t group = 0; problem->readings.cloud->is_grid && group < groups; group++) {
+        count += own_voters(problem, group) != 0;
+    }
+    return count;
+}
+
 /* Draws one group from each of so many equal runs, and returns how many have voters to count. */
 static size_t draw_groups(const brdi_problem *problem, size_t runs, size_t round,
                           brdi_training_group *drawn)
@@ -75,7 +87,10 @@ brd_status brdi_training_add(brdi_training_sample *sample, const brdi_problem *p
     const size_t stride = brdi_features_size(&problem->plan);
     const double bytes = brdi_max(LEAST_BYTES, BYTES_PER_VOTER * (double)voter_count);
     const double wanted = brdi_min(BRDI_SAMPLE_VOTERS, bytes / (double)stride * BRDI_LANES);
-    const double share = brdi_min(wanted / (double)voter_count, 1);
+    /* A grid's groups may be mostly empty, but take as much room and time as full ones. */
+    const double room = (double)count_own_groups(problem) * BRDI_LANES;
+    const double fill = (double)problem->counts.voter_count / (room + 1);
+    const double share = brdi_min(wanted / (double)voter_count * brdi_min(2 * fill, 1), 1);
     const size_t runs = (size_t)ceil(share * (double)brdi_voter_group_count(problem->surround));
     brd_status status = BRD_OK;
     sample->groups = brdi_grow(context, sample->groups, &sample->capacity, sample->count + runs,

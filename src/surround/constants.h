@@ -1,5 +1,6 @@
 /* Every tuned number of the denoiser, and of the measures that it shares with the reviewer.
- * docs/adaptive.md has the method. Sizes of buffers and a solver's tolerances are not here. */
+ * docs/adaptive.md has the method. Sizes of buffers and a solver's tolerances are not here. After a
+ * change to any of these, fit the weights again. */
 #ifndef BRDI_CONSTANTS_H
 #define BRDI_CONSTANTS_H
 
@@ -31,8 +32,16 @@ static const double brdi_clearly_thinner = 0.8;
  * boundaries. */
 enum { BRDI_UNANIMOUS_VOTERS = 32 };
 
-/* A class counts as present among voters from this share of them. */
+/* A small share that still counts: of the voters, for a class to be common, present nearby or
+ * struck by flips in full, and of the points, for a map to be finely divided. */
 static const float brdi_least_share = 0.04F;
+
+/* A share or a chance that does not count. It is the floor under logarithms and divisors, and what
+ * a shortcut may get wrong. */
+static const float brdi_negligible = 0.01F;
+
+/* So many standard deviations are more than chance. */
+static const float brdi_deviations = 2.5F;
 
 /* ---- Copies ---------------------------------------------------------------------------------- */
 
@@ -91,6 +100,9 @@ static const float brdi_percolation = 3;
 /* A patch goes on if it reaches this far towards the rim of a point's 64 nearest. */
 static const float brdi_open_reach = 0.75F;
 
+/* A class that holds less of its own surroundings, beyond chance, has no regions to persist. */
+static const double brdi_least_cohesion = 0.2;
+
 /* An estimate is drawn towards its default as by so many points, which steadies a small class's. */
 static const double brdi_prior_points = 10;
 
@@ -102,23 +114,22 @@ static const double brdi_least_misread_rate = 0.003;
 /* The terms of the odds that a reading is wrong; adaptive/odds.c computes them. */
 typedef enum brdi_term {
     BRDI_FLIP_PATCH,
-    BRDI_FLIP_OUTVOTED,
-    BRDI_FLIP_INSIDE,
-    BRDI_FLIP_CLUMP,
     BRDI_MIX_BASE,
     BRDI_MIX_SCARCITY,
     BRDI_MIX_LAYERING,
     BRDI_MIX_ONE_SIDEDNESS,
+    BRDI_MIX_DISPERSAL,
     BRDI_MIX_PERSISTENCE,
+    BRDI_MIX_OUT_OF_PLACE,
     BRDI_MIX_CLOSEDNESS,
+    BRDI_MIX_RIVAL_CLOSEDNESS,
     BRDI_MIX_COHESION,
-    BRDI_MIX_READING_PRIOR,
+    BRDI_MIX_HEAVY_NOISE,
     BRDI_MIX_NUGGET,
     BRDI_MIX_THINNESS,
     BRDI_MIX_RARITY,
-    BRDI_MIX_CORE,
     BRDI_MIX_RIVAL_SHARE,
-    BRDI_MIX_FRINGE,
+    BRDI_MIX_OWN_SHARE,
     BRDI_MIX_REACH,
     BRDI_MIX_FRAGMENT,
     BRDI_MIX_SPARSE_CLUMPS,
@@ -127,49 +138,52 @@ typedef enum brdi_term {
     BRDI_VOTE_LEAD_136,
     BRDI_VOTE_LEAD_512,
     BRDI_VOTE_LAYERING,
-    BRDI_CLASSIFIER_ODDS,
-    BRDI_CLASSIFIER_GIVEN,
     BRDI_TERMS
 } brdi_term;
 
 /* `make fit-weights` fits these to real and made-up maps, and rewrites them. Each comment says when
- * its term is large. */
+ * the term is large for a reading. */
 // clang-format off
 static const float brdi_term_weights[BRDI_TERMS] = {
-    /* Against the softmax's odds of a flip. */
-    [BRDI_FLIP_PATCH] = -4.50F, /* a patch that chance would not make. Scans have their heights instead */
-    [BRDI_FLIP_OUTVOTED] = 7.56F, /* a sparse class that even the nearest voters lack */
-    [BRDI_FLIP_INSIDE] = -11.77F, /* deep inside the rival, the softmax is surer than it should be */
-    [BRDI_FLIP_CLUMP] = 12.19F, /* but for a few flips that happen to touch */
+    /* Added to the softmax's odds of a flip, but not in a scan, whose heights say more. */
+    [BRDI_FLIP_PATCH] = -1.93F, /* it is in a patch that flips would not make */
     /* The odds of a mix that is noise. */
-    [BRDI_MIX_BASE] = -6.45F,
-    [BRDI_MIX_SCARCITY] = -3.89F, /* a small map shows any mixing by chance */
-    [BRDI_MIX_LAYERING] = -49.40F, /* one class lies on the other, as plants do on the ground */
-    [BRDI_MIX_ONE_SIDEDNESS] = 1.30F, /* the class strays into the rival, and not the reverse */
-    [BRDI_MIX_PERSISTENCE] = 11.48F, /* the class has large regions, so its specks are out of character */
-    [BRDI_MIX_CLOSEDNESS] = 4.24F, /* its specks are closed patches, not parts of lines or regions */
-    [BRDI_MIX_COHESION] = -3.05F, /* it holds together nearly everywhere */
-    [BRDI_MIX_READING_PRIOR] = -3.53F, /* the softmax expects the reading */
-    [BRDI_MIX_NUGGET] = 6.16F, /* it expects the rival, and errors are independent enough for it to be right */
-    [BRDI_MIX_THINNESS] = -14.84F, /* it expects the rival, but the map is full of thin shapes */
-    [BRDI_MIX_RARITY] = 6.14F, /* it expects the rival, but the class is rare and would be worn away */
-    [BRDI_MIX_CORE] = 2.37F,
-    [BRDI_MIX_RIVAL_SHARE] = 3.07F, /* the rival holds the surroundings */
-    [BRDI_MIX_FRINGE] = 15.35F, /* the class is common here, yet outvoted: a ragged edge or a field of specks */
-    [BRDI_MIX_REACH] = -17.51F, /* a patch that goes on, where noise is mostly lone points */
-    [BRDI_MIX_FRAGMENT] = -12.84F, /* a small patch close to more of its class: a line with gaps */
-    [BRDI_MIX_SPARSE_CLUMPS] = 14.27F, /* far from its class, where noise makes patches too */
-    [BRDI_MIX_SPARSE_SCATTER] = -1.86F, /* far from its class, where noise stays near the boundaries */
+    [BRDI_MIX_BASE] = -13.17F,
+    [BRDI_MIX_SCARCITY] = -275.56F, /* the map is small, so any mix may be chance */
+    [BRDI_MIX_LAYERING] = -32.61F, /* one class lies on top of the other */
+    [BRDI_MIX_ONE_SIDEDNESS] = 1.35F, /* its class strays into the rival, but not the reverse */
+    [BRDI_MIX_DISPERSAL] = -0.24F, /* its class prevails nowhere, so it is sparse by nature */
+    [BRDI_MIX_PERSISTENCE] = 12.78F, /* its class has large regions */
+    [BRDI_MIX_OUT_OF_PLACE] = 1.66F, /* and they are far from here */
+    [BRDI_MIX_CLOSEDNESS] = 8.94F, /* its class's specks are not parts of lines */
+    [BRDI_MIX_RIVAL_CLOSEDNESS] = 5.84F, /* nor are the rival's */
+    [BRDI_MIX_COHESION] = -4.37F, /* its class holds together nearly everywhere */
+    [BRDI_MIX_HEAVY_NOISE] = 42.41F, /* errors are so dense that some pass for flips */
+    [BRDI_MIX_NUGGET] = 32.03F, /* the softmax expects the rival, and errors are independent */
+    [BRDI_MIX_THINNESS] = -33.73F, /* it does so, but thin shapes abound */
+    [BRDI_MIX_RARITY] = 4.95F, /* it does so, and the class is not rare */
+    [BRDI_MIX_RIVAL_SHARE] = 18.07F, /* the rival holds the surroundings */
+    [BRDI_MIX_OWN_SHARE] = -19.43F, /* its own class does */
+    [BRDI_MIX_REACH] = -28.27F, /* its patch goes on, where most specks are lone */
+    [BRDI_MIX_FRAGMENT] = -11.04F, /* it is in a patch of a few, far from others */
+    [BRDI_MIX_SPARSE_CLUMPS] = 37.80F, /* its class is sparse here, and noise is clumped */
+    [BRDI_MIX_SPARSE_SCATTER] = -12.61F, /* its class is sparse here, and noise is not */
     /* The smooth strength's wide vote. */
-    [BRDI_VOTE_BASE] = -1.13F,
-    [BRDI_VOTE_LEAD_136] = 2.17F,
-    [BRDI_VOTE_LEAD_512] = 4.80F,
-    [BRDI_VOTE_LAYERING] = -20.39F,
-    /* A classifier's probabilities add to each of the three. */
-    [BRDI_CLASSIFIER_ODDS] = 0.60F, /* classifiers are overconfident, so theirs count for less than in full */
-    [BRDI_CLASSIFIER_GIVEN] = 0.50F, /* the other terms already protect a reading as an average one deserves */
+    [BRDI_VOTE_BASE] = -1.25F,
+    [BRDI_VOTE_LEAD_136] = 4.06F, /* the rival leads among 136 voters */
+    [BRDI_VOTE_LEAD_512] = 3.44F, /* and among 512 */
+    [BRDI_VOTE_LAYERING] = -12.17F, /* one class lies on top of the other */
 };
 // clang-format on
+
+/* However sure the softmax is, one such reading in 150 is taken to be true detail that the
+ * sample did not show. So its log odds of a flip go no higher, and a patch can outweigh them. */
+static const float brdi_most_flip_odds = 5;
+
+/* A classifier's log odds for the rival add to each of these, with this credit, since the terms
+ * already protect a reading as much as an average one deserves. A fit to real errors would raise
+ * it, and undo the default's caution wherever there are probabilities. */
+static const float brdi_classifier_credit = 1.8F;
 
 /* The cautious strength overrules a reading only if it is this sure of the other class. */
 static const float brdi_cautious_confidence = 0.9F;
@@ -181,11 +195,7 @@ static const float brdi_cautious_confidence = 0.9F;
 static const double brdi_heavy_flips = 0.45;
 
 /* A share is that of a region's interior if it falls short by no more than this part of the lead of
- * the region's class, and so many standard deviations. */
+ * the region's class, and by chance. */
 static const float brdi_interior_slack = 0.075F;
-static const float brdi_deviations = 2.5F;
-
-/* A shortcut may get this share of the cases wrong. */
-static const float brdi_negligible = 0.01F;
 
 #endif

@@ -46,7 +46,7 @@ static size_t side_of(size_t level)
 static float offset_to(size_t level, size_t side, size_t item, size_t cell)
 {
     const float from_middle = (float)item - (float)(side - 1) / 2;
-    return from_middle * (level == 0 ? 1 : SIDE) - ((float)cell - (float)(SIDE - 1) / 2);
+    return from_middle * (float)(level == 0 ? 1 : SIDE) - ((float)cell - (float)(SIDE - 1) / 2);
 }
 
 /* The normals are turned from the x axis by a recurrence, since libm's sines vary with the CPU. */

@@ -47,6 +47,7 @@ BRDI_INLINE void follow_patch(size_t dim, const brdi_search *near, const kin *sa
         left += (distance2 >= link2) & (distance2 < radius2);
     }
     float farthest2 = 0;
+    /* NOLINTBEGIN(clang-analyzer-core.*): it cannot follow a count that grows by a comparison. */
     for (size_t next = 0; next < size; next++) {
         const size_t member = members[next];
         const size_t count = left;
@@ -59,6 +60,7 @@ BRDI_INLINE void follow_patch(size_t dim, const brdi_search *near, const kin *sa
             left += !linked;
         }
     }
+    /* NOLINTEND(clang-analyzer-core.*) */
     features->patch_size[lane] = (uint8_t)brdi_min_size(size + 1, (size_t)brdi_ring_sizes[0]);
     features->patch_reach[lane] = (uint8_t)(BRDI_REACH_UNIT * sqrtf(farthest2 / radius2));
 }

@@ -229,9 +229,7 @@ uint32_t brdi_find_interior(brdi_probe *probe, size_t first, const float *shares
                             int16_t *region, int16_t readings[BRDI_LANES][BRDI_LANES])
 {
     const brdi_surround *surround = probe->surround;
-    if (surround->on_grid) {
-        return 0; /* a grid's cells are measured about as quickly */
-    }
+    BRDI_ASSERT(!surround->on_grid);
     const brdi_coarse_look look = {
         surround->cpu, &surround->pyramid, surround->plan->level_count, first, shares, lead};
     return brdi_look_for_interior(&look, &probe->points->search, region, readings);

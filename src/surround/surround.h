@@ -50,9 +50,10 @@ void brdi_guess_far(const brdi_feature_plan *plan, brdi_features *features);
  * the kernel of 17 voters. It is 1 if all are equally far. */
 float brdi_measure_spacing(const brdi_probe *probe);
 
-/* A coarse look at 16 groups from `first`, a multiple of 16, for those that lie deep inside a
- * region, where `shares[region]` of the voters read the region's class and `lead` is how many more
- * do so than outside. It writes their readings and `region`, and returns a bit for each. */
+/* A coarse look, not on a grid, at 16 groups from `first`, a multiple of 16, for those that lie
+ * deep inside a region, where `shares[region]` of the voters read the region's class and `lead` is
+ * how many more do so than outside. It writes their readings and `region`, and returns a bit for
+ * each. */
 uint32_t brdi_find_interior(brdi_probe *probe, size_t first, const float *shares, float lead,
                             int16_t *region, int16_t readings[BRDI_LANES][BRDI_LANES]);
 

@@ -17,9 +17,12 @@ $(BUILD)/tests/bench/graph_cut.so: tests/bench/graph_cut.cpp | $(DEPS_DONE)
 
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner bench-formats bench-raster bench-review fit-weights quality quality-quick quality-assess quality-errors quality-flips quality-review
+.PHONY: bench bench-learner bench-formats bench-raster bench-releases bench-review fit-weights quality quality-quick quality-assess quality-errors quality-flips quality-review
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
+
+bench-releases: $(SHARED) ## race the denoiser against that of another build: ARGS=path/to/libbrdenoise.so
+	$(PYTHON) tests/bench/race_releases.py $< $(ARGS)
 
 bench-learner: $(BUILD)/tests/bench/learner ## the learner's errors and times, beside LIBSVM
 	OPENBLAS_NUM_THREADS=1 $< $(ARGS)
@@ -36,7 +39,7 @@ bench-review: $(BUILD)/tests/bench/review_speed ## a review's time and memory, b
 WITH_PACKAGE = OPENBLAS_NUM_THREADS=1 PYTHONPATH=src/python LD_LIBRARY_PATH=$(LIB) $(PYTHON)
 
 quality-assess: $(SHARED) $(PROGRAM) ## coverage of the intervals, and the variance that strata save
-	$(WITH_PACKAGE) tests/bench/assess_quality.py --library $(SHARED) --program $(PROGRAM) \
+	$(WITH_PACKAGE) tests/bench/assess_quality.py --program $(PROGRAM) \
 	    $(or $(ARGS),../shared/data/errors)
 
 quality-review: $(SHARED) ## the errors that the reviewer leaves, beside its peers

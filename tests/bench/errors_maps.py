@@ -91,9 +91,9 @@ def blotched_fields(random: Generator, width: int) -> Case:
     return grid_case(f"patches of {width}", readings, truth)
 
 
-def with_probabilities(random: Generator, signal: float) -> Case:
+def with_probabilities(random: Generator, signal: float, width: float) -> Case:
     """A classifier sees each class's signal plus its own noise, and gives Bayes' probabilities."""
-    truth = regions(random, 4, random.uniform(3, 8))
+    truth = regions(random, 4, width)
     odds = np.exp(signal * (signal * np.eye(4)[truth] + random.normal(size=(*truth.shape, 4))))
     case = grid_case("with probabilities", odds.argmax(axis=2), truth)
     return replace(case, probabilities=(odds / odds.sum(axis=2, keepdims=True)).reshape(-1, 4))
@@ -118,10 +118,36 @@ def rivers(random: Generator, count: int, rate: float) -> Case:
     return case
 
 
-def scattered_class(random: Generator, density: float) -> Case:
+def uneven_flips(random: Generator, size: int, highest: float) -> Case:
+    """Scattered points in two regions, flipped far more often on one side of the map."""
+    places = random.random((size, 2))
+    boundary = 0.5 + 0.1 * np.sin(random.uniform(0, 9) * places[:, 1])
+    truth = (places[:, 0] > boundary).astype(np.int32)
+    readings = truth ^ (random.random(size) < np.where(places[:, 1] > 0.5, highest, 0.05))
+    return Case("uneven flips", places, readings, truth)
+
+
+def lone_road(random: Generator, rate: float) -> Case:
+    """One road on a map that has nothing else but a straight boundary, under flips."""
+    truth = draw_lines(random, (np.indices((SIDE, SIDE))[1] > SIDE / 2).astype(np.int32), 1, 80, 0)
+    case = grid_case("lone road", flipped(random, truth, rate), truth)
+    case.lines = case.truth == 2
+    return case
+
+
+def wide_roads(random: Generator, width: float, rate: float, size: int = 30_000) -> Case:
+    """Scattered points, and winding roads that are `width` of their spacings wide, under flips."""
+    places = random.random((size, 2))
+    phase = 5 * places[:, 0] + np.sin(4 * places[:, 1] + 6 * random.random())
+    truth = (np.abs(np.sin(phase)) < 3 * width / np.sqrt(size)).astype(np.int32)
+    return Case("wide roads", places, flipped(random, truth, rate), truth, lines=truth == 1)
+
+
+def scattered_class(random: Generator, density: float, in_villages: bool) -> Case:
     """A class that holds this share of some places and most of none, as houses do in a wood."""
     truth = regions(random, 2, 12)
-    truth[(random.random(truth.shape) < density) & (truth == 0) & (smooth_field(random, 4) > 0)] = 2
+    settled = (truth == 0) & (smooth_field(random, 4) > (0 if in_villages else -np.inf))
+    truth[settled & (random.random(truth.shape) < density)] = 2
     return grid_case("scattered class", truth, truth)
 
 
@@ -137,26 +163,28 @@ def rough_map(random: Generator, classes: int) -> Case:
 def land_cover(random: Generator, smallest: int) -> Case:
     """A published map: ragged regions, rare classes in small patches, broken roads, and few patches
     of under `smallest` cells."""
-    scores = [offset + sum(width ** 0.3 * smooth_field(random, width) for width in (0.6, 1.2, 4, 10))
+    widths = (0.6, 1.2, 4, 10)
+    scores = [offset + sum(width ** 0.3 * smooth_field(random, width) for width in widths)
               for offset in (0, 0, -1, -2.5, -4, -5)]
     truth = draw_lines(random, np.argmax(scores, axis=0).astype(np.int32), 4, 60, 0.15)
     truth[(truth == truth.max()) & (random.random(truth.shape) < 0.08)] = 0
     small = np.zeros(truth.shape, bool)
     for label in np.unique(truth):
         patches = find_patches(truth == label, np.ones((3, 3)))[0]
-        sieved = (np.bincount(patches.ravel()) < smallest) & (random.random(patches.max() + 1) < 0.9)
+        sizes = np.bincount(patches.ravel())
+        sieved = (sizes < smallest) & (random.random(len(sizes)) < 0.9)
         small |= sieved[patches] & (patches > 0)
     nearest = distance_transform_edt(small, return_distances=False, return_indices=True)
     return grid_case("land cover", truth[tuple(nearest)], truth[tuple(nearest)])
 
 
-def low_plants(random: Generator, roughness: float, size: int = 12_000) -> Case:
+def low_plants(random: Generator, roughness: float, tallness: float, size: int = 12_000) -> Case:
     """Whatever stands a little above uneven ground is unclassified, in some places most of it."""
     places = random.random((size, 2)) * SIDE
     cells = tuple(places.astype(int).T)
     is_plant = random.normal(size=size) < 1.2 * smooth_field(random, 7)[cells] - 0.3
-    heights = (is_plant * (0.1 + random.exponential(0.3, size)) + np.sin(places[:, 0] / 9)
-               + roughness * smooth_field(random, 1)[cells])
+    heights = (is_plant * tallness * (0.3 + random.exponential(size=size))
+               + roughness * (smooth_field(random, 1)[cells] + 10 * np.sin(places[:, 0] / 9)))
     truth = is_plant.astype(np.int32)
     roof = np.abs(places - random.uniform(20, 90, 2)).max(axis=1) < 12
     heights[roof], truth[roof] = 7, 2
@@ -182,7 +210,8 @@ def power_line(random: Generator, size: int = 30_000) -> Case:
         parts.append(np.column_stack([places, ground + heights, labels]))
 
     add(random.random((size // 2, 2)) * side, 0.03 * random.normal(size=size // 2), 2)
-    add(random.random((size // 12, 2)) * side * 0.6, 0.1 + random.exponential(0.3, size // 12), None)
+    grass = size // 12
+    add(random.random((grass, 2)) * side * 0.6, 0.1 + random.exponential(0.3, grass), None)
     for height in random.uniform(2, 16, 25):
         crown = random.normal(size=(size // 70, 3)) * height / 6
         add(random.random(2) * side + crown[:, :2], abs(0.65 * height + crown[:, 2]), None)
@@ -203,10 +232,10 @@ def power_line(random: Generator, size: int = 30_000) -> Case:
     return Case("power line", np.ascontiguousarray(rows[:, :3]), truth, truth)
 
 
-def thinned_ground(random: Generator, share: float, size: int = 9000) -> Case:
+def thinned_ground(random: Generator, share: float, canopy: float, size: int = 9000) -> Case:
     """A filter has marked only a share of the ground. The rest, and the trees, are unclassified."""
     places = random.random((size, 2)) * 100
-    heights = np.where(random.random(size) < 0.4, 0, random.exponential(5, size))
+    heights = np.where(random.random(size) < 0.4, 0, random.random(size) * canopy)
     truth = ((heights == 0) & (random.random(size) < share)).astype(np.int32)
     heights += 0.1 * places[:, 0] + 3 * np.sin(places[:, 1] / 15) + 0.05 * random.normal(size=size)
     lake = np.hypot(*(places - random.uniform(20, 80, 2)).T) < 14

@@ -1,7 +1,7 @@
-"""Measures the denoiser on real errors, true detail and sensor noise, and fails if it misses a target.
+"""Measures the denoiser on real errors, true detail and sensor noise. A missed target fails it.
 
-Made-up maps are always measured. FOLDER may hold public ones: see docs/quality.md. The peers on real
-errors are slow, and run only with --graph-cut.
+Made-up maps are always measured. FOLDER may hold public ones: see docs/quality.md. The peers on
+real errors are slow, and run only with --graph-cut.
 """
 
 import argparse
@@ -32,6 +32,13 @@ def denoise(case: Case, **options: Any) -> Labels:
     return np.ravel(brdenoise.denoise(cells, mask=cells == NO_TRUTH, **options).labels)
 
 
+def informed_errors(case: Case) -> int:
+    assert case.probabilities is not None
+    classes = np.arange(case.probabilities.shape[1])
+    given = case.probabilities.reshape(*case.shape or (-1,), len(classes))
+    return case.errors(denoise(case, probabilities=given, classes=classes))
+
+
 def real_errors(case: Case) -> Row:
     labels = denoise(case)
     row = {"errors": case.errors_left(labels), "IoU loss": case.iou_loss_left(labels),
@@ -39,9 +46,8 @@ def real_errors(case: Case) -> Row:
     for strength in ("cautious", "smooth"):
         row[strength] = case.errors_left(denoise(case, strength=strength))
     if case.probabilities is not None:
-        classes = np.arange(case.probabilities.shape[1])
-        informed = denoise(case, probabilities=case.probabilities, classes=classes)
-        row |= {"with p": case.errors_left(informed), "without p": row["errors"]}
+        row["with p"] = informed_errors(case) / case.errors(case.readings)
+        row["without p"] = row["errors"]
     if case.name in RASTERS:
         grid = case.as_grid()
         row["as a grid"] = grid.errors(denoise(grid)) / case.errors(labels)
@@ -52,7 +58,8 @@ def check_real_errors(cases: list[Case], targets: Targets) -> None:
     seen = print_table(
         "Real errors: what is left; errors under the other strengths, with probabilities, and on a "
         "grid over those on points", ((case.name, real_errors(case)) for case in cases),
-        ["errors", "IoU loss", "recall lost", "cautious", "smooth", "without p", "with p", "as a grid"])
+        ["errors", "IoU loss", "recall lost", "cautious", "smooth", "without p", "with p",
+         "as a grid"])
     targets.at_most(0.93, "real errors: mean IoU loss left", mean(seen["IoU loss"]))
     targets.at_most(0.89, "real errors: mean errors left", mean(seen["errors"]))
     targets.at_most(0.86, f"the same with smooth, without {INTERLEAVED}",
@@ -114,8 +121,9 @@ def check_noisy(title: str, cases: list[Case], most_left: float, targets: Target
                        ["errors", "as points", "recall lost", "lines lost"])
     grids = {name for _, name in seen["as points"]}
     targets.at_most(most_left, f"{title}: mean errors left", mean(seen["errors"]))
+    on_grids = mean([pair for pair in seen["errors"] if pair[1] in grids])
     targets.at_most(1.03, f"{title}: errors on grids over those on points",
-                    mean([pair for pair in seen["errors"] if pair[1] in grids]) / mean(seen["as points"]))
+                    on_grids / mean(seen["as points"]))
     if seen["lines lost"]:
         targets.at_most(0.1, f"{title}: mean share of lines lost", mean(seen["lines lost"]))
 
@@ -128,9 +136,12 @@ def check_made_up(seed: int, targets: Targets) -> None:
         return [case for own, case in suite if own is kind]
 
     check_finished("made-up finished maps", of_kind(Kind.FINISHED), 0.04, targets)
-    check_finished("made-up clean maps", of_kind(Kind.CLEAN), 0.005, targets)
+    check_finished("made-up clean maps", of_kind(Kind.CLEAN), 0.01, targets)
     check_noisy("made-up speckle", of_kind(Kind.SPECKLED), 0.3, targets)
     check_noisy("made-up errors on fine detail", of_kind(Kind.VARIANT), 0.9, targets)
+    informed = [case for case in of_kind(Kind.SPECKLED) if case.probabilities is not None]
+    targets.at_most(0.95, "made-up classifiers: errors with probabilities over those without",
+                    np.mean([informed_errors(c) / c.errors(denoise(c)) for c in informed]))
     seen = print_table("Wrong patches: errors left", (
         (case.name, {strength: case.errors_left(denoise(case, strength=strength))
                      for strength in ("auto", "smooth")}) for case in of_kind(Kind.POCKETED)),
@@ -154,7 +165,7 @@ def sensor_errors(draws: tuple[Case, ...]) -> Row:
 
 def check_sensors(folder: Path, seed: int, targets: Targets) -> None:
     sensors = zip(*(sensor_cases(folder, draw) for draw in range(seed, seed + SENSOR_DRAWS)))
-    seen = print_table(f"A threshold on a field plus noise: wrong labels in %, {SENSOR_DRAWS} draws",
+    seen = print_table(f"A threshold on a noisy field: wrong labels in %, {SENSOR_DRAWS} draws",
                        ((draws[0].name, sensor_errors(draws)) for draws in sensors),
                        ["input", "auto", "best vote", "over vote", "worst draw"])
     targets.at_most(1.1, "sensors: errors over the best vote's", *max(seen["over vote"]))

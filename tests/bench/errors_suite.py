@@ -21,7 +21,8 @@ CLASSIFIERS = ((2.8, 5, 0.5), (2.2, 9, 0.3), (3.3, 13, 0.1))
 
 class Kind(Enum):
     REAL = auto()  # a real classifier's errors
-    VARIANT = auto()  # those thinned or as a grid, or made-up ones on a map that has true detail
+    GRIDDED = auto()  # the same on a grid
+    VARIANT = auto()  # those thinned, or made-up ones on a map that has true detail
     FINISHED = auto()  # no errors, but detail that looks like some
     CLEAN = auto()  # no errors, and nothing like them
     SMALL = auto()  # a small sample of a clean map
@@ -37,6 +38,11 @@ Suite = Iterator[tuple[Kind, Case]]
 def both_ways(kind: Kind, case: Case) -> Suite:
     yield kind, case
     yield kind, replace(case.as_points(), name=f"{case.name} as points")
+
+
+def on_its_side(scan: Case) -> Case:
+    """Its layers must survive also where the height axis is not recognised."""
+    return replace(scan, name=f"{scan.name} on its side", coords=scan.coords[:, ::-1].copy())
 
 
 def sparser(random: Generator, clean: Case) -> Suite:
@@ -61,9 +67,13 @@ def made_up_detail(seed: int) -> Suite:
         yield Kind.SPECKLED, maps.speckled_fields(random)
     for width in (3, 5):
         yield from both_ways(Kind.POCKETED, maps.blotched_fields(random, width))
-    for signal in (1, 1.5, 2):
-        yield Kind.SPECKLED, maps.with_probabilities(random, signal)
-    for length in (7, 40, 100):
+    for signal, width in ((1, 6), (1.2, 14), (1.5, 9), (2, 4), (2, 14)):
+        yield Kind.SPECKLED, maps.with_probabilities(random, signal, width)
+    for width, rate in ((2, 0.05), (4, 0.02), (4, 0.1)):
+        yield Kind.SPECKLED, maps.wide_roads(random, width, rate)
+    for rate in (0.002, 0.05):
+        yield from both_ways(Kind.SPECKLED, maps.lone_road(random, rate))
+    for length in (4, 7, 40, 100):
         yield from both_ways(Kind.CLEAN, maps.streams(random, length, 0))
         for rate in (0.03, 0.08, 0.15):
             yield from both_ways(Kind.SPECKLED, maps.streams(random, length, rate))
@@ -72,21 +82,28 @@ def made_up_detail(seed: int) -> Suite:
             case = maps.rivers(random, count, rate)
             yield Kind.SPECKLED if rate else Kind.CLEAN, case if count != 3 else case.as_points()
         yield Kind.SPECKLED, maps.misclassified(random, maps.rivers(random, count, 0), 3.5, 5, 0.3)
-    for density in (0.02, 0.1, 0.25):
-        yield from both_ways(Kind.FINISHED, maps.scattered_class(random, density))
+    for density in (0.02, 0.1, 0.2, 0.25, 0.3, 0.06, 0.1, 0.14):
+        yield Kind.FINISHED, maps.scattered_class(random, density, False)
+        yield Kind.FINISHED, maps.scattered_class(random, density, True).as_points()
     for classes in (4, 5, 7):
         yield Kind.FINISHED, maps.rough_map(random, classes)
     for smallest in (2, 3, 5):
         cover = maps.land_cover(random, smallest)
         yield from both_ways(Kind.FINISHED, cover)
         yield Kind.VARIANT, maps.misclassified(random, cover, *CLASSIFIERS[smallest % 3])
-    for roughness in (0.03, 0.1, 0.2):
-        yield Kind.FINISHED, maps.low_plants(random, roughness)
+    for roughness, tallness in ((0, 0.05), (0.03, 0.3), (0.1, 0.3), (0.2, 0.3)):
+        plants = maps.low_plants(random, roughness, tallness)
+        yield Kind.FINISHED if roughness else Kind.CLEAN, plants
     for thickness, classifier in zip((5, 10, 30), CLASSIFIERS):
         yield Kind.CLEAN, maps.beds(random, thickness)
         yield Kind.VARIANT, maps.misclassified(random, maps.beds(random, thickness), *classifier)
-    for share in (0.15, 0.35):
-        yield Kind.CLEAN, maps.thinned_ground(random, share)
+    yield Kind.CLEAN, maps.beds(random, 3)
+    for share, canopy in ((0.15, 20), (0.35, 8), (0.35, 16), (0.6, 12)):
+        ground = maps.thinned_ground(random, share, canopy)
+        yield Kind.FINISHED, on_its_side(ground)
+        yield Kind.CLEAN, ground
+    for size, highest in ((3000, 0.35), (5000, 0.25), (8000, 0.38)):
+        yield Kind.SPECKLED, maps.uneven_flips(random, size, highest)
     scan = maps.power_line(random)
     yield Kind.FINISHED, scan
     yield from sparser(random, scan)
@@ -111,12 +128,11 @@ def real_tables(folder: Path, seed: int) -> Suite:
     for case in real_cases(folder):
         yield Kind.REAL, case
         if case.name in RASTERS:
-            yield Kind.VARIANT, replace(case.as_grid(), name=f"{case.name} as a grid")
+            yield Kind.GRIDDED, replace(case.as_grid(), name=f"{case.name} as a grid")
         if case.name != SCATTERED:
             yield Kind.FINISHED, replace(case.clean(), name=f"{case.name}'s truth")
-        if case.coords.shape[1] == 3:  # where the height is not found, layers must survive too
-            turned = replace(case.clean(), coords=case.clean().coords[:, ::-1].copy())
-            yield Kind.FINISHED, replace(turned, name=f"{case.name}'s truth on its side")
+        if case.coords.shape[1] == 3:
+            yield Kind.FINISHED, on_its_side(replace(case.clean(), name=f"{case.name}'s truth"))
         if len(case.truth) > 10_000:
             thinned = case.part(random.random(len(case.truth)) < max(0.2, 6000 / len(case.truth)))
             yield Kind.VARIANT, replace(thinned, name=f"{case.name} thinned")
@@ -150,5 +166,6 @@ def whole_suite(folder: Path, reader: Path, seed: int) -> Suite:
     yield from real_maps(folder, reader, seed)
     yield from made_up_detail(seed)
     yield from made_up_noise(seed)
-    for draw in (seed, seed + 1):
-        yield from ((Kind.SENSOR, case) for case in sensor_cases(folder, draw))
+    for draw in range(seed, seed + 8):  # the sine's draws differ more than the larger survey's
+        cases = sensor_cases(folder, draw)
+        yield from ((Kind.SENSOR, case) for case in cases if "sine" in case.name or draw % 4 == 0)

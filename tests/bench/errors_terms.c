@@ -5,8 +5,6 @@
 
 typedef struct table {
     const brdi_fitted_model *model;
-    const float *probabilities; /* [point][label], or NULL */
-    size_t label_count;
     int32_t *rivals;
     float (*rows)[1 + BRDI_TERMS];
 } table;
@@ -14,16 +12,8 @@ typedef struct table {
 static void write_group(void *user, const brdi_observed_group *group)
 {
     const table *out = user;
-    int16_t column_of[BRD_MAX_CLASSES];
-    for (size_t c = 0; c < group->plan->class_count; c++) {
-        column_of[c] = (int16_t)group->labels[c];
-    }
-    brdi_probabilities given = {.column_of = column_of};
-    for (size_t lane = 0; out->probabilities != NULL && lane < BRDI_LANES; lane++) {
-        given.of_lane[lane] = out->probabilities + group->points[lane] * out->label_count;
-    }
     brdi_terms terms;
-    brdi_find_terms(&(brdi_group_case){brdi_cpu_detect(), out->model, group->features, &given},
+    brdi_find_terms(&(brdi_group_case){brdi_cpu_detect(), out->model, group->features, NULL},
                     &terms);
     for (uint64_t left = group->lanes; left != 0;) {
         const size_t lane = brdi_take_bit(&left);
@@ -49,11 +39,10 @@ static void skip_copy(void *user, size_t point, size_t original)
  * `scratch` are overwritten. A point without a rival, as all are in a map without regions, keeps
  * its entry of `rivals`. */
 BRD_API brd_status list_terms(const double *coords, size_t n, size_t dim, size_t grid_rows,
-                              int32_t *labels, const float *probabilities, size_t label_count,
-                              float *scratch, int32_t *rivals, float (*rows)[1 + BRDI_TERMS]);
+                              int32_t *labels, float *scratch, int32_t *rivals,
+                              float (*rows)[1 + BRDI_TERMS]);
 brd_status list_terms(const double *coords, size_t n, size_t dim, size_t grid_rows, int32_t *labels,
-                      const float *probabilities, size_t label_count, float *scratch,
-                      int32_t *rivals, float (*rows)[1 + BRDI_TERMS])
+                      float *scratch, int32_t *rivals, float (*rows)[1 + BRDI_TERMS])
 {
     brd_cloud *cloud = NULL;
     brd_denoiser *denoiser = NULL;
@@ -68,7 +57,7 @@ brd_status list_terms(const double *coords, size_t n, size_t dim, size_t grid_ro
     status = status != BRD_OK ? status : brd_denoiser_set_model(denoiser, model);
     if (status == BRD_OK && model->fitted.stop == BRD_DENOISER_FITTED) {
         model->fitted.is_large = false; /* so that every point is measured */
-        table out = {&model->fitted, probabilities, label_count, NULL, rows};
+        table out = {&model->fitted, NULL, rows};
         out.rivals = rivals;
         const brdi_observer observer = {write_group, skip_copy, &out};
         status = brdi_denoise_observed(&cloud->context, denoiser, &observer, labels, scratch);

@@ -32,6 +32,9 @@ SHARPNESS = 3  # of the soft decision, over the log odds
 CALIBRATION = 0.5  # the weight of the log loss, which keeps the odds close to true ones
 DECAY = 2e-4  # on the squared weights, in standard deviations of their terms
 BARRIER = 60  # how sharply a limit sets in
+# Where the errors plainly stand out, more is asked.
+SPECKLE_WEIGHTS = {"speckled fields": 0.2, "uneven flips": 0.3, "wide roads": 0.15,
+                   "one class": 0.1}
 
 
 @dataclass
@@ -70,16 +73,13 @@ def find_contests(library: ctypes.CDLL, kind: Kind, case: Case) -> Contests:
     n, dim = case.coords.shape
     coords = np.ascontiguousarray(case.coords)
     labels = np.where(case.readings == NO_TRUTH, UNLABELED, case.readings).astype(np.int32)
-    given = None if case.probabilities is None else np.ascontiguousarray(case.probabilities, "f4")
     rivals, rows = np.full(n, NO_TRUTH, np.int32), np.zeros((n, 1 + len(NAMES)), np.float32)
     size = ctypes.c_size_t
     if library.list_terms(coords.ctypes, size(n), size(dim), size((case.shape or [0])[0]),
-                          labels.ctypes, None if given is None else given.ctypes,
-                          size(0 if given is None else given.shape[1]),
-                          np.zeros(n, np.float32).ctypes, rivals.ctypes, rows.ctypes) != 0:
+                          labels.ctypes, np.zeros(n, np.float32).ctypes, rivals.ctypes,
+                          rows.ctypes) != 0:
         raise RuntimeError(f"cannot measure {case.name}")
-    in_doubt = ((rows[:, 1 + NAMES.index("VOTE_LEAD_136")] > -0.25)
-                | (rows[:, 1 + NAMES.index("MIX_READING_PRIOR")] < 0.6))
+    in_doubt = (rows[:, 1 + NAMES.index("VOTE_LEAD_136")] > -0.4) | (rows[:, 0] > -2)
     points = np.flatnonzero(in_doubt & (rivals != NO_TRUTH) & (case.truth != NO_TRUTH))
     return Contests(kind, case, points, rivals[points], rows[points])
 
@@ -115,25 +115,28 @@ def default_measures(map_: Contests) -> Iterator[Measure]:
     case, losses = map_.case, -map_.gains()
     errors, size = case.errors(case.readings), np.sum(case.truth != NO_TRUTH)
     if map_.kind is Kind.REAL:
-        yield Measure(losses / errors, 1, 0.3, 1.01, 0.05)
-        yield Measure(iou_steps(map_), 1, 1, 1.01, 0.05)
+        yield Measure(losses / errors, 1, 1.5, 1.01, 0.05)
+        yield Measure(iou_steps(map_), 1, 2.2, 1.01, 0.05)
         yield from recall_measures(map_, 0.085, 0.15)
+    elif map_.kind is Kind.GRIDDED:
+        yield Measure(losses / errors, 1, 1.2)
     elif map_.kind is Kind.VARIANT:
-        yield Measure(losses / errors, 1, 0.01, 1.04, 1)
+        yield Measure(losses / errors, 1, 0.01, 1.03, 0.5)
         yield Measure(iou_steps(map_), 1, 0.02, 1.04, 1)
         yield from recall_measures(map_, 0.12, 0.8)
     elif map_.kind is Kind.FINISHED:
         yield Measure(losses / size, 0, 0.03, 0.03, 0.05)
-        yield from recall_measures(map_, 0.15, 0.4)
+        yield from recall_measures(map_, 0.1, 0.4)
     elif map_.kind is Kind.CLEAN:
-        yield Measure(losses / size, 0, 0.3, 0.0005, 0.02)
+        yield Measure(losses / size, 0, 0.3, 0.0003, 0.01)
     elif map_.kind is Kind.SMALL:
         yield Measure(losses / size, 0, 1)
     elif map_.kind is Kind.SPECKLED:
-        yield Measure(losses / errors, 1, 0.06)
+        yield Measure(losses / errors, 1, SPECKLE_WEIGHTS.get(case.name.split(", ")[-1], 0.03))
     elif map_.kind in (Kind.FLIPPED, Kind.SENSOR):
         vote = case.errors(Peers(case).best_vote())
-        yield Measure(losses / vote, errors / vote, 0.02, 1.05 if map_.kind is Kind.SENSOR else np.inf)
+        limit = 1.04 if map_.kind is Kind.SENSOR else np.inf
+        yield Measure(losses / vote, errors / vote, 0.08, limit, 1)
     if case.lines is not None and map_.kind is Kind.SPECKLED:
         yield Measure(losses * case.lines[map_.points] / case.lines.sum(), 0, 0.01, 0.08, 0.3)
 
@@ -142,11 +145,6 @@ def smooth_measures(map_: Contests) -> Iterator[Measure]:
     if map_.kind in (Kind.REAL, Kind.POCKETED):
         steps = -map_.gains() / map_.case.errors(map_.case.readings)
         yield Measure(steps, 1, 0.5 if map_.kind is Kind.REAL else 0.1)
-
-
-def classifier_measures(map_: Contests) -> Iterator[Measure]:
-    if map_.case.probabilities is not None:
-        yield from default_measures(map_)
 
 
 def columns(prefix: str) -> list[int]:
@@ -159,14 +157,13 @@ class Stage:
 
     free: list[int]
     ways: tuple[str, ...]  # in which a reading may be wrong
-    informed: bool  # by the probabilities
     measures: Callable[[Contests], Iterator[Measure]]
 
     def way_terms(self) -> Floats:
         """[way][term] 1 where the term counts."""
         used = np.zeros((len(self.ways), len(NAMES)), np.float32)
         for way, prefix in enumerate(self.ways):
-            used[way, columns(prefix) + columns("CLASSIFIER") * self.informed] = 1
+            used[way, columns(prefix)] = 1
         return used
 
     def log_odds(self, rows: NDArray[np.float32], weights: Floats) -> Floats:
@@ -178,9 +175,8 @@ class Stage:
         return map_.labels(np.logaddexp.reduce(self.log_odds(map_.rows, weights)) > 0)
 
 
-DEFAULT = Stage(columns("FLIP") + columns("MIX"), ("FLIP", "MIX"), False, default_measures)
-SMOOTH = Stage(columns("VOTE"), ("FLIP", "MIX", "VOTE"), False, smooth_measures)
-CLASSIFIER = Stage(columns("CLASSIFIER"), ("FLIP", "MIX"), True, classifier_measures)
+DEFAULT = Stage(columns("FLIP") + columns("MIX"), ("FLIP", "MIX"), default_measures)
+SMOOTH = Stage(columns("VOTE"), ("FLIP", "MIX", "VOTE"), smooth_measures)
 
 Measured = list[tuple[Contests, list[Measure]]]
 
@@ -196,8 +192,8 @@ class Objective:
     def __init__(self, stage: Stage, measured: Measured) -> None:
         self.stage = stage
         self.rows = np.vstack([map_.rows for map_, _ in measured])
-        self.steps = sparse.block_diag([sparse.csr_matrix(np.array([m.steps for m in measures], "f4"))
-                                        for _, measures in measured], "csr")
+        steps = (np.array([m.steps for m in measures], "f4") for _, measures in measured)
+        self.steps = sparse.block_diag([sparse.csr_matrix(block) for block in steps], "csr")
         self.start, self.weight, self.limit, self.softness = np.array(
             [(m.start, m.weight, m.limit, m.softness) for _, ms in measured for m in ms]).T
         gains = [map_.gains() for map_, _ in measured]
@@ -205,11 +201,13 @@ class Objective:
         shares = np.concatenate([abs(gain) / max(abs(gain).sum(), len(map_.case.truth) / 20)
                                  for gain, (map_, _) in zip(gains, measured)])
         self.shares = (shares / shares.sum()).astype("f4")
-        deviations = self.rows[::16, 1:].std(axis=0)[stage.free]
-        self.scales = np.where(deviations > 0.01, deviations, 1)
+        # The search runs in coordinates in which the terms are uncorrelated, and so ends sooner.
+        terms = self.rows[::8, 1:][:, stage.free].astype(float)
+        self.decay = DECAY * terms.var(axis=0)
+        self.basis = np.linalg.cholesky(np.linalg.inv(terms.T @ terms / len(terms)))
 
     def cost(self, scaled: Floats, weights: Floats, calibration: float) -> tuple[float, Floats]:
-        weights[self.stage.free] = scaled / self.scales
+        free = weights[self.stage.free] = self.basis @ scaled
         odds = np.exp(self.stage.log_odds(self.rows, weights).clip(-20, 20))
         total = odds.sum(axis=0)
         changes = 1 / (1 + total ** -SHARPNESS)
@@ -217,21 +215,21 @@ class Objective:
         excess = BARRIER * np.maximum((values - self.limit) / self.softness, -1)
         log_loss = self.shares @ (np.log1p(total) - self.is_wrong * np.log(total))
         cost = (self.weight @ (values - self.start) + 0.3 * np.logaddexp(0, excess).sum() / BARRIER
-                + calibration * log_loss + DECAY * scaled @ scaled)
+                + calibration * log_loss + self.decay @ free ** 2)
         by_value = (self.weight + 0.3 * expit(excess) / self.softness).astype("f4")
         by_log_odds = (SHARPNESS * changes * (1 - changes) * (self.steps.T @ by_value)
                        + calibration * self.shares * (total / (1 + total) - self.is_wrong))
         by_term = ((odds * (by_log_odds / total)) @ self.rows)[:, 1:] * self.stage.way_terms()
-        return cost, by_term.sum(axis=0)[self.stage.free] / self.scales + 2 * DECAY * scaled
+        return cost, (by_term.sum(axis=0)[self.stage.free] + 2 * self.decay * free) @ self.basis
 
     def fit(self, weights: Floats) -> Floats:
         """It starts near a plain logistic regression, so that the old weights do not matter."""
         weights = weights.copy()
         scaled = np.zeros(len(self.stage.free))
-        for calibration, steps in ((100, 60), (5, 40), (CALIBRATION, 150)):
+        for calibration, steps in ((100, 30), (5, 20), (CALIBRATION, 120)):
             scaled = minimize(self.cost, scaled, (weights, calibration), "L-BFGS-B", True,
                               options={"maxfun": steps}).x
-        weights[self.stage.free] = scaled / self.scales
+        weights[self.stage.free] = self.basis @ scaled
         return weights.round(2)
 
 
@@ -286,10 +284,9 @@ def main() -> None:
     weights = Objective(DEFAULT, measured).fit(np.zeros(len(NAMES)))
     print_results("All the maps, with the final weights",
                   [(map_, DEFAULT.labels(map_, weights)) for map_ in maps])
-    for stage in (SMOOTH, CLASSIFIER):
-        weights = Objective(stage, measure_maps(stage, maps)).fit(weights)
-    CONSTANTS.write_text(WEIGHT.sub(lambda match: f"{match[1]}{weights[NAMES.index(match[2])]:.2f}F",
-                                    CONSTANTS.read_text()))
+    weights = Objective(SMOOTH, measure_maps(SMOOTH, maps)).fit(weights)
+    CONSTANTS.write_text(WEIGHT.sub(
+        lambda match: f"{match[1]}{weights[NAMES.index(match[2])]:.2f}F", CONSTANTS.read_text()))
 
 
 if __name__ == "__main__":

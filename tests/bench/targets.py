@@ -39,7 +39,7 @@ class Targets:
     def at_most(self, limit: float, title: str, value: float, where: str = "") -> None:
         met = value <= limit
         self.missed += not met
-        self.lines.append(f"{'met' if met else 'MISSED':<8}{value:7.3f} <= {limit:<7}{title}"
+        self.lines.append(f"{'met' if met else 'MISSED':<8}{value:8.4f} <= {limit:<7}{title}"
                           + (f" ({where})" if where else ""))
 
     def finish(self) -> None:

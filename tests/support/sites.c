@@ -2,6 +2,7 @@
 
 #include "support/check.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 site banded_site(size_t n, size_t dim, int32_t classes, uint64_t seed)
@@ -18,6 +19,20 @@ site banded_site(size_t n, size_t dim, int32_t classes, uint64_t seed)
     for (size_t point = 0; point < n; point++) {
         s.truth[point] = (int32_t)(s.coords[point * dim] * classes);
         s.readings[point] = s.truth[point];
+    }
+    return s;
+}
+
+site grid_site(size_t rows, size_t columns, uint64_t seed)
+{
+    site s = banded_site(rows * columns, 2, 1, seed);
+    s.columns = columns;
+    for (size_t point = 0; point < s.n; point++) {
+        const size_t row = point / columns;
+        const double x = s.coords[2 * point] = (double)(point % columns);
+        const double y = s.coords[2 * point + 1] = (double)row;
+        const double field = sin(x / 13 + (double)seed) + sin(y / 17 + x / 29);
+        s.truth[point] = s.readings[point] = (field > -0.5) + (field > 0.5);
     }
     return s;
 }
@@ -44,7 +59,9 @@ brd_denoiser *site_denoiser(const brd_context *context, const site *s)
 {
     brd_cloud *cloud = NULL;
     brd_denoiser *denoiser = NULL;
-    assert_ok(brd_cloud_create(NULL, s->coords, s->n, s->dim, &cloud));
+    assert_ok(s->columns == 0
+                  ? brd_cloud_create(NULL, s->coords, s->n, s->dim, &cloud)
+                  : brd_cloud_create_grid(NULL, s->n / s->columns, s->columns, 1, 1, &cloud));
     assert_ok(brd_denoiser_create(context, cloud, s->readings, s->n, &denoiser));
     brd_cloud_free(cloud);
     return denoiser;

@@ -8,6 +8,7 @@
 typedef struct site {
     size_t n;
     size_t dim;
+    size_t columns; /* of a grid, whose cells the points are; else 0 */
     double *coords;
     int32_t *truth;
     int32_t *readings;
@@ -21,6 +22,11 @@ typedef struct site {
 
 /* Uniform points in the unit cube, in `classes` equal bands across axis 0, read without noise. */
 site banded_site(size_t n, size_t dim, int32_t classes, uint64_t seed);
+
+/* A grid of three classes with winding boundaries, read without noise. Set `columns` to 0 to have
+ * its cells taken as points. */
+site grid_site(size_t rows, size_t columns, uint64_t seed);
+
 void site_free(site *s);
 
 /* Reads each point anew: with probability `rate`, as another of the classes below `classes`. */

@@ -299,11 +299,28 @@ TEST(the_cautious_strength_overrules_no_reading_that_it_is_unsure_about)
     site_free(&s);
 }
 
+TEST(no_strength_changes_nothing_and_still_finds_the_suspects)
+{
+    site s = noisy_halves();
+    s.readings[0] = BRD_UNLABELED;
+    denoise_site(NULL, &s);
+    const double noise_rate = s.noise_rate;
+    (void)error_at(&s, BRD_STRENGTH_NONE);
+    assert_memory_equal(s.labels, s.readings, N * sizeof *s.labels);
+    assert_near(s.noise_rate, noise_rate, 0);
+    size_t doubted = 0;
+    for (size_t point = 1; point < N; point++) {
+        doubted += s.confidence[point] < 0.5;
+    }
+    assert_near((double)doubted / N, 0.2, 0.03);
+    site_free(&s);
+}
+
 TEST(bad_settings_are_named)
 {
     site s = banded_site(2, 2, 2, 1);
     brd_denoiser *d = site_denoiser(NULL, &s);
-    assert_fails(brd_denoiser_set_strength(d, (brd_strength)3), BRD_ERR_ARGUMENT, "3 is not");
+    assert_fails(brd_denoiser_set_strength(d, (brd_strength)4), BRD_ERR_ARGUMENT, "4 is not");
     assert_fails(brd_denoiser_set_height_axis(d, 2), BRD_ERR_ARGUMENT, "axes are 0 to 1");
     assert_fails(brd_denoiser_set_height_axis(d, -3), BRD_ERR_ARGUMENT, "is -3");
     const int32_t classes[] = {4, 9, 9, BRD_UNLABELED};
@@ -432,6 +449,7 @@ int main(void)
         cmocka_unit_test(
             probabilities_stand_in_for_missing_readings_and_a_row_of_zeros_says_nothing),
         cmocka_unit_test(the_cautious_strength_overrules_no_reading_that_it_is_unsure_about),
+        cmocka_unit_test(no_strength_changes_nothing_and_still_finds_the_suspects),
         cmocka_unit_test(bad_settings_are_named),
         cmocka_unit_test(bad_arguments_are_named),
         cmocka_unit_test(a_run_without_memory_keeps_the_last_results),

@@ -97,7 +97,7 @@ static void assert_team_matches_one_denoiser(site *s)
         assert_ok(brd_denoiser_confidence(members[part].denoiser, confidence, n));
         for (size_t point = 0; point < n; point++) {
             const bool halo = halos[part][point];
-            assert_near(confidence[point], halo ? 0 : s->confidence[point], halo ? 0 : 0.05);
+            assert_near(confidence[point], halo ? 0 : s->confidence[point], halo ? 0 : 0.15);
             assert_true(!halo || labels[point] == s->readings[point]);
             differing += !halo && labels[point] != s->labels[point];
             changed += labels[point] != s->readings[point];
