@@ -29,9 +29,9 @@ def draw_lines(random: Generator, cells: Labels, count: int, length: int, bend: 
     """Lines one cell wide, of a class of their own."""
     drawn = cells.copy()
     for _ in range(count):
-        place, heading = random.random(2) * SIDE, random.random() * 2 * np.pi
+        place, heading = random.random(2) * len(cells), random.random() * 2 * np.pi
         for _ in range(int(length * (0.5 + random.random()))):
-            drawn[int(place[0]) % SIDE, int(place[1]) % SIDE] = cells.max() + 1
+            drawn[int(place[0]) % len(cells), int(place[1]) % len(cells)] = cells.max() + 1
             heading += bend * random.normal()
             step = np.array([np.cos(heading), np.sin(heading)])
             place += step / np.abs(step).max()
@@ -127,9 +127,10 @@ def uneven_flips(random: Generator, size: int, highest: float) -> Case:
     return Case("uneven flips", places, readings, truth)
 
 
-def lone_road(random: Generator, rate: float) -> Case:
+def lone_road(random: Generator, rate: float, side: int) -> Case:
     """One road on a map that has nothing else but a straight boundary, under flips."""
-    truth = draw_lines(random, (np.indices((SIDE, SIDE))[1] > SIDE / 2).astype(np.int32), 1, 80, 0)
+    halves = (np.indices((side, side))[1] > side / 2).astype(np.int32)
+    truth = draw_lines(random, halves, 1, side // 2, 0)
     case = grid_case("lone road", flipped(random, truth, rate), truth)
     case.lines = case.truth == 2
     return case
@@ -144,8 +145,10 @@ def wide_roads(random: Generator, width: float, rate: float, size: int = 30_000)
 
 
 def scattered_class(random: Generator, density: float, in_villages: bool) -> Case:
-    """A class that holds this share of some places and most of none, as houses do in a wood."""
-    truth = regions(random, 2, 12)
+    """A class that holds this share of some places and most of none, as houses do in a wood. The
+    wood is half of the map: if it were nearly all, nothing could tell the houses from flips."""
+    field = smooth_field(random, 12)
+    truth = (field > np.median(field)).astype(np.int32)
     settled = (truth == 0) & (smooth_field(random, 4) > (0 if in_villages else -np.inf))
     truth[settled & (random.random(truth.shape) < density)] = 2
     return grid_case("scattered class", truth, truth)

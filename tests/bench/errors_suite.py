@@ -71,8 +71,8 @@ def made_up_detail(seed: int) -> Suite:
         yield Kind.SPECKLED, maps.with_probabilities(random, signal, width)
     for width, rate in ((2, 0.05), (4, 0.02), (4, 0.1)):
         yield Kind.SPECKLED, maps.wide_roads(random, width, rate)
-    for rate in (0.002, 0.05):
-        yield from both_ways(Kind.SPECKLED, maps.lone_road(random, rate))
+    for rate, side in ((0.002, 110), (0.05, 110), (0.05, 500)):
+        yield from both_ways(Kind.SPECKLED, maps.lone_road(random, rate, side))
     for length in (4, 7, 40, 100):
         yield from both_ways(Kind.CLEAN, maps.streams(random, length, 0))
         for rate in (0.03, 0.08, 0.15):
@@ -166,6 +166,7 @@ def whole_suite(folder: Path, reader: Path, seed: int) -> Suite:
     yield from real_maps(folder, reader, seed)
     yield from made_up_detail(seed)
     yield from made_up_noise(seed)
-    for draw in range(seed, seed + 8):  # the sine's draws differ more than the larger survey's
+    # The sine's draws differ more than the larger survey's.
+    for draw in range(8 * seed, 8 * seed + 8):
         cases = sensor_cases(folder, draw)
         yield from ((Kind.SENSOR, case) for case in cases if "sine" in case.name or draw % 4 == 0)

@@ -25,7 +25,8 @@ CONSTANTS = Path(__file__).parents[2] / "src/surround/constants.h"
 WEIGHT = re.compile(r"(\[BRDI_(\w+)\] = )(-?[\d.]+)F")
 NAMES = [match[2] for match in WEIGHT.finditer(CONSTANTS.read_text())]
 UNLABELED = -2 ** 31
-SEED = 11  # errors_quality.py checks other draws
+# A fit to one draw of the made-up maps follows its chance. errors_quality.py checks other draws.
+SEEDS = (11, 12, 13, 14)
 FOLDS = 4
 
 SHARPNESS = 3  # of the soft decision, over the log odds
@@ -34,7 +35,7 @@ DECAY = 2e-4  # on the squared weights, in standard deviations of their terms
 BARRIER = 60  # how sharply a limit sets in
 # Where the errors plainly stand out, more is asked.
 SPECKLE_WEIGHTS = {"speckled fields": 0.2, "uneven flips": 0.3, "wide roads": 0.15,
-                   "one class": 0.1}
+                   "one class": 0.35}
 
 
 @dataclass
@@ -116,17 +117,17 @@ def default_measures(map_: Contests) -> Iterator[Measure]:
     errors, size = case.errors(case.readings), np.sum(case.truth != NO_TRUTH)
     if map_.kind is Kind.REAL:
         yield Measure(losses / errors, 1, 1.5, 1.01, 0.05)
-        yield Measure(iou_steps(map_), 1, 2.2, 1.01, 0.05)
+        yield Measure(iou_steps(map_), 1, 6, 1.01, 0.05)
         yield from recall_measures(map_, 0.085, 0.15)
     elif map_.kind is Kind.GRIDDED:
-        yield Measure(losses / errors, 1, 1.2)
+        yield Measure(losses / errors, 1, 3.5)
     elif map_.kind is Kind.VARIANT:
         yield Measure(losses / errors, 1, 0.01, 1.03, 0.5)
         yield Measure(iou_steps(map_), 1, 0.02, 1.04, 1)
         yield from recall_measures(map_, 0.12, 0.8)
     elif map_.kind is Kind.FINISHED:
         yield Measure(losses / size, 0, 0.03, 0.03, 0.05)
-        yield from recall_measures(map_, 0.1, 0.4)
+        yield from recall_measures(map_, 0.1, 0.12)
     elif map_.kind is Kind.CLEAN:
         yield Measure(losses / size, 0, 0.3, 0.0003, 0.01)
     elif map_.kind is Kind.SMALL:
@@ -135,10 +136,10 @@ def default_measures(map_: Contests) -> Iterator[Measure]:
         yield Measure(losses / errors, 1, SPECKLE_WEIGHTS.get(case.name.split(", ")[-1], 0.03))
     elif map_.kind in (Kind.FLIPPED, Kind.SENSOR):
         vote = case.errors(Peers(case).best_vote())
-        limit = 1.04 if map_.kind is Kind.SENSOR else np.inf
-        yield Measure(losses / vote, errors / vote, 0.08, limit, 1)
+        weight, limit = (0.2, 1.04) if map_.kind is Kind.SENSOR else (0.08, np.inf)
+        yield Measure(losses / vote, errors / vote, weight, limit, 0.4)
     if case.lines is not None and map_.kind is Kind.SPECKLED:
-        yield Measure(losses * case.lines[map_.points] / case.lines.sum(), 0, 0.01, 0.08, 0.3)
+        yield Measure(losses * case.lines[map_.points] / case.lines.sum(), 0, 0.06, 0.08, 0.3)
 
 
 def smooth_measures(map_: Contests) -> Iterator[Measure]:
@@ -214,9 +215,9 @@ class Objective:
         values = self.start + self.steps @ changes
         excess = BARRIER * np.maximum((values - self.limit) / self.softness, -1)
         log_loss = self.shares @ (np.log1p(total) - self.is_wrong * np.log(total))
-        cost = (self.weight @ (values - self.start) + 0.3 * np.logaddexp(0, excess).sum() / BARRIER
-                + calibration * log_loss + self.decay @ free ** 2)
-        by_value = (self.weight + 0.3 * expit(excess) / self.softness).astype("f4")
+        summed = self.weight @ (values - self.start) + 0.3 * np.logaddexp(0, excess).sum() / BARRIER
+        cost = summed / len(SEEDS) + calibration * log_loss + self.decay @ free ** 2
+        by_value = (self.weight + 0.3 * expit(excess) / self.softness).astype("f4") / len(SEEDS)
         by_log_odds = (SHARPNESS * changes * (1 - changes) * (self.steps.T @ by_value)
                        + calibration * self.shares * (total / (1 + total) - self.is_wrong))
         by_term = ((odds * (by_log_odds / total)) @ self.rows)[:, 1:] * self.stage.way_terms()
@@ -274,8 +275,8 @@ def main() -> None:
     arguments = parser.parse_args()
 
     library = ctypes.CDLL(str(arguments.terms.resolve()))
-    maps = [find_contests(library, kind, case)
-            for kind, case in whole_suite(arguments.folder, arguments.reader, SEED)]
+    maps = [find_contests(library, kind, case) for seed in SEEDS
+            for kind, case in whole_suite(arguments.folder, arguments.reader, seed)]
     if not any(map_.kind is Kind.REAL for map_ in maps):
         parser.error(f"{arguments.folder} holds no tables of real errors")
     measured = measure_maps(DEFAULT, maps)

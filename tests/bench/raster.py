@@ -106,7 +106,8 @@ def write_mirrored(chip: Labels, side: int, target: Path, compressed: bool) -> N
             stream.write(rows[: side - top, :side].tobytes())
     raw.with_suffix(".hdr").write_text(
         f"ENVI\nsamples = {side}\nlines = {side}\nbands = 1\ndata type = 1\ninterleave = bsq\n"
-        f"map info = {{UTM, 1, 1, 300000, 5400000, {CELL_METRES}, {CELL_METRES}, 33, North, WGS-84}}\n")
+        f"map info = {{UTM, 1, 1, 300000, 5400000, {CELL_METRES}, {CELL_METRES}, "
+        "33, North, WGS-84}\n")
     run(translate(raw, target, compressed))
     raw.unlink()
 
@@ -130,7 +131,8 @@ def races(source: Path, truth: Path | None, target: Path) -> list[Race]:
     listed = [
         Race("vote", [*denoise, "--radius", "25", "--rounds", "1"], "OTB", 8, GIGABYTE),
         Race("denoiser", denoise, "OTB", 1, GIGABYTE),
-        Race("min-size", [*denoise, "--strength", "none", "--min-size", "10"], "sieve", 2, GIGABYTE),
+        Race("min-size", [*denoise, "--strength", "none", "--min-size", "10"], "sieve", 2,
+             GIGABYTE),
     ]
     if truth is not None:
         answers = [str(source), "--answers", str(truth)]

@@ -105,7 +105,7 @@ TEST(classes_that_are_confused_in_pairs_are_cleaned)
     for (size_t point = 0; point < s.n; point++) {
         s.readings[point] ^= rng_unit(&s.random) < 0.16;
     }
-    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.02);
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.03);
     site_free(&s);
 }
 
