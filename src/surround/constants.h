@@ -146,33 +146,33 @@ typedef enum brdi_term {
 // clang-format off
 static const float brdi_term_weights[BRDI_TERMS] = {
     /* Added to the softmax's odds of a flip, but not in a scan, whose heights say more. */
-    [BRDI_FLIP_PATCH] = -2.19F, /* it is in a patch that flips would not make */
+    [BRDI_FLIP_PATCH] = -2.18F, /* it is in a patch that flips would not make */
     /* The odds of a mix that is noise. */
-    [BRDI_MIX_BASE] = -12.26F,
-    [BRDI_MIX_SCARCITY] = -274.49F, /* the map is small, so any mix may be chance */
-    [BRDI_MIX_LAYERING] = -43.34F, /* one class lies on top of the other */
-    [BRDI_MIX_ONE_SIDEDNESS] = 2.39F, /* its class strays into the rival, but not the reverse */
-    [BRDI_MIX_DISPERSAL] = -3.11F, /* its class prevails nowhere, so it is sparse by nature */
-    [BRDI_MIX_PERSISTENCE] = 14.49F, /* its class has large regions */
-    [BRDI_MIX_OUT_OF_PLACE] = 0.20F, /* and they are far from here */
-    [BRDI_MIX_CLOSEDNESS] = 11.69F, /* its class's specks are not parts of lines */
-    [BRDI_MIX_RIVAL_CLOSEDNESS] = 5.53F, /* nor are the rival's */
-    [BRDI_MIX_COHESION] = -9.80F, /* its class holds together nearly everywhere */
-    [BRDI_MIX_HEAVY_NOISE] = 22.65F, /* errors are so dense that some pass for flips */
-    [BRDI_MIX_NUGGET] = 41.18F, /* the softmax expects the rival, and errors are independent */
-    [BRDI_MIX_THINNESS] = -42.62F, /* it does so, but thin shapes abound */
-    [BRDI_MIX_RARITY] = 7.40F, /* it does so, and the class is not rare */
-    [BRDI_MIX_RIVAL_SHARE] = 21.15F, /* the rival holds the surroundings */
-    [BRDI_MIX_OWN_SHARE] = -21.69F, /* its own class does */
-    [BRDI_MIX_REACH] = -29.25F, /* its patch goes on, where most specks are lone */
-    [BRDI_MIX_FRAGMENT] = -11.27F, /* it is in a patch of a few, far from others */
-    [BRDI_MIX_SPARSE_CLUMPS] = 52.17F, /* its class is sparse here, and noise is clumped */
-    [BRDI_MIX_SPARSE_SCATTER] = -17.91F, /* its class is sparse here, and noise is not */
+    [BRDI_MIX_BASE] = -15.26F,
+    [BRDI_MIX_SCARCITY] = -243.33F, /* the map is small, so any mix may be chance */
+    [BRDI_MIX_LAYERING] = -41.40F, /* one class lies on top of the other */
+    [BRDI_MIX_ONE_SIDEDNESS] = 1.94F, /* its class strays into the rival, but not the reverse */
+    [BRDI_MIX_DISPERSAL] = -3.05F, /* its class prevails nowhere, so it is sparse by nature */
+    [BRDI_MIX_PERSISTENCE] = 14.12F, /* its class has large regions */
+    [BRDI_MIX_OUT_OF_PLACE] = 3.60F, /* and they are far from here */
+    [BRDI_MIX_CLOSEDNESS] = 11.11F, /* its class's specks are not parts of lines */
+    [BRDI_MIX_RIVAL_CLOSEDNESS] = 6.65F, /* nor are the rival's */
+    [BRDI_MIX_COHESION] = -7.80F, /* its class holds together nearly everywhere */
+    [BRDI_MIX_HEAVY_NOISE] = 45.52F, /* errors are so dense that some pass for flips */
+    [BRDI_MIX_NUGGET] = 46.42F, /* the softmax expects the rival, and errors are independent */
+    [BRDI_MIX_THINNESS] = -45.99F, /* it does so, but thin shapes abound */
+    [BRDI_MIX_RARITY] = 6.11F, /* it does so, and the class is not rare */
+    [BRDI_MIX_RIVAL_SHARE] = 24.16F, /* the rival holds the surroundings */
+    [BRDI_MIX_OWN_SHARE] = -26.59F, /* its own class does */
+    [BRDI_MIX_REACH] = -39.02F, /* its patch goes on, where most specks are lone */
+    [BRDI_MIX_FRAGMENT] = -17.11F, /* it is in a patch of a few, far from others */
+    [BRDI_MIX_SPARSE_CLUMPS] = 55.71F, /* its class is sparse here, and noise is clumped */
+    [BRDI_MIX_SPARSE_SCATTER] = -22.35F, /* its class is sparse here, and noise is not */
     /* The smooth strength's wide vote. */
-    [BRDI_VOTE_BASE] = -1.27F,
-    [BRDI_VOTE_LEAD_136] = 4.04F, /* the rival leads among 136 voters */
-    [BRDI_VOTE_LEAD_512] = 3.48F, /* and among 512 */
-    [BRDI_VOTE_LAYERING] = -12.22F, /* one class lies on top of the other */
+    [BRDI_VOTE_BASE] = -1.25F,
+    [BRDI_VOTE_LEAD_136] = 4.06F, /* the rival leads among 136 voters */
+    [BRDI_VOTE_LEAD_512] = 3.44F, /* and among 512 */
+    [BRDI_VOTE_LAYERING] = -12.20F, /* one class lies on top of the other */
 };
 // clang-format on
 
@@ -183,7 +183,7 @@ static const float brdi_most_flip_odds = 5;
 /* A classifier's log odds for the rival add to each of these, with this credit, since the terms
  * already protect a reading as much as an average one deserves. A fit to real errors would raise
  * it, and undo the default's caution wherever there are probabilities. */
-static const float brdi_classifier_credit = 1.8F;
+static const float brdi_classifier_credit = 2.2F;
 
 /* The cautious strength overrules a reading only if it is this sure of the other class. */
 static const float brdi_cautious_confidence = 0.9F;

@@ -18,7 +18,7 @@ from errors_suite import RASTERS, SCATTERED, Kind, finished_maps, made_up_detail
 from sklearn.metrics import roc_auc_score
 from targets import Row, Targets, mean, print_table
 
-SENSOR_DRAWS = 5
+SENSOR_DRAWS = 20  # one draw can be a quarter worse than their mean
 # Its classes interleave, so the smooth strength's assumption does not hold.
 INTERLEAVED = "woodland_forest"
 # Roads and rivers, by the map's name.

@@ -201,9 +201,9 @@ static uint64_t hash_of_result(size_t dim, size_t columns)
  * run `make quality` and write in the new values. */
 TEST(the_results_have_not_changed)
 {
-    assert_int_equal(hash_of_result(2, 0), UINT64_C(0xeeac6777be3bba6e));
-    assert_int_equal(hash_of_result(3, 0), UINT64_C(0xdd1a386d2948b730));
-    assert_int_equal(hash_of_result(2, 80), UINT64_C(0x8574f767fbc6d574));
+    assert_int_equal(hash_of_result(2, 0), UINT64_C(0x3e27dad7d80454ad));
+    assert_int_equal(hash_of_result(3, 0), UINT64_C(0x7b1544e3051cf95c));
+    assert_int_equal(hash_of_result(2, 80), UINT64_C(0xb070342a0f139af1));
 }
 
 int main(void)

@@ -248,7 +248,7 @@ TEST(muted_cells_sway_nobody_and_may_change)
     site alone = grid_site(60, 70, 1);
     site s = grid_site(60, 70, 1);
     flip_readings(&alone, 3, 0.1);
-    bool muted[60 * 70];
+    bool muted[60 * 70] = {0};
     for (size_t point = 0; point < s.n; point++) {
         muted[point] = point % 3 == 0;
         s.readings[point] = muted[point] ? 0 : alone.readings[point];
