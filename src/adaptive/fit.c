@@ -151,7 +151,10 @@ static brd_status find_detail(const brdi_fit_input *input, brdi_fitted_model *mo
     model->finely_divided =
         (double)kept.against_the_vote > brdi_least_share * (double)input->sample->voter_count;
     for (size_t c = 0; c < model->counts.class_count; c++) {
-        model->has_detail[c] = (double)kept.kept_deep[c] >= brdi_negligible * (double)kept.deep[c];
+        /* Flips alone make a few patches that are kept. */
+        const double least =
+            model->mixing->classes[c].is_clumped ? brdi_negligible : brdi_least_share;
+        model->has_detail[c] = (double)kept.kept_deep[c] >= least * (double)kept.deep[c];
     }
     return BRD_OK;
 }

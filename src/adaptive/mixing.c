@@ -18,8 +18,11 @@ typedef struct class_sums {
     int64_t count;
     int64_t majority; /* those that have one among 136 voters */
     int64_t minority;
-    int64_t open; /* those in a minority whose patch does not end nearby */
-    int64_t wide; /* its own share among 136 voters */
+    int64_t open;       /* those in a minority whose patch does not end nearby */
+    int64_t wide;       /* its own share among 136 voters */
+    int64_t sparse;     /* those among which it is too sparse to join up by chance */
+    int64_t sparse_own; /* their own shares among 6 voters */
+    int64_t sparse_all; /* and all classes' */
 } class_sums;
 
 typedef struct sample_sums {
@@ -62,12 +65,17 @@ static void add_group(const brdi_feature_plan *plan, const brdi_training_group *
     const brdi_features *features = group->features;
     int16_t around[BRDI_LANES];
     int16_t own[BRDI_LANES];
+    int16_t own_beside[BRDI_LANES];
+    int16_t all_beside[BRDI_LANES] = {0};
     int16_t top[BRDI_LANES] = {0};
+    brdi_pick_shares(plan, features, features->reading, BRDI_VOTERS_6, own_beside);
     brdi_pick_shares(plan, features, features->reading, BRDI_VOTERS_64, around);
     brdi_pick_shares(plan, features, features->reading, BRDI_VOTERS_136, own);
     for (size_t row = 0; row < features->row_count; row++) {
         const int16_t *wide = brdi_round_shares(plan, features, row, BRDI_VOTERS_136);
+        const int16_t *beside = brdi_round_shares(plan, features, row, BRDI_VOTERS_6);
         BRDI_EACH_LANE (lane) {
+            all_beside[lane] = (int16_t)(all_beside[lane] + beside[lane]);
             top[lane] = (int16_t)(wide[lane] > top[lane] ? wide[lane] : top[lane]);
         }
         add_pairs(plan, features, row, sums);
@@ -83,6 +91,11 @@ static void add_group(const brdi_feature_plan *plan, const brdi_training_group *
             of_class->minority += minority;
             of_class->open += open;
             of_class->wide += own[lane];
+            if ((float)own[lane] * brdi_percolation < BRDI_SHARE_UNIT) {
+                of_class->sparse++;
+                of_class->sparse_own += own_beside[lane];
+                of_class->sparse_all += all_beside[lane];
+            }
             sums->lone += minority && features->patch_size[lane] == 1;
             sums->thin += open && (float)around[lane] * brdi_percolation < BRDI_SHARE_UNIT;
         }
@@ -136,6 +149,17 @@ static brdi_pair_mixing mixing_of_pair(const summary *r, size_t read, size_t riv
     return (brdi_pair_mixing){(float)brdi_min(layering, 1), (float)brdi_log(sides)};
 }
 
+/* Whether a class's sparse readings touch each other more often than its flips would. Each has
+ * about four neighbours that count, and each pair is seen from both ends. */
+static bool is_clumped(const summary *r, size_t c)
+{
+    const class_sums *own = &r->sums->classes[c];
+    const double chance = flipped_to(r, c);
+    const double deviation = sqrt(chance / (2 * (double)own->sparse + 1));
+    return (double)own->sparse_own >=
+           (double)own->sparse_all * (chance + brdi_deviations * deviation);
+}
+
 /* A class with few points in a minority is drawn towards `open_share`, that of all classes. */
 static brdi_class_mixing mixing_of_class(const summary *r, size_t c, double open_share)
 {
@@ -148,10 +172,12 @@ static brdi_class_mixing mixing_of_class(const summary *r, size_t c, double open
     const double open = ((double)own->open + brdi_prior_points * open_share) /
                         ((double)own->minority + brdi_prior_points);
     return (brdi_class_mixing){
-        (float)cohesion, (float)brdi_min(persistence, 1),
+        (float)cohesion,
+        (float)brdi_min(persistence, 1),
         (float)brdi_log(1 + brdi_negligible - open),
         (float)brdi_log(brdi_min(chance * (double)r->classes, 1)),
-        (float)(1 / (1 + (double)own->majority / (brdi_least_share * (double)own->count + 1)))};
+        (float)(1 / (1 + (double)own->majority / (brdi_least_share * (double)own->count + 1))),
+        is_clumped(r, c)};
 }
 
 /* Draws a straight line through the disagreement among 3 and among 17 voters, against distance. */

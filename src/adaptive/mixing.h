@@ -11,6 +11,7 @@ typedef struct brdi_class_mixing {
     float closedness;  /* the log of the share of its minority points whose patch ends nearby */
     float rarity;      /* the log of its size over the mean size, but at most 0 */
     float dispersal; /* 1 if it has a majority of the 136 around none of its points, and falling */
+    bool is_clumped; /* where it is sparse, its readings touch more often than flips do */
 } brdi_class_mixing;
 
 /* Of a class that is read and a rival. */

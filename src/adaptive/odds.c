@@ -86,6 +86,7 @@ BRDI_INLINE void look_up_classes(const brdi_group_case *group, const contest *c,
         const int16_t reading = group->features->reading[lane];
         const size_t read = reading == BRDI_NO_READING ? 0 : (size_t)reading;
         const size_t rival = c->rival[lane] == BRDI_NO_READING ? 0 : (size_t)c->rival[lane];
+        terms[BRDI_FLIP_PATCH][lane] = mixing->classes[read].is_clumped;
         terms[BRDI_MIX_CLOSEDNESS][lane] = mixing->classes[read].closedness;
         terms[BRDI_MIX_DISPERSAL][lane] = mixing->classes[read].dispersal;
         terms[BRDI_MIX_PERSISTENCE][lane] = mixing->classes[read].persistence;
@@ -153,7 +154,10 @@ BRDI_INLINE void find_terms(const brdi_group_case *group, const contest *c,
         out->flip_odds[lane] = most_flip_odds - brdi_at_least(most_flip_odds - flip_odds, 0);
 
         const float surprise = flat * sparsity * brdi_log_float(size[lane]);
-        terms[BRDI_FLIP_PATCH][lane] = surprise;
+        const float clumped = terms[BRDI_FLIP_PATCH][lane];
+        terms[BRDI_FLIP_PATCH][lane] = clumped * surprise + (1 - clumped) * flat * sparsity *
+                                                                brdi_chance_patch_credit *
+                                                                (size[lane] - 1);
 
         terms[BRDI_MIX_BASE][lane] = 1;
         terms[BRDI_MIX_SCARCITY][lane] = scarcity;

@@ -180,6 +180,10 @@ static const float brdi_term_weights[BRDI_TERMS] = {
  * sample did not show. So its log odds of a flip go no higher, and a patch can outweigh them. */
 static const float brdi_most_flip_odds = 5;
 
+/* Where a class's specks touch only as flips do, each further point of a patch counts for this much
+ * in place of the logarithm. A line across the 64 nearest still stays, but a clump of four goes. */
+static const float brdi_chance_patch_credit = 0.27F;
+
 /* A classifier's log odds for the rival add to each of these, with this credit, since the terms
  * already protect a reading as much as an average one deserves. A fit to real errors would raise
  * it, and undo the default's caution wherever there are probabilities. */

@@ -107,6 +107,15 @@ TEST(a_lone_road_stays_in_a_large_cloud)
     site_free(&s);
 }
 
+/* One flip in fifty is in a clump of four or more by chance, and must not pass for detail. */
+TEST(flips_that_touch_by_chance_go)
+{
+    site s = banded_site(150000, 2, 6, 1);
+    flip_readings(&s, 6, 0.15);
+    assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, 0.15 / 80);
+    site_free(&s);
+}
+
 TEST(houses_scattered_in_a_wood_stay)
 {
     bool houses[SIDE * SIDE];
@@ -201,9 +210,9 @@ static uint64_t hash_of_result(size_t dim, size_t columns)
  * run `make quality` and write in the new values. */
 TEST(the_results_have_not_changed)
 {
-    assert_int_equal(hash_of_result(2, 0), UINT64_C(0x3e27dad7d80454ad));
+    assert_int_equal(hash_of_result(2, 0), UINT64_C(0x52d91395f586b879));
     assert_int_equal(hash_of_result(3, 0), UINT64_C(0x7b1544e3051cf95c));
-    assert_int_equal(hash_of_result(2, 80), UINT64_C(0xb070342a0f139af1));
+    assert_int_equal(hash_of_result(2, 80), UINT64_C(0x32896ba94fce91a1));
 }
 
 int main(void)
@@ -213,6 +222,7 @@ int main(void)
         cmocka_unit_test(roads_stay_while_the_speckle_beside_them_goes),
         cmocka_unit_test(rivers_stay_though_their_class_has_lakes_too),
         cmocka_unit_test(a_lone_road_stays_in_a_large_cloud),
+        cmocka_unit_test(flips_that_touch_by_chance_go),
         cmocka_unit_test(houses_scattered_in_a_wood_stay),
         cmocka_unit_test(thinned_ground_stays_whichever_axis_is_the_height),
         cmocka_unit_test(it_says_so_when_it_holds_back_on_a_finely_divided_map),
