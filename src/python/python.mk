@@ -4,7 +4,7 @@ PIP = $(PYTHON) -m pip --quiet --disable-pip-version-check
 # The benchmark scripts that are older than the package are left as they are.
 LINTED_PYTHON = src/python/setup.py src/python/brdenoise tests/python \
                 $(wildcard tests/install/consumer/*.py tests/bench/review_*.py tests/bench/errors_*.py) \
-                $(patsubst %,tests/bench/%.py,assess_quality fit_weights mpi_quality race_releases raster targets)
+                $(patsubst %,tests/bench/%.py,assess_quality fit_weights interfaces mpi_quality race_releases raster targets)
 
 .PHONY: wheel test-python lint-python
 # setup.py calls make again, which then finds the library built.

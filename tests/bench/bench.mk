@@ -17,7 +17,7 @@ $(BUILD)/tests/bench/graph_cut.so: tests/bench/graph_cut.cpp | $(DEPS_DONE)
 
 $(BUILD)/tests/bench/learner: PEER_LIBS = -lsvm
 
-.PHONY: bench bench-learner bench-formats bench-raster bench-releases bench-review fit-weights quality quality-quick quality-assess quality-errors quality-flips quality-review
+.PHONY: bench bench-learner bench-formats bench-interfaces bench-raster bench-releases bench-review fit-weights quality quality-quick quality-assess quality-errors quality-flips quality-review
 bench: $(BUILD)/tests/bench/race_ours $(BUILD)/tests/bench/race_nanoflann ## race nanoflann and SciPy
 	$(PYTHON) tests/bench/race.py $(BUILD)/tests/bench $(ARGS)
 
@@ -37,6 +37,14 @@ bench-review: $(BUILD)/tests/bench/review_speed ## a review's time and memory, b
 	OPENBLAS_NUM_THREADS=1 $< $(ARGS)
 
 WITH_PACKAGE = OPENBLAS_NUM_THREADS=1 PYTHONPATH=src/python LD_LIBRARY_PATH=$(LIB) $(PYTHON)
+
+$(BUILD)/tests/bench/interfaces.so: tests/bench/interfaces.cpp $(HEADERS:%=include/%) $(SHARED)
+	@mkdir -p $(@D)
+	$(call step,CXX,$<)
+	$(BUILD_CXX) -std=c++17 -shared -fPIC $< $(USE_SHARED) -o $@
+
+bench-interfaces: $(BUILD)/tests/bench/interfaces.so $(PROGRAM) mpi ## each job through C, C++, Python, the program and MPI
+	$(WITH_PACKAGE) tests/bench/interfaces.py $(BUILD) $(ARGS)
 
 quality-assess: $(SHARED) $(PROGRAM) ## coverage of the intervals, and the variance that strata save
 	$(WITH_PACKAGE) tests/bench/assess_quality.py --program $(PROGRAM) \

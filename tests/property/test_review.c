@@ -1,5 +1,6 @@
 /* What reviews achieve on maps of many kinds, and that nothing but their input steers them. */
 #include <cblas.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,6 +45,32 @@ TEST(wrong_patches_are_mended_in_any_units)
                         wrong_readings(&map) / 5);
         review_map_free(&map);
     }
+}
+
+/* Each pick allows for the answers that those before it will bring. Among n random points of the
+ * unit square, the nearest lies about 0.5 / sqrt(n) away. */
+TEST(a_batch_is_more_evenly_spread_than_random_points)
+{
+    enum { BATCH = 36 };
+    review_map map = patchy_map(2);
+    brd_reviewer *reviewer = review_map_reviewer(NULL, &map, BATCH);
+    size_t points[BATCH];
+    size_t count = 0;
+    assert_ok(brd_reviewer_ask(reviewer, points, BATCH, &count));
+    assert_int_equal(count, BATCH);
+    double gaps = 0;
+    for (size_t i = 0; i < BATCH; i++) {
+        const double *a = map.coords + 2 * points[i];
+        double gap = INFINITY;
+        for (size_t j = 0; j < BATCH; j++) {
+            const double *b = map.coords + 2 * points[j];
+            gap = i == j ? gap : fmin(gap, hypot(a[0] - b[0], a[1] - b[1]));
+        }
+        gaps += gap;
+    }
+    assert_true(gaps / BATCH > 0.5 / sqrt(BATCH));
+    brd_reviewer_free(reviewer);
+    review_map_free(&map);
 }
 
 /* The readings there are noise, so it stays the most doubtful part of the map. */
@@ -332,6 +359,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wrong_patches_are_mended_in_any_units),
+        cmocka_unit_test(a_batch_is_more_evenly_spread_than_random_points),
         cmocka_unit_test(a_region_that_cannot_be_checked_is_soon_left_alone),
         cmocka_unit_test(a_patch_across_the_date_line_is_mended),
         cmocka_unit_test(a_confusion_is_mended_everywhere_even_to_a_class_that_no_reading_has),

@@ -122,8 +122,11 @@ TEST(only_candidates_are_asked_and_frozen_points_keep_their_reading)
     assert_ok(brd_reviewer_run(reviewer, answer_from_array, map.truth));
     assert_int_equal(brd_reviewer_audit_answer_count(reviewer), askable - 30);
     int32_t labels[N];
-    assert_ok(brd_reviewer_labels(reviewer, labels, N));
+    double confidence[N];
+    assert_ok(brd_reviewer_results(reviewer, labels, confidence, N));
     for (size_t i = 0; i < N; i++) {
+        /* It is that of the label that stays, against which every answer speaks. */
+        assert_true(!frozen[i] || confidence[i] < 0.5);
         brd_check_kind kind = BRD_CHECK_KNOWN;
         assert_int_equal(brd_reviewer_check_kind(reviewer, i, &kind),
                          candidates[i] && !frozen[i] ? BRD_OK : BRD_ERR_STATE);
