@@ -146,33 +146,33 @@ typedef enum brdi_term {
 // clang-format off
 static const float brdi_term_weights[BRDI_TERMS] = {
     /* Added to the softmax's odds of a flip, but not in a scan, whose heights say more. */
-    [BRDI_FLIP_PATCH] = -2.18F, /* it is in a patch that flips would not make */
+    [BRDI_FLIP_PATCH] = -2.20F, /* it is in a patch that flips would not make */
     /* The odds of a mix that is noise. */
-    [BRDI_MIX_BASE] = -15.26F,
-    [BRDI_MIX_SCARCITY] = -243.33F, /* the map is small, so any mix may be chance */
-    [BRDI_MIX_LAYERING] = -41.40F, /* one class lies on top of the other */
-    [BRDI_MIX_ONE_SIDEDNESS] = 1.94F, /* its class strays into the rival, but not the reverse */
-    [BRDI_MIX_DISPERSAL] = -3.05F, /* its class prevails nowhere, so it is sparse by nature */
-    [BRDI_MIX_PERSISTENCE] = 14.12F, /* its class has large regions */
-    [BRDI_MIX_OUT_OF_PLACE] = 3.60F, /* and they are far from here */
-    [BRDI_MIX_CLOSEDNESS] = 11.11F, /* its class's specks are not parts of lines */
-    [BRDI_MIX_RIVAL_CLOSEDNESS] = 6.65F, /* nor are the rival's */
-    [BRDI_MIX_COHESION] = -7.80F, /* its class holds together nearly everywhere */
-    [BRDI_MIX_HEAVY_NOISE] = 45.52F, /* errors are so dense that some pass for flips */
-    [BRDI_MIX_NUGGET] = 46.42F, /* the softmax expects the rival, and errors are independent */
-    [BRDI_MIX_THINNESS] = -45.99F, /* it does so, but thin shapes abound */
-    [BRDI_MIX_RARITY] = 6.11F, /* it does so, and the class is not rare */
-    [BRDI_MIX_RIVAL_SHARE] = 24.16F, /* the rival holds the surroundings */
-    [BRDI_MIX_OWN_SHARE] = -26.59F, /* its own class does */
-    [BRDI_MIX_REACH] = -39.02F, /* its patch goes on, where most specks are lone */
-    [BRDI_MIX_FRAGMENT] = -17.11F, /* it is in a patch of a few, far from others */
-    [BRDI_MIX_SPARSE_CLUMPS] = 55.71F, /* its class is sparse here, and noise is clumped */
-    [BRDI_MIX_SPARSE_SCATTER] = -22.35F, /* its class is sparse here, and noise is not */
+    [BRDI_MIX_BASE] = -12.83F,
+    [BRDI_MIX_SCARCITY] = -212.29F, /* the map is small, so any mix may be chance */
+    [BRDI_MIX_LAYERING] = -51.43F, /* one class lies on top of the other */
+    [BRDI_MIX_ONE_SIDEDNESS] = 1.65F, /* its class strays into the rival, but not the reverse */
+    [BRDI_MIX_DISPERSAL] = -4.03F, /* its class prevails nowhere, so it is sparse by nature */
+    [BRDI_MIX_PERSISTENCE] = 15.20F, /* its class has large regions */
+    [BRDI_MIX_OUT_OF_PLACE] = 3.55F, /* and they are far from here */
+    [BRDI_MIX_CLOSEDNESS] = 11.34F, /* its class's specks are not parts of lines */
+    [BRDI_MIX_RIVAL_CLOSEDNESS] = 6.94F, /* nor are the rival's */
+    [BRDI_MIX_COHESION] = -11.40F, /* its class holds together nearly everywhere */
+    [BRDI_MIX_HEAVY_NOISE] = 38.40F, /* errors are so dense that some pass for flips */
+    [BRDI_MIX_NUGGET] = 45.90F, /* the softmax expects the rival, and errors are independent */
+    [BRDI_MIX_THINNESS] = -54.09F, /* it does so, but thin shapes abound */
+    [BRDI_MIX_RARITY] = 5.36F, /* it does so, and the class is not rare */
+    [BRDI_MIX_RIVAL_SHARE] = 23.78F, /* the rival holds the surroundings */
+    [BRDI_MIX_OWN_SHARE] = -26.44F, /* its own class does */
+    [BRDI_MIX_REACH] = -33.26F, /* its patch goes on, where most specks are lone */
+    [BRDI_MIX_FRAGMENT] = -16.81F, /* it is in a patch of a few, far from others */
+    [BRDI_MIX_SPARSE_CLUMPS] = 55.04F, /* its class is sparse here, and noise is clumped */
+    [BRDI_MIX_SPARSE_SCATTER] = -22.48F, /* its class is sparse here, and noise is not */
     /* The smooth strength's wide vote. */
-    [BRDI_VOTE_BASE] = -1.25F,
-    [BRDI_VOTE_LEAD_136] = 4.06F, /* the rival leads among 136 voters */
-    [BRDI_VOTE_LEAD_512] = 3.44F, /* and among 512 */
-    [BRDI_VOTE_LAYERING] = -12.20F, /* one class lies on top of the other */
+    [BRDI_VOTE_BASE] = -1.27F,
+    [BRDI_VOTE_LEAD_136] = 4.01F, /* the rival leads among 136 voters */
+    [BRDI_VOTE_LEAD_512] = 3.46F, /* and among 512 */
+    [BRDI_VOTE_LAYERING] = -12.12F, /* one class lies on top of the other */
 };
 // clang-format on
 

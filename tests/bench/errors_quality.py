@@ -99,11 +99,12 @@ def harm(case: Case) -> Row:
     return row
 
 
-def check_finished(title: str, cases: list[Case], most_changed: float, targets: Targets) -> None:
+def check_finished(title: str, cases: list[Case], most_changed: float, most_lost: float,
+                   targets: Targets) -> None:
     seen = print_table(f"{title}: shares", ((case.name, harm(case)) for case in cases),
                        ["changed", "class lost", "thin lost", "cautious"])
     targets.at_most(most_changed, f"{title}: changed", *max(seen["changed"]))
-    targets.at_most(0.3, f"{title}: lost by a class", *max(seen["class lost"]))
+    targets.at_most(most_lost, f"{title}: lost by a class", *max(seen["class lost"]))
     if seen["thin lost"]:
         targets.at_most(0.15, f"{title}: roads or rivers lost", *max(seen["thin lost"]))
 
@@ -135,8 +136,9 @@ def check_made_up(seed: int, targets: Targets) -> None:
     def of_kind(kind: Kind) -> list[Case]:
         return [case for own, case in suite if own is kind]
 
-    check_finished("made-up finished maps", of_kind(Kind.FINISHED), 0.04, targets)
-    check_finished("made-up clean maps", of_kind(Kind.CLEAN), 0.01, targets)
+    # The worst has a class that is scattered at random, just as noise is.
+    check_finished("made-up finished maps", of_kind(Kind.FINISHED), 0.04, 0.35, targets)
+    check_finished("made-up clean maps", of_kind(Kind.CLEAN), 0.005, 0.02, targets)
     check_noisy("made-up speckle", of_kind(Kind.SPECKLED), 0.3, targets)
     check_noisy("made-up errors on fine detail", of_kind(Kind.VARIANT), 0.9, targets)
     informed = [case for case in of_kind(Kind.SPECKLED) if case.probabilities is not None]
@@ -194,7 +196,7 @@ def main() -> None:
                     ["vote", "vote IoU", "vote recall", "cut", "cut IoU", "cut recall", "suspects",
                      "25 nearest"])
     if finished:
-        check_finished("finished maps", finished, 0.04, targets)
+        check_finished("finished maps", finished, 0.04, 0.3, targets)
     check_made_up(arguments.seed, targets)
     check_sensors(arguments.folder, arguments.seed, targets)
     targets.finish()

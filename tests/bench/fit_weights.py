@@ -34,8 +34,8 @@ CALIBRATION = 0.5  # the weight of the log loss, which keeps the odds close to t
 DECAY = 2e-4  # on the squared weights, in standard deviations of their terms
 BARRIER = 60  # how sharply a limit sets in
 # Where the errors plainly stand out, more is asked.
-SPECKLE_WEIGHTS = {"speckled fields": 0.2, "uneven flips": 2, "wide roads": 0.15, "one class": 0.4,
-                   "streams": 0.35}
+SPECKLE_WEIGHTS = {"speckled fields": 0.2, "uneven flips": 1.5, "wide roads": 0.15,
+                   "one class": 0.4, "streams": 0.35}
 
 
 @dataclass
@@ -116,18 +116,18 @@ def default_measures(map_: Contests) -> Iterator[Measure]:
     case, losses = map_.case, -map_.gains()
     errors, size = case.errors(case.readings), np.sum(case.truth != NO_TRUTH)
     if map_.kind is Kind.REAL:
-        yield Measure(losses / errors, 1, 1.5, 1.01, 0.05)
+        yield Measure(losses / errors, 1, 2.5, 1.01, 0.05)
         yield Measure(iou_steps(map_), 1, 7, 1.01, 0.05)
         yield from recall_measures(map_, 0.085, 0.15)
     elif map_.kind is Kind.GRIDDED:
-        yield Measure(losses / errors, 1, 4)
+        yield Measure(losses / errors, 1, 5)
     elif map_.kind is Kind.VARIANT:
-        yield Measure(losses / errors, 1, 0.01, 1.03, 0.5)
+        yield Measure(losses / errors, 1, 0.01, 1, 0.13)
         yield Measure(iou_steps(map_), 1, 0.02, 1.04, 1)
         yield from recall_measures(map_, 0.12, 0.8)
     elif map_.kind is Kind.FINISHED:
         yield Measure(losses / size, 0, 0.03, 0.03, 0.05)
-        yield from recall_measures(map_, 0.1, 0.12)
+        yield from recall_measures(map_, 0.1, 0.09)
     elif map_.kind is Kind.CLEAN:
         yield Measure(losses / size, 0, 0.3, 0.0003, 0.01)
     elif map_.kind is Kind.SMALL:
@@ -137,10 +137,10 @@ def default_measures(map_: Contests) -> Iterator[Measure]:
         yield Measure(losses / errors, 1, SPECKLE_WEIGHTS.get(noise, 0.03))
     elif map_.kind in (Kind.FLIPPED, Kind.SENSOR):
         vote = case.errors(Peers(case).best_vote())
-        weight, limit = (0.55, 1.04) if map_.kind is Kind.SENSOR else (0.08, np.inf)
+        weight, limit = (0.45, 1.04) if map_.kind is Kind.SENSOR else (0.08, np.inf)
         yield Measure(losses / vote, errors / vote, weight, limit, 0.4)
     if case.lines is not None and map_.kind is Kind.SPECKLED:
-        yield Measure(losses * case.lines[map_.points] / case.lines.sum(), 0, 0.1, 0.08, 0.3)
+        yield Measure(losses * case.lines[map_.points] / case.lines.sum(), 0, 0.15, 0.08, 0.3)
 
 
 def smooth_measures(map_: Contests) -> Iterator[Measure]:

@@ -100,7 +100,8 @@ std::vector<int32_t> labels_in_cpp(const std::string &job, const input &in,
 {
     const array_view<int32_t> labels{in.labels, in.n};
     if (in.coords != nullptr) {
-        const auto cloud = brd::cloud::from_rows(array_view<double>{in.coords, 3 * in.n}, 3, settings);
+        const auto cloud =
+            brd::cloud::from_rows(array_view<double>{in.coords, 3 * in.n}, 3, settings);
         if (job == "vote") {
             const auto graph = brd::graph::from_knn(cloud, neighbors, settings);
             return brd::dynamics(graph, labels, settings).run(1).labels();

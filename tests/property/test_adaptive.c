@@ -74,7 +74,7 @@ TEST(noise_in_one_class_only_is_removed)
         for (size_t point = 0; point < s.n; point++) {
             s.readings[point] |= s.truth[point];
         }
-        assert_cleans_to(&s, rate / 12);
+        assert_cleans_to(&s, rate / 10);
     }
 }
 

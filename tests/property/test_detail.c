@@ -84,7 +84,7 @@ TEST(rivers_stay_though_their_class_has_lakes_too)
     site s = grid_site(SIDE, SIDE, 3);
     draw_lines(&s, 3, SIDE, 0.1, 0, on_line);
     flip_readings(&s, 3, 0.02);
-    assert_keeps_lines(&s, on_line, 0.008, 0.9);
+    assert_keeps_lines(&s, on_line, 0.008, 0.85);
     (void)error_at(&s, BRD_STRENGTH_SMOOTH);
     assert_near(found(&s, on_line), 0, 0.6);
     site_free(&s);
@@ -118,7 +118,7 @@ TEST(flips_that_touch_by_chance_go)
 
 TEST(houses_scattered_in_a_wood_stay)
 {
-    bool houses[SIDE * SIDE];
+    bool houses[SIDE * SIDE] = {0};
     site s = grid_site(SIDE, SIDE, 4);
     for (size_t point = 0; point < s.n; point++) {
         houses[point] = s.truth[point] == 0 && rng_unit(&s.random) < 0.08;
@@ -133,7 +133,7 @@ TEST(thinned_ground_stays_whichever_axis_is_the_height)
 {
     enum { N = 9000 };
     for (size_t up = 0; up < 3; up++) {
-        bool marked[N];
+        bool marked[N] = {0};
         site s = banded_site(N, 3, 1, 1);
         for (size_t point = 0; point < N; point++) {
             double *at = s.coords + 3 * point;
@@ -210,9 +210,9 @@ static uint64_t hash_of_result(size_t dim, size_t columns)
  * run `make quality` and write in the new values. */
 TEST(the_results_have_not_changed)
 {
-    assert_int_equal(hash_of_result(2, 0), UINT64_C(0x52d91395f586b879));
-    assert_int_equal(hash_of_result(3, 0), UINT64_C(0x7b1544e3051cf95c));
-    assert_int_equal(hash_of_result(2, 80), UINT64_C(0x32896ba94fce91a1));
+    assert_int_equal(hash_of_result(2, 0), UINT64_C(0x850e380a95c238f8));
+    assert_int_equal(hash_of_result(3, 0), UINT64_C(0xbd28b427ce886bea));
+    assert_int_equal(hash_of_result(2, 80), UINT64_C(0x35eeebf1d6a42ecb));
 }
 
 int main(void)

@@ -21,7 +21,15 @@ const char *input_name(const char *path)
 typedef struct file_identity {
     dev_t device;
     ino_t inode;
+    struct timespec written; /* since a new file may get the inode of one that was deleted */
 } file_identity;
+
+static bool is_same_file(const file_identity *known, const struct stat *facts)
+{
+    return known->inode == facts->st_ino && known->device == facts->st_dev &&
+           known->written.tv_sec == facts->st_mtim.tv_sec &&
+           known->written.tv_nsec == facts->st_mtim.tv_nsec;
+}
 
 static struct {
     pthread_mutex_t lock;
@@ -34,13 +42,13 @@ static bool find_opened(const struct stat *facts, bool add)
 {
     (void)pthread_mutex_lock(&opened.lock);
     size_t i = opened.count;
-    while (i > 0 && (opened.files[i - 1].inode != facts->st_ino ||
-                     opened.files[i - 1].device != facts->st_dev)) {
+    while (i > 0 && !is_same_file(&opened.files[i - 1], facts)) {
         i--;
     }
     if (i == 0 && add &&
         array_make_room(&opened.files, opened.count, &opened.capacity, sizeof *opened.files)) {
-        opened.files[opened.count++] = (file_identity){facts->st_dev, facts->st_ino};
+        opened.files[opened.count++] =
+            (file_identity){facts->st_dev, facts->st_ino, facts->st_mtim};
     }
     (void)pthread_mutex_unlock(&opened.lock);
     return i > 0;
