@@ -150,12 +150,12 @@ static brdi_pair_mixing mixing_of_pair(const summary *r, size_t read, size_t riv
 }
 
 /* Whether a class's sparse readings touch each other more often than its flips would. Each has
- * about four neighbours that count, and each pair is seen from both ends. */
+ * about two neighbours that count in full, and each pair is seen from both ends. */
 static bool is_clumped(const summary *r, size_t c)
 {
     const class_sums *own = &r->sums->classes[c];
     const double chance = flipped_to(r, c);
-    const double deviation = sqrt(chance / (2 * (double)own->sparse + 1));
+    const double deviation = sqrt(chance / ((double)own->sparse + 1));
     return (double)own->sparse_own >=
            (double)own->sparse_all * (chance + brdi_deviations * deviation);
 }

@@ -47,7 +47,7 @@ def main() -> None:
     for n in arguments.sizes:
         for name, world in inputs(n, arguments.las):
             turns = [[seconds(library, world) for library in libraries]
-                     for _ in range(min(5, max(1, 2_000_000 // n)))]
+                     for _ in range(min(5, max(2, 3_000_000 // n)))]
             first, second = 1000 * np.min(turns, axis=0)
             print(f"{name:<18}{n:>12,}{first:>12.1f}{second:>12.1f}{first / second:>8.2f}",
                   flush=True)

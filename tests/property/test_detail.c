@@ -212,7 +212,7 @@ TEST(the_results_have_not_changed)
 {
     assert_int_equal(hash_of_result(2, 0), UINT64_C(0x850e380a95c238f8));
     assert_int_equal(hash_of_result(3, 0), UINT64_C(0xbd28b427ce886bea));
-    assert_int_equal(hash_of_result(2, 80), UINT64_C(0x35eeebf1d6a42ecb));
+    assert_int_equal(hash_of_result(2, 80), UINT64_C(0xe79078733e08bccf));
 }
 
 int main(void)
