@@ -1,6 +1,9 @@
 /* A large cloud of points has two shortcuts. Deep inside a region, a point's estimate depends on
  * nothing but the region and its reading, and comes from a table. And a group whose near voters
- * leave no doubt about any reading does without its patches and the wide kernels. */
+ * leave no doubt about any reading does without its patches and the wide kernels.
+ *
+ * A grid has one, which changes no bit: a run of groups that see only one class is measured once.
+ */
 #include "adaptive/apply.h"
 
 #include "base/memory.h"
@@ -26,6 +29,12 @@ typedef struct group_ref {
     uint32_t wanted; /* a bit for each lane */
     uint32_t points[BRDI_LANES];
 } group_ref;
+
+/* What the last group that was measured gave. */
+typedef struct outcome {
+    const brdi_features *features;
+    brdi_estimate estimates[BRDI_LANES];
+} outcome;
 
 /* Writes the features of a group deep inside a region, but for its readings. */
 static void expect_features(const brdi_fitted_model *model, int16_t region, brdi_features *features)
@@ -106,7 +115,7 @@ static void observe(const job *work, const group_ref *at, const brdi_features *f
     work->given.observer->group(work->given.observer->user, &group);
 }
 
-static void estimate(const job *work, const group_ref *at, const brdi_features *features)
+static void estimate(const job *work, const group_ref *at, outcome *last)
 {
     const brdi_problem *problem = work->given.problem;
     const brd_denoiser *denoiser = problem->denoiser;
@@ -116,11 +125,10 @@ static void estimate(const job *work, const group_ref *at, const brdi_features *
         rows.of_lane[lane] = denoiser->probabilities +
                              brdi_source_of(problem, at->points[lane]) * denoiser->column_count;
     }
-    const brdi_group_case group = {work->cpu, work->given.model, features,
+    const brdi_group_case group = {work->cpu, work->given.model, last->features,
                                    denoiser->column_count > 0 ? &rows : NULL};
-    brdi_estimate estimates[BRDI_LANES];
-    brdi_estimate_group(&group, work->strength, estimates);
-    store(work, at, estimates);
+    brdi_estimate_group(&group, work->strength, last->estimates);
+    store(work, at, last->estimates);
 }
 
 /* Decides a group from its near voters, if they leave no doubt. */
@@ -142,7 +150,7 @@ static bool exit_early(const job *work, const group_ref *at, brdi_features *feat
 }
 
 static void measure_group(const job *work, brdi_probe *probe, const group_ref *at,
-                          brdi_features *room)
+                          brdi_features *room, outcome *last)
 {
     const brdi_observer *observer = work->given.observer;
     const brdi_features *features = brdi_training_features(work->given.sample, at->group);
@@ -158,11 +166,25 @@ static void measure_group(const job *work, brdi_probe *probe, const group_ref *a
         }
         features = room;
     }
+    last->features = features;
     if (!decided) {
-        estimate(work, at, features);
+        estimate(work, at, last);
     }
     if (observer != NULL) {
         observe(work, at, features);
+    }
+}
+
+/* For a group that has the features of the last. Only its probabilities may differ. */
+static void repeat_group(const job *work, const group_ref *at, outcome *last)
+{
+    if (work->given.problem->denoiser->column_count > 0) {
+        estimate(work, at, last);
+    } else {
+        store(work, at, last->estimates);
+    }
+    if (work->given.observer != NULL) {
+        observe(work, at, last->features);
     }
 }
 
@@ -200,6 +222,8 @@ static brd_status apply_to_groups(void *user, size_t begin, size_t end, size_t w
     uint32_t inside = 0;
     int16_t region = 0;
     int16_t readings[BRDI_LANES][BRDI_LANES];
+    outcome last = {0};
+    int16_t last_uniform = BRDI_NO_READING;
     for (size_t group = begin; group < end; group++) {
         const size_t place = group % BRDI_LANES;
         if (place == 0 && work->has_shortcuts) {
@@ -207,10 +231,18 @@ static brd_status apply_to_groups(void *user, size_t begin, size_t end, size_t w
         }
         group_ref at;
         find_group(work, group, &at);
-        if (at.wanted != 0 &&
-            !((inside >> place & 1) != 0 && look_up(work, &at, region, readings[place], room))) {
-            measure_group(work, probe, &at, room);
+        if (at.wanted == 0 ||
+            ((inside >> place & 1) != 0 && look_up(work, &at, region, readings[place], room))) {
+            continue;
         }
+        const int16_t uniform = brdi_uniform_surroundings(work->given.problem->surround, group);
+        if (uniform != BRDI_NO_READING && uniform == last_uniform &&
+            work->given.estimates != NULL) {
+            repeat_group(work, &at, &last);
+        } else {
+            measure_group(work, probe, &at, room, &last);
+        }
+        last_uniform = uniform;
     }
     return BRD_OK;
 }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/status.h"
+#include "surround/feature_plan.h"
 
 enum { SIDE = BRDI_BLOCK_SIDE, CELLS_PER_CHUNK = 1 << 16 };
 
@@ -124,4 +125,27 @@ uint32_t brdi_block_cells(const brdi_blocks *blocks, size_t block, uint32_t *poi
         lanes |= (uint32_t)((row < rows) & (column < columns)) << lane;
     }
     return lanes;
+}
+
+int16_t brdi_uniform_class(const brdi_blocks *blocks, size_t block, size_t reach)
+{
+    const size_t row = (uint32_t)block / (uint32_t)blocks->columns;
+    const size_t column = block - row * blocks->columns;
+    if (row < reach || column < reach || row + reach >= blocks->rows ||
+        column + reach >= blocks->columns) {
+        return BRDI_NO_READING;
+    }
+    const size_t side = 2 * reach + 1;
+    const uint16_t vote = *brdi_block_votes(blocks, row, column);
+    for (size_t y = row - reach; y <= row + reach; y++) {
+        const brdi_block_tally *tallies = brdi_block_tallies(blocks, y, column - reach);
+        bool uniform = tallies + side == brdi_block_tallies(blocks, y, column + reach + 1);
+        for (size_t x = 0; uniform && x < side; x++) {
+            uniform = tallies[x].class_index == vote && tallies[x].count == BRDI_LANES;
+        }
+        if (!uniform) {
+            return BRDI_NO_READING;
+        }
+    }
+    return (int16_t)vote;
 }

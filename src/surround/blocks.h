@@ -38,6 +38,9 @@ void brdi_blocks_clear(brdi_blocks *blocks);
 /* As brdi_group_points(). */
 uint32_t brdi_block_cells(const brdi_blocks *blocks, size_t block, uint32_t *points);
 
+/* The class that every cell votes for in the blocks within `reach`, or else BRDI_NO_READING. */
+int16_t brdi_uniform_class(const brdi_blocks *blocks, size_t block, size_t reach);
+
 /* The vote of a block's first cell. */
 BRDI_INLINE uint16_t *brdi_block_votes(const brdi_blocks *blocks, size_t row, size_t column)
 {

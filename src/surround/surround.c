@@ -235,6 +235,15 @@ uint32_t brdi_find_interior(brdi_probe *probe, size_t first, const float *shares
     return brdi_look_for_interior(&look, &probe->points->search, region, readings);
 }
 
+int16_t brdi_uniform_surroundings(const brdi_surround *surround, size_t group)
+{
+    if (!surround->on_grid) {
+        return BRDI_NO_READING;
+    }
+    const size_t reach = surround->tables->levels[surround->plan->level_count - 1].reach;
+    return brdi_uniform_class(&surround->blocks, group, reach);
+}
+
 size_t brdi_grid_halo(const brdi_feature_plan *plan)
 {
     return (brdi_block_reach(plan->level_count - 1) + 1) * BRDI_BLOCK_SIDE - 1;

@@ -60,4 +60,8 @@ uint32_t brdi_find_interior(brdi_probe *probe, size_t first, const float *shares
 /* The cells on each side of a grid's cell that its features can depend on. */
 size_t brdi_grid_halo(const brdi_feature_plan *plan);
 
+/* The one class that fills all of a grid's group and its kernels, or else BRDI_NO_READING. The
+ * groups of which this gives the same class have the same features. */
+int16_t brdi_uniform_surroundings(const brdi_surround *surround, size_t group);
+
 #endif

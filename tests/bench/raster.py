@@ -107,7 +107,8 @@ def write_mirrored(chip: Labels, side: int, target: Path, compressed: bool) -> N
     raw.with_suffix(".hdr").write_text(
         f"ENVI\nsamples = {side}\nlines = {side}\nbands = 1\ndata type = 1\ninterleave = bsq\n"
         f"map info = {{UTM, 1, 1, 300000, 5400000, {CELL_METRES}, {CELL_METRES}, "
-        "33, North, WGS-84}\n")
+        "33, North, WGS-84}\n"
+        + ("data ignore value = 0\n" if 0 in chip else ""))  # as Orfeo ToolBox takes it
     run(translate(raw, target, compressed))
     raw.unlink()
 

@@ -92,7 +92,7 @@ static void denoise_by_windows(site *s, const brd_noise_model *model, size_t sid
     free(cells);
 }
 
-static void assert_windows_do_not_show(site *s, double most_error)
+static void assert_windows_do_not_show(site *s, size_t side, double most_error)
 {
     brd_noise_model *model = model_of(s);
     denoise_by_windows(s, model, s->n);
@@ -100,7 +100,7 @@ static void assert_windows_do_not_show(site *s, double most_error)
     site other = *s;
     other.labels = must_calloc(s->n, sizeof *s->labels);
     other.confidence = must_calloc(s->n, sizeof *s->confidence);
-    denoise_by_windows(&other, model, 53);
+    denoise_by_windows(&other, model, side);
     assert_memory_equal(other.labels, s->labels, s->n * sizeof *s->labels);
     assert_memory_equal(other.confidence, s->confidence, s->n * sizeof *s->confidence);
     free(other.labels);
@@ -117,8 +117,20 @@ TEST(no_bit_of_a_grid_depends_on_the_windows)
         for (size_t point = 0; point < s.n; point += 37) {
             s.readings[point] = BRD_UNLABELED;
         }
-        assert_windows_do_not_show(&s, 0.02);
+        assert_windows_do_not_show(&s, 53, 0.02);
     }
+}
+
+/* A window of one block has no block before it whose estimates it could repeat. */
+TEST(blocks_that_see_one_class_get_the_same_bits_in_a_run_as_alone)
+{
+    site s = grid_site(140, 140, 1);
+    for (size_t point = 0; point < s.n; point++) {
+        s.truth[point] = s.readings[point] = point % 140 + point / 140 / 3 < 90;
+    }
+    s.readings[30 * 140 + 41] = 0;
+    s.readings[100 * 140 + 103] = BRD_UNLABELED;
+    assert_windows_do_not_show(&s, 4, 0.001);
 }
 
 /* Resampled to cells `factor` times narrower, and then cropped by a row and two columns. */
@@ -146,7 +158,7 @@ TEST(an_enlarged_grid_is_cleaned_as_at_its_own_size)
         site s = enlarged(&small, factors[i]);
         assert_near(error_at(&s, BRD_STRENGTH_AUTO), 0, most_error);
         if (i == 0) {
-            assert_windows_do_not_show(&s, most_error);
+            assert_windows_do_not_show(&s, 53, most_error);
         } else {
             site_free(&s);
         }
@@ -279,7 +291,7 @@ TEST(windows_may_bring_their_classes_in_any_order)
         s.truth[point] = is_shared ? 7 : own;
         s.readings[point] = is_shared != (rng_unit(&s.random) < 0.15) ? 7 : own;
     }
-    assert_windows_do_not_show(&s, 0.02);
+    assert_windows_do_not_show(&s, 53, 0.02);
 }
 
 TEST(a_model_of_nothing_changes_nothing)
@@ -332,6 +344,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_bit_of_a_grid_depends_on_the_windows),
+        cmocka_unit_test(blocks_that_see_one_class_get_the_same_bits_in_a_run_as_alone),
         cmocka_unit_test(an_enlarged_grid_is_cleaned_as_at_its_own_size),
         cmocka_unit_test(a_model_of_one_window_gives_what_a_plain_run_does),
         cmocka_unit_test(a_class_that_the_model_has_not_seen_is_left_alone),
