@@ -80,7 +80,7 @@ static void time_tables(const char *path)
         {"decimal commas, words", ';', ',', 6, true, {"", false}},
         {"spaces, words", ' ', '.', 6, true, {"", false}},
         {"Windows-1252, words", ';', ',', 6, true, {"WINDOWS-1252", false}},
-        {"UTF-16, words", '\t', '.', 6, true, {"UTF-16LE", false}}};
+        {"UTF-16, words", '\t', '.', 6, true, {"UTF-16", false}}};
     printf("%-24s %8s %8s %16s\n", "a million rows", "MB", "MB/s", "million rows/s");
     for (size_t i = 0; i < sizeof STYLES / sizeof *STYLES; i++) {
         const double size = make_table(path, &STYLES[i]) / 1e6;
