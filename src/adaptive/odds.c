@@ -234,7 +234,9 @@ BRDI_INLINE void decide(const int16_t *readings, const contest *c, const float *
 
         const int changes =
             (reads & (brdi_float_bits(for_rival) > brdi_float_bits(1))) | ((1 - reads) & heard);
-        doubt[lane] = against / (1 + against);
+        /* Doubts that are all but 0 still rank the suspects, so the rival's share orders them. */
+        const float least = brdi_negligible * brdi_negligible * c->other[BRDI_VOTERS_136][lane];
+        doubt[lane] = brdi_at_least(against / (1 + against), least);
         confidence[lane] = brdi_choose(reads, brdi_at_least(for_rival, 1) / (1 + against), prior);
         choice[lane] += (rivals[lane] - choice[lane]) & -changes;
     }

@@ -191,10 +191,13 @@ def main() -> None:
     else:
         print(f"{arguments.folder / 'errors'} holds no tables, so real errors are left out.")
     if cases and arguments.graph_cut is not None:
-        print_table("The peers, tuned for each file; and the area under the ROC curve of a ranking",
-                    ((case.name, peers(case, arguments.graph_cut)) for case in cases),
-                    ["vote", "vote IoU", "vote recall", "cut", "cut IoU", "cut recall", "suspects",
-                     "25 nearest"])
+        seen = print_table(
+            "The peers, tuned for each file; and the area under the ROC curve of a ranking",
+            ((case.name, peers(case, arguments.graph_cut)) for case in cases),
+            ["vote", "vote IoU", "vote recall", "cut", "cut IoU", "cut recall", "suspects",
+             "25 nearest"])
+        targets.at_most(1, "the area of the 25 nearest over that of the suspects",
+                        mean(seen["25 nearest"]) / mean(seen["suspects"]))
     if finished:
         check_finished("finished maps", finished, 0.04, 0.3, targets)
     check_made_up(arguments.seed, targets)

@@ -128,6 +128,29 @@ TEST(houses_scattered_in_a_wood_stay)
     site_free(&s);
 }
 
+TEST(kept_readings_that_disagree_with_their_neighbours_lead_the_suspects)
+{
+    bool on_line[SIDE * SIDE] = {0};
+    size_t points[100];
+    size_t count = 0;
+    site s = grid_site(SIDE, SIDE, 1);
+    memset(s.readings, 0, s.n * sizeof *s.readings);
+    for (size_t point = 0; point < s.n / 2; point++) {
+        s.readings[point] = 1;
+    }
+    draw_lines(&s, 3, SIDE, 0.02, LINE, on_line);
+    brd_denoiser *denoiser = site_denoiser(NULL, &s);
+    assert_ok(brd_denoiser_run(denoiser));
+    assert_ok(brd_denoiser_suspects(denoiser, points, NULL, COUNT_OF(points), &count));
+    size_t on_lines = 0;
+    for (size_t i = 0; i < count; i++) {
+        on_lines += on_line[points[i]];
+    }
+    assert_in_range(on_lines, 90, 100);
+    brd_denoiser_free(denoiser);
+    site_free(&s);
+}
+
 /* A filter has marked a third of the ground. A lake gives the map its regions. */
 TEST(thinned_ground_stays_whichever_axis_is_the_height)
 {
@@ -224,6 +247,7 @@ int main(void)
         cmocka_unit_test(a_lone_road_stays_in_a_large_cloud),
         cmocka_unit_test(flips_that_touch_by_chance_go),
         cmocka_unit_test(houses_scattered_in_a_wood_stay),
+        cmocka_unit_test(kept_readings_that_disagree_with_their_neighbours_lead_the_suspects),
         cmocka_unit_test(thinned_ground_stays_whichever_axis_is_the_height),
         cmocka_unit_test(it_says_so_when_it_holds_back_on_a_finely_divided_map),
         cmocka_unit_test(a_grid_gives_the_same_bits_everywhere_and_about_the_errors_of_its_points),
