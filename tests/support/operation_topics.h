@@ -20,7 +20,7 @@ enum {
     PAPER = 1 << 9,
     KERNEL = 1 << 10,
     ONE_CLASS = 1 << 11,
-    INFORMED = 1 << 21, /* the denoiser has probabilities, and so runs its sweeps */
+    INFORMED = 1 << 21, /* the denoiser has probabilities */
     SUBDOMAIN = 1 << 22,
     REPEATS = 1 << 23, /* the cloud has two points at each position */
     REVIEWER = 1 << 20 | DENOISER,

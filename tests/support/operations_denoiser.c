@@ -88,11 +88,11 @@ static brd_status denoise_windows(const scene *s, brd_denoiser *window, brd_nois
     return status == BRD_OK ? brd_denoiser_labels(window, s->out, SMALL_MAP) : status;
 }
 
-static brd_status denoise_with_model(const scene *s, const brd_cloud *cloud)
+static brd_status denoise_with_model(const scene *s, const brd_cloud *cloud, const int32_t *labels)
 {
     brd_denoiser *window = NULL;
     brd_noise_model *model = NULL;
-    brd_status status = brd_denoiser_create(NULL, cloud, s->data->labels, SMALL_MAP, &window);
+    brd_status status = brd_denoiser_create(NULL, cloud, labels, SMALL_MAP, &window);
     status = status == BRD_OK ? brd_noise_model_create(s->context, SMALL_MAP, &model) : status;
     status = status == BRD_OK ? denoise_windows(s, window, model) : status;
     brd_noise_model_free(model);
@@ -100,18 +100,33 @@ static brd_status denoise_with_model(const scene *s, const brd_cloud *cloud)
     return status;
 }
 
-static brd_status noise_model_of_grid(scene *s)
+static brd_status denoise_grid(const scene *s, size_t rows, const int32_t *labels)
 {
     brd_cloud *grid = NULL;
-    brd_status status = brd_cloud_create_grid(s->context, 10, SMALL_MAP / 10, 1, 1, &grid);
-    status = status == BRD_OK ? denoise_with_model(s, grid) : status;
+    brd_status status = brd_cloud_create_grid(s->context, rows, SMALL_MAP / rows, 1, 1, &grid);
+    status = status == BRD_OK ? denoise_with_model(s, grid, labels) : status;
     brd_cloud_free(grid);
     return status;
 }
 
+static brd_status noise_model_of_grid(scene *s)
+{
+    return denoise_grid(s, 10, s->data->labels);
+}
+
+/* Every column is there twice. */
+static brd_status noise_model_of_enlarged_grid(scene *s)
+{
+    int32_t labels[SMALL_MAP];
+    for (size_t cell = 0; cell < SMALL_MAP; cell++) {
+        labels[cell] = (int32_t)(cell / 2 % 2);
+    }
+    return denoise_grid(s, 2, labels);
+}
+
 static brd_status noise_model_of_points(scene *s)
 {
-    return denoise_with_model(s, s->given.cloud);
+    return denoise_with_model(s, s->given.cloud, s->data->labels);
 }
 
 /* The reviewer */
@@ -181,6 +196,7 @@ static const operation OPERATIONS[] = {
     OPERATION(denoiser_run, CHANGES, DENOISER | SUBDOMAIN, 100, 2),
     OPERATION(reviewer_create, READS, DENOISER | INFORMED, SMALL_MAP, 2),
     OPERATION(noise_model_of_grid, READS, 0, SMALL_MAP, 2),
+    OPERATION(noise_model_of_enlarged_grid, READS, 0, SMALL_MAP, 2),
     OPERATION(noise_model_of_points, READS, CLOUD, SMALL_MAP, 3),
     OPERATION(denoiser_suspects, READS, DENOISER | STARTED, 100, 2),
 
