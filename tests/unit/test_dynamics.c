@@ -360,7 +360,7 @@ TEST(voters_at_the_points_own_position_cannot_hold_it_back)
     brd_dynamics_free(dynamics);
 }
 
-/* A round in 4-D with one seeded separator, after a run of no rounds under another seed. */
+/* A round in 4-D with one seeded separator, after one under another seed that is undone. */
 static void vote_after_reseeding(uint64_t first_seed, uint64_t seed, int32_t *labels, size_t n)
 {
     double *coords = make_points(SHAPE_UNIFORM, n, 4, &(rng){1});
@@ -376,7 +376,8 @@ static void vote_after_reseeding(uint64_t first_seed, uint64_t seed, int32_t *la
     assert_ok(brd_dynamics_set_rule(dynamics, BRD_RULE_CONSERVATIVE));
     assert_ok(brd_dynamics_set_directions(dynamics, 1));
     assert_ok(brd_dynamics_set_seed(dynamics, first_seed));
-    assert_ok(brd_dynamics_run(dynamics, 0));
+    assert_ok(brd_dynamics_run(dynamics, 1));
+    assert_ok(brd_dynamics_set_labels(dynamics, labels, n));
     assert_ok(brd_dynamics_set_seed(dynamics, seed));
     assert_ok(brd_dynamics_run(dynamics, 1));
     assert_ok(brd_dynamics_labels(dynamics, labels, n));
