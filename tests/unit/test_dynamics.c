@@ -377,7 +377,9 @@ static void vote_after_reseeding(uint64_t first_seed, uint64_t seed, int32_t *la
     assert_ok(brd_dynamics_set_directions(dynamics, 1));
     assert_ok(brd_dynamics_set_seed(dynamics, first_seed));
     assert_ok(brd_dynamics_run(dynamics, 1));
-    assert_ok(brd_dynamics_set_labels(dynamics, labels, n));
+    for (size_t point = 0; point < n; point++) {
+        assert_ok(brd_dynamics_set_labels_at(dynamics, &point, &labels[point], 1));
+    }
     assert_ok(brd_dynamics_set_seed(dynamics, seed));
     assert_ok(brd_dynamics_run(dynamics, 1));
     assert_ok(brd_dynamics_labels(dynamics, labels, n));

@@ -2,6 +2,7 @@
 #include "brdenoise.h"
 #include "support/check.h"
 #include "support/sites.h"
+#include "surround/blocks.h"
 #include "surround/constants.h"
 #include "surround/surround.h"
 
@@ -228,6 +229,35 @@ TEST(a_patch_is_what_touches_by_edges_and_corners)
 }
 
 /* A wood that was scanned in lines is a little thinner across them than it is tall. */
+TEST(a_block_is_uniform_if_every_cell_within_reach_votes_for_one_class)
+{
+    enum { REACH = 2, SPAN = (2 * REACH + 1) * BRDI_BLOCK_SIDE };
+    int16_t classes[N] = {[22 * COLUMNS + 9] = 1};
+    uint8_t roles[N];
+    memset(roles, BRDI_VOTES, sizeof roles);
+    roles[25 * COLUMNS + 38] = BRDI_WANTED;
+    brd_cloud *cloud = NULL;
+    assert_ok(brd_cloud_create_grid(NULL, ROWS, COLUMNS, 1, 1, &cloud));
+    const brdi_readings readings = {cloud, classes, roles, 0, 0};
+    brdi_blocks blocks;
+    assert_ok(brdi_blocks_init(&cloud->context, &readings, &blocks));
+    size_t uniform_blocks = 0;
+    for (size_t block = 0; block < blocks.rows * blocks.columns; block++) {
+        bool uniform = true;
+        for (size_t cell = 0; cell < SPAN * SPAN; cell++) { /* these wrap round before the grid */
+            const size_t y = (block / blocks.columns - REACH) * BRDI_BLOCK_SIDE + cell / SPAN;
+            const size_t x = (block % blocks.columns - REACH) * BRDI_BLOCK_SIDE + cell % SPAN;
+            uniform &= y < ROWS && x < COLUMNS && classes[y * COLUMNS + x] == 0 &&
+                       roles[y * COLUMNS + x] == BRDI_VOTES;
+        }
+        assert_int_equal(brdi_uniform_class(&blocks, block, REACH), uniform ? 0 : BRDI_NO_READING);
+        uniform_blocks += uniform;
+    }
+    assert_true(uniform_blocks > 10);
+    brdi_blocks_clear(&blocks);
+    brd_cloud_free(cloud);
+}
+
 TEST(the_height_is_the_last_axis_unless_another_is_clearly_thinner)
 {
     brd_cloud *cloud = NULL;
@@ -254,6 +284,7 @@ int main(void)
         cmocka_unit_test(a_point_never_sees_its_own_reading),
         cmocka_unit_test(a_grid_has_the_shares_of_its_kernels_with_holes_edges_and_many_classes),
         cmocka_unit_test(a_patch_is_what_touches_by_edges_and_corners),
+        cmocka_unit_test(a_block_is_uniform_if_every_cell_within_reach_votes_for_one_class),
         cmocka_unit_test(the_height_is_the_last_axis_unless_another_is_clearly_thinner),
         cmocka_unit_test(the_exponential_and_logarithms_match_libm),
     };
