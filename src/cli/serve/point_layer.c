@@ -128,6 +128,7 @@ typedef struct projection {
 static void draw_dot(const projection *how, size_t point, xy spot, double depth, bool is_on_top)
 {
     const viewpoint *view = how->view;
+    const bool is_flat = !how->layer->has_height && view->reach == 0;
     const double radius = how->radius;
     const xy middle = {spot.x * view->magnification - view->corner.x + CANVAS_RIM - 0.5,
                        spot.y * view->magnification - view->corner.y + CANVAS_RIM - 0.5};
@@ -141,7 +142,7 @@ static void draw_dot(const projection *how, size_t point, xy spot, double depth,
         for (int column = left; column < CANVAS_SIDE && column <= middle.x + radius; column++) {
             const xy offset = {column - middle.x, line - middle.y};
             const double squared = offset.x * offset.x + offset.y * offset.y;
-            const float own = (float)(how->layer->has_height ? depth : squared);
+            const float own = (float)(is_flat ? squared : depth);
             const int pixel = line * CANVAS_SIDE + column;
             if (squared <= radius * radius && (is_on_top || own < how->tile->depths[pixel])) {
                 how->tile->depths[pixel] = own;
