@@ -7,6 +7,7 @@ set -eu
 . tests/install/report.sh
 use_prefix "$1"
 cp tests/fuzz/seeds/las/v12_format3.las "$scratch/tile.las"
+cp tests/data/release_1.2_* "$scratch"
 cd "$scratch"
 
 # has_members NAME...: of report.json
@@ -175,6 +176,23 @@ audits_without_changing_the_map() {
     grep -q '<html' audit.html
 }
 
+# The files of release 1.2 are about map.csv, and are never made again. In the sample, all 18 checks
+# of the 183 elms are right, and 20 of 22 checks of the 217 oaks.
+opens_the_tables_that_it_saved() {
+    brdenoise assess map.csv --sample 40 --ask release_1.2_sample.csv --report report.json
+    reports '"checks": 40' '"strata": 2' '"waiting": 0'
+    grep -A 1 '"overall_accuracy"' report.json | grep '"estimate": 0.950681'
+    brdenoise review map.csv --budget 4 --audit 12 --ask release_1.2_review.csv -o mended.csv \
+        --report report.json
+    reports '"answers": 4' '"answers": 12'
+}
+
+opens_the_layer_that_it_saved() {
+    gunzip release_1.2_questions.gpkg.gz
+    brdenoise review map.csv --budget 3 --ask release_1.2_questions.gpkg -o mended.csv --report report.json
+    reports '"answers": 3'
+}
+
 takes_plots_as_checks() {
     brdenoise review map.csv --budget 0 --checked plots.csv --strength none --mask mask.csv \
         -o mended.csv --report report.json
@@ -273,10 +291,11 @@ asks_in_a_layer() {
 parts='keeps_labels_at_no_strength sieves_points reads_files_beside_a_table takes_named_degrees_as_such
     knows_the_classes_of_las takes_a_folder_of_las assesses_by_a_reference assesses_by_plots
     assesses_by_table audits_without_changing_the_map takes_plots_as_checks
-    takes_new_classes_and_free_checks undoes_a_typed_answer serves_a_page'
+    takes_new_classes_and_free_checks undoes_a_typed_answer serves_a_page
+    opens_the_tables_that_it_saved'
 if [ -n "${BRD_TEST_NO_SKIP+set}$(command -v ogr2ogr)" ]; then
     parts="$parts sieves_a_raster reads_rasters_beside_a_map cleans_a_png takes_a_folder_of_rasters
-        asks_in_a_layer"
+        asks_in_a_layer opens_the_layer_that_it_saved"
 else
     echo "skipped rasters and layers: GDAL's tools are missing"
 fi
