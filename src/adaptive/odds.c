@@ -248,6 +248,20 @@ BRDI_INLINE void decide(const int16_t *readings, const contest *c, const float *
     }
 }
 
+/* A change is no surer than flips alone make it. The doubts stay, since they are the readings'. */
+BRDI_INLINE void trust_only_flips(const int16_t *readings, const brdi_terms *terms,
+                                  brdi_estimate *estimates)
+{
+    brdi_lanes plain = {0};
+    add_odds(terms, 0, 0, terms->flip_odds, plain);
+    for (size_t lane = 0; lane < BRDI_LANES; lane++) {
+        if (readings[lane] != BRDI_NO_READING && estimates[lane].choice != readings[lane]) {
+            estimates[lane].confidence =
+                brdi_at_most(estimates[lane].confidence, plain[lane] / (1 + plain[lane]));
+        }
+    }
+}
+
 BRDI_INLINE void estimate_group(const brdi_group_case *group, brd_strength strength,
                                 brdi_estimate *estimates)
 {
@@ -269,14 +283,11 @@ BRDI_INLINE void estimate_group(const brdi_group_case *group, brd_strength stren
     add_odds(&terms, BRDI_MIX_BASE, BRDI_VOTE_BASE, classifier, odds);
     if (strength == BRD_STRENGTH_SMOOTH) {
         add_odds(&terms, BRDI_VOTE_BASE, BRDI_TERMS, classifier, odds);
-    } else if (strength == BRD_STRENGTH_CAUTIOUS) {
-        brdi_lanes plain = {0};
-        add_odds(&terms, 0, 0, terms.flip_odds, plain);
-        BRDI_EACH_LANE (lane) {
-            odds[lane] = brdi_at_most(odds[lane], plain[lane]);
-        }
     }
     decide(group->features->reading, &c, flip_odds, odds, estimates);
+    if (strength == BRD_STRENGTH_CAUTIOUS) {
+        trust_only_flips(group->features->reading, &terms, estimates);
+    }
 }
 
 static void estimate_on(brdi_cpu cpu, const brdi_group_case *group, brd_strength strength,

@@ -22,8 +22,8 @@ static uint32_t own_voters(const brdi_problem *problem, size_t group)
     return own;
 }
 
-/* Those with voters to count. For points it is left at 0, since all groups but the last are full.
- */
+/* The groups that have voters outside the halo. For points it is left at 0, since all their groups
+ * but the last are full. */
 static size_t count_own_groups(const brdi_problem *problem)
 {
     size_t count = 0;

@@ -78,6 +78,21 @@ TEST(roads_stay_while_the_speckle_beside_them_goes)
     site_free(&s);
 }
 
+TEST(the_noise_rate_does_not_depend_on_being_cautious)
+{
+    site s = grid_site(SIDE, SIDE, 2);
+    for (size_t speck = 0; speck < s.n / 30; speck++) {
+        const size_t point = rng_below(&s.random, s.n - 1);
+        s.readings[point] = s.readings[point + 1] = (s.truth[point] + 1) % 3;
+    }
+    const double usual_error = error_at(&s, BRD_STRENGTH_AUTO);
+    const double usual_rate = s.noise_rate;
+    assert_near(usual_rate, error_rate(&s, s.readings), 0.02);
+    assert_true(error_at(&s, BRD_STRENGTH_CAUTIOUS) > usual_error);
+    assert_near(s.noise_rate, usual_rate, 0);
+    site_free(&s);
+}
+
 TEST(rivers_stay_though_their_class_has_lakes_too)
 {
     bool on_line[SIDE * SIDE] = {0};
@@ -243,6 +258,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(short_streams_stay_with_and_without_flips),
         cmocka_unit_test(roads_stay_while_the_speckle_beside_them_goes),
+        cmocka_unit_test(the_noise_rate_does_not_depend_on_being_cautious),
         cmocka_unit_test(rivers_stay_though_their_class_has_lakes_too),
         cmocka_unit_test(a_lone_road_stays_in_a_large_cloud),
         cmocka_unit_test(flips_that_touch_by_chance_go),
