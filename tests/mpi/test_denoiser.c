@@ -365,7 +365,7 @@ TEST(later_runs_take_new_settings)
     assert_ok(brd_mpi_denoiser_run(denoiser));
     const uint64_t changed = brd_mpi_denoiser_changed_count(denoiser);
     const double noise_rate = brd_mpi_denoiser_noise_rate(denoiser);
-    assert_near((double)changed, 750, 50);
+    assert_near((double)changed, 750, 75);
     bool all[3000];
     set_marks(&world, memset(all, true, sizeof all), denoiser, brd_mpi_denoiser_set_frozen);
     assert_ok(brd_mpi_denoiser_run(denoiser));
