@@ -21,14 +21,24 @@ const char *input_name(const char *path)
 typedef struct file_identity {
     dev_t device;
     ino_t inode;
-    struct timespec written; /* since a new file may get the inode of one that was deleted */
+    uint64_t birth; /* since a new file may get the inode of one that was deleted */
 } file_identity;
 
-static bool is_same_file(const file_identity *known, const struct stat *facts)
+/* In nanoseconds, or 0 where the system does not tell. An empty path means the descriptor itself.
+ */
+static uint64_t birth_time(int descriptor, const char *path)
 {
-    return known->inode == facts->st_ino && known->device == facts->st_dev &&
-           known->written.tv_sec == facts->st_mtim.tv_sec &&
-           known->written.tv_nsec == facts->st_mtim.tv_nsec;
+    struct statx facts;
+    if (statx(descriptor, path, AT_EMPTY_PATH, STATX_BTIME, &facts) != 0 ||
+        (facts.stx_mask & STATX_BTIME) == 0) {
+        return 0;
+    }
+    return (uint64_t)facts.stx_btime.tv_sec * 1000000000 + facts.stx_btime.tv_nsec;
+}
+
+static bool is_same_file(file_identity a, file_identity b)
+{
+    return a.inode == b.inode && a.device == b.device && a.birth == b.birth;
 }
 
 static struct {
@@ -38,17 +48,17 @@ static struct {
     size_t capacity;
 } opened = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
-static bool find_opened(const struct stat *facts, bool add)
+static bool find_opened(const struct stat *facts, uint64_t birth, bool add)
 {
+    const file_identity file = {facts->st_dev, facts->st_ino, birth};
     (void)pthread_mutex_lock(&opened.lock);
     size_t i = opened.count;
-    while (i > 0 && !is_same_file(&opened.files[i - 1], facts)) {
+    while (i > 0 && !is_same_file(opened.files[i - 1], file)) {
         i--;
     }
     if (i == 0 && add &&
         array_make_room(&opened.files, opened.count, &opened.capacity, sizeof *opened.files)) {
-        opened.files[opened.count++] =
-            (file_identity){facts->st_dev, facts->st_ino, facts->st_mtim};
+        opened.files[opened.count++] = file;
     }
     (void)pthread_mutex_unlock(&opened.lock);
     return i > 0;
@@ -58,14 +68,14 @@ void input_remember(int descriptor)
 {
     struct stat facts;
     if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode)) {
-        (void)find_opened(&facts, true);
+        (void)find_opened(&facts, birth_time(descriptor, ""), true);
     }
 }
 
 bool input_was_read(const char *path)
 {
     struct stat facts;
-    return stat(path, &facts) == 0 && find_opened(&facts, false);
+    return stat(path, &facts) == 0 && find_opened(&facts, birth_time(AT_FDCWD, path), false);
 }
 
 static bool resize(input *file, uint64_t capacity)

@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "cli/io/input.h"
 #include "cli/io/output.h"
 #include "support/datasets.h"
 
@@ -211,6 +212,15 @@ TEST(input_and_output_may_be_one_path)
     dataset_free(data);
 }
 
+TEST(an_input_is_still_known_after_another_program_writes_to_it)
+{
+    const int descriptor = open("old", O_RDWR);
+    input_remember(descriptor);
+    assert_int_equal(futimens(descriptor, (struct timespec[]){{1, 0}, {1, 0}}), 0);
+    assert_int_equal(close(descriptor), 0);
+    assert_true(input_was_read("old"));
+}
+
 TEST(a_path_that_cannot_be_read_is_named)
 {
     dataset *data;
@@ -284,6 +294,7 @@ int main(void)
         IN_FOLDER(links_and_permissions_are_kept),
         IN_FOLDER(a_colleagues_file_keeps_its_group),
         IN_FOLDER(a_descriptor_is_written_directly),
+        IN_FOLDER(an_input_is_still_known_after_another_program_writes_to_it),
         IN_FOLDER(a_path_that_cannot_be_written_fails_at_once),
         IN_FOLDER(a_full_disk_leaves_the_old_file),
         IN_FOLDER(a_failed_rename_leaves_nothing_behind),
