@@ -69,8 +69,8 @@ typedef enum brd_strength {
  *  alive. It takes O(n) time.
  *
  *  A grid is several times quicker than the same cells as points. Unless it has a height axis, its
- * cells count as squares, and an unlabelled cell gets a class only if there is a voter within about
- * 12 cells. Mark a cell that has no data as BRD_UNLABELED and frozen.
+ *  cells count as squares, and an unlabelled cell gets a class only if there is a voter within
+ *  about 12 cells. Mark a cell that has no data as BRD_UNLABELED and frozen.
  *  @return BRD_ERR_LIMIT for more than BRD_MAX_CLASSES classes.
  *  @since 1.0 */
 BRD_API brd_status brd_denoiser_create(const brd_context *context, const brd_cloud *cloud,
@@ -129,13 +129,13 @@ typedef brd_status (*brd_sum_fn)(void *user, double *values, size_t count);
  *  copies of other subdomains' points. They vote, but keep their labels, have confidence 0 and are
  *  counted nowhere. So that the borders do not show, the halo must complete each own point's 4,096
  *  nearest voters. `classes` lists the classes that any subdomain reads. They, the kind of cloud,
- * the strength, the height axis and the probabilities' classes must be the same in all.
+ *  the strength, the height axis and the probabilities' classes must be the same in all.
  *
  *  All the denoisers then run at once, and call `sum` equally often with equal counts. One that
  *  fails calls it no more, so the caller must then make the others' `sum` fail. After its last
  *  call a run cannot fail. The stop reason, noise rate and counts are those of the large cloud, and
  *  labels are close to one denoiser's, not equal. This halo takes the place of that of
- * brd_denoiser_set_halo(). A reviewer and brd_noise_model_add() take no notice of this setting.
+ *  brd_denoiser_set_halo(). A reviewer and brd_noise_model_add() take no notice of this setting.
  *
  *  `user` must outlive the runs. With `sum` NULL the denoiser stands alone again, and the other
  *  arguments are ignored. It takes O(n) time.
@@ -178,14 +178,14 @@ BRD_API brd_status brd_noise_model_fit(brd_noise_model *model);
 
 /** The halo that a window needs; 0 before the fit. For grids it is the cells on each side, and then
  *  no label depends on the windows. For other clouds it is the nearest voters of each point. For
- * those, and for a grid with a height axis, labels are close to those of one window, not equal.
- * @since 1.2 */
+ *  those, and for a grid with a height axis, labels are close to those of one window, not equal.
+ *  @since 1.2 */
 BRD_API size_t brd_noise_model_halo(const brd_noise_model *model);
 
 /** Makes runs apply a fitted model, which the denoiser keeps alive, and fit nothing. NULL undoes
  *  that. A point of a class that the model has not seen casts no vote, and changes only if it is
- * muted. If the sampled windows showed that a grid was enlarged, a cell that does not repeat its
- * neighbours as they did is left alone.
+ *  muted. If the sampled windows showed that a grid was enlarged, a cell that does not repeat its
+ *  neighbours as they did is left alone.
  *  @return BRD_ERR_STATE unless the model is fitted; BRD_ERR_ARGUMENT if it was fitted to another
  *          kind of cloud.
  *  @since 1.2 */
@@ -222,7 +222,7 @@ BRD_API double brd_denoiser_noise_rate(const brd_denoiser *denoiser);
 BRD_API size_t brd_denoiser_changed_count(const brd_denoiser *denoiser);
 
 /** The number of voting points whose 17 or so nearest voters favour the likeliest other class over
- * their reading, whether or not they were changed. It is 0 if too few points vote. @since 1.1 */
+ *  their reading, whether or not they were changed. It is 0 if too few points vote. @since 1.1 */
 BRD_API size_t brd_denoiser_disagreeing_count(const brd_denoiser *denoiser);
 
 /** Whether the last run held back because the map looks finely divided: it kept many small patches

@@ -2,7 +2,7 @@
  * the others. The reading may be wrong in two ways, whose odds add up: it was flipped, or it is
  * part of a mix of classes that looks like noise. The log of each way's odds is a weighted sum of
  * the terms in surround/constants.h. The smooth strength adds a third way, a wide vote. The
- * cautious one lets the odds go no higher than flips alone make them. */
+ * cautious one is no surer of a change than flips alone make it. */
 #ifndef BRDI_ODDS_H
 #define BRDI_ODDS_H
 
